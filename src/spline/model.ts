@@ -1,0 +1,74 @@
+/** Fitted models. All are immutable plain data, which survive `structuredClone`. */
+import type { FitJob, Transformation, Variable } from "./job.ts";
+import type { Patch } from "./spline.ts";
+
+export interface Surface {
+  name: string;
+  rho: number;
+  /** The variance of a new observation about the surface, on the transformed scale. */
+  noiseVariance: number;
+  /** The lowest and highest data value, in original units, where known. */
+  range?: [number, number];
+}
+
+/** All that prediction needs. */
+export interface Model {
+  title: string;
+  unit?: number;
+  variables: Variable[];
+  transformation: Transformation;
+  order: number;
+  surfaces: Surface[];
+  /** The engine's own business. An ordinary fit is one patch that covers everything. */
+  patches: Patch[];
+}
+
+/** One surface's row of each table in the log, on the transformed scale. */
+export interface Statistics {
+  points: number;
+  rho: number;
+  signal: number;
+  /** Degrees of freedom left for the error: points − signal. */
+  error: number;
+  mean: number;
+  standardDeviation: number;
+  meanRelativeVariance: number;
+  gcv: number;
+  msr: number;
+  variance: number;
+  mse: number;
+  gml: number;
+  /** The VAR of the GML row. */
+  gmlVariance: number;
+  /** In the order of the covariates among the variables, per unit after their transforms. */
+  covariates: { coefficient: number; standardError: number }[];
+}
+
+/** The criteria over the whole spectrum, at even steps of 0.1 or less in log10 rho. */
+export interface Curve {
+  logRho: Float64Array;
+  gcv: Float64Array;
+  gml: Float64Array;
+  signal: Float64Array;
+}
+
+export interface SurfaceResult {
+  statistics: Statistics;
+  /** Set when the search ended at an end of the spectrum: the guide's asterisk. */
+  boundary?: "smooth" | "rough";
+  /** log10 rho of the criterion's other local minima. */
+  otherMinima: number[];
+  /** All surfaces of a fit share one `logRho`. */
+  curve: Curve;
+  /** The transformed value at each point; NaN where it was not used, for whatever reason. */
+  data: Float64Array;
+  /** The surface at each point, transformed; NaN only beyond the limits. Residual = fitted − data. */
+  fitted: Float64Array;
+}
+
+/** A model with the job that made it and all that inspection needs. */
+export interface Fit extends Model {
+  job: FitJob;
+  /** One for each surface. */
+  results: SurfaceResult[];
+}
