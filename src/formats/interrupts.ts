@@ -1,0 +1,62 @@
+/**
+ * Runs clean-ups when the process is stopped. A listener only runs when the event loop turns, so
+ * it would make long synchronous work deaf to Ctrl-C: listen only while there is something to undo.
+ */
+
+const SIGNAL_NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
+
+const cleanUps = new Set<() => void>();
+let listeners: [Deno.Signal, () => void][] = [];
+
+/** Calls `cleanUp` if the process ends or is interrupted. Returns a function that cancels this. */
+export function onInterrupt(cleanUp: () => void): () => void {
+  if (cleanUps.size === 0) listen();
+  cleanUps.add(cleanUp);
+  return () => {
+    if (cleanUps.delete(cleanUp) && cleanUps.size === 0) stopListening();
+  };
+}
+
+function runCleanUps(): void {
+  for (const cleanUp of [...cleanUps]) cleanUp();
+}
+
+function listen(): void {
+  addEventListener("unload", runCleanUps);
+  const ignored = ignoredSignals();
+  for (const [signal, number] of Object.entries(SIGNAL_NUMBERS)) {
+    // Under nohup the job is meant to outlive the connection.
+    if (ignored & (1 << (number - 1))) continue;
+    addListener(signal as Deno.Signal, () => {
+      runCleanUps();
+      Deno.exit(128 + number);
+    });
+  }
+  // With a listener, passing a file size limit fails the write instead of killing the process.
+  addListener("SIGXFSZ", () => {});
+}
+
+function addListener(signal: Deno.Signal, listener: () => void): void {
+  try {
+    Deno.addSignalListener(signal, listener);
+    listeners.push([signal, listener]);
+  } catch {
+    // Windows has few signals.
+  }
+}
+
+function stopListening(): void {
+  removeEventListener("unload", runCleanUps);
+  for (const [signal, listener] of listeners) Deno.removeSignalListener(signal, listener);
+  listeners = [];
+}
+
+/** A bit for each signal that the parent process told us to ignore. */
+function ignoredSignals(): number {
+  try {
+    const status = Deno.readTextFileSync("/proc/self/status");
+    return parseInt(/^SigIgn:\s*\w*(\w{4})$/m.exec(status)![1], 16);
+  } catch {
+    return Deno.stdout.isTerminal() || Deno.stderr.isTerminal() ? 0 : 1;
+  }
+}
