@@ -1,0 +1,152 @@
+/**
+ * A system OpenBLAS, which stands behind the matrix product when there is one that passes a
+ * self-check. It runs on one thread in each of ours, so that two pools never fight for the cores.
+ */
+import { InputError } from "../errors.ts";
+import { heap } from "./heap.ts";
+import { address, Arena, column, type Matrix } from "./matrix.ts";
+
+export interface ProductOptions {
+  alpha?: number;
+  /** Adds to the result, in place of overwriting it. */
+  add?: boolean;
+  transposeA?: boolean;
+  transposeB?: boolean;
+}
+
+export interface Blas {
+  path: string;
+  /** "OpenBLAS 0.3.21" */
+  name: string;
+  product(c: Matrix, a: Matrix, b: Matrix, options: ProductOptions): void;
+}
+
+const CANDIDATES = [
+  "libopenblas.so.0",
+  "libopenblasp.so.0",
+  "libopenblas.so",
+  "/opt/homebrew/opt/openblas/lib/libopenblas.dylib",
+  "/usr/local/opt/openblas/lib/libopenblas.dylib",
+];
+const COLUMN_MAJOR = 102, AS_IS = 111, TRANSPOSED = 112;
+// deno-fmt-ignore
+const SYMBOLS = {
+  cblas_dgemm: {
+    parameters: [
+      "i32", "i32", "i32", "i32", "i32", "i32",
+      "f64", "pointer", "i32", "pointer", "i32", "f64", "pointer", "i32",
+    ],
+    result: "void",
+  },
+  openblas_get_config: { parameters: [], result: "pointer" },
+  openblas_get_parallel: { parameters: [], result: "i32" },
+  openblas_set_num_threads: { parameters: ["i32"], result: "void" },
+} as const;
+
+let loaded: Blas | undefined;
+let tried = false;
+
+/** OpenBLAS starts its threads as it loads, unless the environment tells it not to. */
+function openWithoutThreads(path: string): Deno.DynamicLibrary<typeof SYMBOLS> {
+  const name = "OPENBLAS_NUM_THREADS", before = Deno.env.get(name);
+  Deno.env.set(name, "1");
+  try {
+    return Deno.dlopen(path, SYMBOLS);
+  } finally {
+    if (before === undefined) Deno.env.delete(name);
+    else Deno.env.set(name, before);
+  }
+}
+
+function bind(path: string, { symbols }: Deno.DynamicLibrary<typeof SYMBOLS>): Blas {
+  const config = Deno.UnsafePointerView.getCString(symbols.openblas_get_config()!);
+  if (config.includes("USE64BITINT")) throw new Error("it takes 64-bit integers");
+  if (symbols.openblas_get_parallel() !== 1) {
+    // A sequential build may lack locks, and an OpenMP one starts a team for each caller.
+    throw new Error("it is not a pthreads build, so it is not safe to call from several threads");
+  }
+  symbols.openblas_set_num_threads(1);
+  const base = Deno.UnsafePointer.of(new Uint8Array(heap.buffer, 0, 8) as Uint8Array<ArrayBuffer>)!;
+  const pointer = (matrix: Matrix): Deno.PointerValue =>
+    Deno.UnsafePointer.offset(base, matrix.at * 8);
+  return {
+    path,
+    name: /OpenBLAS \S+/.exec(config)?.[0] ?? "OpenBLAS",
+    product(c, a, b, { alpha = 1, add, transposeA, transposeB }): void {
+      // deno-fmt-ignore
+      symbols.cblas_dgemm(
+        COLUMN_MAJOR, transposeA ? TRANSPOSED : AS_IS, transposeB ? TRANSPOSED : AS_IS,
+        c.rows, c.cols, transposeA ? a.rows : a.cols,
+        alpha, pointer(a), a.stride, pointer(b), b.stride, add ? 1 : 0, pointer(c), c.stride,
+      );
+    },
+  };
+}
+
+/**
+ * Old builds give wrong products on some new processors. With small whole numbers the product is
+ * exact, and C x = A (B x) tests all of it cheaply.
+ */
+export function passesSelfCheck(blas: Pick<Blas, "product">): boolean {
+  const apply = (matrix: Matrix, transposed: boolean, x: number[]): number[] => {
+    const y = new Array<number>(transposed ? matrix.cols : matrix.rows).fill(0);
+    for (let j = 0; j < matrix.cols; j++) {
+      for (let i = 0, at = address(matrix, 0, j); i < matrix.rows; i++) {
+        if (transposed) y[j] += heap[at + i] * x[i];
+        else y[i] += heap[at + i] * x[j];
+      }
+    }
+    return y;
+  };
+  const shapes = [[13, 7, 5], [203, 197, 263]];
+  return shapes.every(([m, n, k]) =>
+    [false, true].every((transposeA) => {
+      using arena = new Arena();
+      const transposeB = !transposeA;
+      const filled = (rows: number, cols: number): Matrix => {
+        const matrix = arena.matrix(rows, cols);
+        for (let i = 0; i < rows * cols; i++) heap[matrix.at + i] = (i * 7919 + rows) % 17 - 8;
+        return matrix;
+      };
+      const a = transposeA ? filled(k, m) : filled(m, k);
+      const b = transposeB ? filled(n, k) : filled(k, n);
+      const c = filled(m, n), x = Array.from(column(filled(n, 1)), (value) => value + 9);
+      blas.product(c, a, b, { transposeA, transposeB });
+      const expected = apply(a, transposeA, apply(b, transposeB, x));
+      return apply(c, false, x).every((value, i) => value === expected[i]);
+    })
+  );
+}
+
+function openChecked(path: string): Blas {
+  const blas = bind(path, openWithoutThreads(path));
+  if (!passesSelfCheck(blas)) throw new Error("it gave a wrong product in the self-check");
+  return blas;
+}
+
+/** Looks for the library, once. A worker passes the path that its owner has already checked. */
+export function loadBlas(checkedPath?: string): void {
+  if (tried) return;
+  const wanted = Deno.env.get("CLIMSPLINE_BLAS");
+  if (checkedPath) {
+    loaded = bind(checkedPath, Deno.dlopen(checkedPath, SYMBOLS));
+  } else if (wanted?.toLowerCase() !== "off") {
+    for (const path of wanted ? [wanted] : CANDIDATES) {
+      try {
+        loaded = openChecked(path);
+        break;
+      } catch (error) {
+        if (!wanted) continue;
+        throw new InputError(
+          `Cannot use CLIMSPLINE_BLAS=${wanted}: ${(error as Error).message}. ` +
+            "Name an OpenBLAS library, or set it to off.",
+        );
+      }
+    }
+  }
+  tried = true;
+}
+
+export function blasInUse(): Blas | undefined {
+  return loaded;
+}

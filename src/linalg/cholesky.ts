@@ -1,0 +1,95 @@
+/** The Cholesky factorisation, and solving with its factor. */
+import { heap, kernels } from "./heap.ts";
+import { address, columnsOf, diagonalBlock, type Matrix, rowsOf } from "./matrix.ts";
+import { defineTask, parallel } from "./pool.ts";
+import { evenShare, multiply } from "./product.ts";
+
+const SMALLEST_BLOCK = 16;
+const ROWS_A_PIECE = 384;
+
+function halve(size: number): number {
+  return Math.ceil(size / 24) * 12;
+}
+
+function solveHere(x: Matrix, l: Matrix, transposed: boolean): void {
+  const n = l.rows;
+  if (n > SMALLEST_BLOCK) {
+    const half = halve(n), corner = rowsOf(columnsOf(l, 0, half), half);
+    const parts = [
+      [columnsOf(x, 0, half), diagonalBlock(l, 0, half)],
+      [columnsOf(x, half), diagonalBlock(l, half)],
+    ];
+    const [[first, firstFactor], [second, secondFactor]] = transposed ? parts : parts.reverse();
+    solveHere(first, firstFactor, transposed);
+    multiply(second, first, corner, { alpha: -1, add: true, transposeB: transposed });
+    return solveHere(second, secondFactor, transposed);
+  }
+  for (let done = 0; done < n; done++) {
+    const j = transposed ? done : n - 1 - done, to = address(x, 0, j);
+    const known = transposed ? x.at : to + x.stride;
+    const factors = transposed ? address(l, j, 0) : address(l, j + 1, j);
+    kernels.addCombination(
+      x.rows,
+      done,
+      -1,
+      known,
+      x.stride,
+      factors,
+      transposed ? l.stride : 1,
+      to,
+    );
+    const pivot = heap[address(l, j, j)];
+    kernels.scale(x.rows, pivot === 0 ? 0 : 1 / pivot, to, to);
+  }
+}
+
+function solveRows([x, l, transposed, height]: [Matrix, Matrix, boolean, number], i: number): void {
+  solveHere(rowsOf(x, i * height, height), l, transposed);
+}
+
+const solveTask = defineTask(import.meta.url, solveRows);
+
+/**
+ * X = X L⁻¹, or X L⁻ᵀ, for a lower triangular L, in rows·n² operations. A zero on L's diagonal
+ * gives a zero column.
+ */
+export function divideByLower(x: Matrix, l: Matrix, { transposed = false } = {}): Matrix {
+  const height = x.rows < 128 ? 128 : evenShare(x.rows, ROWS_A_PIECE);
+  parallel(solveTask, [x, l, transposed, height], {
+    pieces: Math.ceil(x.rows / height),
+    flops: x.rows * l.rows ** 2,
+  });
+  return x;
+}
+
+/**
+ * Overwrites the lower triangle of A with L, where A = L Lᵀ, in n³/3 operations. A pivot at or
+ * below `tolerance` is a direction in which A is singular: its column of L is zero, and the
+ * number of these is returned.
+ */
+export function cholesky(a: Matrix, tolerance = 0): number {
+  const n = a.rows;
+  if (n > SMALLEST_BLOCK) {
+    const half = halve(n), top = diagonalBlock(a, 0, half), bottom = diagonalBlock(a, half);
+    const dropped = cholesky(top, tolerance);
+    const corner = divideByLower(rowsOf(columnsOf(a, 0, half), half), top, { transposed: true });
+    multiply(bottom, corner, corner, { alpha: -1, add: true, transposeB: true, lower: true });
+    return dropped + cholesky(bottom, tolerance);
+  }
+  let dropped = 0;
+  for (let j = 0; j < n; j++) {
+    const at = address(a, j, j), row = address(a, j, 0);
+    kernels.addCombination(n - j, j, -1, row, a.stride, row, a.stride, at);
+    const sound = heap[at] > tolerance;
+    if (!sound) dropped++;
+    kernels.scale(n - j, sound ? 1 / Math.sqrt(heap[at]) : 0, at, at);
+  }
+  return dropped;
+}
+
+/** ln det A, from its factor. */
+export function logDeterminant(l: Matrix): number {
+  let sum = 0;
+  for (let j = 0; j < l.rows; j++) sum += 2 * Math.log(heap[address(l, j, j)]);
+  return sum;
+}

@@ -1,0 +1,153 @@
+/**
+ * The eigensystem of a symmetric matrix, by divide and conquer on its tridiagonal form.
+ *
+ * The eigenvectors U are kept as the product that defines them. Finding them so costs O(n²), and so
+ * does applying them to a vector; the O(n³) of writing them out is paid only on request.
+ */
+import { heap, kernels } from "./heap.ts";
+import { reflect, type Reflectors } from "./householder.ts";
+import {
+  address,
+  addToDiagonal,
+  Arena,
+  clear,
+  columnsOf,
+  type Matrix,
+  rowsOf,
+  transposeInPlace,
+} from "./matrix.ts";
+import { type SecularSystem, solveSecular, timesSecularVectors } from "./secular.ts";
+import type { Tridiagonal } from "./tridiagonal.ts";
+
+/** The joining of two solved halves, on coordinates `first` to `first + size`. */
+interface Merge {
+  first: number;
+  size: number;
+  /** Plane rotations that part equal eigenvalues. */
+  rotations: [i: number, j: number, cos: number, sin: number][];
+  /** The coordinates that the join mixes; the rest are eigenvectors already. */
+  mixed: number[];
+  system?: SecularSystem;
+}
+
+export interface Eigensystem {
+  /** In no particular order. */
+  values: Float64Array;
+  merges: Merge[];
+  reflectors: Reflectors;
+}
+
+function applyMerge(x: Matrix, { rotations, mixed, system }: Merge, transposed: boolean): void {
+  const rotate = (): void => {
+    for (const [i, j, cos, sine] of transposed ? rotations.toReversed() : rotations) {
+      const sin = transposed ? -sine : sine, p = address(x, 0, i), q = address(x, 0, j);
+      for (let row = 0; row < x.rows; row++) {
+        const u = heap[p + row], v = heap[q + row];
+        heap[p + row] = cos * u + sin * v;
+        heap[q + row] = cos * v - sin * u;
+      }
+    }
+  };
+  if (!transposed) rotate();
+  if (system) {
+    using arena = new Arena();
+    const result = timesSecularVectors(arena, arena.pickColumns(x, mixed), system, transposed);
+    mixed.forEach((j, k) => kernels.scale(x.rows, 1, address(result, 0, k), address(x, 0, j)));
+  }
+  if (transposed) rotate();
+}
+
+/** Solves diag(values) + z zᵀ on the coordinates from `first`, and updates `values`. */
+function join(values: Float64Array, first: number, z: number[]): Merge {
+  const merge: Merge = { first, size: z.length, rotations: [], mixed: [] };
+  const order = z.map((_, i) => first + i).sort((i, j) => values[i] - values[j]);
+  const norm = Math.sqrt(z.reduce((sum, value) => sum + value * value, 0));
+  const tolerance = 2 * Number.EPSILON *
+    Math.max(-values[order[0]], values[order.at(-1)!], norm * norm);
+  const { mixed } = merge;
+  for (const j of order) {
+    const zj = z[j - first], i = mixed.at(-1);
+    if (Math.abs(zj) * norm <= tolerance) continue;
+    if (i !== undefined) {
+      const length = Math.hypot(z[i - first], zj), cos = zj / length, sin = -z[i - first] / length;
+      const low = values[i], gap = values[j] - low;
+      if (Math.abs(gap * cos * sin) <= tolerance) {
+        merge.rotations.push([i, j, cos, sin]);
+        values[i] = low + gap * sin * sin;
+        values[j] = low + gap * cos * cos;
+        z[j - first] = length;
+        mixed.pop();
+      }
+    }
+    mixed.push(j);
+  }
+  if (mixed.length > 0) {
+    const [system, roots] = solveSecular(
+      mixed.map((j) => values[j]),
+      mixed.map((j) => z[j - first]),
+    );
+    merge.system = system;
+    mixed.forEach((j, k) => values[j] = roots[k]);
+  }
+  return merge;
+}
+
+export function solveEigensystem({ diagonal, offDiagonal, reflectors }: Tridiagonal): Eigensystem {
+  const n = diagonal.length, merges: Merge[] = [];
+  // Work near 1, where squares and their products stay in range.
+  const largest = [...diagonal, ...offDiagonal].reduce((a, b) => Math.max(a, Math.abs(b)), 0);
+  const unit = 2 ** Math.round(Math.log2(largest || 1));
+  const values = diagonal.map((value) => value / unit);
+  using arena = new Arena();
+  // The first and last rows of each solved block's eigenvectors: all that a join needs of them.
+  const ends = arena.from(new Float64Array(2 * n).fill(1), 2, n);
+  const solve = (first: number, end: number): void => {
+    if (end - first < 2) return;
+    const middle = (first + end) >> 1, link = offDiagonal[middle - 1] / unit;
+    values[middle - 1] -= Math.abs(link);
+    values[middle] -= Math.abs(link);
+    solve(first, middle);
+    solve(middle, end);
+    const z: number[] = [], root = Math.sqrt(Math.abs(link));
+    for (let j = first; j < end; j++) {
+      const inner = address(ends, j < middle ? 1 : 0, j);
+      z.push(heap[inner] * (j < middle || link > 0 ? root : -root));
+      heap[inner] = 0;
+    }
+    merges.push(join(values, first, z));
+    if (end - first < n) applyMerge(ends, merges.at(-1)!, false);
+  };
+  solve(0, n);
+  return { values: values.map((value) => value * unit), merges, reflectors };
+}
+
+/** X = X U: each row of X, in the eigenbasis. */
+export function toEigenbasis(x: Matrix, { merges, reflectors }: Eigensystem): Matrix {
+  if (x.cols > 1) reflect(columnsOf(x, 1), reflectors);
+  for (const merge of merges) applyMerge(x, merge, false);
+  return x;
+}
+
+/** X = X Uᵀ: the way back. */
+export function fromEigenbasis(x: Matrix, { merges, reflectors }: Eigensystem): Matrix {
+  for (const merge of merges.toReversed()) applyMerge(x, merge, true);
+  if (x.cols > 1) reflect(columnsOf(x, 1), reflectors, { transposed: true });
+  return x;
+}
+
+/** Writes Uᵀ, a row for each eigenvector, in at most 5n³ operations. */
+export function writeEigenvectors(
+  out: Matrix,
+  { merges, reflectors }: Eigensystem,
+  onProgress?: (fraction: number) => void,
+): Matrix {
+  addToDiagonal(clear(out), 1);
+  for (const merge of merges) {
+    applyMerge(rowsOf(out, merge.first, merge.size), merge, false);
+    if (merge.size > 256) onProgress?.(0.4 * (merge.first + merge.size) / out.rows);
+  }
+  transposeInPlace(out);
+  const onBlock = (done: number): void => onProgress?.(0.4 + 0.6 * done * done);
+  if (out.cols > 1) reflect(columnsOf(out, 1), reflectors, { transposed: true, onBlock });
+  return out;
+}

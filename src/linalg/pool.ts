@@ -1,0 +1,175 @@
+/**
+ * Runs the pieces of a task on this thread and on workers that share its heap.
+ *
+ * Calls are synchronous. The caller posts a job in shared memory and starts on it; workers claim
+ * pieces as they arrive, so one that is still starting up delays nothing.
+ */
+import { InputError } from "../errors.ts";
+import { blasInUse, loadBlas } from "./blas.ts";
+import { isPoolWorker, shared } from "./heap.ts";
+import { threadCount } from "./threads.ts";
+
+/** `args` travels as JSON. `step` lets one job be repeated without sending them again. */
+export interface Task<Args> {
+  module: string;
+  name: string;
+  run(args: Args, piece: number, step: number): void;
+}
+
+export interface Work {
+  pieces: number;
+  /** Roughly how many floating-point operations in all; small jobs stay on this thread. */
+  flops: number;
+  step?: number;
+  /** Called on this thread between pieces. If it throws, the job stops. */
+  onPiece?: (fraction: number) => void;
+}
+
+/** Slots of the control array, a cache line apart where threads contend. */
+const TICKET = 0, PENDING = 16, VERSION = 32, LENGTH = 33, STEP = 34, FAILURE = 35, LIMIT = 36;
+/** A ticket holds the job's serial number above the count of unclaimed pieces. */
+const PIECE_BITS = 18, PIECE_MASK = (1 << PIECE_BITS) - 1;
+const MESSAGE_BYTES = 1 << 20;
+/** About a tenth of a millisecond: a factorisation's next job comes sooner than a wake-up. */
+const SPINS = 100_000;
+const FLOPS_TO_SHARE = 2e5;
+const FLOPS_TO_START = 1e9;
+
+const control = new Int32Array(new SharedArrayBuffer(256));
+const message = new Uint8Array(new SharedArrayBuffer(2 * MESSAGE_BYTES));
+const tasks = new Map<string, Task<never>>();
+let workers = 0, serial = 0, flopsSoFar = 0, busy = isPoolWorker;
+let postedTask: unknown, postedArgs: unknown;
+
+/** Call at the top level of a module, with its `import.meta.url`, so that workers can load it. */
+export function defineTask<Args>(module: string, run: Task<Args>["run"]): Task<Args> {
+  const task = { module, name: run.name, run };
+  tasks.set(`${module}#${run.name}`, task);
+  return task;
+}
+
+/** Says that work is coming. Once there has been enough, workers start and OpenBLAS is loaded. */
+export function expectWork(flops: number): void {
+  flopsSoFar += flops;
+  if (busy || flopsSoFar < FLOPS_TO_START) return;
+  for (; workers < threadCount() - 1; workers++) {
+    const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
+    worker.postMessage({ heap: shared, control, message, rank: workers + 1 });
+    // An idle worker must not keep the process alive.
+    const unref = Object.getOwnPropertySymbols(Worker.prototype)
+      .find((symbol) => symbol.description?.includes("privateWorkerRef"));
+    if (unref) (worker as unknown as Record<symbol, (keep: boolean) => void>)[unref](false);
+  }
+  loadBlas();
+}
+
+export function threadsInUse(): number {
+  return Math.min(workers + 1, threadCount());
+}
+
+function waitWhile(array: Int32Array, slot: number, value: number): void {
+  for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(array, slot) !== value) return;
+  Atomics.wait(array, slot, value);
+}
+
+/** Takes a piece of the job with this ticket; returns how many were unclaimed, or 0. */
+function claim(array: Int32Array, ticket: number): number {
+  const left = ticket & PIECE_MASK;
+  return left && Atomics.compareExchange(array, TICKET, ticket, ticket - 1) === ticket ? left : 0;
+}
+
+function post(task: Task<never>, args: unknown, pieces: number): void {
+  const text = JSON.stringify([task.module, task.name, args, pieces, blasInUse()?.path]);
+  const bytes = new TextEncoder().encode(text);
+  if (bytes.length > MESSAGE_BYTES) throw new Error(`The arguments of ${task.name} are too long`);
+  message.set(bytes);
+  control[LENGTH] = bytes.length;
+  Atomics.add(control, VERSION, 1);
+  [postedTask, postedArgs] = [task, args];
+}
+
+function readText(bytes: Uint8Array, start: number, length: number): string {
+  return new TextDecoder().decode(bytes.slice(start, start + length));
+}
+
+/** Runs every piece, and returns when all have ended. Do not change `args` once passed. */
+export function parallel<Args>(task: Task<Args>, args: Args, work: Work): void {
+  const { pieces, flops, step = 0, onPiece } = work;
+  expectWork(flops);
+  if (busy || threadsInUse() < 2 || pieces < 2 || pieces > PIECE_MASK || flops < FLOPS_TO_SHARE) {
+    for (let piece = 0; piece < pieces; piece++) {
+      task.run(args, piece, step);
+      onPiece?.((piece + 1) / pieces);
+    }
+    return;
+  }
+  if (task !== postedTask || args !== postedArgs) post(task, args, pieces);
+  control[STEP] = step;
+  control[FAILURE] = 0;
+  control[LIMIT] = threadCount();
+  Atomics.store(control, PENDING, pieces);
+  serial = (serial + 1) & 0x1fff;
+  Atomics.store(control, TICKET, serial << PIECE_BITS | pieces);
+  Atomics.notify(control, TICKET);
+  busy = true;
+  try {
+    for (let ticket; (ticket = Atomics.load(control, TICKET)) & PIECE_MASK;) {
+      const left = claim(control, ticket);
+      if (!left) continue;
+      try {
+        task.run(args, pieces - left, step);
+      } finally {
+        Atomics.sub(control, PENDING, 1);
+      }
+      onPiece?.((pieces - left + 1) / pieces);
+    }
+  } finally {
+    busy = false;
+    // After a throw, withdraw what is unclaimed, and let the rest end before its memory is freed.
+    Atomics.sub(control, PENDING, Atomics.and(control, TICKET, ~PIECE_MASK) & PIECE_MASK);
+    for (let left; (left = Atomics.load(control, PENDING)) > 0;) waitWhile(control, PENDING, left);
+  }
+  if (control[FAILURE] > 0) {
+    const [name, text] = JSON.parse(readText(message, MESSAGE_BYTES, control[FAILURE]));
+    throw name === "InputError" ? new InputError(text) : new Error(text);
+  }
+}
+
+/** A worker's life: take pieces of whatever is posted. */
+export async function serve(control: Int32Array, message: Uint8Array, rank: number): Promise<void> {
+  let version = 0, task: Task<never> | undefined, args: unknown, pieces = 0;
+  while (true) {
+    const ticket = Atomics.load(control, TICKET);
+    if (!(ticket & PIECE_MASK) || rank >= control[LIMIT]) {
+      waitWhile(control, TICKET, ticket);
+      continue;
+    }
+    if (version !== Atomics.load(control, VERSION)) {
+      const seen = Atomics.load(control, VERSION);
+      const text = readText(message, 0, control[LENGTH]);
+      // The message is whole only if its job was still open when it had been read.
+      const now = Atomics.load(control, TICKET);
+      if (now >> PIECE_BITS !== ticket >> PIECE_BITS || !(now & PIECE_MASK)) continue;
+      let module: string, name: string, blasPath: string | null;
+      [module, name, args, pieces, blasPath] = JSON.parse(text);
+      if (!tasks.has(`${module}#${name}`)) await import(module);
+      if (blasPath) loadBlas(blasPath);
+      task = tasks.get(`${module}#${name}`);
+      version = seen;
+      continue;
+    }
+    const left = claim(control, ticket);
+    if (!left) continue;
+    try {
+      task!.run(args as never, pieces - left, control[STEP]);
+    } catch (error) {
+      if (Atomics.compareExchange(control, FAILURE, 0, -1) === 0) {
+        const { name, message: text } = error as Error;
+        const bytes = new TextEncoder().encode(JSON.stringify([name, text.slice(0, 10_000)]));
+        message.set(bytes, MESSAGE_BYTES);
+        Atomics.store(control, FAILURE, bytes.length);
+      }
+    }
+    if (Atomics.sub(control, PENDING, 1) === 1) Atomics.notify(control, PENDING);
+  }
+}

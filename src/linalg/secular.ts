@@ -1,0 +1,125 @@
+/**
+ * The eigensystem of D + z zᵀ, for strictly increasing poles D and no zero in z. The vectors
+ * follow Gu and Eisenstat: z is recomputed from the roots, which keeps them orthogonal.
+ */
+import { heap, kernels } from "./heap.ts";
+import { address, Arena, column, columnsOf, type Matrix, toArray } from "./matrix.ts";
+import { defineTask, parallel } from "./pool.ts";
+import { multiply } from "./product.ts";
+
+/** A row for each pole, stored column-major: O(n) numbers that stand for n eigenvectors. */
+export type SecularSystem = Float64Array;
+
+const POLE = 0, Z = 1, ORIGIN = 2, OFFSET = 3, SCALE = 4, WEIGHT = 5, FIELDS = 6;
+const ROOTS_A_PIECE = 64;
+const VECTORS_AT_ONCE = 384;
+const SUMS = new Arena().matrix(4, 1).at;
+
+/** Solves 1 + Σ z²/(pole − x) = 0 above pole i, by rational steps kept within a bracket. */
+function findRoot(table: Matrix, i: number): void {
+  const n = table.rows, poles = address(table, 0, POLE), weights = address(table, 0, WEIGHT);
+  const last = i === n - 1;
+  let origin = heap[poles + i];
+  const evaluate = (offset: number): number => {
+    kernels.poleSums(i + 1, poles, weights, origin, offset, SUMS);
+    kernels.poleSums(n - i - 1, poles + i + 1, weights + i + 1, origin, offset, SUMS + 2);
+    return 1 + heap[SUMS] + heap[SUMS + 2];
+  };
+  const width = last ? column(table, WEIGHT).reduce((a, b) => a + b) : heap[poles + i + 1] - origin;
+  let low = 0, high = last ? width : width / 2, offset = high, value = evaluate(offset);
+  if (value < 0 && !last) {
+    origin = heap[poles + i + 1];
+    [low, high, offset] = [-high, 0, -high];
+  }
+  for (let round = 0; round < 200; round++) {
+    const size = 1 - heap[SUMS] + heap[SUMS + 2];
+    if (Math.abs(value) <= 4 * Number.EPSILON * size) break;
+    if (value > 0) high = offset;
+    else low = offset;
+    // Match each side's value and slope with one pole, and solve the quadratic for the step.
+    const below = heap[poles + i] - origin - offset, slopeBelow = heap[SUMS + 1];
+    const above = last ? 0 : heap[poles + i + 1] - origin - offset, slopeAbove = heap[SUMS + 3];
+    const c = value - below * slopeBelow - above * slopeAbove;
+    const a = (below + above) * value - below * above * (slopeBelow + slopeAbove);
+    const b = below * above * value, root = Math.sqrt(Math.abs(a * a - 4 * b * c));
+    const step = last ? below * value / c : a > 0 ? 2 * b / (a + root) : (a - root) / (2 * c);
+    if (Math.abs(step) <= 2 * Number.EPSILON * Math.abs(offset)) break;
+    const next = offset + step > low && offset + step < high ? offset + step : (low + high) / 2;
+    if (next === low || next === high) break;
+    value = evaluate(offset = next);
+  }
+  heap[address(table, i, ORIGIN)] = origin;
+  heap[address(table, i, OFFSET)] = offset;
+}
+
+function recomputeZ(table: Matrix, i: number): void {
+  const poles = address(table, 0, POLE), pole = heap[poles + i];
+  const origins = address(table, 0, ORIGIN), offsets = address(table, 0, OFFSET), next = i + 1;
+  const weight = (heap[origins + i] - pole + heap[offsets + i]) *
+    kernels.rootProduct(i, poles, origins, offsets, pole) *
+    kernels.rootProduct(table.rows - next, poles + next, origins + next, offsets + next, pole);
+  heap[address(table, i, WEIGHT)] = weight;
+  heap[address(table, i, Z)] = Math.sign(heap[address(table, i, Z)]) * Math.sqrt(weight);
+}
+
+function normalise(table: Matrix, i: number): void {
+  const origin = heap[address(table, i, ORIGIN)], offset = heap[address(table, i, OFFSET)];
+  kernels.poleSums(table.rows, table.at, address(table, 0, WEIGHT), origin, offset, SUMS);
+  heap[address(table, i, SCALE)] = 1 / Math.sqrt(heap[SUMS + 1]);
+}
+
+const PASSES = [findRoot, recomputeZ, normalise];
+
+function runPass(table: Matrix, piece: number, pass: number): void {
+  const end = Math.min(table.rows, (piece + 1) * ROOTS_A_PIECE);
+  for (let i = piece * ROOTS_A_PIECE; i < end; i++) PASSES[pass](table, i);
+}
+
+const passTask = defineTask(import.meta.url, runPass);
+
+/** Costs O(n²). The roots interlace the poles, in the same order. */
+export function solveSecular(poles: number[], z: number[]): [SecularSystem, roots: number[]] {
+  using arena = new Arena();
+  const n = poles.length, table = arena.matrix(n, FIELDS);
+  heap.set(poles, address(table, 0, POLE));
+  heap.set(z, address(table, 0, Z));
+  heap.set(z.map((value) => value * value), address(table, 0, WEIGHT));
+  for (let step = 0; step < PASSES.length; step++) {
+    parallel(passTask, table, { pieces: Math.ceil(n / ROOTS_A_PIECE), flops: 30 * n * n, step });
+  }
+  const roots = poles.map((_, i) =>
+    heap[address(table, i, ORIGIN)] + heap[address(table, i, OFFSET)]
+  );
+  return [toArray(table), roots];
+}
+
+/** X U, or X Uᵀ, in a new matrix. U, the eigenvectors, is made a few columns at a time. */
+export function timesSecularVectors(
+  arena: Arena,
+  x: Matrix,
+  system: SecularSystem,
+  transposed: boolean,
+): Matrix {
+  const n = x.cols, result = arena.matrix(x.rows, n), table = arena.from(system, n);
+  const vectors = arena.matrix(n, Math.min(n, x.rows > 16 ? VECTORS_AT_ONCE : 24));
+  for (let first = 0; first < n; first += vectors.cols) {
+    const block = columnsOf(vectors, 0, n - first);
+    for (let j = 0; j < block.cols; j++) {
+      const field = (index: number): number => heap[address(table, first + j, index)];
+      // deno-fmt-ignore
+      kernels.secularVector(
+        n, table.at, address(table, 0, Z), field(ORIGIN), field(OFFSET), field(SCALE),
+        address(block, 0, j),
+      );
+    }
+    if (transposed) {
+      multiply(result, columnsOf(x, first, block.cols), block, {
+        transposeB: true,
+        add: first > 0,
+      });
+    } else {
+      multiply(columnsOf(result, first, block.cols), x, block);
+    }
+  }
+  return result;
+}

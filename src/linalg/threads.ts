@@ -1,0 +1,27 @@
+/** How many threads the engine may use. */
+import { InputError } from "../errors.ts";
+
+/** Beyond this the factorisations are bound by memory, and more threads only add start-up time. */
+const MOST_BY_DEFAULT = 32;
+
+let chosen: number | undefined;
+
+/** `processors` already respects the process's CPU affinity and its cgroup's quota. */
+export function defaultThreads(processors: number, slurmCpus: string | undefined): number {
+  const granted = Number.parseInt(slurmCpus ?? "");
+  return granted >= 1 ? Math.min(processors, granted) : Math.min(processors, MOST_BY_DEFAULT);
+}
+
+export function threadCount(): number {
+  return chosen ??= defaultThreads(
+    navigator.hardwareConcurrency,
+    Deno.env.get("SLURM_CPUS_PER_TASK"),
+  );
+}
+
+export function setThreadCount(threads: number): void {
+  if (!Number.isInteger(threads) || threads < 1 || threads > 256) {
+    throw new InputError(`Cannot use ${threads} threads: give a whole number from 1 to 256.`);
+  }
+  chosen = threads;
+}
