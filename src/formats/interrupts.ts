@@ -7,6 +7,7 @@ const SIGNAL_NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
 
 const cleanUps = new Set<() => void>();
 let listeners: [Deno.Signal, () => void][] = [];
+let ignored: number | undefined;
 
 /** Calls `cleanUp` if the process ends or is interrupted. Returns a function that cancels this. */
 export function onInterrupt(cleanUp: () => void): () => void {
@@ -17,16 +18,25 @@ export function onInterrupt(cleanUp: () => void): () => void {
   };
 }
 
+/**
+ * Lets a job started with nohup outlive its connection. Deno otherwise installs a handler of its
+ * own soon after it starts, and dies on the hang-up. Call this first.
+ */
+export function honourNohup(): void {
+  if (ignored !== undefined) return;
+  ignored = ignoredSignals();
+  if (ignored & 1 && Deno.build.os !== "windows") Deno.addSignalListener("SIGHUP", () => {});
+}
+
 function runCleanUps(): void {
   for (const cleanUp of [...cleanUps]) cleanUp();
 }
 
 function listen(): void {
   addEventListener("unload", runCleanUps);
-  const ignored = ignoredSignals();
+  honourNohup();
   for (const [signal, number] of Object.entries(SIGNAL_NUMBERS)) {
-    // Under nohup the job is meant to outlive the connection.
-    if (ignored & (1 << (number - 1))) continue;
+    if (ignored! & (1 << (number - 1))) continue;
     addListener(signal as Deno.Signal, () => {
       runCleanUps();
       Deno.exit(128 + number);
