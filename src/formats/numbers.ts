@@ -1,0 +1,34 @@
+/** Numbers as people and Fortran write them. */
+
+const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?$/;
+const MISSING = /^(|na|n\/a|n\.a\.|#n\/a|#nv|<na>|-?nan|null|none|missing|[-–—.?]|--)$/i;
+
+/** A finite number, with an E or D exponent or a typographic minus; otherwise undefined. */
+export function parseNumber(text: string): number | undefined {
+  if (!PLAIN.test(text)) {
+    text = text.trim().replace(/[−–]/g, "-").replace(/[dD]/, "e");
+    if (!PLAIN.test(text)) return undefined;
+  }
+  const value = Number(text);
+  return Number.isFinite(value) ? value : undefined;
+}
+
+/** Whether a trimmed cell says "no value": empty, NA, NaN and the like. */
+export function isMissing(text: string): boolean {
+  return MISSING.test(text);
+}
+
+/** Whether a number's one mark could be a decimal mark or a thousands separator: 1,580. */
+export function isAmbiguous(text: string): boolean {
+  return /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/.test(text);
+}
+
+/** How a file's cells show their decimals, judging by those that leave no doubt. */
+export function decimalMarks(cells: Iterable<string>): { point: boolean; comma: boolean } {
+  const marks = { point: false, comma: false };
+  for (const cell of cells) {
+    const mark = /^[-+−]?\d*([.,])\d+([eEdD][-+]?\d+)?$/.exec(cell)?.[1];
+    if (mark && !isAmbiguous(cell)) marks[mark === "." ? "point" : "comma"] = true;
+  }
+  return marks;
+}
