@@ -31,7 +31,6 @@ export interface SharedHeap {
   bounds: Int32Array;
 }
 
-const PAGE_BYTES = 65536;
 /** All that 32-bit WebAssembly can address. */
 const MOST_PAGES = 65536;
 const CACHE_LINE = 8;

@@ -1,7 +1,15 @@
 /** Householder reflectors: the QR factorisation, and products with its orthogonal factor. */
 import { divideByLower } from "./cholesky.ts";
 import { heap, kernels } from "./heap.ts";
-import { address, Arena, columnsOf, type Matrix, packedStart, packLower } from "./matrix.ts";
+import {
+  address,
+  addToDiagonal,
+  Arena,
+  columnsOf,
+  type Matrix,
+  packedStart,
+  packLower,
+} from "./matrix.ts";
 import { multiply } from "./product.ts";
 
 /**
@@ -101,6 +109,13 @@ export function reflect(
     onBlock?.((step + 1) / blocks);
   }
   return x;
+}
+
+/** The columns of Q that span the factored matrix, as rows. */
+export function leadingRows(arena: Arena, q: Reflectors): Matrix {
+  const rows = arena.zeros(q.count, q.size);
+  addToDiagonal(columnsOf(rows, 0, q.count), 1);
+  return reflect(rows, q, { transposed: true });
 }
 
 /** Sets the lower triangle of a whole symmetric A to that of Qᵀ A Q, for a few reflectors. */

@@ -184,3 +184,11 @@ export function unpackLower(matrix: Matrix, packed: Float64Array): Matrix {
 export function packedStart(rows: number, col: number): number {
   return col * rows - (col * (col - 1)) / 2;
 }
+
+export function squareInPlace(matrix: Matrix): Matrix {
+  for (let j = 0; j < matrix.cols; j++) {
+    const at = address(matrix, 0, j);
+    kernels.times(matrix.rows, at, at, at);
+  }
+  return matrix;
+}

@@ -6,7 +6,13 @@ import { setThreadCount } from "./threads.ts";
 export * from "./cholesky.ts";
 export * from "./eigen.ts";
 export { heap, kernels } from "./heap.ts";
-export { factorQr, reflect, reflectBothSides, type Reflectors } from "./householder.ts";
+export {
+  factorQr,
+  leadingRows,
+  reflect,
+  reflectBothSides,
+  type Reflectors,
+} from "./householder.ts";
 export * from "./matrix.ts";
 export { defineTask, expectWork, parallel } from "./pool.ts";
 export { multiply } from "./product.ts";

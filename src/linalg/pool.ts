@@ -6,7 +6,7 @@
  */
 import { InputError } from "../errors.ts";
 import { blasInUse, loadBlas } from "./blas.ts";
-import { isPoolWorker, shared } from "./heap.ts";
+import { isPoolWorker, shared, type SharedHeap } from "./heap.ts";
 import { threadCount } from "./threads.ts";
 
 /** `args` travels as JSON. `step` lets one job be repeated without sending them again. */
@@ -48,18 +48,30 @@ export function defineTask<Args>(module: string, run: Task<Args>["run"]): Task<A
   return task;
 }
 
+export interface Invitation {
+  heap: SharedHeap;
+  /** The control array's and the message's: a bare buffer is handed over far sooner than a view. */
+  buffers: ArrayBufferLike[];
+  /** The worker's own number. It starts those after it, up to `end`. */
+  rank: number;
+  end: number;
+}
+
+/** Starting a worker holds up its parent for tens of milliseconds, so they start one another. */
+function startWorkers(workerData: Invitation): void {
+  if (workerData.rank >= workerData.end) return;
+  // Node's workers, unlike the web's, can be told not to keep the process alive.
+  const { Worker } = process.getBuiltinModule("node:worker_threads");
+  new Worker(new URL("./worker.ts", import.meta.url), { workerData }).unref();
+}
+
 /** Says that work is coming. Once there has been enough, workers start and OpenBLAS is loaded. */
 export function expectWork(flops: number): void {
   flopsSoFar += flops;
   if (busy || flopsSoFar < FLOPS_TO_START) return;
-  for (; workers < threadCount() - 1; workers++) {
-    const worker = new Worker(new URL("./worker.ts", import.meta.url), { type: "module" });
-    worker.postMessage({ heap: shared, control, message, rank: workers + 1 });
-    // An idle worker must not keep the process alive.
-    const unref = Object.getOwnPropertySymbols(Worker.prototype)
-      .find((symbol) => symbol.description?.includes("privateWorkerRef"));
-    if (unref) (worker as unknown as Record<symbol, (keep: boolean) => void>)[unref](false);
-  }
+  const buffers = [control.buffer, message.buffer];
+  startWorkers({ heap: shared, buffers, rank: workers + 1, end: threadCount() });
+  workers = Math.max(workers, threadCount() - 1);
   loadBlas();
 }
 
@@ -136,7 +148,11 @@ export function parallel<Args>(task: Task<Args>, args: Args, work: Work): void {
 }
 
 /** A worker's life: take pieces of whatever is posted. */
-export async function serve(control: Int32Array, message: Uint8Array, rank: number): Promise<void> {
+export async function serve(invitation: Invitation): Promise<void> {
+  const { buffers, rank, end } = invitation, middle = (rank + 1 + end) >> 1;
+  startWorkers({ ...invitation, rank: rank + 1, end: middle });
+  startWorkers({ ...invitation, rank: middle });
+  const control = new Int32Array(buffers[0]), message = new Uint8Array(buffers[1]);
   let version = 0, task: Task<never> | undefined, args: unknown, pieces = 0;
   while (true) {
     const ticket = Atomics.load(control, TICKET);

@@ -1,0 +1,49 @@
+/** The first line of every stored file, which names its kind and format version. */
+import { InputError } from "../../errors.ts";
+
+export type Kind = "SURFACE" | "COVARIANCE" | "OPTIMISATION" | "MODEL";
+
+/** Raise one when its layout changes, and keep reading the earlier ones. */
+const VERSIONS: Record<Kind, number> = { SURFACE: 1, COVARIANCE: 1, OPTIMISATION: 1, MODEL: 1 };
+
+const NAMES: Record<Kind, string> = {
+  SURFACE: "a surface (.sur) file",
+  COVARIANCE: "a covariance (.cov) file",
+  OPTIMISATION: "an optimisation (.opt) file",
+  MODEL: "a model file",
+};
+
+export function bannerOf(kind: Kind): string {
+  return `CLIMSPLINE ${kind} FORMAT ${VERSIONS[kind]}\n`;
+}
+
+export function parseBanner(start: string): { kind: Kind; version: number } | undefined {
+  const match = /^CLIMSPLINE (SURFACE|COVARIANCE|OPTIMISATION|MODEL) FORMAT (\d+)\b/.exec(start);
+  return match ? { kind: match[1] as Kind, version: Number(match[2]) } : undefined;
+}
+
+export function checkBanner(start: string, kind: Kind, file: string): void {
+  const found = parseBanner(start),
+    refuse = (reason: string): never => {
+      throw new InputError(`Cannot read it as ${NAMES[kind]}: ${reason}`, { file });
+    };
+  if (!found) {
+    const classic = kind === "COVARIANCE" || kind === "OPTIMISATION";
+    refuse(
+      `climspline did not write it.${
+        classic ? " ANUSPLIN's layout for these is not published." : ""
+      }` +
+        " Run the fit again with climspline.",
+    );
+  } else if (found.kind !== kind) {
+    refuse(`it is ${NAMES[found.kind]}. Check the name.`);
+  } else if (found.version > VERSIONS[kind]) {
+    refuse(
+      `it has format ${found.version}, and this climspline reads up to ${VERSIONS[kind]}. Upgrade.`,
+    );
+  }
+}
+
+export function damaged(file: string, found: string): InputError {
+  return new InputError(`Cannot read it: ${found}. Restore it, or run the fit again.`, { file });
+}

@@ -1,0 +1,92 @@
+/** What users store: .sur, .cov, .opt and model files. docs/stored.md gives the layouts. */
+import { InputError } from "../../errors.ts";
+import type { Curve, Fit, Model } from "../../spline/mod.ts";
+import type { Covariance, Spline } from "../../spline/spline.ts";
+import type { OutputFile } from "../output.ts";
+import { readText, splitLines } from "../text.ts";
+import { ANUSPLIN_TITLE, parseAnusplinSurface } from "./anusplin_surface.ts";
+import { checkBanner, parseBanner } from "./banner.ts";
+import { addToChecksum, bytesOf, readContainer, readStart, writeContainer } from "./container.ts";
+import { parseSurfaceFile } from "./surface_file.ts";
+
+export { writeSurfaceFile } from "./surface_file.ts";
+
+type Sink = Pick<OutputFile, "write">;
+
+export interface Optimisation {
+  title: string;
+  names: string[];
+  curves: Curve[];
+}
+
+interface Covariances {
+  surfaceChecksum: number;
+  covariances: Covariance[];
+}
+
+function splinesOf(model: Model): Spline[] {
+  return model.patches.flatMap(({ splines }) => splines);
+}
+
+/** Of the numbers that define the surfaces. Adding 0 turns −0, which text does not keep, into 0. */
+function surfaceChecksum(model: Model): number {
+  return splinesOf(model)
+    .flatMap(({ knots, coefficients, rho }) => [knots, ...coefficients, Float64Array.from(rho)])
+    .reduce((sum, values) => addToChecksum(sum, bytesOf(values.map((x) => x + 0))), 0);
+}
+
+export function writeCovarianceFile(sink: Sink, model: Model): void {
+  const covariances = splinesOf(model).map(({ covariance }) => covariance!);
+  const content: Covariances = { surfaceChecksum: surfaceChecksum(model), covariances };
+  writeContainer(sink, "COVARIANCE", content);
+}
+
+/** Reads our .sur or ANUSPLIN's. With its .cov, the model also gives errors. */
+export function readSurfaceFile(path: string, covariancePath?: string): Model {
+  const start = readStart(path);
+  if (parseBanner(start)) checkBanner(start, "SURFACE", path);
+  const lines = splitLines(readText(path));
+  const model = (ANUSPLIN_TITLE.test(lines[0] ?? "") ? parseAnusplinSurface : parseSurfaceFile)(
+    lines,
+    path,
+  );
+  return covariancePath ? withCovarianceFile(model, covariancePath, path) : model;
+}
+
+/** The model of `surfacePath` with its errors. */
+export function withCovarianceFile(model: Model, path: string, surfacePath: string): Model {
+  const stored = readContainer<Covariances>(path, "COVARIANCE");
+  if (stored.surfaceChecksum !== surfaceChecksum(model)) {
+    throw new InputError(
+      `Cannot use it with ${surfacePath}: they come from different fits, so one is stale. ` +
+        "Run the fit again, writing both.",
+      { file: path },
+    );
+  }
+  const patches = model.patches.map(({ ramps, splines }) => ({
+    ramps,
+    splines: splines.map((spline) => ({ ...spline, covariance: stored.covariances.shift() })),
+  }));
+  return { ...model, patches };
+}
+
+export function writeOptimisationFile(sink: Sink, { title, surfaces, results }: Fit): void {
+  const names = surfaces.map(({ name }) => name), curves = results.map(({ curve }) => curve);
+  writeContainer(sink, "OPTIMISATION", { title, names, curves } satisfies Optimisation);
+}
+
+export function readOptimisationFile(path: string): Optimisation {
+  return readContainer(path, "OPTIMISATION");
+}
+
+export function writeModelFile(sink: Sink, fit: Fit): void {
+  writeContainer(sink, "MODEL", fit);
+}
+
+export function readModelFile(path: string): Fit {
+  return readContainer(path, "MODEL");
+}
+
+export function isModelFile(path: string): boolean {
+  return parseBanner(readStart(path))?.kind === "MODEL";
+}

@@ -1,0 +1,51 @@
+/** Our .sur: the banner, the model as JSON with a list of numbers a line, and a checksum. */
+import type { Model } from "../../spline/mod.ts";
+import type { OutputFile } from "../output.ts";
+import { bannerOf, checkBanner, damaged } from "./banner.ts";
+import { addToChecksum, readNumber, spellNumber } from "./container.ts";
+
+function layOut(value: unknown, indent: string): string {
+  if (value instanceof Float64Array) return `[${value.join(",")}]`;
+  const flat = value === null || typeof value !== "object" ||
+    Object.values(value).every((item) => typeof item !== "object");
+  if (flat) return JSON.stringify(value, (_, item) => spellNumber(item));
+  const inner = `${indent} `, list = Array.isArray(value);
+  const items = Object.entries(value).filter(([, item]) => item !== undefined)
+    .map(([key, item]) => inner + (list ? "" : `"${key}": `) + layOut(item, inner));
+  return `${list ? "[" : "{"}\n${items.join(",\n")}\n${indent}${list ? "]" : "}"}`;
+}
+
+/** Blind to line ends and to blanks around lines, which moving a file may change. */
+function checksumLine(lines: string[]): string {
+  const encoder = new TextEncoder();
+  const sum = lines.reduce((sum, line) => addToChecksum(sum, encoder.encode(line.trim())), 0);
+  return `CHECKSUM ${sum.toString(16).padStart(8, "0")}`;
+}
+
+export function writeSurfaceFile(sink: Pick<OutputFile, "write">, model: Model): void {
+  const { title, unit, variables, transformation, order, surfaces } = model;
+  const patches = model.patches.map(({ ramps, splines }) => ({
+    ramps,
+    splines: splines.map((spline) => ({ ...spline, covariance: undefined })),
+  }));
+  const content = { title, unit, transformation, order, variables, surfaces, patches };
+  const lines = layOut(content, "").split("\n");
+  sink.write(bannerOf("SURFACE"));
+  for (const line of [...lines, checksumLine(lines)]) sink.write(`${line}\n`);
+}
+
+export function parseSurfaceFile(allLines: string[], file: string): Model {
+  const [banner = "", ...lines] = allLines.filter((line) => line.trim());
+  checkBanner(banner.trim(), "SURFACE", file);
+  const last = lines.pop()?.trim();
+  if (!last?.startsWith("CHECKSUM")) throw damaged(file, "it is cut short");
+  if (last !== checksumLine(lines)) throw damaged(file, "it has changed since it was written");
+  const model: Model = JSON.parse(lines.join(""));
+  // Limits may be open-ended. A reviver on the whole would visit every coefficient.
+  model.variables = JSON.parse(JSON.stringify(model.variables), (_, value) => readNumber(value));
+  for (const spline of model.patches.flatMap(({ splines }) => splines)) {
+    spline.knots = Float64Array.from(spline.knots);
+    spline.coefficients = spline.coefficients.map((values) => Float64Array.from(values));
+  }
+  return model;
+}

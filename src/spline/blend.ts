@@ -1,0 +1,36 @@
+/** The weights by which patches are blended. They sum to one everywhere. */
+import type { Ramp } from "./spline.ts";
+
+/** Rises from 0 to 1 with no jump in slope or curvature, and smoothStep(1 − t) = 1 − smoothStep(t). */
+function smoothStep(t: number): number {
+  return t <= 0 ? 0 : t >= 1 ? 1 : t * t * t * (10 + t * (6 * t - 15));
+}
+
+/** Whether a patch has any weight within these ranges of the transformed variables. */
+export function reaches(ramps: Ramp[], ranges: [number, number][]): boolean {
+  return ramps.every(({ variable, from, to }) =>
+    from < to ? ranges[variable][1] > from : ranges[variable][0] < from
+  );
+}
+
+/** Those of `points` at which a patch has weight, and its weights there. */
+export function weighPoints(
+  ramps: Ramp[],
+  transformed: Float64Array[],
+  points: Int32Array,
+): { points: Int32Array; weights: Float64Array } {
+  for (const { variable, from, to } of ramps) {
+    const values = transformed[variable], kept = new Int32Array(points.length);
+    let count = 0;
+    for (const point of points) if ((values[point] - from) * (to - from) > 0) kept[count++] = point;
+    points = kept.subarray(0, count);
+  }
+  const weights = new Float64Array(points.length).fill(1);
+  for (const { variable, from, to } of ramps) {
+    const values = transformed[variable];
+    for (let i = 0; i < points.length; i++) {
+      weights[i] *= smoothStep((values[points[i]] - from) / (to - from));
+    }
+  }
+  return { points, weights };
+}

@@ -1,0 +1,174 @@
+/** Fitting: from a job to a model with its statistics. */
+import { InputError } from "../errors.ts";
+import { type Monitor, report } from "../monitor.ts";
+import { checkSmoothing } from "./checks.ts";
+import { curveOf, type Profile, scanGrid } from "./criteria.ts";
+import { decompose, type Decomposition, decompositionOf } from "./decomposition.ts";
+import { countKnots } from "./factorise.ts";
+import type { FitJob } from "./job.ts";
+import type { Fit, Surface } from "./model.ts";
+import { type Group, groupOf, planFit, sitesOf } from "./plan.ts";
+import { type Choice, chooseRho, joinSpans } from "./smoothing.ts";
+import { type Solution, Solver } from "./solver.ts";
+import type { Spline } from "./spline.ts";
+import { rangeOf } from "./variables.ts";
+
+/** Beyond the first group's, factors are kept while they take no more doubles than this. */
+const MOST_FACTORS = 6e7;
+const CHOOSING = "Choosing rho";
+
+export function checkJob(job: FitJob): void {
+  planFit(job);
+}
+
+/** Reports a part's progress under its number. */
+export function partMonitor(monitor: Monitor | undefined, label: string): Monitor {
+  return {
+    signal: monitor?.signal,
+    onProgress: (progress) =>
+      monitor?.onProgress?.({ ...progress, stage: `${progress.stage} (${label})` }),
+  };
+}
+
+export function withoutFactors(spline: Spline): Spline {
+  const { design, gaps } = spline.covariance!;
+  return { ...spline, covariance: { design, gaps } };
+}
+
+export function describeSurface(
+  job: FitJob,
+  s: number,
+  data: Float64Array,
+): Pick<Surface, "name" | "range"> {
+  const { name, values } = job.surfaces[s];
+  return { name, range: rangeOf(values.filter((_, i) => !Number.isNaN(data[i]))) };
+}
+
+/**
+ * Fits every surface of a job. Surfaces with the same variables and weights share one
+ * decomposition, of O(knots³ + points·knots²); after it each trial rho costs O(knots).
+ */
+export function fitSplines(job: FitJob, monitor?: Monitor): Fit {
+  const { data, groups } = planFit(job), several = groups.length > 1;
+  const profiles: Profile[] = [], choices: Choice[] = [], solved: Solution["surfaces"] = [];
+  const splines: Spline[] = [], waiting: [Group, Decomposition | undefined][] = [];
+  const candidate = (s: number): Parameters<typeof chooseRho>[0][0] => ({
+    ...job.surfaces[s],
+    profile: profiles[s],
+  });
+  let kept = 0;
+  const keeps = new Set<Group>();
+  const solve = (solver: Solver): void => {
+    const { surfaces } = solver.group;
+    const { spline, surfaces: results } = solver.solve(surfaces.map((s) => choices[s].rho));
+    splines.push(keeps.has(solver.group) ? spline : withoutFactors(spline));
+    surfaces.forEach((s, k) => solved[s] = results[k]);
+  };
+
+  // The list grows when a surface turns out to need a design of its own.
+  for (const [g, group] of groups.entries()) {
+    const watch = several ? partMonitor(monitor, `${g + 1} of ${groups.length}`) : monitor;
+    const decomposition = decompose(group.design, watch);
+    const solver = new Solver(job, group, data, decomposition, watch);
+    const found = solver.profiles();
+    if (found.includes(undefined)) {
+      const sound = group.surfaces.filter((_, k) => found[k]);
+      const parts = [sound, ...group.surfaces.filter((_, k) => !found[k]).map((s) => [s])];
+      groups.push(
+        ...parts.filter((part) => part.length).map((part) => groupOf(job, data, group.sites, part)),
+      );
+      continue;
+    }
+    if (kept === 0 || kept + countKnots(group.design) ** 2 < MOST_FACTORS) {
+      kept += countKnots(group.design) ** 2;
+      keeps.add(group);
+    }
+    group.surfaces.forEach((s, k) => profiles[s] = found[k]!);
+    if (job.commonRho) {
+      waiting.push([group, keeps.has(group) ? decomposition : undefined]);
+      continue;
+    }
+    group.surfaces.forEach((s, k) => {
+      report(watch, CHOOSING, k / group.surfaces.length);
+      choices[s] = chooseRho([candidate(s)]);
+    });
+    solve(solver);
+  }
+  if (job.commonRho) {
+    report(monitor, CHOOSING, 0);
+    const choice = chooseRho(job.surfaces.map((_, s) => candidate(s)));
+    job.surfaces.forEach((_, s) => choices[s] = choice);
+    for (const [group, decomposition] of waiting) {
+      const solver = new Solver(
+        job,
+        group,
+        data,
+        decomposition ?? decompose(group.design, monitor),
+        monitor,
+      );
+      solve(solver);
+    }
+  }
+
+  const logRho = scanGrid(joinSpans(profiles)),
+    { title, unit, variables, transformation, order } = job;
+  return {
+    ...{ title, unit, variables, transformation, order, job },
+    patches: [{ ramps: [], splines }],
+    surfaces: solved.map(({ noiseVariance }, s) => ({
+      ...describeSurface(job, s, data[s]),
+      rho: choices[s].rho,
+      noiseVariance,
+    })),
+    results: solved.map(({ statistics, fitted }, s) => ({
+      statistics,
+      // A constant surface is fitted exactly at any rho, so no end of the search is at fault.
+      boundary: statistics.standardDeviation > 0 ? choices[s].boundary : undefined,
+      otherMinima: choices[s].otherMinima,
+      curve: curveOf(profiles[s], logRho),
+      data: data[s],
+      fitted,
+    })),
+  };
+}
+
+/** The same fit with one surface at another rho, in O(knots²): no new decomposition. */
+export function withRho(fit: Fit, surface: number, rho: number): Fit {
+  if (fit.patches.length > 1) {
+    throw new InputError(
+      "Cannot move rho in a model of patches, as each has its own. Fit it again with a fixed rho.",
+    );
+  }
+  const smoothing = { method: "rho", rho } as const, { splines } = fit.patches[0];
+  const surfaces = fit.job.surfaces.with(surface, { ...fit.job.surfaces[surface], smoothing });
+  const job: FitJob = { ...fit.job, surfaces, commonRho: false };
+  checkSmoothing(surfaces[surface]);
+  const index = splines.findIndex((spline) => spline.surfaces.includes(surface));
+  const old = splines[index], k = old.surfaces.indexOf(surface), covariance = old.covariance!;
+  const group: Group = {
+    surfaces: [surface],
+    sites: sitesOf(job, surface),
+    design: covariance.design,
+    gaps: [covariance.gaps[k]],
+  };
+  const solver = new Solver(
+    job,
+    group,
+    fit.results.map(({ data }) => data),
+    decompositionOf(covariance),
+  );
+  const { spline, surfaces: [{ noiseVariance, ...result }] } = solver.solve([rho]);
+  const changed: Spline = {
+    ...old,
+    coefficients: old.coefficients.with(k, spline.coefficients[0]),
+    rho: old.rho.with(k, rho),
+    variance: old.variance.with(k, spline.variance[0]),
+  };
+  return {
+    ...fit,
+    job,
+    patches: [{ ramps: [], splines: splines.with(index, changed) }],
+    surfaces: fit.surfaces.with(surface, { ...fit.surfaces[surface], rho, noiseVariance }),
+    results: fit.results.with(surface, { ...fit.results[surface], ...result, boundary: undefined }),
+  };
+}

@@ -1,0 +1,168 @@
+/** What a fit says about its own data points: their errors, and their values when left out. */
+import {
+  address,
+  addRowDots,
+  addToDiagonal,
+  Arena,
+  cholesky,
+  column,
+  divideByLower,
+  heap,
+  type Matrix,
+  multiply,
+  scaleColumns,
+} from "../linalg/mod.ts";
+import { weighPoints } from "./blend.ts";
+import { type Decomposition, decompositionOf } from "./decomposition.ts";
+import { Evaluator } from "./evaluator.ts";
+import type { Fit } from "./model.ts";
+import { Predictor } from "./predictor.ts";
+import type { Spline } from "./spline.ts";
+import { blockOf, type DataForm, knotLossForm, residualForm } from "./variance.ts";
+import { transformColumns } from "./variables.ts";
+
+export interface HeldOut {
+  /** On the transformed scale. NaN at a point in no group, or one that the fit cannot do without. */
+  values: Float64Array;
+  /** The prediction standard error that a fit without the group would give, at this fit's VAR. */
+  errors: Float64Array;
+}
+
+const SINGLES_AT_ONCE = 1024;
+/** With knots, I − A is found by subtraction, and is rounding below this. */
+const LEAST_PIVOT = 1e-11;
+
+const errorsAtData = new WeakMap<Fit, Float64Array[]>();
+
+/** The model standard error at every point within the limits. */
+export function fittedErrors(fit: Fit, surface: number): Float64Array {
+  if (!errorsAtData.has(fit)) {
+    using predictor = new Predictor(fit, { errors: "model", backTransform: false, exact: true });
+    errorsAtData.set(fit, predictor.predict(fit.job.columns).errors!);
+  }
+  return errorsAtData.get(fit)![surface];
+}
+
+/** A form's blocks once a surface's gaps are taken out, by their Schur complement. */
+class Conditioned {
+  readonly #toGaps: Matrix;
+
+  constructor(arena: Arena, readonly form: DataForm, gapVectors: Matrix) {
+    const block = blockOf(arena, form, gapVectors);
+    cholesky(block);
+    const weighted = arena.transposed(scaleColumns(arena.copy(gapVectors), form.weights));
+    this.#toGaps = divideByLower(weighted, block, { transposed: true });
+  }
+
+  #cross(arena: Arena, vectors: Matrix): Matrix {
+    return multiply(arena.matrix(vectors.rows, this.#toGaps.cols), vectors, this.#toGaps);
+  }
+
+  diagonal(vectors: Matrix): Float64Array {
+    using arena = new Arena();
+    const sums = arena.zeros(vectors.rows, 1), cross = this.#cross(arena, vectors);
+    addRowDots(sums, scaleColumns(arena.copy(vectors), this.form.weights), vectors);
+    return column(addRowDots(sums, cross, cross, -1)).map((sum) => sum + this.form.identity);
+  }
+
+  /** X, where X Xᵀ is the inverse of the block; undefined if that is singular. */
+  inverseRoot(arena: Arena, vectors: Matrix, leastPivot: number): Matrix | undefined {
+    const block = blockOf(arena, this.form, vectors), cross = this.#cross(arena, vectors);
+    multiply(block, cross, cross, { alpha: -1, add: true, transposeB: true, lower: true });
+    if (cholesky(block, leastPivot) > 0) return undefined;
+    const identity = addToDiagonal(arena.zeros(block.rows, block.rows), 1);
+    return divideByLower(identity, block, { transposed: true });
+  }
+}
+
+/** One surface of one spline, over the rows of its design. */
+export interface RowsHeldOut extends HeldOut {
+  /** The diagonal of the influence matrix, for rows that were left out singly. */
+  leverage: Float64Array;
+}
+
+/**
+ * With R = I − A, a group's scaled residuals when left out are R⁻¹ of its own, over its block of R.
+ * `groups` hold rows of the design, and `data` is indexed by point.
+ */
+export function holdOutRows(
+  spline: Spline,
+  member: number,
+  data: Float64Array,
+  groups: number[][],
+  decomposition: Decomposition = decompositionOf(spline.covariance!),
+): RowsHeldOut {
+  const { design: { rows, scales, points }, gaps } = spline.covariance!, rho = spline.rho[member];
+  const blank = (): Float64Array => new Float64Array(rows.length).fill(NaN);
+  const result = { values: blank(), errors: blank(), leverage: blank() };
+  using arena = new Arena();
+  const at = arena.from(points, rows.length);
+  const fitted = column(new Evaluator(spline, [member], { exact: true }).values(arena, at));
+  const gapVectors = decomposition.dataRows(arena, gaps[member]);
+  const residual = new Conditioned(arena, residualForm(decomposition, rho), gapVectors);
+  const knotLoss = decomposition.exact
+    ? new Conditioned(arena, knotLossForm(decomposition, rho), gapVectors)
+    : undefined;
+  const leastPivot = decomposition.exact ? 1e-24 : LEAST_PIVOT;
+  const scaledResidual = (row: number): number => (fitted[row] - data[rows[row]]) * scales[row];
+  const store = (row: number, residual: number, variance: number): void => {
+    result.values[row] = data[rows[row]] + residual / scales[row];
+    result.errors[row] = Math.sqrt(spline.variance[member] * Math.max(1, variance)) / scales[row];
+  };
+
+  const singles = groups.filter((group) => group.length === 1).flat();
+  for (let first = 0; first < singles.length; first += SINGLES_AT_ONCE) {
+    using scratch = new Arena();
+    const some = singles.slice(first, first + SINGLES_AT_ONCE),
+      vectors = decomposition.dataRows(scratch, some);
+    const shares = residual.diagonal(vectors), losses = knotLoss?.diagonal(vectors);
+    some.forEach((row, i) => {
+      result.leverage[row] = 1 - shares[i];
+      if (!(shares[i] > leastPivot)) return;
+      store(row, scaledResidual(row) / shares[i], 1 / shares[i] - (losses ? 1 / losses[i] : 0));
+    });
+  }
+  for (const group of groups.filter(({ length }) => length > 1)) {
+    using scratch = new Arena();
+    const vectors = decomposition.dataRows(scratch, group),
+      root = residual.inverseRoot(scratch, vectors, leastPivot);
+    if (!root || rows.length - gaps[member].length - group.length < decomposition.terms) continue;
+    const own = scratch.from(group.map(scaledResidual));
+    const half = multiply(scratch.matrix(group.length, 1), root, own, { transposeA: true });
+    const held = multiply(own, root, half),
+      variances = addRowDots(scratch.zeros(group.length, 1), root, root);
+    const loss = knotLoss?.inverseRoot(scratch, vectors, 0);
+    if (loss) addRowDots(variances, loss, loss, -1);
+    group.forEach((row, i) =>
+      store(row, heap[address(held, i, 0)], heap[address(variances, i, 0)])
+    );
+  }
+  return result;
+}
+
+/**
+ * Each used point's value as predicted without its group, at the fit's rho and with no refit.
+ * By default each point is a group: leave-one-out. Knots that were given stay.
+ */
+export function holdOut(fit: Fit, surface: number, groups?: number[][]): HeldOut {
+  const { data } = fit.results[surface], groupOf = new Int32Array(data.length).fill(-1);
+  if (groups) groups.forEach((group, g) => group.forEach((point) => groupOf[point] = g));
+  else groupOf.forEach((_, point) => groupOf[point] = point);
+  data.forEach((value, point) => Number.isNaN(value) && (groupOf[point] = -1));
+  const values = Float64Array.from(groupOf, (g) => g < 0 ? NaN : 0), errors = values.slice();
+  const transformed = transformColumns(fit.variables, fit.job.columns, surface);
+  for (const { ramps, splines } of fit.patches) {
+    const spline = splines.find(({ surfaces }) => surfaces.includes(surface))!;
+    const { rows } = spline.covariance!.design,
+      rowOf = new Map(Array.from(rows, (point, row) => [point, row]));
+    const byGroup = Map.groupBy(rows.keys(), (row) => groupOf[rows[row]]);
+    byGroup.delete(-1);
+    const held = holdOutRows(spline, spline.surfaces.indexOf(surface), data, [...byGroup.values()]);
+    const { points, weights } = weighPoints(ramps, transformed, rows);
+    points.forEach((point, i) => {
+      values[point] += weights[i] * held.values[rowOf.get(point)!];
+      errors[point] += weights[i] * held.errors[rowOf.get(point)!];
+    });
+  }
+  return { values, errors };
+}

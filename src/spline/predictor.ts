@@ -1,0 +1,274 @@
+/** Values and errors of a model at points. Grids and single sites go through the same code. */
+import { InputError } from "../errors.ts";
+import { address, Arena, heap, type Matrix } from "../linalg/mod.ts";
+import { framePoints } from "./basis.ts";
+import { reaches, weighPoints } from "./blend.ts";
+import { Evaluator, type EvaluatorOptions } from "./evaluator.ts";
+import type { Column } from "./job.ts";
+import type { Model } from "./model.ts";
+import type { Ramp } from "./spline.ts";
+import { backTransformError, backTransformValue } from "./transformation.ts";
+import {
+  columnFor,
+  engineOrder,
+  indicesOf,
+  rangeOf,
+  transformColumns,
+  withinLimits,
+} from "./variables.ts";
+
+export interface PredictOptions extends EvaluatorOptions {
+  /** Indices of the surfaces wanted; by default all. */
+  surfaces?: number[];
+  errors?: "model" | "prediction";
+  /** Gives the errors as 95% intervals. */
+  interval?: boolean;
+  /** On by default. */
+  backTransform?: boolean;
+  /** On by default. */
+  biasCorrection?: boolean;
+  /** For each wanted surface, the standard error (transformed) above which a point gets NaN. */
+  maxErrors?: number[];
+  ignoreLimits?: boolean;
+  /** Keeps the sums that `meanErrors` needs. */
+  meanError?: boolean;
+}
+
+/** An array for each wanted surface. */
+export interface Prediction {
+  values: Float64Array[];
+  errors?: Float64Array[];
+}
+
+/** One spline's share of the work. */
+interface Part {
+  ramps: Ramp[];
+  evaluator: Evaluator;
+  /** Each member's position among the wanted surfaces. */
+  outputs: number[];
+  /** For each member, the weighted sum of the basis over the points so far. */
+  sums: Float64Array[];
+}
+
+/** A batch of points as one surface, or all of them, sees it. */
+interface Batch {
+  transformed: Float64Array[];
+  usable: Int32Array;
+  ranges?: [number, number][];
+}
+
+/** Decompositions kept between batches may take about this many doubles. */
+const MOST_KEPT = 1e8;
+
+export function hasErrors(model: Model): boolean {
+  return model.patches.every(({ splines }) => splines.every((spline) => spline.covariance));
+}
+
+function addWeighted(
+  target: Float64Array,
+  source: Matrix,
+  col: number,
+  points: Int32Array,
+  weights: Float64Array,
+): void {
+  const at = address(source, 0, col);
+  for (let i = 0; i < points.length; i++) target[points[i]] += weights[i] * heap[at + i];
+}
+
+export class Predictor implements Disposable {
+  /** How many points so far had all their variables, but lay beyond the limits. */
+  beyondLimits = 0;
+  readonly #model: Model;
+  readonly #options: PredictOptions;
+  readonly #surfaces: number[];
+  readonly #parts: Part[];
+  readonly #counts: number[];
+  readonly #kept = new Set<Evaluator>();
+
+  constructor(model: Model, options: PredictOptions = {}) {
+    const surfaces = options.surfaces ?? model.surfaces.map((_, s) => s);
+    const stray = surfaces.find((s) => !model.surfaces[s]);
+    if (stray !== undefined) {
+      throw new InputError(
+        `Cannot calculate surface ${stray + 1}: there are ${model.surfaces.length}.`,
+      );
+    }
+    if (
+      options.errors && model.transformation === "occurrence" && options.backTransform !== false
+    ) {
+      throw new InputError(
+        "Cannot calculate errors of back-transformed occurrence, which is only ever 0 or 1. " +
+          "Ask for no errors, or for no back-transformation.",
+      );
+    }
+    [this.#model, this.#options, this.#surfaces] = [model, options, surfaces];
+    this.#counts = surfaces.map(() => 0);
+    this.#parts = model.patches.flatMap(({ ramps, splines }) =>
+      splines.flatMap((spline): Part[] => {
+        const memberOf = new Map(spline.surfaces.map((surface, member) => [surface, member]));
+        const outputs = surfaces.flatMap((surface, s) => memberOf.has(surface) ? [s] : []);
+        const members = outputs.map((s) => memberOf.get(surfaces[s])!);
+        const evaluator = new Evaluator(spline, members, options);
+        return members.length ? [{ ramps, evaluator, outputs, sums: [] }] : [];
+      })
+    );
+  }
+
+  #batch(columns: Column[], output: number): Batch {
+    const { variables } = this.#model, bare = variables.map((v) => ({ ...v, limits: undefined }));
+    const present = withinLimits(bare, columns, output);
+    const usable = this.#options.ignoreLimits
+      ? present.slice()
+      : withinLimits(variables, columns, output);
+    const transformed = transformColumns(variables, columns, output);
+    transformed.forEach((values, v) => {
+      if (!variables[v].transform) return;
+      for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) usable[i] = 0;
+    });
+    if (output === 0) {
+      for (let i = 0; i < usable.length; i++) this.beyondLimits += present[i] - usable[i];
+    }
+    const ranges = this.#model.patches.length > 1 ? transformed.map(rangeOf) : undefined;
+    return { transformed, usable: indicesOf(usable), ranges };
+  }
+
+  /** Calls `use` for each part that has weight at any of the points, with those in its frame. */
+  #eachPart(
+    batches: Batch[],
+    use: (part: Part, at: Matrix, points: Int32Array, weights: Float64Array, arena: Arena) => void,
+  ): void {
+    const order = engineOrder(this.#model.variables);
+    for (const part of this.#parts) {
+      const { transformed, usable, ranges } = batches[part.outputs[0]];
+      if (ranges && !reaches(part.ramps, ranges)) continue;
+      const { points, weights } = weighPoints(part.ramps, transformed, usable);
+      if (points.length === 0) continue;
+      using arena = new Arena();
+      const at = arena.matrix(points.length, order.length);
+      const columns = order.map((v) => transformed[v]);
+      framePoints(part.evaluator.spline.frame, columns, points, heap.subarray(at.at));
+      use(part, at, points, weights, arena);
+    }
+  }
+
+  #keep(evaluator: Evaluator): void {
+    this.#kept.delete(evaluator);
+    let size = 0;
+    for (const other of [...this.#kept].reverse()) {
+      size += 2 * other.spline.coefficients[0].length ** 2;
+      if (size < MOST_KEPT) continue;
+      other.forget();
+      this.#kept.delete(other);
+    }
+    this.#kept.add(evaluator);
+  }
+
+  /**
+   * `columns` are before their transforms, one for each of the model's variables; a `perSurface`
+   * one has an array for each wanted surface. A point that cannot be calculated gets NaN.
+   */
+  predict(columns: Column[]): Prediction {
+    const { errors: kind, maxErrors, meanError } = this.#options;
+    const count = columnFor(columns[0], 0).length;
+    const ownVariables = this.#model.variables.some((variable) => variable.perSurface);
+    const first = this.#batch(columns, 0);
+    const batches = this.#surfaces.map((_, s) =>
+      ownVariables && s > 0 ? this.#batch(columns, s) : first
+    );
+    const blanks = (): Float64Array[] => {
+      let blank: Float64Array;
+      return batches.map(({ usable }, s) => {
+        if (s > 0 && !ownVariables) return blank.slice();
+        blank = new Float64Array(count).fill(NaN);
+        for (let i = 0; i < usable.length; i++) blank[usable[i]] = 0;
+        return blank;
+      });
+    };
+    const values = blanks(), errors = kind || maxErrors ? blanks() : undefined;
+    this.#eachPart(batches, ({ evaluator, outputs }, at, points, weights, arena) => {
+      const found = evaluator.values(arena, at);
+      outputs.forEach((s, k) => addWeighted(values[s], found, k, points, weights));
+      if (!errors) return;
+      const spread = evaluator.errors(arena, at);
+      outputs.forEach((s, k) => addWeighted(errors[s], spread, k, points, weights));
+      this.#keep(evaluator);
+    });
+    if (errors) this.#finishErrors(values, errors);
+    if (meanError) this.#addToSums(batches, values);
+    this.#backTransform(values, errors);
+    return kind ? { values, errors } : { values };
+  }
+
+  #finishErrors(values: Float64Array[], errors: Float64Array[]): void {
+    errors.forEach((spread, s) => {
+      const { noiseVariance } = this.#model.surfaces[this.#surfaces[s]];
+      if (this.#options.errors === "prediction") {
+        for (let i = 0; i < spread.length; i++) {
+          spread[i] = Math.sqrt(spread[i] * spread[i] + noiseVariance);
+        }
+      }
+      const most = this.#options.maxErrors?.[s];
+      if (most === undefined) return;
+      for (let i = 0; i < spread.length; i++) if (spread[i] > most) values[s][i] = spread[i] = NaN;
+    });
+  }
+
+  #backTransform(values: Float64Array[], errors?: Float64Array[]): void {
+    const { backTransform = true, biasCorrection = true, interval = false } = this.#options;
+    const transformation = backTransform ? this.#model.transformation : "none";
+    values.forEach((surface, s) => {
+      const spread = transformation !== "none" || interval ? errors?.[s] : undefined;
+      for (let i = 0; spread && i < spread.length; i++) {
+        spread[i] = backTransformError(transformation, surface[i], spread[i], interval);
+      }
+      if (transformation === "none") return;
+      const variance = biasCorrection ? this.#model.surfaces[this.#surfaces[s]].noiseVariance : 0;
+      for (let i = 0; i < surface.length; i++) {
+        surface[i] = backTransformValue(transformation, surface[i], variance);
+      }
+    });
+  }
+
+  #addToSums(batches: Batch[], values: Float64Array[]): void {
+    const { maxErrors } = this.#options;
+    batches.forEach(({ usable }, s) => {
+      this.#counts[s] += (maxErrors
+        ? usable.filter((i) => !Number.isNaN(values[s][i]))
+        : usable).length;
+    });
+    this.#eachPart(batches, ({ evaluator, outputs, sums }, at, points, weights) => {
+      const common = maxErrors ? undefined : evaluator.sumOfRows(at, weights);
+      outputs.forEach((s, k) => {
+        const kept = (weight: number, i: number): number =>
+          Number.isNaN(values[s][points[i]]) ? 0 : weight;
+        const sum = common ?? evaluator.sumOfRows(at, weights.map(kept));
+        sums[k] = sums[k]?.map((value, j) => value + sum[j]) ?? sum;
+      });
+    });
+  }
+
+  /**
+   * The standard error of the mean of each surface's values so far, on the transformed scale. With
+   * patches it is an upper bound, as their errors are taken to move together.
+   */
+  meanErrors(): number[] {
+    const totals = this.#surfaces.map(() => 0);
+    for (const { evaluator, outputs, sums } of this.#parts) {
+      if (sums.length === 0) continue;
+      using arena = new Arena();
+      const distinct = this.#options.maxErrors ? sums : [sums[0]];
+      const rows = arena.transposed(
+        arena.from(distinct.flatMap((sum) => [...sum]), sums[0].length),
+      );
+      const errors = evaluator.errorsOfRows(arena, rows);
+      outputs.forEach((s, k) => totals[s] += heap[address(errors, k % distinct.length, k)]);
+      this.#keep(evaluator);
+    }
+    return totals.map((total, s) => total / this.#counts[s]);
+  }
+
+  [Symbol.dispose](): void {
+    for (const evaluator of this.#kept) evaluator.forget();
+    this.#kept.clear();
+  }
+}

@@ -1,0 +1,228 @@
+/**
+ * Evaluates an expansion, or variances made from it, at many points. They are halved into ever
+ * smaller tiles, and the expansion is narrowed to a tile wherever that saves more than it costs.
+ */
+import {
+  address,
+  addRowDots,
+  Arena,
+  column,
+  columnsOf,
+  copyInto,
+  defineTask,
+  heap,
+  type Matrix,
+  multiply,
+  parallel,
+  RADIAL_FLOPS,
+  rowsOf,
+} from "../linalg/mod.ts";
+import { basisRows } from "./basis.ts";
+import {
+  type Box,
+  evaluate,
+  type Expansion,
+  narrow,
+  narrowingCost,
+  nearKnots,
+} from "./expansion.ts";
+import { fillVariances, formOverBasis, type VarianceForm } from "./variance.ts";
+
+export interface Field {
+  expansion: Expansion;
+  /** With these, the expansion gives features, and the result is a variance for each form. */
+  forms?: VarianceForm[];
+  /**
+   * For each of the expansion's functions, the inverse square of the error that one narrowing may
+   * make. Features' errors add up; values are judged singly. Omitted, nothing is interpolated.
+   */
+  strictness?: Matrix;
+}
+
+interface Job extends Field {
+  /** Reordered as tiles are cut. The last column holds each point's row in `out`. */
+  points: Matrix;
+  out: Matrix;
+  tiles: Matrix[];
+}
+
+const MOST_DIMENSIONS = 4;
+const FIRST_DEGREE = 5, LOWEST_DEGREE = 2, HIGHEST_DEGREE = 9;
+/** A narrowing must shrink the basis to this share of its size. */
+const WORTHWHILE = 0.65;
+const SMALLEST_TILE = 400;
+const LARGEST_PIECE = 24_000;
+const TEST_POINTS = 12;
+
+function boundingBox(points: Matrix, dimensions: number): Box {
+  const box: Box = { centre: [], halfWidth: [] };
+  for (let axis = 0; axis < dimensions; axis++) {
+    const at = address(points, 0, axis);
+    let low = heap[at], high = low;
+    for (let i = at; i < at + points.rows; i++) {
+      if (heap[i] < low) low = heap[i];
+      if (heap[i] > high) high = heap[i];
+    }
+    box.centre.push((low + high) / 2);
+    box.halfWidth.push((high - low) / 2);
+  }
+  return box;
+}
+
+/** Parts the rows at the middle of the box's longest side. */
+function halve(points: Matrix, { centre, halfWidth }: Box): Matrix[] {
+  const axis = halfWidth.indexOf(Math.max(...halfWidth)), key = address(points, 0, axis);
+  const { at, cols, stride } = points, middle = centre[axis];
+  let low = 0, high = points.rows - 1;
+  while (true) {
+    while (low <= high && heap[key + low] < middle) low++;
+    while (low <= high && heap[key + high] >= middle) high--;
+    if (low > high) break;
+    for (let j = 0, p = at + low, q = at + high; j < cols; j++, p += stride, q += stride) {
+      const value = heap[p];
+      heap[p] = heap[q];
+      heap[q] = value;
+    }
+  }
+  const cut = low > 0 && low < points.rows ? low : points.rows >> 1;
+  return [rowsOf(points, 0, cut), rowsOf(points, cut)];
+}
+
+/** Operations for `count` points: through their features, or through each form as a matrix. */
+function finishingCosts({ expansion, forms = [] }: Field, size: number, count: number): number[] {
+  const width = expansion.map.rows, rows = count * size * RADIAL_FLOPS;
+  const ranks = forms.flatMap((form) => form.corrections).reduce((n, c) => n + c.factor.cols, 0);
+  const direct = rows + 2 * count * width * (size + forms.length + ranks);
+  if (forms.length === 0) return [direct, Infinity];
+  return [
+    direct,
+    rows + forms.length * size * size * (width + 2 * count) + 2 * size * width * ranks,
+  ];
+}
+
+function finishingCost(field: Field, size: number, count: number): number {
+  return Math.min(...finishingCosts(field, size, count));
+}
+
+function finishTile(job: Job, expansion: Expansion, points: Matrix): void {
+  using arena = new Arena();
+  const { forms, out } = job, { basis, map } = expansion;
+  const [direct, throughMatrices] = finishingCosts(job, map.cols, points.rows);
+  const matrices = throughMatrices < direct &&
+    forms!.map((form) => formOverBasis(arena, map, form));
+  // Values are quickest from the cache; a wide map needs more rows to repay reading it.
+  const step = map.rows > 64 && !matrices ? 480 : Math.max(96, 24 * Math.floor(2000 / map.cols));
+  for (let first = 0; first < points.rows; first += step) {
+    using scratch = new Arena();
+    const some = rowsOf(points, first, step);
+    let result: Matrix;
+    if (matrices) {
+      result = scratch.zeros(some.rows, matrices.length);
+      const rows = basisRows(scratch, basis, some), images = scratch.matrix(rows.rows, rows.cols);
+      matrices.forEach((matrix, s) => {
+        addRowDots(columnsOf(result, s, 1), multiply(images, rows, matrix), rows);
+      });
+    } else {
+      result = evaluate(scratch, expansion, some);
+      if (forms) result = fillVariances(scratch.matrix(some.rows, forms.length), result, forms);
+    }
+    const places = address(some, 0, some.cols - 1);
+    for (let s = 0; s < out.cols; s++) {
+      const from = address(result, 0, s), to = address(out, 0, s);
+      for (let i = 0; i < some.rows; i++) heap[to + (heap[places + i] | 0)] = heap[from + i];
+    }
+  }
+}
+
+export function spreadRows(arena: Arena, points: Matrix, count: number): [Matrix, number[]] {
+  const rows = Array.from(
+    { length: count },
+    (_, i) => Math.floor(i * (points.rows - 1) / (count - 1)),
+  );
+  return [arena.pickRows(points, rows), rows];
+}
+
+/** The worst error at the test points, as a share of what is allowed. */
+function misfit({ strictness, forms }: Field, expected: Matrix, found: Matrix): number {
+  const errors = new Float64Array(expected.rows);
+  for (let j = 0; j < expected.cols; j++) {
+    const weight = heap[strictness!.at + j], p = address(found, 0, j), q = address(expected, 0, j);
+    for (let i = 0; i < errors.length; i++) {
+      const square = weight * (heap[p + i] - heap[q + i]) ** 2;
+      errors[i] = forms ? errors[i] + square : Math.max(errors[i], square);
+    }
+  }
+  return Math.sqrt(Math.max(...errors));
+}
+
+function descend(job: Job, expansion: Expansion, points: Matrix, degree: number): void {
+  const box = boundingBox(points, expansion.basis.knots.cols), count = points.rows;
+  const near = nearKnots(expansion.basis, box), size = expansion.map.cols;
+  const asItIs = finishingCost(job, size, count);
+  using arena = new Arena();
+  let expected: Matrix | undefined;
+  for (let trial = degree; trial <= HIGHEST_DEGREE;) {
+    const cost = narrowingCost(expansion, box, near.length, trial);
+    const saving = asItIs - finishingCost(job, cost.size, count);
+    if (cost.size > WORTHWHILE * size || saving < cost.flops) break;
+    const [tests] = spreadRows(arena, points, TEST_POINTS);
+    expected ??= evaluate(arena, expansion, tests);
+    const narrowed = narrow(arena, expansion, box, near, trial);
+    const error = misfit(job, expected, evaluate(arena, narrowed, tests));
+    if (error <= 1) {
+      expansion = narrowed;
+      degree = Math.max(LOWEST_DEGREE, error < 0.5 ? trial - 1 : trial);
+      break;
+    }
+    // Each degree gains about a factor of four.
+    trial += Math.ceil(Math.log(error) / Math.log(4));
+  }
+  const { basis, map } = expansion;
+  if (count < 2 * SMALLEST_TILE || basis.knots.rows < (1 - WORTHWHILE) * map.cols * 1.5) {
+    return finishTile(job, expansion, points);
+  }
+  for (const half of halve(points, box)) descend(job, expansion, half, degree);
+}
+
+function runTile(job: Job, piece: number): void {
+  if (job.strictness) descend(job, job.expansion, job.tiles[piece], FIRST_DEGREE);
+  else finishTile(job, job.expansion, job.tiles[piece]);
+}
+
+const tileTask = defineTask(import.meta.url, runTile);
+
+/** Whether interpolation has a chance of paying. */
+export function suitsInterpolation({ basis }: Expansion, points: number): boolean {
+  return basis.knots.cols <= MOST_DIMENSIONS && basis.knots.rows > 150 &&
+    points > 5 * SMALLEST_TILE;
+}
+
+/** A row for each point. The result depends on the points alone, not on the number of threads. */
+export function evaluateField(
+  arena: Arena,
+  field: Field,
+  at: Matrix,
+  onPiece?: (fraction: number) => void,
+): Matrix {
+  const { basis, map } = field.expansion, tiles: Matrix[] = [];
+  const out = arena.matrix(at.rows, field.forms?.length ?? map.rows);
+  using scratch = new Arena();
+  const points = copyInto(scratch.matrix(at.rows, at.cols + 1), at),
+    places = column(points, at.cols);
+  for (let i = 0; i < at.rows; i++) places[i] = i;
+  if (field.strictness) {
+    const largest = Math.min(LARGEST_PIECE, Math.max(at.rows / 4, 5 * SMALLEST_TILE));
+    const cut = (tile: Matrix): void => {
+      if (tile.rows <= largest) tiles.push(tile);
+      else halve(tile, boundingBox(tile, basis.knots.cols)).forEach(cut);
+    };
+    cut(points);
+    tiles.sort((a, b) => b.rows - a.rows);
+  } else {
+    const step = 480 * Math.ceil(at.rows / 480 / 4000);
+    for (let first = 0; first < at.rows; first += step) tiles.push(rowsOf(points, first, step));
+  }
+  const flops = finishingCost(field, map.cols, at.rows);
+  parallel(tileTask, { ...field, points, out, tiles }, { pieces: tiles.length, flops, onPiece });
+  return out;
+}

@@ -1,0 +1,109 @@
+/** Limits and transforms of the independent variables. */
+import { InputError } from "../errors.ts";
+import type { Column, Variable, VariableTransform } from "./job.ts";
+
+export function columnFor(column: Column, surface: number): Float64Array {
+  return Array.isArray(column) ? column[surface] : column;
+}
+
+/** 1 for each point that has every variable, within its limits and margins. */
+export function withinLimits(variables: Variable[], columns: Column[], surface = 0): Uint8Array {
+  const inside = new Uint8Array(columnFor(columns[0], surface).length).fill(1);
+  variables.forEach(({ limits }, v) => {
+    const values = columnFor(columns[v], surface);
+    // Limits are inclusive, even when adding the margin rounds the wrong way.
+    const slack = limits ? 1e-12 * (Math.abs(limits.low) + Math.abs(limits.high)) : 0;
+    const low = limits ? limits.low - limits.lowMargin - slack : -Number.MAX_VALUE;
+    const high = limits ? limits.high + limits.highMargin + slack : Number.MAX_VALUE;
+    for (let i = 0; i < values.length; i++) {
+      if (!(values[i] >= low && values[i] <= high)) inside[i] = 0;
+    }
+  });
+  return inside;
+}
+
+function applyTransform(values: Float64Array, transform?: VariableTransform): Float64Array {
+  switch (transform?.kind) {
+    case "divide":
+    case "multiply": {
+      const result = new Float64Array(values.length), { a, kind } = transform;
+      if (kind === "divide") { for (let i = 0; i < values.length; i++) result[i] = values[i] / a; }
+      else for (let i = 0; i < values.length; i++) result[i] = values[i] * a;
+      return result;
+    }
+    case "log":
+      return values.map((x) => transform.a * Math.log(x + transform.b));
+    case "power":
+      return values.map((x) => (x / transform.b) ** transform.a);
+    case "exp":
+    case "tanh": {
+      const f = Math[transform.kind];
+      return values.map((x) => transform.a * f(x / transform.b));
+    }
+    default:
+      return values;
+  }
+}
+
+/** Indices of the spline variables, then of the covariates: the engine's own order. */
+export function engineOrder(variables: Variable[]): number[] {
+  return ["spline", "covariate"].flatMap((role) =>
+    variables.flatMap((variable, v) => variable.role === role ? [v] : [])
+  );
+}
+
+export function countSplineVariables(variables: Variable[]): number {
+  return variables.filter((variable) => variable.role === "spline").length;
+}
+
+/** Each anisotropy as its two variables' indices. */
+function anisotropyPairs(variables: Variable[]): [number, number][] {
+  const order = engineOrder(variables), d = countSplineVariables(variables);
+  const kind = (k: number): string | undefined => variables[order[k]]?.transform?.kind;
+  return order.flatMap((v, k): [number, number][] => {
+    if (kind(k) === "angle" && kind(k + 1) === "factor" && k + 1 < d) return [[v, order[k + 1]]];
+    if (kind(k) === "angle" || (kind(k) === "factor" && kind(k - 1) !== "angle")) {
+      throw new InputError(
+        `Cannot apply the anisotropy on ${variables[v].name}: it needs an angle (code 7) on one ` +
+          "spline variable and a factor (code 8) on the next.",
+      );
+    }
+    return [];
+  });
+}
+
+/** Each variable after its transform. An untransformed one is the caller's own array. */
+export function transformColumns(
+  variables: Variable[],
+  columns: Column[],
+  surface = 0,
+): Float64Array[] {
+  const result = variables.map(({ transform }, v) =>
+    applyTransform(columnFor(columns[v], surface), transform)
+  );
+  for (const [first, second] of anisotropyPairs(variables)) {
+    const angle = variables[first].transform!.a * Math.PI / 180;
+    const factor = variables[second].transform!.a, cos = Math.cos(angle), sin = Math.sin(angle);
+    const x = result[first], y = result[second];
+    result[first] = x.map((value, i) => (cos * value + sin * y[i]) / factor);
+    result[second] = x.map((value, i) => cos * y[i] - sin * value);
+  }
+  return result;
+}
+
+/** The indices at which a mask is set. */
+export function indicesOf(mask: Uint8Array): Int32Array {
+  const indices = new Int32Array(mask.length);
+  let count = 0;
+  for (let i = 0; i < mask.length; i++) if (mask[i]) indices[count++] = i;
+  return indices.slice(0, count);
+}
+
+export function rangeOf(values: ArrayLike<number>): [low: number, high: number] {
+  let low = Infinity, high = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < low) low = values[i];
+    if (values[i] > high) high = values[i];
+  }
+  return [low, high];
+}
