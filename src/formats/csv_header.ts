@@ -4,6 +4,8 @@ import { looksNumeric, type Row } from "./csv_rows.ts";
 import { isMissing } from "./numbers.ts";
 import { printable, quote } from "./text.ts";
 
+const SUMMARY = /^((grand )?totals?|sum|mean|average|summe|合计):?$/i;
+
 export interface Body {
   header: string[];
   /** Each as long as the header. */
@@ -27,11 +29,14 @@ export function separateHeader(all: Row[], file: string, delimiter: string, expe
     const row = all[i];
     const { cells } = row;
     const isUnits = rows.length === 0 && isProse(row) &&
-      cells.slice(1).some((cell) => !isMissing(cell));
+      (isMissing(cells[0]) || !cells.slice(1).every(isMissing));
     const isFootnote = i > lastData && 2 * filledWidth(cells) <= header.length;
     const isRemark = /^#(?!\d|N\/A)/.test(cells[0]) &&
       (isProse(row) || cells.length !== header.length);
-    if (isUnits || isFootnote || isRemark || header.every((name, j) => name === cells[j])) {
+    const isSummary = i > at + 2 && i >= lastData - 3 && SUMMARY.test(cells.find(Boolean)!);
+    if (
+      isUnits || isFootnote || isSummary || isRemark || header.every((name, j) => name === cells[j])
+    ) {
       skipped.push(row);
     } else {
       rows.push(fitWidth(row, header.length, file, delimiter));

@@ -3,10 +3,11 @@
 const PLAIN = /^[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?$/;
 const MISSING = /^(|na|n\/a|n\.a\.|#n\/a|#nv|<na>|-?nan|null|none|missing|[-–—.?]|--)$/i;
 
-/** A finite number, with an E or D exponent or a typographic minus; otherwise undefined. */
+/** A finite number, even with a D exponent, a typographic minus or wide digits; otherwise undefined. */
 export function parseNumber(text: string): number | undefined {
   if (!PLAIN.test(text)) {
-    text = text.trim().replace(/[−–]/g, "-").replace(/[dD]/, "e");
+    text = text.trim().replace(/[＋-９]/g, (wide) => wide.normalize("NFKC")).replace(/[−–]/g, "-")
+      .replace(/[dD]/, "e");
     if (!PLAIN.test(text)) return undefined;
   }
   const value = Number(text);

@@ -44,7 +44,8 @@ export function formatNumber(value: number, field: Field): string {
       return fitReal(sign, fixed(size, decimals - exponent, 0) + blanks, width);
     }
   }
-  return fitReal(sign, exponential(size, field), width);
+  const body = exponential(size, field);
+  return field.kind === "ES" || scale > 0 ? fit(sign + body, width) : fitReal(sign, body, width);
 }
 
 function fixed(size: number, decimals: number, scale: number): string {
