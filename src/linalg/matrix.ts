@@ -1,5 +1,6 @@
 /** Column-major matrices in the shared heap, and moving numbers in and out of them. */
 import { allocate, heap, kernels, release } from "./heap.ts";
+import { largeArray } from "./pages.ts";
 
 /** A view: plain numbers, so that it can be handed to another thread. */
 export interface Matrix {
@@ -102,7 +103,7 @@ export function column(matrix: Matrix, index = 0): Float64Array {
 
 /** A column-major copy that outlives the arena. */
 export function toArray(matrix: Matrix): Float64Array {
-  const values = new Float64Array(matrix.rows * matrix.cols);
+  const values = largeArray(matrix.rows * matrix.cols);
   for (let j = 0; j < matrix.cols; j++) values.set(column(matrix, j), j * matrix.rows);
   return values;
 }
@@ -164,7 +165,7 @@ export function transposeInPlace({ at, rows: n, stride }: Matrix): void {
 
 /** The columns from the diagonal down, one after another. */
 export function packLower(matrix: Matrix): Float64Array {
-  const packed = new Float64Array(packedStart(matrix.rows, matrix.cols));
+  const packed = largeArray(packedStart(matrix.rows, matrix.cols));
   for (let j = 0; j < matrix.cols; j++) {
     packed.set(column(matrix, j).subarray(j), packedStart(matrix.rows, j));
   }

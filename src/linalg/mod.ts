@@ -14,6 +14,7 @@ export {
   type Reflectors,
 } from "./householder.ts";
 export * from "./matrix.ts";
+export { largeArray } from "./pages.ts";
 export { defineTask, expectWork, parallel } from "./pool.ts";
 export { multiply } from "./product.ts";
 export * from "./radial.ts";

@@ -6,7 +6,8 @@
  */
 import { InputError } from "../errors.ts";
 import { blasInUse, loadBlas } from "./blas.ts";
-import { isPoolWorker, shared, type SharedHeap } from "./heap.ts";
+import { heap, isPoolWorker, shared, type SharedHeap } from "./heap.ts";
+import { preferHugePages } from "./pages.ts";
 import { threadCount } from "./threads.ts";
 
 /** `args` travels as JSON. `step` lets one job be repeated without sending them again. */
@@ -69,6 +70,7 @@ function startWorkers(workerData: Invitation): void {
 export function expectWork(flops: number): void {
   flopsSoFar += flops;
   if (busy || flopsSoFar < FLOPS_TO_START) return;
+  if (flopsSoFar - flops < FLOPS_TO_START) preferHugePages(heap);
   const buffers = [control.buffer, message.buffer];
   startWorkers({ heap: shared, buffers, rank: workers + 1, end: threadCount() });
   workers = Math.max(workers, threadCount() - 1);

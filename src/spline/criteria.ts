@@ -1,4 +1,5 @@
 /** The sums that a value of rho implies, and the statistics made from them. */
+import type { Decomposition } from "./decomposition.ts";
 import type { Smoothing } from "./job.ts";
 import type { Curve } from "./model.ts";
 
@@ -39,10 +40,11 @@ export interface Criteria {
 const DECADES_BEYOND = 3.5;
 export const STEPS_A_DECADE = 10;
 
-export function spanOf(eigenvalues: Float64Array): [number, number] {
+export function spanOf({ eigenvalues, factors }: Decomposition): [number, number] {
   const positive = eigenvalues.filter((value) => value > 0).sort();
   return [
-    Math.log10(positive[0] ?? 1) - DECADES_BEYOND,
+    // A rho near the rounding errors would fit them.
+    Math.max(Math.log10(positive[0] ?? 1) - DECADES_BEYOND, Math.log10(30 * factors.rounding)),
     Math.log10(positive.at(-1) ?? 1) + DECADES_BEYOND,
   ];
 }
@@ -79,7 +81,11 @@ export function spectralSums(spectrum: Spectrum, rho: number): Sums {
   return { squares, freedom, quadratic, logDeterminant: logDeterminant + Math.log(product) };
 }
 
-export function criteriaOf(profile: Profile, sums: Sums, smoothing?: Smoothing): Criteria {
+export function criteriaOf(
+  profile: Pick<Profile, "points" | "terms" | "meanRelativeVariance">,
+  sums: Sums,
+  smoothing?: Smoothing,
+): Criteria {
   const { points, terms, meanRelativeVariance } = profile, { squares, freedom } = sums;
   const msr = squares / points, variance = squares / freedom;
   const noise = smoothing?.method === "mse" ? smoothing.sigma ** 2 : variance;

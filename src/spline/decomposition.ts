@@ -64,7 +64,8 @@ export class Decomposition {
     this.#system = solveEigensystem(factors.reduced);
     // With more knots than data, the surplus directions are null whatever rounding made of them.
     const surplus = this.#system.values.toSorted()[this.knots - design.rows.length - 1] ?? 0;
-    const floor = Math.max(factors.tolerance, surplus);
+    // Rounding errors spread over all directions, so any one of an exact fit's gets a small share.
+    const floor = Math.max(factors.rounding / (this.exact ? Math.sqrt(this.knots) : 1), surplus);
     this.eigenvalues = this.#system.values.map((value) => value > floor ? value : 0);
     this.inverseRoots = this.eigenvalues.map((value) => value && 1 / Math.sqrt(value));
   }

@@ -31,7 +31,7 @@ export interface EvaluatorOptions {
  * In units of RTVAR. The promise is 0.001; a sample of each batch is held to half of that. One
  * narrowing gets less, as several add up. Errors are held by a bound, which is far from tight.
  */
-const SAMPLE_TOLERANCE = 5e-4, VALUE_TOLERANCE = 1e-4, FEATURE_TOLERANCE = 6e-4;
+const SAMPLE_TOLERANCE = 5e-4, VALUE_TOLERANCE = 8e-5, FEATURE_TOLERANCE = 1.2e-3;
 const SAMPLE_SIZE = 48;
 /** The tolerance is divided by these in turn, until the sample passes. */
 const REFINEMENTS = [1, 8, 64];
@@ -141,7 +141,11 @@ export class Evaluator {
     const units = members.map((member) => {
       const largest = spline.coefficients[member].subarray(0, basis.covariates + 1);
       // A constant surface has no variance, and is interpolated to rounding.
-      return Math.max(Math.sqrt(spline.variance[member]), 1e-8 * Math.hypot(...largest), 1e-100);
+      return Math.max(
+        Math.sqrt(Math.min(spline.variance[member], spline.noise[member])),
+        1e-8 * Math.hypot(...largest),
+        1e-100,
+      );
     });
     const strictness = options.exact
       ? undefined

@@ -37,7 +37,7 @@ interface Stencil {
 }
 
 /** A knot is near within this many half-widths of the box's longest side. */
-const REACH = 1.5;
+const REACH = 3;
 /** A thin side needs fewer powers: each counts this much towards the degree. */
 const SIDE_WEIGHTS = [100, 4, 3, 2, 1.5, 1];
 

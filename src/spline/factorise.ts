@@ -58,13 +58,13 @@ function factoriseExact(design: Design, monitor?: Monitor): Factors {
   if (weighted) scaleRows(radial, scales);
   const overlap = toArray(multiply(arena.matrix(q.count, n), leadingRows(arena, q), radial));
   if (weighted) scaleColumns(radial, scales);
-  const tolerance = roundingLevel(radial);
+  const rounding = roundingLevel(radial);
   reflectBothSides(radial, q);
   const reduced = tridiagonalise(
     diagonalBlock(radial, q.count),
     (done) => report(monitor, "Decomposing", done),
   );
-  return { constraint: q, reduced, terms: lower, overlap, tolerance };
+  return { constraint: q, reduced, terms: lower, overlap, rounding };
 }
 
 function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
@@ -82,7 +82,7 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
   const noise = roundingLevel(radial);
   reflectBothSides(radial, constraint);
   const penalty = diagonalBlock(radial, m);
-  cholesky(penalty, noise / 4);
+  cholesky(penalty, noise / Math.sqrt(k));
 
   const terms = scaleRows(termRows(arena, basis, points), scales);
   const { q, lower } = factorQr(arena.copy(terms)), q1 = leadingRows(arena, q);
@@ -114,7 +114,7 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
     reduced: tridiagonalise(gram, (done) => report(monitor, "Decomposing", done)),
     terms: lower,
     overlap: toArray(overlap),
-    tolerance: Number.EPSILON * trace,
+    rounding: Number.EPSILON * trace,
   };
 }
 

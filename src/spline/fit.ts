@@ -1,13 +1,11 @@
 /** Fitting: from a job to a model with its statistics. */
-import { InputError } from "../errors.ts";
 import { type Monitor, report } from "../monitor.ts";
-import { checkSmoothing } from "./checks.ts";
 import { curveOf, type Profile, scanGrid } from "./criteria.ts";
-import { decompose, type Decomposition, decompositionOf } from "./decomposition.ts";
+import { decompose, type Decomposition } from "./decomposition.ts";
 import { countKnots } from "./factorise.ts";
 import type { FitJob } from "./job.ts";
 import type { Fit, Surface } from "./model.ts";
-import { type Group, groupOf, planFit, sitesOf } from "./plan.ts";
+import { type Group, groupOf, planFit } from "./plan.ts";
 import { type Choice, chooseRho, joinSpans } from "./smoothing.ts";
 import { type Solution, Solver } from "./solver.ts";
 import type { Spline } from "./spline.ts";
@@ -17,12 +15,8 @@ import { rangeOf } from "./variables.ts";
 const MOST_FACTORS = 6e7;
 const CHOOSING = "Choosing rho";
 
-export function checkJob(job: FitJob): void {
-  planFit(job);
-}
-
 /** Reports a part's progress under its number. */
-export function partMonitor(monitor: Monitor | undefined, label: string): Monitor {
+function partMonitor(monitor: Monitor | undefined, label: string): Monitor {
   return {
     signal: monitor?.signal,
     onProgress: (progress) =>
@@ -48,7 +42,7 @@ export function describeSurface(
  * Fits every surface of a job. Surfaces with the same variables and weights share one
  * decomposition, of O(knots³ + points·knots²); after it each trial rho costs O(knots).
  */
-export function fitSplines(job: FitJob, monitor?: Monitor): Fit {
+export function fitWhole(job: FitJob, monitor?: Monitor): Fit {
   const { data, groups } = planFit(job), several = groups.length > 1;
   const profiles: Profile[] = [], choices: Choice[] = [], solved: Solution["surfaces"] = [];
   const splines: Spline[] = [], waiting: [Group, Decomposition | undefined][] = [];
@@ -129,46 +123,5 @@ export function fitSplines(job: FitJob, monitor?: Monitor): Fit {
       data: data[s],
       fitted,
     })),
-  };
-}
-
-/** The same fit with one surface at another rho, in O(knots²): no new decomposition. */
-export function withRho(fit: Fit, surface: number, rho: number): Fit {
-  if (fit.patches.length > 1) {
-    throw new InputError(
-      "Cannot move rho in a model of patches, as each has its own. Fit it again with a fixed rho.",
-    );
-  }
-  const smoothing = { method: "rho", rho } as const, { splines } = fit.patches[0];
-  const surfaces = fit.job.surfaces.with(surface, { ...fit.job.surfaces[surface], smoothing });
-  const job: FitJob = { ...fit.job, surfaces, commonRho: false };
-  checkSmoothing(surfaces[surface]);
-  const index = splines.findIndex((spline) => spline.surfaces.includes(surface));
-  const old = splines[index], k = old.surfaces.indexOf(surface), covariance = old.covariance!;
-  const group: Group = {
-    surfaces: [surface],
-    sites: sitesOf(job, surface),
-    design: covariance.design,
-    gaps: [covariance.gaps[k]],
-  };
-  const solver = new Solver(
-    job,
-    group,
-    fit.results.map(({ data }) => data),
-    decompositionOf(covariance),
-  );
-  const { spline, surfaces: [{ noiseVariance, ...result }] } = solver.solve([rho]);
-  const changed: Spline = {
-    ...old,
-    coefficients: old.coefficients.with(k, spline.coefficients[0]),
-    rho: old.rho.with(k, rho),
-    variance: old.variance.with(k, spline.variance[0]),
-  };
-  return {
-    ...fit,
-    job,
-    patches: [{ ramps: [], splines: splines.with(index, changed) }],
-    surfaces: fit.surfaces.with(surface, { ...fit.surfaces[surface], rho, noiseVariance }),
-    results: fit.results.with(surface, { ...fit.results[surface], ...result, boundary: undefined }),
   };
 }

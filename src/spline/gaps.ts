@@ -244,7 +244,7 @@ export function sampleWithGaps(
   surfaces: GappedSurface[],
   monitor?: Monitor,
 ): (((rho: number) => Sums) | undefined)[] {
-  const [low, high] = spanOf(decomposition.eigenvalues);
+  const [low, high] = spanOf(decomposition);
   const count = Math.ceil((high - low) / SAMPLE_STEP) + 3, start = low - SAMPLE_STEP;
   const rhos = Float64Array.from({ length: count }, (_, i) => 10 ** (start + i * SAMPLE_STEP));
   return correctForGaps(decomposition, surfaces, surfaces.map(() => rhos), monitor).map((

@@ -75,26 +75,20 @@ class Conditioned {
   }
 }
 
-/** One surface of one spline, over the rows of its design. */
-export interface RowsHeldOut extends HeldOut {
-  /** The diagonal of the influence matrix, for rows that were left out singly. */
-  leverage: Float64Array;
-}
-
 /**
  * With R = I − A, a group's scaled residuals when left out are R⁻¹ of its own, over its block of R.
  * `groups` hold rows of the design, and `data` is indexed by point.
  */
-export function holdOutRows(
+function holdOutRows(
   spline: Spline,
   member: number,
   data: Float64Array,
   groups: number[][],
-  decomposition: Decomposition = decompositionOf(spline.covariance!),
-): RowsHeldOut {
+  decomposition: Decomposition,
+): HeldOut {
   const { design: { rows, scales, points }, gaps } = spline.covariance!, rho = spline.rho[member];
   const blank = (): Float64Array => new Float64Array(rows.length).fill(NaN);
-  const result = { values: blank(), errors: blank(), leverage: blank() };
+  const result = { values: blank(), errors: blank() };
   using arena = new Arena();
   const at = arena.from(points, rows.length);
   const fitted = column(new Evaluator(spline, [member], { exact: true }).values(arena, at));
@@ -117,7 +111,6 @@ export function holdOutRows(
       vectors = decomposition.dataRows(scratch, some);
     const shares = residual.diagonal(vectors), losses = knotLoss?.diagonal(vectors);
     some.forEach((row, i) => {
-      result.leverage[row] = 1 - shares[i];
       if (!(shares[i] > leastPivot)) return;
       store(row, scaledResidual(row) / shares[i], 1 / shares[i] - (losses ? 1 / losses[i] : 0));
     });
@@ -140,29 +133,51 @@ export function holdOutRows(
   return result;
 }
 
+function holdOutSurfaces(fit: Fit, surfaces: number[], groups?: number[][]): HeldOut[] {
+  const groupOf = Int32Array.from(fit.job.labels, (_, point) => groups ? -1 : point);
+  groups?.forEach((group, g) => group.forEach((point) => groupOf[point] = g));
+  const results: HeldOut[] = [];
+  for (const s of surfaces) {
+    const values = fit.results[s].data.map((value, point) => groupOf[point] < 0 ? NaN : 0 * value);
+    results[s] = { values, errors: values.slice() };
+  }
+  const transformed = transformColumns(fit.variables, fit.job.columns);
+  for (const { ramps, splines } of fit.patches) {
+    for (const spline of splines.filter((each) => each.surfaces.some((s) => results[s]))) {
+      const decomposition = decompositionOf(spline.covariance!), { rows } = decomposition.design;
+      const { points, weights } = weighPoints(ramps, transformed, rows), weighed = new Set(points);
+      const rowOf = new Map(Array.from(rows, (point, row) => [point, row]));
+      spline.surfaces.forEach((s, member) => {
+        if (!results[s]) return;
+        const { data } = fit.results[s], { values, errors } = results[s];
+        const used = [...rows.keys()].filter((row) =>
+          groupOf[rows[row]] >= 0 && !Number.isNaN(data[rows[row]])
+        );
+        const wanted = [...Map.groupBy(used, (row) => groupOf[rows[row]]).values()]
+          .filter((group) => group.some((row) => weighed.has(rows[row])));
+        const held = holdOutRows(spline, member, data, wanted, decomposition);
+        points.forEach((point, i) => {
+          values[point] += weights[i] * held.values[rowOf.get(point)!];
+          errors[point] += weights[i] * held.errors[rowOf.get(point)!];
+        });
+      });
+    }
+  }
+  return results;
+}
+
+const lastHeldOut = new WeakMap<Fit, { key: string; results: HeldOut[] }>();
+
 /**
  * Each used point's value as predicted without its group, at the fit's rho and with no refit.
  * By default each point is a group: leave-one-out. Knots that were given stay.
  */
 export function holdOut(fit: Fit, surface: number, groups?: number[][]): HeldOut {
-  const { data } = fit.results[surface], groupOf = new Int32Array(data.length).fill(-1);
-  if (groups) groups.forEach((group, g) => group.forEach((point) => groupOf[point] = g));
-  else groupOf.forEach((_, point) => groupOf[point] = point);
-  data.forEach((value, point) => Number.isNaN(value) && (groupOf[point] = -1));
-  const values = Float64Array.from(groupOf, (g) => g < 0 ? NaN : 0), errors = values.slice();
-  const transformed = transformColumns(fit.variables, fit.job.columns, surface);
-  for (const { ramps, splines } of fit.patches) {
-    const spline = splines.find(({ surfaces }) => surfaces.includes(surface))!;
-    const { rows } = spline.covariance!.design,
-      rowOf = new Map(Array.from(rows, (point, row) => [point, row]));
-    const byGroup = Map.groupBy(rows.keys(), (row) => groupOf[rows[row]]);
-    byGroup.delete(-1);
-    const held = holdOutRows(spline, spline.surfaces.indexOf(surface), data, [...byGroup.values()]);
-    const { points, weights } = weighPoints(ramps, transformed, rows);
-    points.forEach((point, i) => {
-      values[point] += weights[i] * held.values[rowOf.get(point)!];
-      errors[point] += weights[i] * held.errors[rowOf.get(point)!];
-    });
+  if (fit.patches.length === 1) return holdOutSurfaces(fit, [surface], groups)[surface];
+  // Each patch must be decomposed again, so all surfaces are done while it is at hand.
+  const key = JSON.stringify(groups ?? null);
+  if (lastHeldOut.get(fit)?.key !== key) {
+    lastHeldOut.set(fit, { key, results: holdOutSurfaces(fit, [...fit.surfaces.keys()], groups) });
   }
-  return { values, errors };
+  return lastHeldOut.get(fit)!.results[surface];
 }

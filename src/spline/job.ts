@@ -69,4 +69,6 @@ export interface FitJob {
   commonRho?: boolean;
   /** Indices of the points that are knots. Omitted, each surface's knots are its own data points. */
   knots?: number[];
+  /** Fits overlapping patches, each with this many stations in its core, and blends them. */
+  patches?: number;
 }

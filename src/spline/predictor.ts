@@ -1,6 +1,6 @@
 /** Values and errors of a model at points. Grids and single sites go through the same code. */
 import { InputError } from "../errors.ts";
-import { address, Arena, heap, type Matrix } from "../linalg/mod.ts";
+import { address, Arena, heap, largeArray, type Matrix } from "../linalg/mod.ts";
 import { framePoints } from "./basis.ts";
 import { reaches, weighPoints } from "./blend.ts";
 import { Evaluator, type EvaluatorOptions } from "./evaluator.ts";
@@ -73,6 +73,14 @@ function addWeighted(
 ): void {
   const at = address(source, 0, col);
   for (let i = 0; i < points.length; i++) target[points[i]] += weights[i] * heap[at + i];
+}
+
+/** Turns model standard errors into prediction standard errors. */
+function addNoise(errors: Matrix, { spline, members }: Evaluator): void {
+  members.forEach((member, k) => {
+    const at = address(errors, 0, k), noise = spline.noise[member];
+    for (let i = at; i < at + errors.rows; i++) heap[i] = Math.sqrt(heap[i] * heap[i] + noise);
+  });
 }
 
 export class Predictor implements Disposable {
@@ -176,11 +184,15 @@ export class Predictor implements Disposable {
       ownVariables && s > 0 ? this.#batch(columns, s) : first
     );
     const blanks = (): Float64Array[] => {
-      let blank: Float64Array;
+      const all = largeArray(count * batches.length);
       return batches.map(({ usable }, s) => {
-        if (s > 0 && !ownVariables) return blank.slice();
-        blank = new Float64Array(count).fill(NaN);
-        for (let i = 0; i < usable.length; i++) blank[usable[i]] = 0;
+        const blank = all.subarray(s * count, (s + 1) * count);
+        if (s > 0 && !ownVariables) {
+          blank.set(all.subarray(0, count));
+        } else if (usable.length < count) {
+          blank.fill(NaN);
+          for (let i = 0; i < usable.length; i++) blank[usable[i]] = 0;
+        }
         return blank;
       });
     };
@@ -190,27 +202,18 @@ export class Predictor implements Disposable {
       outputs.forEach((s, k) => addWeighted(values[s], found, k, points, weights));
       if (!errors) return;
       const spread = evaluator.errors(arena, at);
+      if (kind === "prediction") addNoise(spread, evaluator);
       outputs.forEach((s, k) => addWeighted(errors[s], spread, k, points, weights));
       this.#keep(evaluator);
     });
-    if (errors) this.#finishErrors(values, errors);
+    maxErrors?.forEach((most, s) =>
+      errors![s].forEach((error, i) => {
+        if (error > most) values[s][i] = errors![s][i] = NaN;
+      })
+    );
     if (meanError) this.#addToSums(batches, values);
     this.#backTransform(values, errors);
     return kind ? { values, errors } : { values };
-  }
-
-  #finishErrors(values: Float64Array[], errors: Float64Array[]): void {
-    errors.forEach((spread, s) => {
-      const { noiseVariance } = this.#model.surfaces[this.#surfaces[s]];
-      if (this.#options.errors === "prediction") {
-        for (let i = 0; i < spread.length; i++) {
-          spread[i] = Math.sqrt(spread[i] * spread[i] + noiseVariance);
-        }
-      }
-      const most = this.#options.maxErrors?.[s];
-      if (most === undefined) return;
-      for (let i = 0; i < spread.length; i++) if (spread[i] > most) values[s][i] = spread[i] = NaN;
-    });
   }
 
   #backTransform(values: Float64Array[], errors?: Float64Array[]): void {

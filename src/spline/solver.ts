@@ -79,11 +79,11 @@ export class Solver {
   }
 
   #profile({ summary, spectrum }: Member, sumsAt?: Profile["sumsAt"]): Profile {
-    const { terms, eigenvalues } = this.decomposition;
+    const { terms } = this.decomposition;
     return {
       ...summary,
       terms,
-      span: spanOf(eigenvalues),
+      span: spanOf(this.decomposition),
       sumsAt: sumsAt ?? spectralSums.bind(null, spectrum),
     };
   }
@@ -144,6 +144,7 @@ export class Solver {
       coefficients: this.#coefficients(states.map((state) => state.coordinates), rhos),
       rho: rhos,
       variance: criteria.map(({ variance }) => variance),
+      noise: criteria.map(({ variance }, k) => variance * members[k].summary.meanRelativeVariance),
       covariance: { design, factors: this.decomposition.factors, gaps },
     };
 
@@ -171,7 +172,7 @@ export class Solver {
         return {
           statistics,
           fitted,
-          noiseVariance: spline.variance[k] * summary.meanRelativeVariance,
+          noiseVariance: spline.noise[k],
         };
       }),
     };

@@ -26,8 +26,8 @@ export interface Factors {
   terms: Float64Array;
   /** H, with a row for each term. */
   overlap: Float64Array;
-  /** An eigenvalue at or below this is zero to rounding. */
-  tolerance: number;
+  /** A bound on the rounding error in an eigenvalue. */
+  rounding: number;
 }
 
 /** What standard errors need. */
@@ -51,6 +51,8 @@ export interface Spline {
   rho: number[];
   /** σ²: a data error's variance is this times its relative variance. */
   variance: number[];
+  /** σ² times the mean relative variance: the variance of a new observation. */
+  noise: number[];
   covariance?: Covariance;
 }
 

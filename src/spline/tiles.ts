@@ -47,10 +47,10 @@ interface Job extends Field {
 }
 
 const MOST_DIMENSIONS = 4;
-const FIRST_DEGREE = 5, LOWEST_DEGREE = 2, HIGHEST_DEGREE = 9;
+const FIRST_DEGREE = 6, LOWEST_DEGREE = 2, HIGHEST_DEGREE = 9;
 /** A narrowing must shrink the basis to this share of its size. */
 const WORTHWHILE = 0.65;
-const SMALLEST_TILE = 400;
+const SMALLEST_TILE = 500;
 const LARGEST_PIECE = 24_000;
 const TEST_POINTS = 12;
 

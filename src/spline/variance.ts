@@ -57,7 +57,7 @@ export function residualForm(decomposition: Decomposition, rho: number): DataFor
 export function knotLossForm(decomposition: Decomposition, rho: number): DataForm {
   // Losing one of two coincident points loses no knot: a null direction's huge weight says so.
   const least = decomposition.eigenvalues.reduce((a, b) => b > 0 ? Math.min(a, b) : a, Infinity);
-  const tolerance = Math.max(decomposition.factors.tolerance, 1e-6 * least);
+  const tolerance = 1e-6 * least;
   return {
     identity: 0,
     weights: perFeature(decomposition, 0, (value) => rho / (value || tolerance)),

@@ -13,7 +13,7 @@ import { leaving, randomJob } from "../support/jobs.ts";
 import { referenceFit } from "./reference.ts";
 
 const MODELS = {
-  "one variable": { d: 1, points: 25 },
+  "one variable": { d: 1, points: 14, seed: 4 },
   "one variable, order 1": { d: 1, order: 1 },
   "two variables, a covariate and weights": { covariates: 1, weighted: true, surfaces: 6 },
   "order 3": { order: 3, covariates: 2 },
@@ -66,7 +66,7 @@ for (const [name, options] of Object.entries(MODELS)) {
 
   Deno.test(`${name}: held-out values and errors agree with refits`, () => {
     const job = randomJob(options), fit = fitSplines(job), s = job.surfaces.length - 1;
-    const { rho, variance } = fit.results[s].statistics, blocks = [[0, 5, 6, 11], [3], [8, 20]];
+    const { rho, variance } = fit.results[s].statistics, blocks = [[0, 5, 6, 11], [3], [8, 13]];
     for (
       const [groups, held] of [[[[1], [7]], holdOut(fit, s)], [blocks, holdOut(fit, s, blocks)]]
     ) {

@@ -80,6 +80,7 @@ export function parseAnusplinSurface(lines: string[], file: string): Model {
     coefficients: [coefficients],
     rho: [rho],
     variance: [variance],
+    noise: [variance * meanRelativeVariance],
   };
   return {
     title: title.trim(),
@@ -87,7 +88,7 @@ export function parseAnusplinSurface(lines: string[], file: string): Model {
     variables,
     transformation: "none",
     order,
-    surfaces: [{ name: "surface 1", rho, noiseVariance: variance * meanRelativeVariance }],
+    surfaces: [{ name: "surface 1", rho, noiseVariance: spline.noise[0] }],
     patches: [{ ramps: [], splines: [spline] }],
   };
 }

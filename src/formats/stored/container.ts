@@ -4,6 +4,7 @@
  */
 import { crc32 } from "node:zlib";
 import { InputError } from "../../errors.ts";
+import { largeArray } from "../../spline/mod.ts";
 import { describeFailure } from "../failure.ts";
 import type { OutputFile } from "../output.ts";
 import { bannerOf, checkBanner, damaged, type Kind } from "./banner.ts";
@@ -91,7 +92,8 @@ export function readContainer<Content>(path: string, kind: Kind): Content {
       if (!((left -= length * TYPES[type].BYTES_PER_ELEMENT) >= 0)) {
         throw damaged(path, "it is cut short");
       }
-      const array = new TYPES[type](length), bytes = bytesOf(array);
+      const array = type === "f64" ? largeArray(length) : new TYPES[type](length),
+        bytes = bytesOf(array);
       for (let done = 0; done < bytes.length;) {
         const count = file.readSync(bytes.subarray(done));
         if (!count) throw damaged(path, "it is cut short");

@@ -18,26 +18,40 @@ export function productScratch(): i32 {
 export function pack(
   count: i32, depth: i32, width: i32, from: usize, across: usize, along: usize, to: usize,
 ): void {
-  for (let first = 0; first < count; first += width) {
-    const lines = min(width, count - first);
-    let source = from + first * across;
-    if (lines == MR && across == 1) {
-      for (let p = 0; p < depth; p++, source += along, to += MR) {
-        putPair(to, pair(source));
-        putPair(to + 2, pair(source + 2));
-        putPair(to + 4, pair(source + 4));
+  const whole = count - count % width, strip = width * depth;
+  if (across == 1) {
+    // Memory is read in its own order.
+    for (let p = 0; p < depth; p++) {
+      let source = (from + p * along) << 3, target = (to + p * width) << 3;
+      const end = source + (whole << 3);
+      if (width == MR) {
+        for (; source != end; source += MR * 8, target += strip << 3) {
+          v128.store(target, v128.load(source));
+          v128.store(target, v128.load(source, 16), 16);
+          v128.store(target, v128.load(source, 32), 32);
+        }
+      } else {
+        for (; source != end; source += NR * 8, target += strip << 3) {
+          v128.store(target, v128.load(source));
+          store<f64>(target, load<f64>(source, 16), 16);
+        }
       }
-    } else if (lines == NR && width == NR) {
-      for (let p = 0; p < depth; p++, source += along, to += NR) {
-        put(to, at(source));
-        put(to + 1, at(source + across));
-        put(to + 2, at(source + 2 * across));
+    }
+  } else {
+    for (let line = 0; line < whole; line += NR) {
+      let source = (from + line * across) << 3;
+      let target = (to + line / width * strip + line % width) << 3;
+      const gap = across << 3;
+      for (let p = 0; p < depth; p++, source += along << 3, target += width << 3) {
+        v128.store(target, v128.load64_lane(source + gap, v128.load64_zero(source), 1));
+        store<f64>(target, load<f64>(source + 2 * gap), 16);
       }
-    } else {
-      for (let p = 0; p < depth; p++, source += along, to += width) {
-        for (let i = 0; i < lines; i++) put(to + i, at(source + i * across));
-        for (let i = lines; i < width; i++) put(to + i, 0);
-      }
+    }
+  }
+  for (let p = 0; whole < count && p < depth; p++) {
+    for (let i = 0; i < width; i++) {
+      const value = whole + i < count ? at(from + (whole + i) * across + p * along) : 0;
+      put(to + whole * depth + p * width + i, value);
     }
   }
 }

@@ -107,9 +107,13 @@ function addMirrored(i: i32, j: i32, value: f64, x: usize, y: usize): void {
 export function addSymmetric(
   n: i32, first: i32, end: i32, a: usize, lda: usize, x: usize, y: usize,
 ): void {
-  let j = first;
-  for (; j + 4 <= end; j += 4) addFourSymmetric(n - j, a + j + j * lda, lda, x + j, y + j);
-  for (; j < end; j++) {
+  // Successive sizes sweep in opposite directions, so that each starts on what is still cached.
+  const groups = (end - first) >> 2;
+  for (let group = 0; group < groups; group++) {
+    const j = first + 4 * (n & 1 ? groups - 1 - group : group);
+    addFourSymmetric(n - j, a + j + j * lda, lda, x + j, y + j);
+  }
+  for (let j = first + 4 * groups; j < end; j++) {
     const column = a + j + j * lda;
     put(y + j, at(y + j) + dot(n - j, column, x + j));
     addScaled(n - j - 1, at(x + j), column + 1, y + j + 1);
