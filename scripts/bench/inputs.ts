@@ -1,0 +1,84 @@
+/** Seeded inputs for the benchmark: a continent made by mirroring the Colorado elevations. */
+import { join } from "node:path";
+
+export const COLUMNS = 1400, ROWS = 580, CELL = 1 / 24, WEST = -125, SOUTH = 25;
+
+const [DEM_COLUMNS, DEM_ROWS, DEM] = ((): [number, number, number[]] => {
+  const text = Deno.readTextFileSync(new URL("../../fixtures/colorado/dem.asc", import.meta.url));
+  const words = text.trim().split(/\s+/).map(Number);
+  return [words[1], words[3], words.slice(12)];
+})();
+
+function mirrored(i: number, length: number): number {
+  return Math.min(i % (2 * length), 2 * length - 1 - i % (2 * length));
+}
+
+function elevation(column: number, row: number): number {
+  return DEM[mirrored(row, DEM_ROWS) * DEM_COLUMNS + mirrored(column, DEM_COLUMNS)];
+}
+
+export function writeLines(folder: string, name: string, lines: (string | number)[]): void {
+  Deno.writeTextFileSync(join(folder, name), `${lines.join("\n")}\n`);
+}
+
+/** NAME.flt, with `split` cells along each side of an original one. Returns LAPGRD's grid lines. */
+export function writeDem(folder: string, name: string, split = 1): (string | number)[] {
+  const columns = Math.round(COLUMNS * split), rows = Math.round(ROWS * split), cell = CELL / split;
+  const cells = new Float32Array(columns * rows)
+    .map((_, i) => elevation(Math.floor(i % columns / split), Math.floor(i / columns / split)));
+  Deno.writeFileSync(join(folder, `${name}.flt`), new Uint8Array(cells.buffer));
+  const header = { ncols: columns, nrows: rows, xllcorner: WEST, yllcorner: SOUTH, cellsize: cell };
+  writeLines(folder, `${name}.hdr`, [
+    ...Object.entries(header).map((pair) => pair.join(" ")),
+    "byteorder LSBFIRST",
+  ]);
+  const axis = (low: number, count: number): string => `${low} ${low + count * cell} ${cell}`;
+  return [1, 1, axis(WEST, columns), 2, axis(SOUTH, rows), 0, 2, `${name}.flt`];
+}
+
+/** Rows of longitude, latitude, elevation and a value a surface; -99 is missing. */
+export function stations(count: number, surfaces: number, missing = 0): number[][] {
+  let state = 1;
+  const uniform = (): number => (state = state * 48271 % 2147483647) / 2147483647;
+  const normal = (): number =>
+    Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
+  return Array.from({ length: count }, () => {
+    const column = uniform() * COLUMNS, row = uniform() * ROWS;
+    const lon = WEST + column * CELL, lat = SOUTH + (ROWS - row) * CELL;
+    const metres = elevation(Math.floor(column), Math.floor(row));
+    const values = Array.from({ length: surfaces }, (_, s) => {
+      const weather = 2.5 * Math.sin(0.45 * lon + s) * Math.sin(0.6 * lat - 2 * s);
+      const value = 50 - 0.8 * lat - 0.006 * metres + weather + (0.5 + s % 12 / 20) * normal();
+      return uniform() < missing ? -99 : value;
+    });
+    return [lon, lat, metres, ...values].map((x) => Math.round(x * 1000) / 1000);
+  });
+}
+
+export interface FitSpec {
+  points: number;
+  surfaces?: number;
+  knots?: number;
+  /** Order 3 with elevation as a covariate, in place of order 2 in three spline variables. */
+  partial?: boolean;
+  missing?: number;
+}
+
+/** Writes NAME.dat and NAME.cmd, and returns the program that runs them. */
+export function writeFit(folder: string, name: string, spec: FitSpec): string {
+  const { points, surfaces = 1, knots, partial } = spec;
+  writeLines(
+    folder,
+    `${name}.dat`,
+    stations(points, surfaces, spec.missing).map((row) => row.join(" ")),
+  );
+  if (knots) writeLines(folder, `${name}.not`, Array.from({ length: knots }, (_, i) => i + 1));
+  // deno-fmt-ignore
+  writeLines(folder, `${name}.cmd`, [
+    "Benchmark", "5 -99", partial ? 2 : 3, partial ? 1 : 0, 0, 0,
+    "-126 -66 0 5", "24 50 0 5", "0 5000 1 1", 1000, 0, partial ? 3 : 2, surfaces, 0, 1, 1,
+    `${name}.dat`, points, 0, "", ...knots ? [`${name}.not`, knots, "", ""] : [],
+    "", "", `${name}.sur`, "", `${name}.cov`, "",
+  ]);
+  return knots ? "splinb" : "splina";
+}

@@ -1,0 +1,89 @@
+"""Prints the seconds that NumPy and SciPy take over one workload's arithmetic, in the working folder.
+
+It is written as an expert would: one eigendecomposition serves every surface and every rho.
+"""
+import sys
+import time
+
+import numpy as np
+from scipy import linalg, optimize
+from scipy.spatial.distance import cdist
+
+SAMPLE = 30_000
+
+
+def choose_rho(eigenvalues, coordinates, rest_squares, rest_freedom):
+    def score(log_rho):
+        share = 1 / (1 + eigenvalues / 10**log_rho)
+        return (rest_squares + np.sum((share * coordinates) ** 2)) / (rest_freedom + share.sum()) ** 2
+
+    start = min(np.arange(-7, 6, 0.25), key=score)
+    return 10 ** optimize.minimize_scalar(score, bounds=(start - 0.25, start + 0.25), method="bounded").x
+
+
+def without_span(matrix, terms):
+    """The matrix in the complement of the terms' span, and the reflectors that take it there."""
+    reflectors = linalg.qr(terms, mode="raw")[0]
+    apply = lambda side, trans, c: linalg.lapack.dormqr(side, trans, *reflectors, c, 64 * len(c))[0]
+    return apply("R", "N", apply("L", "T", matrix))[terms.shape[1]:, terms.shape[1]:], apply
+
+
+def exact_fit(table):
+    x, y = (table[:, :2] - table[:, :2].mean(axis=0)).T
+    squared = cdist(table[:, :2], table[:, :2], "sqeuclidean")
+    radial = squared**2 * np.log(np.maximum(squared, 1e-300)) / (-256 * np.pi)
+    reduced, apply = without_span(radial, np.column_stack([x**0, x, y, x * x, x * y, y * y, table[:, 2]]))
+    eigenvalues, vectors = linalg.eigh(reduced, driver="evd")
+    choose_rho(eigenvalues.clip(0), vectors.T @ apply("L", "T", table[:, 3:4])[7:, 0], 0, 0)
+
+
+class KnotFit:
+    def __init__(self, table):
+        sites, values = table[:, :3] / [1, 1, 1000], table[:, 3:]
+        self.knots = sites[:2000]
+        radial = cdist(sites, self.knots) / (-8 * np.pi)
+        terms = np.insert(sites, 0, 1, axis=1)
+        q, self.r = linalg.qr(terms, mode="economic")
+        overlap = q.T @ radial
+        penalty, apply = without_span(radial[:2000], terms[:2000])
+        gram = without_span(radial.T @ radial - overlap.T @ overlap, terms[:2000])[0]
+        eigenvalues, vectors = linalg.eigh(gram, penalty)
+        self.features = apply("L", "N", np.vstack([np.zeros((4, 1996)), vectors]))
+        trend = q.T @ values
+        rest = values - q @ trend
+        sums = self.features.T @ (radial.T @ rest)
+        coordinates = sums / np.sqrt(eigenvalues)[:, None]
+        outside = (rest**2).sum(axis=0) - (coordinates**2).sum(axis=0)
+        rho = [choose_rho(eigenvalues, g, o, len(sites) - 2000) for g, o in zip(coordinates.T, outside)]
+        self.weights = 1 / np.add.outer(eigenvalues, rho)
+        self.radial = self.features @ (sums * self.weights)
+        self.linear = trend - overlap @ self.radial
+        self.overlap = overlap @ self.features
+
+    def grid(self, cells, errors):
+        step = 2000 if errors else 250
+        for first in range(0, len(cells), step):
+            some = cells[first:first + step]
+            terms = linalg.solve_triangular(self.r, np.insert(some, 0, 1, axis=1).T, trans="T").T
+            distances = cdist(some, self.knots)
+            yield distances @ (self.radial / (-8 * np.pi)) + terms @ self.linear
+            if errors:
+                features = distances @ self.features / (-8 * np.pi) - terms @ self.overlap
+                yield np.sqrt(1 + (terms**2).sum(axis=1)[:, None] + features**2 @ self.weights)
+
+
+def seconds(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def main(workload, cell_count):
+    table = np.loadtxt("fit.dat" if workload == "fit" else "knots.dat")
+    if workload in ("fit", "knots"):
+        return min(seconds(lambda: (exact_fit if workload == "fit" else KnotFit)(table)) for _ in range(2))
+    model, cells = KnotFit(table), np.resize(table[:, :3] / [1, 1, 1000], (SAMPLE, 3))
+    return seconds(lambda: list(model.grid(cells, workload == "errors"))) * cell_count / SAMPLE
+
+
+print(main(sys.argv[1], int(sys.argv[2])))
