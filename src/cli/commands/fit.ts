@@ -1,0 +1,107 @@
+import { Command } from "commander";
+import { InputError } from "../../errors.ts";
+import { formatFlagFile } from "../../formats/flag_file.ts";
+import { Outputs } from "../../formats/output.ts";
+import { resolveOutput } from "../../formats/paths.ts";
+import { writeModelFile } from "../../formats/stored/mod.ts";
+import { printable } from "../../formats/text.ts";
+import { errorsAtData, reportFit, writeResiduals } from "../../programs/fit_report.ts";
+import { flagOutliers } from "../../programs/residuals.ts";
+import { readPoints, tableJob } from "../../programs/table_job.ts";
+import { matchSurfaces, scoreOn } from "../../programs/table_validation.ts";
+import { configureEngine, type Fit, type FitJob, fitSplines } from "../../spline/mod.ts";
+import { addFitOptions, type FitArguments } from "../fit_options.ts";
+import { summariseFit, wrap } from "../fit_summary.ts";
+import { progressBar } from "../progress.ts";
+
+interface Arguments extends FitArguments {
+  output?: string;
+  residuals?: string;
+  flagsOut?: string;
+  validation?: string;
+  json?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  Monthly temperature, with a lapse rate:
+    climspline fit tmax.csv --spline lon,lat --covariates elevation/1000 \\
+      --values jan:dec --label station -o tmax.model
+
+  Rain, with elevation in kilometres as a third spline variable:
+    climspline fit rain.csv --spline lon,lat,elevation/1000 --values jan:dec \\
+      --transform sqrt --missing -9999 -o rain.model
+
+  A row for each station and month:
+    climspline fit monthly.csv --spline lon,lat --values rain --by year,month`;
+
+export function command(): Command {
+  return addFitOptions(new Command("fit").description("Fit surfaces to the stations in a table"))
+    .option("-o, --output <file>", "write the model, for grid, predict and inspect")
+    .option("--residuals <file>", "write a CSV of data, fitted values, residuals and errors")
+    .option("--flags-out <file>", "write the flags given, and one for each outlier")
+    .option("--validation <table>", "report the errors at these other stations")
+    .option("--json", "print the report as JSON")
+    .addHelpText("after", EXAMPLES)
+    .action(run);
+}
+
+async function run(table: string, options: Arguments): Promise<void> {
+  const paths = [options.output, options.residuals, options.flagsOut].map((name) =>
+    name === undefined ? name : resolveOutput(name)
+  );
+  const [modelPath, residualsPath, flagsPath] = paths;
+  const { job, lines, inputs, warnings, notes } = await tableJob(table, options);
+  const test = options.validation === undefined ? undefined : await readPoints(options.validation, {
+    ...options,
+    variances: undefined,
+    smoothing: undefined,
+  });
+  if (test) matchSurfaces(job, test.job);
+  warnings.push(...test?.warnings ?? []);
+
+  using outputs = new Outputs([...inputs, ...test?.inputs ?? []]);
+  for (const path of paths) if (path !== undefined) outputs.check(path);
+  if (modelPath) checkModelName(modelPath);
+  // Before the fit, which may be long, or fail for the reason that a warning gives.
+  for (const warning of warnings) console.error(wrap(warning, "Warning: "));
+  for (const note of notes) console.error(wrap(note, "Note: "));
+
+  configureEngine({ threads: options.threads });
+  const fit = fitWithProgress(job);
+  const report = reportFit(fit, lines);
+  const validation = test && scoreOn(fit, test.job);
+  const errors = residualsPath ? errorsAtData(fit) : [];
+
+  if (modelPath) writeModelFile(outputs.create(modelPath), fit);
+  if (residualsPath) writeResiduals(outputs.create(residualsPath), fit, errors);
+  if (flagsPath) outputs.create(flagsPath).write(formatFlagFile(job.labels, flagOutliers(fit)));
+  outputs.commit();
+
+  if (options.json) {
+    console.log(
+      JSON.stringify({ ...report, validation, warnings, notes, model: modelPath }, null, 2),
+    );
+    return;
+  }
+  const written = paths.filter(Boolean).join(", ");
+  const ending = [
+    written && `Wrote ${printable(written)}.`,
+    !modelPath && "Give -o FILE to keep the model.",
+  ];
+  console.log(`${summariseFit(report, validation)}\n\n${ending.filter(Boolean).join(" ")}`);
+}
+
+function fitWithProgress(job: FitJob): Fit {
+  using progress = progressBar();
+  return fitSplines(job, progress);
+}
+
+/** These names promise another kind of file, and may belong to one that is still wanted. */
+function checkModelName(path: string): void {
+  const extension = /\.(sur|cov|csv|dat|tiff?|nc|asc|png)$/i.exec(path)?.[0];
+  if (!extension) return;
+  throw new InputError(printable(
+    `Cannot write the model as ${path}: it is not a ${extension} file; end its name in .model, then run grid or predict on it`,
+  ));
+}

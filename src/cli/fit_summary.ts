@@ -1,0 +1,109 @@
+/** The summary of a fit, for people. */
+import { printable } from "../formats/text.ts";
+import type { FitReport } from "../programs/fit_report.ts";
+import type { ValidationScore } from "../programs/table_validation.ts";
+
+const MOST_SURFACES = 36;
+const SHOWN_RESIDUALS = 5;
+const WIDTH = 80;
+
+type Cell = string | number;
+
+export function summariseFit(report: FitReport, validation?: ValidationScore[]): string {
+  const { surfaces, residuals, advice } = report;
+  const model = [
+    `Order ${report.order} spline in ${report.spline.join(", ")}`,
+    report.covariates.length > 0 && `linear in ${report.covariates.join(", ")}`,
+    report.knots && `${report.knots} knots`,
+    report.transform !== "none" && `fitted on the ${report.transform} scale`,
+  ].filter(Boolean).join("; ");
+  const slopes = report.covariates.slice(0, 2).map((name) =>
+    name.length > 20 ? `${name.slice(0, 17)}...` : name
+  );
+
+  const blocks = [
+    `${printable(report.title)}\n${wrap(`${model}.`)}`,
+    columns(
+      ["Surface", "Points", "Signal", "Rho", "RTGCV", "RTVAR", ...slopes],
+      surfaces.map((surface) => [
+        surface.name + (surface.boundary ? " *" : ""),
+        surface.points,
+        surface.signal.toFixed(1),
+        ...[surface.rho, surface.rtgcv, surface.rtvar].map((value) => short(value)),
+        ...surface.covariates.slice(0, 2).map(({ coefficient, standardError }) =>
+          `${short(coefficient)} ± ${short(standardError)}`
+        ),
+      ]),
+    ),
+    wrap(
+      "Signal is the effective number of parameters. RTGCV estimates the error in predicting a " +
+        "new station, and RTVAR the noise in the data." +
+        (surfaces.some(({ boundary }) => boundary)
+          ? " * marks smoothing at the end of its range."
+          : ""),
+    ),
+    `Largest residuals\n${
+      columns(
+        ["Station", "Line", "RMS", "Worst on", "Data", "Fitted"],
+        residuals.slice(0, SHOWN_RESIDUALS).map((
+          { label, line, rms, surface, data, fitted },
+        ) => [label, line, short(rms), surface, short(data, 4), short(fitted, 4)]),
+      )
+    }`,
+  ];
+  if (validation) {
+    const rows = validation.map((
+      { name, points, me, mae, rms, max, site },
+    ) => [name, points, ...[me, mae, rms, max].map((error) => short(error)), site ?? "-"]);
+    blocks.push(
+      `Validation (fitted minus data, in original units)\n${
+        columns(["Surface", "Points", "ME", "MAE", "RMS", "Max", "At"], rows)
+      }`,
+    );
+  }
+  if (advice.length > 0) {
+    blocks.push(`Advice\n${advice.map((text) => wrap(text, "- ")).join("\n")}`);
+  }
+  return blocks.join("\n\n");
+}
+
+/** Breaks a paragraph into lines, indenting those after the first to clear its `lead`. */
+export function wrap(text: string, lead = ""): string {
+  const lines = [lead];
+  for (const word of printable(text.replaceAll("\n", " ")).split(/ +/)) {
+    const line = lines.pop()!;
+    if (line.length === lead.length) lines.push(line + word);
+    else if (line.length + word.length < WIDTH) lines.push(`${line} ${word}`);
+    else lines.push(line, " ".repeat(lead.length) + word);
+  }
+  return lines.join("\n");
+}
+
+/** The first column is aligned left, and the rest right. */
+function columns(header: string[], body: Cell[][]): string {
+  const rows = [header, ...body.slice(0, MOST_SURFACES)].map((row) =>
+    row.map((cell) => printable(String(cell)))
+  );
+  const widths = header.map((_, j) => Math.max(...rows.map((row) => screenWidth(row[j]))));
+  const lines = rows.map((row) =>
+    row.map((cell, j) => {
+      const padding = " ".repeat(widths[j] - screenWidth(cell));
+      return j === 0 ? cell + padding : padding + cell;
+    }).join("  ")
+  );
+  if (body.length > MOST_SURFACES) {
+    lines.push(`and ${body.length - MOST_SURFACES} more, which --json lists`);
+  }
+  return lines.join("\n");
+}
+
+function screenWidth(text: string): number {
+  return text.length + (text.match(/\p{Script=Han}/gu)?.length ?? 0);
+}
+
+function short(value: number, digits = 3): string {
+  if (!Number.isFinite(value)) return "-";
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e7)) return value.toExponential(digits - 1);
+  return size >= 10 ** digits - 0.5 ? value.toFixed(0) : value.toPrecision(digits);
+}
