@@ -42,8 +42,8 @@ export class TableColumns {
     const ends = /^(`[^`]+`|[^:?`]+):(`[^`]+`|[^:?`]+)$/.exec(item)?.slice(1);
     if (!ends || this.#has(item)) return undefined;
     const [first, last] = ends.map((name) => this.table.column(name.replaceAll("`", "")));
-    if (first > last) refuse(option, item, "its first column comes after its last; swap them");
-    const names = this.table.header.slice(first, last + 1);
+    const names = this.table.header.slice(Math.min(first, last), Math.max(first, last) + 1);
+    if (first > last) names.reverse();
     if (names.includes("")) {
       refuse(option, item, "a column within it has no name; name or remove it");
     }

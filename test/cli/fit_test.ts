@@ -51,11 +51,11 @@ Deno.test("fit gives the engine's numbers as JSON, with a model, residuals and v
 });
 
 Deno.test("a bad value heads the summary, and its flag removes it from the next fit", async () => {
-  using folder = scratch({ "t.csv": TMAX.replace(/^(051071(?:,[^,]*){9}),[^,]*/m, "$1,-99.9") });
+  using folder = scratch({ "t.csv": TMAX.replace(/^(050109(?:,[^,]*){9}),[^,]*/m, "$1,-99.9") });
   const first = await fit(folder, `t.csv ${MODEL} --flags-out t.flg`);
   assert.match(first.err, /Warning: .*-99\.9/);
-  assert.match(first.out, /Largest residuals\n.*\n051071 +17 .* jul +-99\.90/);
-  assert.match(folder.read("t.flg"), /^051071 0 1$/m);
+  assert.match(first.out, /Largest residuals\n.*\n050109 +3 .* jul +-99\.90/);
+  assert.match(folder.read("t.flg"), /^050109 0 1$/m);
   const { surfaces } = JSON.parse((await fit(folder, `t.csv ${MODEL} --flags t.flg --json`)).out);
   assert.ok(surfaces[1].rtgcv < 0.8);
 });

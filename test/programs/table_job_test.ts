@@ -60,6 +60,11 @@ Deno.test("wide and long tables give the same job", async () => {
   }
 });
 
+Deno.test("a range runs from its first name to its last, in either direction", async () => {
+  const { job } = await make(WIDE, { values: "T_JAN:jan" });
+  assert.deepEqual(job.surfaces.map(({ name }) => name), ["t_jan", "feb", "jan"]);
+});
+
 Deno.test("options reach the job", async () => {
   using folder = scratch({ "bad.flg": "c 0 1\n" });
   const { job, inputs, warnings } = await make(WIDE, {
@@ -117,7 +122,6 @@ Deno.test("slips in the options or the table are refused", async () => {
     const [text, options, reason] of [
       [WIDE, { spline: "long,lat" }, /"long"; the columns are Station, lon/],
       [WIDE, { spline: undefined }, /--spline lon,lat/],
-      [WIDE, { values: "feb:jan" }, /swap/],
       [WIDE, { values: "lat:feb" }, /lat twice/],
       [WIDE, { variances: "n1" }, /line 3.*"feb" by "n1".*no value/],
       [WIDE, { smoothing: "gcv,gcv,gml" }, /3 items for 2 surfaces/],
