@@ -2,6 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { parseNumber } from "../formats/numbers.ts";
 import { type TableFitOptions, TRANSFORMATIONS } from "../programs/table_options.ts";
+import { DEFAULT_PATCH_SIZE } from "../spline/mod.ts";
 
 /** What commander gives an action after {@link addFitOptions}; `tableJob` takes it as it is. */
 export interface FitArguments extends TableFitOptions {
@@ -45,6 +46,11 @@ export function addFitOptions(command: Command): Command {
     )
     .option("--common-rho", "one smoothing parameter for all surfaces")
     .option("--knots <n>", "a number, a knot file, all, or auto (default: knots for large data)")
+    .option(
+      "--patches [n]",
+      `blend patches of n stations each (default: ${DEFAULT_PATCH_SIZE}), for very large networks`,
+      count,
+    )
     .option(
       "--anisotropy <angle,factor>",
       "shrink distances along a direction, in degrees anticlockwise",

@@ -15,6 +15,7 @@ export function summariseFit(report: FitReport, validation?: ValidationScore[]):
     `Order ${report.order} spline in ${report.spline.join(", ")}`,
     report.covariates.length > 0 && `linear in ${report.covariates.join(", ")}`,
     report.knots && `${report.knots} knots`,
+    report.patches > 1 && `${report.patches} patches`,
     report.transform !== "none" && `fitted on the ${report.transform} scale`,
   ].filter(Boolean).join("; ");
   const slopes = report.covariates.slice(0, 2).map((name) =>

@@ -41,6 +41,8 @@ export interface FitReport {
   order: number;
   /** Null for an exact fit. */
   knots: number | null;
+  /** 1 unless the network was fitted in patches. */
+  patches: number;
   surfaces: SurfaceReport[];
   residuals: ResidualReport[];
   advice: string[];
@@ -62,6 +64,7 @@ export function reportFit(fit: Fit, lines: number[]): FitReport {
     transform: fit.transformation,
     order: fit.order,
     knots: job.knots?.length ?? null,
+    patches: fit.patches.length,
     surfaces: results.map(({ statistics: row, boundary }, s) => ({
       name: surfaces[s].name,
       points: row.points,

@@ -6,7 +6,7 @@ import { resolveInput } from "../formats/paths.ts";
 import { readTable, type Table } from "../formats/table.ts";
 import { printable, quote } from "../formats/text.ts";
 import type { Column, FitJob, SurfaceData, Variable } from "../spline/job.ts";
-import { lowestOrder } from "../spline/mod.ts";
+import { DEFAULT_PATCH_SIZE, lowestOrder } from "../spline/mod.ts";
 import { basename } from "node:path";
 import { type Evaluated, TableColumns } from "./table_columns.ts";
 import { chooseKnots } from "./table_knots.ts";
@@ -53,6 +53,9 @@ export async function tableJob(
     warnings.push(...read.warnings);
   }
   warnings.push(...describeOmissions(made, options));
+  if (options.patches) {
+    job.patches = options.patches === true ? DEFAULT_PATCH_SIZE : options.patches;
+  }
   const { knots, note, path } = chooseKnots(job, options.knots);
   if (knots) job.knots = knots;
   if (note) notes.push(note);

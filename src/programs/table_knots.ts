@@ -14,13 +14,14 @@ export function chooseKnots(
   job: FitJob,
   option: number | string = "auto",
 ): { knots?: number[]; note?: string; path?: string } {
-  if (option === "all") return {};
+  if (option === "all" || (option === "auto" && job.patches)) return {};
   const points = countPoints(job);
   if (option === "auto") {
     if (points <= MOST_EXACT_POINTS) return {};
     const { knots } = selectKnots(job, AUTOMATIC_KNOTS);
     const note = `${knots.length} knots were chosen automatically, because ${points} points are ` +
-      "slow to fit exactly. Give --knots N for another number, or --knots all for the exact fit.";
+      "slow to fit exactly. Give --knots N for another number, --knots all for the exact fit, " +
+      "or --patches to keep every station's detail.";
     return { knots, note };
   }
 

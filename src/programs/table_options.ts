@@ -34,6 +34,8 @@ export interface TableFitOptions extends Omit<TableOptions, "expected"> {
   commonRho?: boolean;
   /** How many to choose, "auto" (the default), "all", or the name of a knot file. */
   knots?: number | string;
+  /** Fits a large network as blended patches: `true`, or the stations in each patch's core. */
+  patches?: boolean | number;
   /** `name=low:high`, then `:margin` or `:lowMargin:highMargin` if wanted. */
   limits?: List;
   /** `angle,factor` for the first two spline variables; degrees anticlockwise. */
