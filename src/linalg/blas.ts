@@ -3,7 +3,7 @@
  * self-check. It runs on one thread in each of ours, so that two pools never fight for the cores.
  */
 import { InputError } from "../errors.ts";
-import { heap } from "./heap.ts";
+import { heap, kernels } from "./heap.ts";
 import { address, Arena, column, type Matrix } from "./matrix.ts";
 
 export interface ProductOptions {
@@ -88,32 +88,29 @@ function bind(path: string, { symbols }: Deno.DynamicLibrary<typeof SYMBOLS>): B
  * exact, and C x = A (B x) tests all of it cheaply.
  */
 export function passesSelfCheck(blas: Pick<Blas, "product">): boolean {
-  const apply = (matrix: Matrix, transposed: boolean, x: number[]): number[] => {
-    const y = new Array<number>(transposed ? matrix.cols : matrix.rows).fill(0);
-    for (let j = 0; j < matrix.cols; j++) {
-      for (let i = 0, at = address(matrix, 0, j); i < matrix.rows; i++) {
-        if (transposed) y[j] += heap[at + i] * x[i];
-        else y[i] += heap[at + i] * x[j];
-      }
-    }
-    return y;
-  };
   const shapes = [[13, 7, 5], [203, 197, 263]];
   return shapes.every(([m, n, k]) =>
     [false, true].every((transposeA) => {
       using arena = new Arena();
       const transposeB = !transposeA;
-      const filled = (rows: number, cols: number): Matrix => {
-        const matrix = arena.matrix(rows, cols);
-        for (let i = 0; i < rows * cols; i++) heap[matrix.at + i] = (i * 7919 + rows) % 17 - 8;
-        return matrix;
+      const digits = arena.from(Array.from({ length: 600 }, (_, i) => i * i * 7919 % 601 % 17 - 8));
+      const filled = (rows: number, cols: number): Matrix =>
+        arena.copy({ at: digits.at + rows % 7, rows, cols, stride: 1 });
+      const apply = (matrix: Matrix, transposed: boolean, x: Matrix): Matrix => {
+        const y = arena.zeros(transposed ? matrix.cols : matrix.rows, 1);
+        for (let j = 0; j < matrix.cols; j++) {
+          const at = address(matrix, 0, j);
+          if (transposed) heap[y.at + j] = kernels.dot(matrix.rows, at, x.at);
+          else kernels.addScaled(matrix.rows, heap[x.at + j], at, y.at);
+        }
+        return y;
       };
       const a = transposeA ? filled(k, m) : filled(m, k);
       const b = transposeB ? filled(n, k) : filled(k, n);
-      const c = filled(m, n), x = Array.from(column(filled(n, 1)), (value) => value + 9);
+      const c = filled(m, n), x = arena.from(column(filled(n, 1)).map((value) => value + 9));
       blas.product(c, a, b, { transposeA, transposeB });
-      const expected = apply(a, transposeA, apply(b, transposeB, x));
-      return apply(c, false, x).every((value, i) => value === expected[i]);
+      const expected = column(apply(a, transposeA, apply(b, transposeB, x)));
+      return column(apply(c, false, x)).every((value, i) => value === expected[i]);
     })
   );
 }

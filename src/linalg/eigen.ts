@@ -4,6 +4,7 @@
  * The eigenvectors U are kept as the product that defines them. Finding them so costs O(n²), and so
  * does applying them to a vector; the O(n³) of writing them out is paid only on request.
  */
+import { applySweeps, type Banded, type Tridiagonal, tridiagonalise } from "./band.ts";
 import { heap, kernels } from "./heap.ts";
 import { reflect, type Reflectors } from "./householder.ts";
 import {
@@ -17,7 +18,6 @@ import {
   transposeInPlace,
 } from "./matrix.ts";
 import { type SecularSystem, solveSecular, timesSecularVectors } from "./secular.ts";
-import type { Tridiagonal } from "./tridiagonal.ts";
 
 /** The joining of two solved halves, on coordinates `first` to `first + size`. */
 interface Merge {
@@ -34,6 +34,7 @@ export interface Eigensystem {
   /** In no particular order. */
   values: Float64Array;
   merges: Merge[];
+  tridiagonal: Tridiagonal;
   reflectors: Reflectors;
 }
 
@@ -92,7 +93,8 @@ function join(values: Float64Array, first: number, z: number[]): Merge {
   return merge;
 }
 
-export function solveEigensystem({ diagonal, offDiagonal, reflectors }: Tridiagonal): Eigensystem {
+export function solveEigensystem(banded: Banded): Eigensystem {
+  const tridiagonal = tridiagonalise(banded), { diagonal, offDiagonal } = tridiagonal;
   const n = diagonal.length, merges: Merge[] = [];
   // Work near 1, where squares and their products stay in range.
   const largest = [...diagonal, ...offDiagonal].reduce((a, b) => Math.max(a, Math.abs(b)), 0);
@@ -118,36 +120,48 @@ export function solveEigensystem({ diagonal, offDiagonal, reflectors }: Tridiago
     if (end - first < n) applyMerge(ends, merges.at(-1)!, false);
   };
   solve(0, n);
-  return { values: values.map((value) => value * unit), merges, reflectors };
+  return {
+    values: values.map((value) => value * unit),
+    merges,
+    tridiagonal,
+    reflectors: banded.reflectors,
+  };
 }
 
 /** X = X U: each row of X, in the eigenbasis. */
-export function toEigenbasis(x: Matrix, { merges, reflectors }: Eigensystem): Matrix {
-  if (x.cols > 1) reflect(columnsOf(x, 1), reflectors);
+export function toEigenbasis(x: Matrix, { merges, tridiagonal, reflectors }: Eigensystem): Matrix {
+  reflect(columnsOf(x, x.cols - reflectors.size), reflectors);
+  applySweeps(x, tridiagonal);
   for (const merge of merges) applyMerge(x, merge, false);
   return x;
 }
 
 /** X = X Uᵀ: the way back. */
-export function fromEigenbasis(x: Matrix, { merges, reflectors }: Eigensystem): Matrix {
+export function fromEigenbasis(
+  x: Matrix,
+  { merges, tridiagonal, reflectors }: Eigensystem,
+): Matrix {
   for (const merge of merges.toReversed()) applyMerge(x, merge, true);
-  if (x.cols > 1) reflect(columnsOf(x, 1), reflectors, { transposed: true });
+  applySweeps(x, tridiagonal, { transposed: true });
+  reflect(columnsOf(x, x.cols - reflectors.size), reflectors, { transposed: true });
   return x;
 }
 
-/** Writes Uᵀ, a row for each eigenvector, in at most 5n³ operations. */
+/** Writes Uᵀ, a row for each eigenvector, in at most 7n³ operations. */
 export function writeEigenvectors(
   out: Matrix,
-  { merges, reflectors }: Eigensystem,
+  { merges, tridiagonal, reflectors }: Eigensystem,
   onProgress?: (fraction: number) => void,
 ): Matrix {
   addToDiagonal(clear(out), 1);
   for (const merge of merges) {
     applyMerge(rowsOf(out, merge.first, merge.size), merge, false);
-    if (merge.size > 256) onProgress?.(0.4 * (merge.first + merge.size) / out.rows);
+    if (merge.size > 256) onProgress?.(0.2 * (merge.first + merge.size) / out.rows);
   }
   transposeInPlace(out);
-  const onBlock = (done: number): void => onProgress?.(0.4 + 0.6 * done * done);
-  if (out.cols > 1) reflect(columnsOf(out, 1), reflectors, { transposed: true, onBlock });
+  const onPiece = (done: number): void => onProgress?.(0.2 + 0.5 * done);
+  applySweeps(out, tridiagonal, { transposed: true, onPiece });
+  const onBlock = (done: number): void => onProgress?.(0.7 + 0.3 * done * done);
+  reflect(columnsOf(out, out.cols - reflectors.size), reflectors, { transposed: true, onBlock });
   return out;
 }

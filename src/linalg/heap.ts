@@ -16,7 +16,9 @@ export interface Kernels {
   times(n: number, x: number, y: number, z: number): void;
   addTimes(n: number, alpha: number, x: number, y: number, z: number): void;
   addCombination(...args: number[]): void;
-  addSymmetric(...args: number[]): void;
+  makeReflector(n: number, x: number): number;
+  sweepStep(...args: number[]): void;
+  sweepStrip(length: number, width: number, v: number, strip: number): void;
   radial(...args: number[]): void;
   poleSums(...args: number[]): void;
   rootProduct(n: number, others: number, origins: number, offsets: number, pole: number): number;

@@ -6,11 +6,12 @@ import {
   addToDiagonal,
   Arena,
   columnsOf,
+  copyInto,
   type Matrix,
   packedStart,
   packLower,
 } from "./matrix.ts";
-import { multiply } from "./product.ts";
+import { multiply, multiplySymmetric } from "./product.ts";
 
 /**
  * The orthogonal matrix Q = H₁H₂…, with Hⱼ = I − 2vⱼvⱼᵀ. Each v has unit length, or is zero, and
@@ -26,35 +27,22 @@ const BLOCK = 96;
 /** Up to here, building the blocks costs more than they save. */
 const MOST_ROWS_UNBLOCKED = 4;
 
-/** Overwrites n numbers with the v that reflects them onto the first axis, and returns their image. */
-export function makeReflector(n: number, at: number): number {
-  const norm = Math.sqrt(kernels.dot(n, at, at));
-  if (norm < 1e-150) {
-    heap.fill(0, at, at + n);
-    return 0;
-  }
-  const image = heap[at] > 0 ? -norm : norm;
-  heap[at] -= image;
-  kernels.scale(n, 1 / Math.sqrt(2 * norm * Math.abs(heap[at])), at, at);
-  return image;
-}
-
 /**
- * A = Q Lᵀ for a tall, thin A, which is destroyed. L is square and column-major; the caller judges
+ * A = Q Lᵀ for a thin A, which is destroyed. L is square and column-major; the caller judges
  * the rank from its diagonal.
  */
 export function factorQr(a: Matrix): { q: Reflectors; lower: Float64Array } {
-  const lower = new Float64Array(a.cols ** 2);
-  for (let j = 0; j < a.cols; j++) {
+  const lower = new Float64Array(a.cols ** 2), count = Math.min(a.rows, a.cols);
+  for (let j = 0; j < count; j++) {
     const v = address(a, j, j), length = a.rows - j;
-    lower[j + j * a.cols] = makeReflector(length, v);
+    lower[j + j * a.cols] = kernels.makeReflector(length, v);
     for (let k = j + 1; k < a.cols; k++) {
       const target = address(a, j, k);
       kernels.addScaled(length, -2 * kernels.dot(length, v, target), v, target);
       lower[k + j * a.cols] = heap[target];
     }
   }
-  return { q: { size: a.rows, count: a.cols, vectors: packLower(a) }, lower };
+  return { q: { size: a.rows, count, vectors: packLower(columnsOf(a, 0, count)) }, lower };
 }
 
 /** Some reflectors as I − V L⁻ᵀ Vᵀ, where V has only the rows from `first` on. */
@@ -118,13 +106,16 @@ export function leadingRows(arena: Arena, q: Reflectors): Matrix {
   return reflect(rows, q, { transposed: true });
 }
 
-/** Sets the lower triangle of a whole symmetric A to that of Qᵀ A Q, for a few reflectors. */
+/** A = Qᵀ A Q, on the lower triangle of a symmetric A, for a few reflectors. */
 export function reflectBothSides(a: Matrix, q: Reflectors): void {
   using arena = new Arena();
-  const [v, l] = loadBlock(arena, q, 0, q.count);
-  const w = divideByLower(multiply(arena.matrix(a.rows, v.cols), a, v), l, { transposed: true });
-  const inner = multiply(arena.matrix(v.cols, v.cols), w, v, { transposeA: true });
+  const [v, l] = loadBlock(arena, q, 0, q.count), k = v.cols;
+  // V, W and V again, so that the update is the single product [V W] [W V]ᵀ.
+  const both = copyInto(arena.matrix(a.rows, 3 * k), v), w = columnsOf(both, k, k);
+  copyInto(columnsOf(both, 2 * k), v);
+  divideByLower(multiplySymmetric(w, a, v), l, { transposed: true });
+  const inner = multiply(arena.matrix(k, k), w, v, { transposeA: true });
   multiply(w, v, divideByLower(inner, l, { transposed: true }), { alpha: -0.5, add: true });
-  multiply(a, v, w, { alpha: -1, add: true, transposeB: true, lower: true });
-  multiply(a, w, v, { alpha: -1, add: true, transposeB: true, lower: true });
+  const update = { alpha: -1, add: true, transposeB: true, lower: true };
+  multiply(a, columnsOf(both, 0, 2 * k), columnsOf(both, k), update);
 }

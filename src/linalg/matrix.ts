@@ -193,3 +193,12 @@ export function squareInPlace(matrix: Matrix): Matrix {
   }
   return matrix;
 }
+
+/** Copies the lower triangle of a square into the upper. */
+export function mirrorLower(matrix: Matrix): Matrix {
+  const { at, rows, stride } = matrix;
+  for (let j = 1; j < rows; j++) {
+    for (let i = 0; i < j; i++) heap[at + i + j * stride] = heap[at + j + i * stride];
+  }
+  return matrix;
+}

@@ -3,6 +3,7 @@ import { blasInUse } from "./blas.ts";
 import { threadsInUse } from "./pool.ts";
 import { setThreadCount } from "./threads.ts";
 
+export { type Banded, reduceToBand } from "./band.ts";
 export * from "./cholesky.ts";
 export * from "./eigen.ts";
 export { heap, kernels } from "./heap.ts";
@@ -16,9 +17,8 @@ export {
 export * from "./matrix.ts";
 export { largeArray } from "./pages.ts";
 export { defineTask, expectWork, parallel } from "./pool.ts";
-export { multiply } from "./product.ts";
+export { multiply, multiplySymmetric } from "./product.ts";
 export * from "./radial.ts";
-export * from "./tridiagonal.ts";
 
 export function configureEngine({ threads }: { threads?: number }): void {
   if (threads !== undefined) setThreadCount(threads);

@@ -81,7 +81,7 @@ export function threadsInUse(): number {
   return Math.min(workers + 1, threadCount());
 }
 
-function waitWhile(array: Int32Array, slot: number, value: number): void {
+export function waitWhile(array: Int32Array, slot: number, value: number): void {
   for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(array, slot) !== value) return;
   Atomics.wait(array, slot, value);
 }
@@ -106,7 +106,7 @@ function readText(bytes: Uint8Array, start: number, length: number): string {
   return new TextDecoder().decode(bytes.slice(start, start + length));
 }
 
-/** Runs every piece, and returns when all have ended. Do not change `args` once passed. */
+/** Runs every piece, starting them in order, and returns when all have ended. Do not change `args` once passed. */
 export function parallel<Args>(task: Task<Args>, args: Args, work: Work): void {
   const { pieces, flops, step = 0, onPiece } = work;
   expectWork(flops);

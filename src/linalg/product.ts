@@ -1,7 +1,7 @@
 /** The matrix product: the one operation behind which either backend stands. */
 import { blasInUse, type ProductOptions } from "./blas.ts";
 import { allocate, kernels } from "./heap.ts";
-import { clear, columnsOf, diagonalBlock, type Matrix, rowsOf } from "./matrix.ts";
+import { clear, columnsOf, diagonalBlock, type Matrix, mirrorLower, rowsOf } from "./matrix.ts";
 import { defineTask, parallel } from "./pool.ts";
 
 export interface MultiplyOptions extends ProductOptions {
@@ -20,6 +20,7 @@ interface Tiling {
 
 /** Tiles depend on the shape alone, so that results do not depend on the number of threads. */
 const TILE = 504;
+const STRIP = 240;
 const TILE_STEP = 24;
 const SMALLEST_TRIANGLE = 36;
 const FLOPS_TO_TILE = 4e6;
@@ -93,5 +94,22 @@ export function multiply(c: Matrix, a: Matrix, b: Matrix, options: MultiplyOptio
   const height = size(rows), width = size(cols);
   const pieces = Math.ceil(rows / height) * Math.ceil(cols / width);
   parallel(tileTask, { c, a, b, options, height, width }, { pieces, flops });
+  return c;
+}
+
+function multiplyStrip([c, a, b]: Matrix[], piece: number): void {
+  const first = piece * STRIP, end = Math.min(a.rows, first + STRIP), out = rowsOf(c, first, STRIP);
+  mirrorLower(diagonalBlock(a, first, STRIP));
+  multiplyHere(out, rowsOf(columnsOf(a, 0, end), first, STRIP), rowsOf(b, 0, end), {});
+  const below = rowsOf(columnsOf(a, first, STRIP), end);
+  multiplyHere(out, below, rowsOf(b, end), { transposeA: true, add: true });
+}
+
+const stripTask = defineTask(import.meta.url, multiplyStrip);
+
+/** C = A B, for a thin B and a symmetric A of which only the lower triangle is kept. */
+export function multiplySymmetric(c: Matrix, a: Matrix, b: Matrix): Matrix {
+  const flops = 2 * a.rows ** 2 * Math.max(b.cols, 8);
+  parallel(stripTask, [c, a, b], { pieces: Math.ceil(a.rows / STRIP), flops });
   return c;
 }

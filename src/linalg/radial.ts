@@ -14,14 +14,15 @@ const COLUMNS_A_PIECE = 64;
 export const RADIAL_FLOPS = 40;
 
 function fillColumns(
-  [out, points, knots, { power, scale }]: [Matrix, Matrix, Matrix, RadialFunction],
+  [out, points, knots, { power, scale }, lower]: [Matrix, Matrix, Matrix, RadialFunction, boolean],
   piece: number,
 ): void {
   const first = piece * COLUMNS_A_PIECE, count = Math.min(COLUMNS_A_PIECE, out.cols - first);
+  const top = lower ? first : 0;
   // deno-fmt-ignore
   kernels.radial(
-    out.rows, count, knots.cols, points.at, points.stride, knots.at + first, knots.stride,
-    power, scale, address(out, 0, first), out.stride,
+    out.rows - top, count, knots.cols, points.at + top, points.stride, knots.at + first, knots.stride,
+    power, scale, address(out, top, first), out.stride,
   );
 }
 
@@ -29,10 +30,17 @@ const fillTask = defineTask(import.meta.url, fillColumns);
 
 /**
  * Sets out(i, j) to the function of the distance from row i of `points` to row j of `knots`.
- * Columns of `points` beyond those of `knots` are ignored.
+ * Columns of `points` beyond those of `knots` are ignored. With `lower`, only that triangle is sure
+ * to be filled.
  */
-export function fillRadial(out: Matrix, points: Matrix, knots: Matrix, f: RadialFunction): Matrix {
-  parallel(fillTask, [out, points, knots, f], {
+export function fillRadial(
+  out: Matrix,
+  points: Matrix,
+  knots: Matrix,
+  f: RadialFunction,
+  { lower = false } = {},
+): Matrix {
+  parallel(fillTask, [out, points, knots, f, lower], {
     pieces: Math.ceil(out.cols / COLUMNS_A_PIECE),
     flops: out.rows * out.cols * RADIAL_FLOPS,
   });

@@ -15,14 +15,15 @@ import {
   leadingRows,
   type Matrix,
   multiply,
+  multiplySymmetric,
   packLower,
+  reduceToBand,
   reflect,
   reflectBothSides,
   rowsOf,
   scaleColumns,
   scaleRows,
   toArray,
-  tridiagonalise,
 } from "../linalg/mod.ts";
 import { type Monitor, report } from "../monitor.ts";
 import { type Basis, basisOf, termRows } from "./basis.ts";
@@ -44,23 +45,28 @@ export function loadDesign(arena: Arena, { frame, ...design }: Design): LoadedDe
   return { points, knots, basis: basisOf(frame, knots) };
 }
 
-/** The size of the rounding errors in anything derived from this matrix. */
-function roundingLevel(matrix: Matrix): number {
-  return Number.EPSILON * Math.sqrt(kernels.dot(matrix.rows * matrix.cols, matrix.at, matrix.at));
+/** The size of the rounding errors in anything derived from a symmetric matrix. */
+function roundingLevel(lower: Matrix): number {
+  let squares = 0;
+  for (let j = 0; j < lower.cols; j++) {
+    squares += 2 * kernels.dot(lower.rows - j, address(lower, j, j), address(lower, j, j));
+  }
+  return Number.EPSILON * Math.sqrt(squares);
 }
 
 function factoriseExact(design: Design, monitor?: Monitor): Factors {
   using arena = new Arena();
   const { points, basis } = loadDesign(arena, design), { scales } = design, n = points.rows;
   const { q, lower } = factorQr(scaleRows(termRows(arena, basis, points), scales));
-  const radial = fillRadial(arena.matrix(n, n), points, basis.knots, basis.radial);
-  const weighted = scales.some((scale) => scale !== 1);
-  if (weighted) scaleRows(radial, scales);
-  const overlap = toArray(multiply(arena.matrix(q.count, n), leadingRows(arena, q), radial));
-  if (weighted) scaleColumns(radial, scales);
+  const radial = fillRadial(arena.matrix(n, n), points, basis.knots, basis.radial, { lower: true });
+  const q1 = scaleRows(arena.transposed(leadingRows(arena, q)), scales);
+  const overlap = toArray(
+    arena.transposed(multiplySymmetric(arena.matrix(n, q.count), radial, q1)),
+  );
+  if (scales.some((scale) => scale !== 1)) scaleColumns(scaleRows(radial, scales), scales);
   const rounding = roundingLevel(radial);
   reflectBothSides(radial, q);
-  const reduced = tridiagonalise(
+  const reduced = reduceToBand(
     diagonalBlock(radial, q.count),
     (done) => report(monitor, "Decomposing", done),
   );
@@ -72,12 +78,14 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
   const { points, knots, basis } = loadDesign(arena, design), { scales } = design, k = knots.rows;
   const { q: constraint, lower: atKnots } = factorQr(termRows(arena, basis, knots));
   const m = constraint.count, n = k - m;
-  const radial = fillRadial(arena.matrix(k, k), knots, basis.knots, basis.radial);
+  const radial = fillRadial(arena.matrix(k, k), knots, basis.knots, basis.radial, { lower: true });
   // The terms' least-squares fit to each radial function at the knots. Taking it away first leaves
   // little for the projection below to cancel.
-  const trend = multiply(arena.matrix(k, m), radial, leadingRows(arena, constraint), {
-    transposeB: true,
-  });
+  const trend = multiplySymmetric(
+    arena.matrix(k, m),
+    radial,
+    arena.transposed(leadingRows(arena, constraint)),
+  );
   divideByLower(trend, arena.from(atKnots, m));
   const noise = roundingLevel(radial);
   reflectBothSides(radial, constraint);
@@ -111,7 +119,7 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
   return {
     constraint,
     penalty: packLower(penalty),
-    reduced: tridiagonalise(gram, (done) => report(monitor, "Decomposing", done)),
+    reduced: reduceToBand(gram, (done) => report(monitor, "Decomposing", done)),
     terms: lower,
     overlap: toArray(overlap),
     rounding: Number.EPSILON * trace,

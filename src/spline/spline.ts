@@ -1,5 +1,5 @@
 /** The inside of a model: plain data, stored as it stands. */
-import type { Reflectors, Tridiagonal } from "../linalg/mod.ts";
+import type { Banded, Reflectors } from "../linalg/mod.ts";
 import type { Frame } from "./basis.ts";
 
 /** Where the data are and how they are weighted: all that a decomposition depends on. */
@@ -21,7 +21,7 @@ export interface Factors {
   constraint: Reflectors;
   /** L, packed; only with knots. */
   penalty?: Float64Array;
-  reduced: Tridiagonal;
+  reduced: Banded;
   /** Rᵀ, where the scaled terms at the data are Q₁R. */
   terms: Float64Array;
   /** H, with a row for each term. */

@@ -13,6 +13,7 @@ import {
   divideByLower,
   heap,
   type Matrix,
+  mirrorLower,
   multiply,
   scaleRows,
   squareInPlace,
@@ -126,8 +127,5 @@ export function formOverBasis(arena: Arena, map: Matrix, form: VarianceForm): Ma
     const images = multiply(scratch.matrix(n, factor.cols), map, factor, { transposeA: true });
     multiply(result, images, images, { alpha: sign, add: true, transposeB: true, lower: true });
   }
-  for (let j = 1; j < n; j++) {
-    for (let i = 0; i < j; i++) heap[address(result, i, j)] = heap[address(result, j, i)];
-  }
-  return result;
+  return mirrorLower(result);
 }

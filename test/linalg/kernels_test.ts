@@ -113,7 +113,8 @@ Deno.test("QR's reflectors act alike on few rows, many rows and both sides", () 
       const back = la.reflect(load(arena, x), q, { transposed: true });
       assertClose(read(back), times(x, transpose(whole)), tolerance);
     }
-    const symmetric = times(a, transpose(a)), both = load(arena, symmetric);
+    const symmetric = times(a, transpose(a)),
+      both = load(arena, symmetric.map((row, i) => row.map((x, j) => j > i ? NaN : x)));
     la.reflectBothSides(both, q);
     const expected = times(times(transpose(whole), symmetric), whole);
     assertClose(lowerOf(read(both)), lowerOf(expected), m * tolerance);
@@ -130,9 +131,9 @@ const SYMMETRIC = {
 
 for (const [kind, make] of Object.entries(SYMMETRIC)) {
   Deno.test(`the eigensystem of a ${kind} matrix is orthogonal and exact to rounding`, () => {
-    for (const n of [1, 2, 3, 31, 32, 33, 66, kind === "random" ? 340 : 130]) {
+    for (const n of [1, 2, 3, 35, 36, 37, 38, 73, kind === "random" ? 340 : 130]) {
       using arena = new la.Arena();
-      const a = make(n), system = la.solveEigensystem(la.tridiagonalise(load(arena, a)));
+      const a = make(n), system = la.solveEigensystem(la.reduceToBand(load(arena, a)));
       const vectors = read(la.writeEigenvectors(arena.matrix(n, n), system));
       const norm = Math.max(...system.values.map(Math.abs)), tolerance = 20 * (n + 2) * EPS;
       assertClose(times(vectors, transpose(vectors)), identity(n), tolerance);

@@ -1,5 +1,5 @@
 // Products of vectors, and of a matrix with a vector.
-import { at, fma, pair, put, putPair, splatAt, total } from "./simd";
+import { at, fma, pair, put, putPair, total } from "./simd";
 
 export function dot(n: i32, x: usize, y: usize): f64 {
   let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
@@ -71,51 +71,15 @@ export function addCombination(
   for (; j < n; j++, a += lda, x += step) addScaled(m, alpha * at(x), a, y);
 }
 
-/** Four columns' share of a symmetric product, in one pass over memory. They are n long. */
-export function addFourSymmetric(n: i32, a: usize, lda: usize, x: usize, y: usize): void {
-  const x0 = splatAt(x), x1 = splatAt(x + 1), x2 = splatAt(x + 2), x3 = splatAt(x + 3);
-  let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
-  const a0 = a << 3, a1 = (a + lda) << 3, a2 = (a + 2 * lda) << 3, a3 = (a + 3 * lda) << 3;
-  const from = x << 3, to = y << 3, end = <usize>(n & ~1) << 3;
-  for (let i: usize = 32; i < end; i += 16) {
-    const xi = v128.load(from + i);
-    let v = v128.load(a0 + i);
-    let sum = fma(v, x0, v128.load(to + i));
-    s0 = fma(v, xi, s0);
-    v = v128.load(a1 + i); sum = fma(v, x1, sum); s1 = fma(v, xi, s1);
-    v = v128.load(a2 + i); sum = fma(v, x2, sum); s2 = fma(v, xi, s2);
-    v = v128.load(a3 + i); sum = fma(v, x3, sum); s3 = fma(v, xi, s3);
-    v128.store(to + i, sum);
+/** Overwrites x with the unit v that reflects it onto the first axis, and returns its image. */
+export function makeReflector(n: i32, x: usize): f64 {
+  const norm = Math.sqrt(dot(n, x, x));
+  if (norm < 1e-150) {
+    scale(n, 0, x, x);
+    return 0;
   }
-  put(y, at(y) + total(s0));
-  put(y + 1, at(y + 1) + total(s1));
-  put(y + 2, at(y + 2) + total(s2));
-  put(y + 3, at(y + 3) + total(s3));
-  for (let j = 0; j < 4; j++, a += lda) {
-    for (let i = j; i < 4; i++) addMirrored(i, j, at(a + i), x, y);
-    if (n & 1) addMirrored(n - 1, j, at(a + n - 1), x, y);
-  }
-}
-
-@inline
-function addMirrored(i: i32, j: i32, value: f64, x: usize, y: usize): void {
-  put(y + i, at(y + i) + value * at(x + j));
-  if (i != j) put(y + j, at(y + j) + value * at(x + i));
-}
-
-/** Adds to y the part of A x that comes from some columns of A's lower triangle. */
-export function addSymmetric(
-  n: i32, first: i32, end: i32, a: usize, lda: usize, x: usize, y: usize,
-): void {
-  // Successive sizes sweep in opposite directions, so that each starts on what is still cached.
-  const groups = (end - first) >> 2;
-  for (let group = 0; group < groups; group++) {
-    const j = first + 4 * (n & 1 ? groups - 1 - group : group);
-    addFourSymmetric(n - j, a + j + j * lda, lda, x + j, y + j);
-  }
-  for (let j = first + 4 * groups; j < end; j++) {
-    const column = a + j + j * lda;
-    put(y + j, at(y + j) + dot(n - j, column, x + j));
-    addScaled(n - j - 1, at(x + j), column + 1, y + j + 1);
-  }
+  const image = at(x) > 0 ? -norm : norm;
+  put(x, at(x) - image);
+  scale(n, 1 / Math.sqrt(2 * norm * Math.abs(at(x))), x, x);
+  return image;
 }
