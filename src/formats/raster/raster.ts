@@ -37,7 +37,25 @@ export interface RasterReader {
 
 export interface RasterWriter {
   /** Appends whole rows: one array for each layer, with NaN for no data. */
-  writeRows(layers: ArrayLike<number>[]): Promise<void>;
+  writeRows(layers: ArrayLike<number>[]): void;
   /** Completes the files, and returns warnings. They get their names when the outputs commit. */
-  finish(): Promise<string[]>;
+  finish(): string[];
+}
+
+export type RasterFormat = "xyz" | "generic" | "arc" | "idrisi" | "geotiff" | "netcdf" | "png";
+
+/** A raster to write. */
+export interface RasterSpec {
+  format: RasterFormat;
+  geometry: Geometry;
+  title: string;
+  /** Their names. The first four formats hold one. */
+  layers: string[];
+  /** For each layer, where known. */
+  units?: (string | undefined)[];
+  noData: number;
+  /** A Fortran format, for the first four as text. Without one they are binary. */
+  text?: string;
+  /** BigTIFF even where the file is small enough to do without. */
+  bigTiff?: boolean;
 }

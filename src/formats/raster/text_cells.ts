@@ -1,0 +1,135 @@
+/** Numbers from a text raster of any size, with rows wrapped anywhere. */
+import { InputError } from "../../errors.ts";
+import { isAmbiguous, isMissing, parseNumber } from "../numbers.ts";
+import { quote } from "../text.ts";
+import { type Cells, firstBytes, openFile, readFully } from "./cells.ts";
+
+/** What a comma means. With "unsure" it is a decimal mark, unless it could mark thousands. */
+export type Comma = "separator" | "decimal" | "unsure";
+
+const CHUNK = 1 << 20;
+const LONGEST_NUMBER = 400;
+const POWERS = Array.from({ length: 16 }, (_, i) => 10 ** i);
+const [LF, CR, SPACE, COMMA, MINUS, POINT, SEMICOLON] = [..."\n\r ,-.;"].map((c) =>
+  c.charCodeAt(0)
+);
+
+function decoderFor(start: Uint8Array): TextDecoder {
+  if (start[0] === 0xff || (start[0] && start[1] === 0 && start[3] === 0)) {
+    return new TextDecoder("utf-16le");
+  }
+  return new TextDecoder(
+    start[0] === 0xfe || (start[0] === 0 && start[1] && start[2] === 0) ? "utf-16be" : "utf-8",
+  );
+}
+
+/** The first few thousand characters, which hold any header. */
+export function startOfText(path: string): string {
+  const bytes = firstBytes(path, 16384);
+  return decoderFor(bytes).decode(bytes);
+}
+
+export class TextCells implements Cells {
+  line: number;
+  readonly #file: Deno.FsFile;
+  readonly #decoder: TextDecoder;
+  readonly #bytes = new Uint8Array(CHUNK);
+  #text = "";
+  #at = 0;
+  #ended = false;
+
+  /** `header` is the text that comes before the cells. */
+  constructor(readonly path: string, header: string, public comma: Comma) {
+    this.#decoder = decoderFor(firstBytes(path, 4));
+    this.#file = openFile(path);
+    this.#refill();
+    this.#at = header.length;
+    this.line = header.split(/\r*\n|\r/).length;
+  }
+
+  #refill(): void {
+    const bytes = readFully(this.#file, this.#bytes);
+    this.#ended = bytes.length < CHUNK;
+    this.#text = this.#text.slice(this.#at) + this.#decoder.decode(bytes, { stream: true });
+    this.#at = 0;
+  }
+
+  #slowNumber(word: string): number {
+    let text = word.replace(/^"(.*)"$/, "$1").replace(/,$/, "");
+    const hasComma = /^[^,]*,[^,]*$/.test(text);
+    if (hasComma && this.comma === "unsure" && !isAmbiguous(text)) this.comma = "decimal";
+    if (hasComma && this.comma === "decimal") text = text.replace(",", ".");
+    const value = isMissing(text) || /^(-?1\.#|[-+]?inf)/i.test(text) ? NaN : parseNumber(text);
+    if (value !== undefined) return value;
+    const remedy = text.includes(",")
+      ? "write numbers with decimal points, and blanks between them"
+      : "correct it";
+    throw new InputError(`Cannot read ${quote(word)} as a cell's value; ${remedy}`, {
+      file: this.path,
+      line: this.line,
+    });
+  }
+
+  read(out: Float64Array): number {
+    const splitsAtComma = this.comma === "separator";
+    let count = 0;
+    while (count < out.length) {
+      if (!this.#ended && this.#at + LONGEST_NUMBER > this.#text.length) this.#refill();
+      const text = this.#text, stop = this.#ended ? text.length : text.length - LONGEST_NUMBER + 1;
+      let at = this.#at;
+      if (at >= text.length) break;
+      while (at < stop && count < out.length) {
+        let code = text.charCodeAt(at);
+        if (
+          code <= SPACE || code === SEMICOLON || code === COMMA && splitsAtComma || code === 0xa0
+        ) {
+          if (code === LF || (code === CR && text.charCodeAt(at + 1) > SPACE - 1)) this.line++;
+          at++;
+          continue;
+        }
+        // Plain decimals of up to 15 digits are exact as an integer over a power of ten.
+        const start = at,
+          end = Math.min(text.length, at + LONGEST_NUMBER - 1),
+          sign = code === MINUS ? -1 : 1;
+        let whole = 0, digits = 0, point = -1, plain = true;
+        for (at += +(sign < 0); at < end; at++) {
+          code = text.charCodeAt(at);
+          if (code >= 48 && code <= 57) [whole, digits] = [whole * 10 + code - 48, digits + 1];
+          else if (
+            code <= SPACE || code === SEMICOLON || code === COMMA && splitsAtComma || code === 0xa0
+          ) break;
+          else if (code === POINT && point < 0) point = digits;
+          else plain = false;
+        }
+        out[count++] = plain && digits > 0 && digits < 16
+          ? sign * whole / POWERS[point < 0 ? 0 : digits - point]
+          : this.#slowNumber(text.slice(start, at));
+      }
+      this.#at = at;
+    }
+    return count;
+  }
+
+  skip(count: number): number {
+    const bin = new Float64Array(Math.min(count, 65536));
+    let done = 0;
+    for (let got = 1; got > 0 && done < count; done += got) {
+      got = this.read(bin.subarray(0, count - done));
+    }
+    return done;
+  }
+
+  close(): void {
+    this.#file.close();
+  }
+}
+
+/** A file too small for its header's cells is refused before any work is done on it. */
+export function checkRoomFor(cells: number, path: string): void {
+  const { size } = Deno.statSync(path);
+  if (size >= 2 * cells - 1) return;
+  throw new InputError(
+    `Cannot read ${cells} cells from a file of ${size} bytes. It is cut short, or its header is wrong`,
+    { file: path },
+  );
+}

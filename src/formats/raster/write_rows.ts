@@ -1,0 +1,174 @@
+/** The guide's grids, a layer a file: X,Y,Z, generic, Arc/Info and Idrisi, as text or binary. */
+import { InputError } from "../../errors.ts";
+import { describeWidening, type Format, parseFormat, RowFormatter } from "../fortran/mod.ts";
+import type { OutputFile, Outputs } from "../output.ts";
+import { printable } from "../text.ts";
+import { withEnding } from "./crs.ts";
+import { centreX, centreY, eastOf, northOf } from "./geometry.ts";
+import { idrisiPairs } from "./idrisi_names.ts";
+import type { Geometry, RasterSpec, RasterWriter } from "./raster.ts";
+
+/** The cells' own file first, then any that describe it. */
+export function rowFiles(path: string, { format, text, geometry }: RasterSpec): string[] {
+  if (format === "idrisi") return Object.values(idrisiPairs(path)[0]);
+  if (format !== "arc") return [path];
+  const hasProjection = geometry.crs?.wkt && /\.(asc|flt)$/i.test(path);
+  return [
+    path,
+    ...text ? [] : [withEnding(path, "hdr")],
+    ...hasProjection ? [withEnding(path, "prj")] : [],
+  ];
+}
+
+function arcHeader(
+  { columns, rows, west, south, cellWidth, cellHeight }: Geometry,
+  noData: string,
+): string {
+  const square = Math.abs(cellWidth - cellHeight) * rows < 1e-3 * cellHeight;
+  const size = square ? { cellsize: cellWidth } : { dx: cellWidth, dy: cellHeight };
+  const entries = {
+    ncols: columns,
+    nrows: rows,
+    xllcorner: west,
+    yllcorner: south,
+    ...size,
+    NODATA_value: noData,
+  };
+  const shown = (value: number | string): number | string =>
+    typeof value === "number" ? Number(value.toPrecision(15)) : value;
+  return Object.entries(entries).map(([key, value]) => `${key.padEnd(14)}${shown(value)}\n`).join(
+    "",
+  );
+}
+
+function idrisiDocumentation(
+  path: string,
+  { geometry, text, title }: RasterSpec,
+  range: number[],
+  noData: string,
+): string {
+  const degrees = geometry.crs?.geographic;
+  return Object.entries({
+    ...!/\.doc$/.test(path) && { "file format": "IDRISI Raster A.1" },
+    "file title": printable(title),
+    "data type": "real",
+    "file type": text ? "ascii" : "binary",
+    "columns": geometry.columns,
+    "rows": geometry.rows,
+    "ref. system": degrees ? "latlong" : "plane",
+    "ref. units": degrees ? "deg" : "m",
+    "unit dist.": 1,
+    "min. X": geometry.west,
+    "max. X": eastOf(geometry),
+    "min. Y": geometry.south,
+    "max. Y": northOf(geometry),
+    "pos'n error": "unknown",
+    "resolution": geometry.cellWidth,
+    "min. value": range[0],
+    "max. value": range[1],
+    ...!/\.doc$/.test(path) && { "display min": range[0], "display max": range[1] },
+    "value units": "unspecified",
+    "value error": "unknown",
+    "flag value": noData,
+    "flag def'n": "missing data",
+    "legend cats": 0,
+  }).map(([key, value]) => `${key.padEnd(12)}: ${value}\r\n`).join("");
+}
+
+/** Writes lists of numbers as Fortran would: by a format, or as float32 with optional record marks. */
+function recordWriter(
+  file: OutputFile,
+  formatter: RowFormatter | undefined,
+  length: number,
+  marked: boolean,
+): (values: Float64Array) => void {
+  if (formatter) return (values) => file.write(formatter.row(values));
+  const record = new Float32Array(length + (marked ? 2 : 0)), bytes = new Uint8Array(record.buffer);
+  if (marked) new Uint32Array(record.buffer).fill(4 * length);
+  return (values) => {
+    record.set(values, +marked);
+    file.write(bytes);
+  };
+}
+
+/** The special value as the cells will show it, so that a header and its cells agree. */
+function shownNoData(format: Format | undefined, noData: number): string {
+  if (!format) return String(noData);
+  const shown = Number(
+    new TextDecoder().decode(new RowFormatter(format).row([noData])).replace(/d/i, "e"),
+  );
+  if (Number.isNaN(shown)) {
+    throw new InputError(
+      `Cannot write a grid with the format ${
+        printable(format.text)
+      }: it must write numbers and nothing else`,
+    );
+  }
+  return String(shown);
+}
+
+export function createRows(outputs: Outputs, path: string, spec: RasterSpec): RasterWriter {
+  const { format, geometry, noData } = spec, { columns } = geometry;
+  const text = spec.text ? parseFormat(spec.text) : undefined,
+    formatter = text && new RowFormatter(text);
+  const special = format === "arc" || format === "idrisi" ? shownNoData(text, noData) : "";
+  const [file, ...companions] = rowFiles(path, spec).map((name) => outputs.create(name));
+  if (format === "arc" && text) file.write(arcHeader(geometry, special));
+  // Idrisi's text has a value a line.
+  const length = format === "xyz" ? 3 : format === "idrisi" && text ? 1 : columns;
+  const write = recordWriter(file, formatter, length, format === "xyz" || format === "generic");
+  const cells = new Float64Array(columns), record = new Float64Array(length);
+  let row = 0, low = Infinity, high = -Infinity, clashes = 0;
+
+  const writeRow = (values: ArrayLike<number>, at: number): void => {
+    let least = low, most = high;
+    for (let i = 0; i < columns; i++) {
+      const value = values[at + i];
+      cells[i] = value === value ? value : noData;
+      if (value === noData) clashes++;
+      if (value < least) least = value;
+      if (value > most) most = value;
+    }
+    [low, high] = [least, most];
+    if (format === "xyz") {
+      record[1] = centreY(geometry, row);
+      for (let i = 0; i < columns; i++) {
+        if (Number.isNaN(values[at + i])) continue;
+        [record[0], record[2]] = [centreX(geometry, i), cells[i]];
+        write(record);
+      }
+    } else if (length === columns) {
+      write(cells);
+    } else {
+      for (let i = 0; i < columns; i++) write(cells.subarray(i, i + 1));
+    }
+    row++;
+  };
+  return {
+    writeRows([values]: ArrayLike<number>[]): void {
+      for (let at = 0; at < values.length; at += columns) writeRow(values, at);
+    },
+    finish(): string[] {
+      for (const companion of companions) {
+        companion.write(
+          format === "idrisi"
+            ? idrisiDocumentation(
+              companion.path,
+              spec,
+              low > high ? [0, 0] : [low, high].map(Math.fround),
+              special,
+            )
+            : companion.path.endsWith(".prj")
+            ? geometry.crs!.wkt!
+            : `${arcHeader(geometry, special)}${"byteorder".padEnd(14)}LSBFIRST\n`,
+        );
+      }
+      return [
+        formatter?.widened ? describeWidening(formatter.widened, text!) : "",
+        clashes && format !== "xyz"
+          ? `${clashes} real values equal the special value ${noData}, and will read as no data. Choose another.`
+          : "",
+      ].filter(Boolean).map((warning) => `${printable(file.path)}: ${warning}`);
+    },
+  };
+}
