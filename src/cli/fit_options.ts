@@ -11,7 +11,7 @@ export interface FitArguments extends TableFitOptions {
 
 /** Adds the table argument and the options that describe a fit. */
 export function addFitOptions(command: Command): Command {
-  return command
+  command
     .argument("<table>", "a CSV or similar file with column names; - for standard input")
     .optionsGroup("Columns (names in any case, expressions of them, or ranges first:last):")
     .option("-s, --spline <list>", "spline variables: lon,lat or lon,lat,elevation/1000", gather)
@@ -61,27 +61,32 @@ export function addFitOptions(command: Command): Command {
     .option("--limits <list>", "name=low:high[:margin[:highMargin]]: lat=36:42:0.5", gather)
     .option("--missing <list>", "numbers that mean no value: -9999", gather)
     .option("--missing-below <number>", "values at or below this are missing", number)
-    .option("--flags <file>", "a bad data flag file")
+    .option("--flags <file>", "a bad data flag file");
+  return addReadingOptions(command)
+    .option("--threads <n>", "how many threads to use (default: the processors allowed)", count);
+}
+
+export function addReadingOptions(command: Command): Command {
+  return command
     .optionsGroup("Reading the table (normally worked out from the file):")
     .option("--delimiter <mark>", "one character, tab or space")
     .addOption(new Option("--decimal <mark>", "the decimal mark").choices(["point", "comma"]))
     .option("--encoding <name>", "a code page, such as gbk or windows-1250")
-    .optionsGroup("Options:")
-    .option("--threads <n>", "how many threads to use (default: the processors allowed)", count);
+    .optionsGroup("Options:");
 }
 
 /** A list option given twice adds up, instead of forgetting the first. */
-function gather(value: string, earlier: string[] = []): string[] {
+export function gather(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-function number(text: string): number {
+export function number(text: string): number {
   const value = parseNumber(text);
   if (value === undefined) throw new InvalidArgumentError("Give a number.");
   return value;
 }
 
-function count(text: string): number {
+export function count(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a whole number, 1 or more.");
   return Number(text);
 }

@@ -1,11 +1,11 @@
 /** The summary of a fit, for people. */
 import { printable } from "../formats/text.ts";
+import { wrap } from "../programs/log.ts";
 import type { FitReport } from "../programs/fit_report.ts";
 import type { ValidationScore } from "../programs/table_validation.ts";
 
 const MOST_SURFACES = 36;
 const SHOWN_RESIDUALS = 5;
-const WIDTH = 80;
 
 type Cell = string | number;
 
@@ -68,20 +68,8 @@ export function summariseFit(report: FitReport, validation?: ValidationScore[]):
   return blocks.join("\n\n");
 }
 
-/** Breaks a paragraph into lines, indenting those after the first to clear its `lead`. */
-export function wrap(text: string, lead = ""): string {
-  const lines = [lead];
-  for (const word of printable(text.replaceAll("\n", " ")).split(/ +/)) {
-    const line = lines.pop()!;
-    if (line.length === lead.length) lines.push(line + word);
-    else if (line.length + word.length < WIDTH) lines.push(`${line} ${word}`);
-    else lines.push(line, " ".repeat(lead.length) + word);
-  }
-  return lines.join("\n");
-}
-
 /** The first column is aligned left, and the rest right. */
-function columns(header: string[], body: Cell[][]): string {
+export function columns(header: string[], body: Cell[][]): string {
   const rows = [header, ...body.slice(0, MOST_SURFACES)].map((row) =>
     row.map((cell) => printable(String(cell)))
   );

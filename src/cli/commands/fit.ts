@@ -6,12 +6,13 @@ import { resolveOutput } from "../../formats/paths.ts";
 import { writeModelFile } from "../../formats/stored/mod.ts";
 import { printable } from "../../formats/text.ts";
 import { errorsAtData, reportFit, writeResiduals } from "../../programs/fit_report.ts";
+import { wrap } from "../../programs/log.ts";
 import { flagOutliers } from "../../programs/residuals.ts";
 import { readPoints, tableJob } from "../../programs/table_job.ts";
 import { matchSurfaces, scoreOn } from "../../programs/table_validation.ts";
 import { configureEngine, type Fit, type FitJob, fitSplines } from "../../spline/mod.ts";
 import { addFitOptions, type FitArguments } from "../fit_options.ts";
-import { summariseFit, wrap } from "../fit_summary.ts";
+import { summariseFit } from "../fit_summary.ts";
 import { progressBar } from "../progress.ts";
 
 interface Arguments extends FitArguments {

@@ -1,0 +1,119 @@
+/** The command line of the ANUSPLIN programs. It does without commander, to start sooner. */
+import { parseArgs } from "node:util";
+import { InputError } from "../errors.ts";
+import { describeFailure } from "../formats/failure.ts";
+import { resolveInput } from "../formats/paths.ts";
+import { decodeText, printable, readText } from "../formats/text.ts";
+import { describeDirectives } from "../programs/directives/describe.ts";
+import { wrap } from "../programs/log.ts";
+import { type Program, tableOf } from "../programs/program.ts";
+import { loadProgram, PROGRAMS } from "../programs/registry.ts";
+import { runProgram, type RunResult } from "../programs/run_program.ts";
+import { configureEngine } from "../spline/mod.ts";
+import { progressBar } from "./progress.ts";
+
+export const CLASSIC_OPTIONS = {
+  check: { type: "boolean", help: "read everything, report every problem, write nothing" },
+  dialect: { type: "string", help: "the command file's dialect, if it cannot be told" },
+  threads: { type: "string", help: "how many threads to use (default: the processors allowed)" },
+  exact: { type: "boolean", help: "evaluate every point directly, with no interpolation" },
+  "no-bias-correction": { type: "boolean", help: "back-transform values without correcting them" },
+  help: { type: "boolean", short: "h", help: "show this" },
+} as const;
+
+function helpOn(name: string, program: Program): string {
+  const options = Object.entries(CLASSIC_OPTIONS).map(([option, { help }]) =>
+    `  ${`--${option}`.padEnd(22)}${help}`
+  );
+  const directives = describeDirectives(tableOf(program)).map(({ name, help, applies }, i) =>
+    `${String(i + 1).padStart(3)}. ${name}${applies && ` (${applies})`}\n${
+      wrap(help, " ".repeat(7))
+    }`
+  );
+  const [own, ...others] = Object.keys(program.dialects?.tails ?? {});
+  return [
+    `Usage: climspline ${name} [OPTIONS] [COMMAND_FILE]`,
+    wrap(
+      `${
+        PROGRAMS[name].summary
+      }. Directives come from the file or standard input; on a terminal, it asks for each. The log goes to standard output.`,
+    ),
+    `Options:\n${options.join("\n")}`,
+    `Directives, one a line${own ? `, in the dialect ${own}` : ""}:\n${directives.join("\n")}`,
+    others.length > 0 && `It also reads: ${others.join(", ")}.`,
+    `Examples:\n  climspline ${name} < job.cmd > job.log\n  climspline ${name} --check job.cmd`,
+  ].filter(Boolean).join("\n\n");
+}
+
+function readStandardInput(): string {
+  const chunks: Uint8Array[] = [], buffer = new Uint8Array(65536);
+  for (let count; (count = Deno.stdin.readSync(buffer));) chunks.push(buffer.slice(0, count));
+  return decodeText(Buffer.concat(chunks), "the command file");
+}
+
+/** A log that did not reach the disk is a failure, which console.log would hide. */
+function writeLog(log: string): void {
+  const bytes = new TextEncoder().encode(log);
+  try {
+    for (let done = 0; done < bytes.length;) done += Deno.stdout.writeSync(bytes.subarray(done));
+  } catch (error) {
+    if (error instanceof Deno.errors.BrokenPipe) throw error;
+    throw new InputError(
+      `Cannot write the log: ${describeFailure(error)}. The other outputs are complete.`,
+    );
+  }
+}
+
+function parse(
+  args: string[],
+): ReturnType<typeof parseArgs<{ options: typeof CLASSIC_OPTIONS; allowPositionals: true }>> {
+  try {
+    return parseArgs({ args, options: CLASSIC_OPTIONS, allowPositionals: true });
+  } catch (error) {
+    throw new InputError(
+      `${(error as Error).message.split(". ")[0]}. Add --help to see the options.`,
+    );
+  }
+}
+
+export async function runClassic(name: string, args: string[]): Promise<number> {
+  const { values, positionals } = parse(args), program = await loadProgram(name);
+  if (values.help) {
+    console.log(helpOn(name, program));
+    return 0;
+  }
+  if (positionals.length > 1) {
+    throw new InputError("Cannot run several command files here: use `climspline batch`.");
+  }
+  if (values.threads !== undefined) configureEngine({ threads: Number(values.threads) });
+  const file = positionals[0] && positionals[0] !== "-" ? resolveInput(positionals[0]) : undefined;
+  const asks = !file && Deno.stdin.isTerminal();
+  const dialect = values.dialect ??
+    (asks ? Object.keys(program.dialects?.tails ?? {})[0] : undefined);
+  const text = file
+    ? readText(file)
+    : asks
+    ? (await import("./prompts.ts")).askFor(program, dialect)
+    : readStandardInput();
+  let result: RunResult;
+  {
+    using monitor = progressBar();
+    const { check, exact } = values, biasCorrection = !values["no-bias-correction"];
+    result = await runProgram(name, text, { file, check, dialect, exact, biasCorrection, monitor });
+  }
+  // On a terminal the log shows them.
+  const warnings = values.check || !Deno.stdout.isTerminal() ? result.warnings : [];
+  for (const warning of warnings) console.error(wrap(warning, "Warning: "));
+  if (!values.check) {
+    writeLog(result.log);
+    return 0;
+  }
+  const { problems } = result;
+  for (const { message } of problems) console.error(message.split("\n").map(printable).join("\n"));
+  if (problems.length > 0) {
+    console.error(
+      `${problems.length} problem${problems.length > 1 ? "s" : ""} found. Nothing was written.`,
+    );
+  } else console.log("No problems found. Nothing was written.");
+  return problems.length > 0 ? 1 : 0;
+}

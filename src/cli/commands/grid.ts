@@ -1,0 +1,85 @@
+import { Command } from "commander";
+import { printable } from "../../formats/text.ts";
+import { type GridFileOptions, type GridReport, writeGrid } from "../../programs/gridding/mod.ts";
+import { wrap } from "../../programs/log.ts";
+import { openModel } from "../../programs/model_inputs.ts";
+import { configureEngine } from "../../spline/mod.ts";
+import { addCalculationOptions } from "../calculation_options.ts";
+import { gather, number } from "../fit_options.ts";
+import { columns } from "../fit_summary.ts";
+import { progressBar } from "../progress.ts";
+
+interface Arguments extends GridFileOptions {
+  cov?: string;
+  threads?: number;
+}
+
+const EXAMPLES = `
+Examples:
+  climspline grid tmax.model --with elevation=dem.tif --errors prediction -o tmax.tif
+  climspline grid tmax.model --with elevation=dem.tif --surfaces jul -o jul.png
+  climspline grid tmax.model --with elevation=0 --extent -110,36,-101,42 --cell 0.1 -o sea.nc
+  climspline grid old.sur --with 3=dem.asc -o old_{}.asc`;
+
+export function command(): Command {
+  const grid = new Command("grid").description("Write a model's values and errors as rasters")
+    .argument("<model>", "a model file, or a .sur")
+    .requiredOption(
+      "-o, --output <file>",
+      "ending in .tif, .nc, .png, .asc, .flt, .rst or .xyz; {} is a layer's name",
+    )
+    .option(
+      "-w, --with <name=value>",
+      "a raster or a number for an input; {} is a surface's name",
+      gather,
+    )
+    .option("--mask <raster>", "leave out its no-data cells")
+    .option("--extent <w,s,e,n>", "the outer edges, when there is no raster")
+    .option("--cell <size>", "the cell size, or width,height, with --extent")
+    .option("--axes <x,y>", "the inputs that are x and y (default: the first two spline variables)")
+    .option("--crs <system>", "EPSG:CODE or a .prj file (default: the raster's)")
+    .option("--fill <number>", "the value of a cell that has none (default: -9999)", number);
+  return addCalculationOptions(grid).addHelpText("after", EXAMPLES).action(run);
+}
+
+export function printGridReport({ files, where, summary, warnings }: GridReport): void {
+  const short = (value: number): string => Number.isFinite(value) ? value.toPrecision(4) : "";
+  const withErrors = summary.errors.some(({ count }) => count > 0);
+  const rows = summary.values.map(({ count, low, mean, high }, s) => [
+    summary.model.surfaces[summary.surfaces[s]].name,
+    count,
+    ...[low, mean, high, ...withErrors ? [summary.errors[s].mean] : []].map(short),
+  ]);
+  for (const warning of warnings) console.error(wrap(warning, "Warning: "));
+  console.log(
+    `${wrap(where, "Grid: ")}\n\n${
+      columns([
+        "Surface",
+        "Cells",
+        "Lowest",
+        "Mean",
+        "Highest",
+        ...withErrors ? ["Mean error"] : [],
+      ], rows)
+    }\n`,
+  );
+  console.log(
+    printable(
+      `Wrote ${
+        files.length > 4
+          ? `${files.length} files, ${files[0]} to ${files.at(-1)}`
+          : files.join(", ")
+      }.`,
+    ),
+  );
+}
+
+async function run(name: string, options: Arguments): Promise<void> {
+  configureEngine(options);
+  const { model, files } = openModel(name, options);
+  const work = async (): Promise<GridReport> => {
+    using monitor = progressBar();
+    return await writeGrid(model, options, { inputs: files, monitor });
+  };
+  printGridReport(await work());
+}

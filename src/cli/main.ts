@@ -1,0 +1,89 @@
+/** Picks the command, and turns whatever goes wrong into a message and an exit code. */
+import type { Command } from "commander";
+import { Cancelled, InputError } from "../errors.ts";
+import { honourNohup } from "../formats/interrupts.ts";
+import { nearestName } from "../formats/names.ts";
+import { printable } from "../formats/text.ts";
+import { PROGRAMS } from "../programs/registry.ts";
+import { VERSION } from "../version.ts";
+
+interface Entry {
+  summary: string;
+  load(): Promise<{ command(): Command }>;
+}
+
+export const COMMANDS: Record<string, Entry> = {
+  fit: {
+    summary: "Fit surfaces to the stations in a table",
+    load: () => import("./commands/fit.ts"),
+  },
+  grid: {
+    summary: "Write a model's values and errors as rasters",
+    load: () => import("./commands/grid.ts"),
+  },
+  predict: {
+    summary: "Add a model's values and errors to a table of sites",
+    load: () => import("./commands/predict.ts"),
+  },
+};
+
+function overview(): string {
+  const list = (entries: Record<string, { summary: string }>): string =>
+    Object.entries(entries).map(([name, { summary }]) => `  ${name.padEnd(12)}${summary}`).join(
+      "\n",
+    );
+  return `Usage: climspline [COMMAND] [ARGUMENTS]
+
+Thin plate smoothing splines for climate data. With no command it opens the
+full-screen interface.
+
+Commands:
+${list({ inspect: { summary: "Open a model, command file or log at its residuals" }, ...COMMANDS })}
+
+ANUSPLIN's programs, which read its command files:
+${list(PROGRAMS)}
+
+Examples:
+  climspline fit tmax.csv --spline lon,lat --values jan:dec -o tmax.model
+  climspline splina < job.cmd > job.log
+  climspline grid --help`;
+}
+
+async function dispatch(args: string[]): Promise<number> {
+  const [name, ...rest] = args[0] === "help" && args[1] ? [args[1], "--help"] : args;
+  if (["--help", "-h", "help"].includes(name)) {
+    console.log(overview());
+  } else if (args.includes("--version") || name === "-V") {
+    console.log(`climspline ${VERSION}`);
+  } else if (name === undefined || name === "inspect" || name === "--ascii") {
+    return (await import("../../tui/main.tsx")).startUi(args);
+  } else if (Object.hasOwn(PROGRAMS, name)) {
+    return (await import("./classic.ts")).runClassic(name, rest);
+  } else if (Object.hasOwn(COMMANDS, name)) {
+    const command = (await COMMANDS[name].load()).command();
+    await command.name(`climspline ${name}`).showHelpAfterError("Add --help to see the options.")
+      .parseAsync(rest, { from: "user" });
+  } else {
+    const near = nearestName(name, ["inspect", ...Object.keys(COMMANDS), ...Object.keys(PROGRAMS)]);
+    throw new InputError(
+      `Cannot run "${name}": ${near ? `did you mean ${near}?` : "--help lists the commands."}`,
+    );
+  }
+  return Deno.exitCode;
+}
+
+export async function main(args: string[]): Promise<number> {
+  honourNohup();
+  try {
+    return await dispatch(args);
+  } catch (error) {
+    if (error instanceof Cancelled) return 130;
+    if (error instanceof Deno.errors.BrokenPipe) return 141;
+    if (Deno.env.get("CLIMSPLINE_TRACE")) throw error;
+    const message = error instanceof InputError
+      ? error.message
+      : `A fault in climspline itself: ${error}\nSet CLIMSPLINE_TRACE=1 for the details, and please report it.`;
+    console.error(`climspline: ${message.split("\n").map(printable).join("\n")}`);
+    return error instanceof InputError ? 1 : 70;
+  }
+}

@@ -1,0 +1,29 @@
+/** A progress bar on standard error, when that is a terminal. */
+import { printable } from "../formats/text.ts";
+import type { Monitor, Progress } from "../monitor.ts";
+
+/** Work shorter than this shows nothing. */
+const QUIET_MS = 300;
+const FRAME_MS = 100;
+const BAR_WIDTH = 24;
+
+export function progressBar(): Monitor & Disposable {
+  const show = (text: string): void =>
+    void Deno.stderr.writeSync(new TextEncoder().encode(`\r${text}\x1b[K`));
+  let due = performance.now() + QUIET_MS, shown = false;
+  const onProgress = ({ stage, fraction }: Progress): void => {
+    if (performance.now() < due) return;
+    [due, shown] = [performance.now() + FRAME_MS, true];
+    const bar = "#".repeat(Math.round(BAR_WIDTH * Math.min(1, fraction))).padEnd(BAR_WIDTH, "-");
+    show(
+      `[${bar}] ${String(Math.round(100 * fraction)).padStart(3)}% ${printable(stage)}`.slice(
+        0,
+        79,
+      ),
+    );
+  };
+  return {
+    onProgress: Deno.stderr.isTerminal() ? onProgress : undefined,
+    [Symbol.dispose]: (): void => shown ? show("") : undefined,
+  };
+}

@@ -1,0 +1,58 @@
+/** The files that `grid` writes, from the one name that it is given. */
+import { extname } from "node:path";
+import { InputError } from "../../errors.ts";
+import { resolveOutput } from "../../formats/paths.ts";
+import { formatByEnding, holdsLayers } from "../../formats/raster/mod.ts";
+import { printable } from "../../formats/text.ts";
+import { resultName } from "../model_inputs.ts";
+import type { GridPlan } from "./bands.ts";
+import type { GridTarget } from "./write.ts";
+
+const NO_DATA = -9999;
+/** The guide's unit codes, as CF spells them. "Degrees" may be an angle or a temperature, so it has none. */
+const CF_UNITS = [undefined, "m", "ft", "km", "mile", undefined, "radian", "mm", "MJ"];
+
+/** A format of one layer, or `{}` in the name, gives a file for each layer. */
+export function targetsFor(
+  name: string,
+  { model, geometry, options }: GridPlan,
+  noData = NO_DATA,
+): GridTarget[] {
+  const path = resolveOutput(name), kind = formatByEnding(path), ending = extname(path);
+  if (!kind) {
+    throw new InputError(
+      printable(
+        `Cannot tell the format of ${path}: end it in .tif, .nc, .png, .asc, .flt, .rst or .xyz`,
+      ),
+    );
+  }
+  const layers = (options.errors ? ["values", "errors"] as const : ["values"] as const)
+    .flatMap((part) => options.surfaces.map((_, s): GridTarget["layers"][0] => [part, s]));
+  const nameOf = ([part, s]: GridTarget["layers"][0]): string =>
+    resultName(model, options.surfaces[s], part, options.interval);
+  const target = (path: string, layers: GridTarget["layers"]): GridTarget => {
+    const unit = options.backTransform === false && model.transformation !== "none"
+      ? undefined
+      : CF_UNITS[model.unit ?? 0];
+    const units = layers.map(([part]) =>
+      part === "errors" && options.interval && model.transformation === "log" ? undefined : unit
+    );
+    return {
+      path,
+      layers,
+      spec: { ...kind, geometry, title: model.title, layers: layers.map(nameOf), units, noData },
+    };
+  };
+  if (holdsLayers(kind.format) && !path.includes("{}")) return [target(path, layers)];
+  return layers.map((layer) => {
+    const full = nameOf(layer),
+      own = options.surfaces.length > 1 || path.includes("{}")
+        ? full
+        : full.slice(nameOf(["values", 0]).length + 1);
+    const safe = own.replace(/[^\p{L}\p{N}_.+-]+/gu, "_");
+    const named = path.includes("{}")
+      ? path.replaceAll("{}", safe)
+      : `${path.slice(0, -ending.length)}${safe && `_${safe}`}${ending}`;
+    return target(named, [layer]);
+  });
+}

@@ -1,0 +1,112 @@
+/** A model's values and errors at the rows of a table. */
+import { InputError } from "../errors.ts";
+import { evaluateColumn } from "../formats/expression.ts";
+import { findMissingCodes } from "../formats/missing_codes.ts";
+import type { Table } from "../formats/table.ts";
+import { printable } from "../formats/text.ts";
+import type { Monitor } from "../monitor.ts";
+import { type Column, type Model, Predictor } from "../spline/mod.ts";
+import {
+  Bindings,
+  type CalculationOptions,
+  formulaOf,
+  predictOptions,
+  resultName,
+} from "./model_inputs.ts";
+import { Summary } from "./summary.ts";
+import type { List } from "./table_options.ts";
+
+export interface PredictTableOptions extends CalculationOptions {
+  /** An input under another name, or as an expression or a constant: `elevation=height*0.3048`. */
+  with?: List | Record<string, string | number>;
+}
+
+export interface TablePrediction {
+  /** The values' columns, then the errors'. */
+  names: string[];
+  columns: Float64Array[];
+  warnings: string[];
+}
+
+export async function predictTable(
+  model: Model,
+  table: Table,
+  given: PredictTableOptions,
+  monitor?: Monitor,
+): Promise<TablePrediction> {
+  const options = predictOptions(model, given),
+    bindings = new Bindings(given.with),
+    inputs = new Map<string, Float64Array>();
+  const asked: string[] = [],
+    warnings = [...table.warnings],
+    spare = table.header.length - model.variables.length;
+  const read = async (input: string, surfaceName: string): Promise<Float64Array> => {
+    asked.push(input);
+    let text = bindings.find(input, surfaceName);
+    if (text === undefined && /^\d+$/.test(input) && table.find(input) === undefined) {
+      // A .sur's variables are the table's columns in order, after any label.
+      if (given.with || spare < 0 || spare > 1) {
+        throw new InputError(
+          `Cannot tell which column is the model's variable ${input}; say so, as in --with ${input}=${
+            table.header.at(-1)
+          }`,
+          { file: table.file },
+        );
+      }
+      text = `\`${table.header[Number(input) - 1 + spare]}\``;
+    }
+    text ??= `\`${input}\``;
+    const constant = Number(text);
+    if (!inputs.has(text)) {
+      inputs.set(
+        text,
+        Number.isNaN(constant)
+          ? await evaluateColumn(table, text)
+          : new Float64Array(table.rows.length).fill(constant),
+      );
+    }
+    return inputs.get(text)!;
+  };
+  const columns: Column[] = [];
+  for (const variable of model.variables) {
+    const each: Float64Array[] = [];
+    for (const surface of variable.perSurface ? options.surfaces : options.surfaces.slice(0, 1)) {
+      const { name } = model.surfaces[surface],
+        formula = await formulaOf(variable, name),
+        values = [];
+      for (const input of formula.inputs) values.push(await read(input, name));
+      each.push(formula.evaluate?.(values) ?? values[0]);
+    }
+    columns.push(variable.perSurface ? each : each[0]);
+  }
+  bindings.checkAllUsed(asked);
+  for (const [text, values] of inputs) {
+    for (const { value, row } of findMissingCodes([values])) {
+      warnings.push(
+        printable(
+          `${table.file}, line ${table.lines[row]}: ${
+            text.replaceAll("`", "")
+          } is ${value}, and was taken as it stands. If it means missing, empty the cell.`,
+        ),
+      );
+    }
+  }
+
+  using predictor = new Predictor(model, { ...options, monitor });
+  const prediction = predictor.predict(columns), summary = new Summary(model, options.surfaces);
+  summary.add(prediction);
+  const blank = table.rows.length - Math.min(...summary.values.map(({ count }) => count));
+  if (blank) {
+    warnings.push(
+      `${blank} of the ${table.rows.length} rows got no value: an input is missing or beyond the limits, or the error is over the maximum.`,
+    );
+  }
+  if (options.backTransform !== false) warnings.push(...summary.advice());
+  const names = (kind: "values" | "errors"): string[] =>
+    options.surfaces.map((s) => resultName(model, s, kind, options.interval));
+  return {
+    names: [...names("values"), ...prediction.errors ? names("errors") : []],
+    columns: [...prediction.values, ...prediction.errors ?? []],
+    warnings,
+  };
+}
