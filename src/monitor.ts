@@ -5,6 +5,13 @@ export interface Progress {
   stage: string;
   /** How much of this stage is done, from 0 to 1. */
   fraction: number;
+  /** While rho is chosen: the criteria of the surface just searched, and the rho that it got. */
+  search?: {
+    surface: string;
+    curve: import("./spline/model.ts").Curve;
+    criterion: "gcv" | "gml";
+    rho: number;
+  };
 }
 
 /** How a caller watches long work and stops it. */

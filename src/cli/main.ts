@@ -25,6 +25,7 @@ export const COMMANDS: Record<string, Entry> = {
     summary: "Add a model's values and errors to a table of sites",
     load: () => import("./commands/predict.ts"),
   },
+  plot: { summary: "Print one of the charts of a fit", load: () => import("./commands/plot.ts") },
 };
 
 function overview(): string {

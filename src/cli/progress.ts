@@ -27,3 +27,9 @@ export function progressBar(): Monitor & Disposable {
     [Symbol.dispose]: (): void => shown ? show("") : undefined,
   };
 }
+
+/** Does some work under a progress bar, which is gone by the time it returns. */
+export async function withProgress<T>(work: (monitor: Monitor) => T | Promise<T>): Promise<T> {
+  using monitor = progressBar();
+  return await work(monitor);
+}

@@ -13,6 +13,8 @@ import { rangeOf } from "./variables.ts";
 
 /** Beyond the first group's, factors are kept while they take no more doubles than this. */
 const MOST_FACTORS = 6e7;
+/** Nobody could watch more go by, and each costs a scan. */
+const MOST_CURVES_REPORTED = 48;
 const CHOOSING = "Choosing rho";
 
 /** Reports a part's progress under its number. */
@@ -85,6 +87,17 @@ export function fitWhole(job: FitJob, monitor?: Monitor): Fit {
     group.surfaces.forEach((s, k) => {
       report(watch, CHOOSING, k / group.surfaces.length);
       choices[s] = chooseRho([candidate(s)]);
+      if (watch?.onProgress && s < MOST_CURVES_REPORTED) {
+        const { name, smoothing } = job.surfaces[s],
+          curve = curveOf(profiles[s], scanGrid(profiles[s].span));
+        const search = {
+          surface: name,
+          curve,
+          criterion: smoothing.method === "gml" ? "gml" : "gcv",
+          rho: choices[s].rho,
+        } as const;
+        watch.onProgress({ stage: CHOOSING, fraction: (k + 1) / group.surfaces.length, search });
+      }
     });
     solve(solver);
   }
