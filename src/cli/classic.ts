@@ -8,9 +8,9 @@ import { describeDirectives } from "../programs/directives/describe.ts";
 import { wrap } from "../programs/log.ts";
 import { type Program, tableOf } from "../programs/program.ts";
 import { loadProgram, PROGRAMS } from "../programs/registry.ts";
-import { runProgram, type RunResult } from "../programs/run_program.ts";
+import { runProgram } from "../programs/run_program.ts";
 import { configureEngine } from "../spline/mod.ts";
-import { progressBar } from "./progress.ts";
+import { withProgress } from "./progress.ts";
 
 export const CLASSIC_OPTIONS = {
   check: { type: "boolean", help: "read everything, report every problem, write nothing" },
@@ -95,12 +95,10 @@ export async function runClassic(name: string, args: string[]): Promise<number> 
     : asks
     ? (await import("./prompts.ts")).askFor(program, dialect)
     : readStandardInput();
-  let result: RunResult;
-  {
-    using monitor = progressBar();
-    const { check, exact } = values, biasCorrection = !values["no-bias-correction"];
-    result = await runProgram(name, text, { file, check, dialect, exact, biasCorrection, monitor });
-  }
+  const { check, exact } = values, biasCorrection = !values["no-bias-correction"];
+  const result = await withProgress((monitor) =>
+    runProgram(name, text, { file, check, dialect, exact, biasCorrection, monitor })
+  );
   // On a terminal the log shows them.
   const warnings = values.check || !Deno.stdout.isTerminal() ? result.warnings : [];
   for (const warning of warnings) console.error(wrap(warning, "Warning: "));

@@ -10,9 +10,12 @@ export interface FitArguments extends TableFitOptions {
 }
 
 /** Adds the table argument and the options that describe a fit. */
-export function addFitOptions(command: Command): Command {
+export function addFitOptions(
+  command: Command,
+  source = "a CSV or similar file with column names; - for standard input",
+): Command {
   command
-    .argument("<table>", "a CSV or similar file with column names; - for standard input")
+    .argument("<table>", source)
     .optionsGroup("Columns (names in any case, expressions of them, or ranges first:last):")
     .option("-s, --spline <list>", "spline variables: lon,lat or lon,lat,elevation/1000", gather)
     .option("-c, --covariates <list>", "linear covariates: elevation/1000", gather)

@@ -1,13 +1,10 @@
 /** The summary of a fit, for people. */
 import { printable } from "../formats/text.ts";
-import { wrap } from "../programs/log.ts";
+import { columns, wrap } from "../programs/log.ts";
 import type { FitReport } from "../programs/fit_report.ts";
 import type { ValidationScore } from "../programs/table_validation.ts";
 
-const MOST_SURFACES = 36;
 const SHOWN_RESIDUALS = 5;
-
-type Cell = string | number;
 
 export function summariseFit(report: FitReport, validation?: ValidationScore[]): string {
   const { surfaces, residuals, advice } = report;
@@ -66,28 +63,6 @@ export function summariseFit(report: FitReport, validation?: ValidationScore[]):
     blocks.push(`Advice\n${advice.map((text) => wrap(text, "- ")).join("\n")}`);
   }
   return blocks.join("\n\n");
-}
-
-/** The first column is aligned left, and the rest right. */
-export function columns(header: string[], body: Cell[][]): string {
-  const rows = [header, ...body.slice(0, MOST_SURFACES)].map((row) =>
-    row.map((cell) => printable(String(cell)))
-  );
-  const widths = header.map((_, j) => Math.max(...rows.map((row) => screenWidth(row[j]))));
-  const lines = rows.map((row) =>
-    row.map((cell, j) => {
-      const padding = " ".repeat(widths[j] - screenWidth(cell));
-      return j === 0 ? cell + padding : padding + cell;
-    }).join("  ")
-  );
-  if (body.length > MOST_SURFACES) {
-    lines.push(`and ${body.length - MOST_SURFACES} more, which --json lists`);
-  }
-  return lines.join("\n");
-}
-
-function screenWidth(text: string): number {
-  return text.length + (text.match(/\p{Script=Han}/gu)?.length ?? 0);
 }
 
 function short(value: number, digits = 3): string {

@@ -25,6 +25,18 @@ export const COMMANDS: Record<string, Entry> = {
     summary: "Add a model's values and errors to a table of sites",
     load: () => import("./commands/predict.ts"),
   },
+  validate: {
+    summary: "Report the errors at stations that are held out",
+    load: () => import("./commands/validate.ts"),
+  },
+  compare: {
+    summary: "Rank candidate models on the same held-out data",
+    load: () => import("./commands/compare.ts"),
+  },
+  screen: {
+    summary: "Find bad values and stations, and explain them",
+    load: () => import("./commands/screen.ts"),
+  },
   plot: { summary: "Print one of the charts of a fit", load: () => import("./commands/plot.ts") },
 };
 

@@ -7,7 +7,7 @@ const QUIET_MS = 300;
 const FRAME_MS = 100;
 const BAR_WIDTH = 24;
 
-export function progressBar(): Monitor & Disposable {
+function progressBar(): Monitor & Disposable {
   const show = (text: string): void =>
     void Deno.stderr.writeSync(new TextEncoder().encode(`\r${text}\x1b[K`));
   let due = performance.now() + QUIET_MS, shown = false;

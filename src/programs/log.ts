@@ -1,7 +1,9 @@
 /** The text of a program's log. */
 import { printable } from "../formats/text.ts";
 
-const WIDTH = 79;
+/** It fits an 80-column terminal, inside a frame too. */
+const WIDTH = 76;
+const MOST_ROWS = 36;
 
 /** Breaks a paragraph into lines, indenting those after the first to clear its `lead`. */
 export function wrap(text: string, lead = "", width = WIDTH): string {
@@ -13,6 +15,28 @@ export function wrap(text: string, lead = "", width = WIDTH): string {
     else lines[lines.length - 1] += (started ? " " : "") + word;
   }
   return [...lines, ...kept].join("\n");
+}
+
+/** The first column is aligned left, and the rest right. */
+export function columns(header: string[], body: (string | number)[][]): string {
+  const rows = [header, ...body.slice(0, MOST_ROWS)].map((row) =>
+    row.map((cell) => printable(String(cell)))
+  );
+  const widths = header.map((_, j) => Math.max(...rows.map((row) => screenWidth(row[j]))));
+  const lines = rows.map((row) =>
+    row.map((cell, j) => {
+      const padding = " ".repeat(widths[j] - screenWidth(cell));
+      return j === 0 ? cell + padding : padding + cell;
+    }).join("  ").trimEnd()
+  );
+  if (body.length > MOST_ROWS) {
+    lines.push(`and ${body.length - MOST_ROWS} more`);
+  }
+  return lines.join("\n");
+}
+
+function screenWidth(text: string): number {
+  return text.length + (text.match(/\p{Script=Han}/gu)?.length ?? 0);
 }
 
 export class Log {

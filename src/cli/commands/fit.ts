@@ -10,16 +10,18 @@ import { wrap } from "../../programs/log.ts";
 import { flagOutliers } from "../../programs/residuals.ts";
 import { readPoints, tableJob } from "../../programs/table_job.ts";
 import { matchSurfaces, scoreOn } from "../../programs/table_validation.ts";
-import { configureEngine, type Fit, type FitJob, fitSplines } from "../../spline/mod.ts";
+import { refineKnots } from "../../spline/assess/refinement.ts";
+import { configureEngine, fitSplines } from "../../spline/mod.ts";
 import { addFitOptions, type FitArguments } from "../fit_options.ts";
 import { summariseFit } from "../fit_summary.ts";
-import { progressBar } from "../progress.ts";
+import { withProgress } from "../progress.ts";
 
 interface Arguments extends FitArguments {
   output?: string;
   residuals?: string;
   flagsOut?: string;
   validation?: string;
+  refineKnots?: boolean;
   json?: boolean;
 }
 
@@ -42,6 +44,10 @@ export function command(): Command {
     .option("--residuals <file>", "write a CSV of data, fitted values, residuals and errors")
     .option("--flags-out <file>", "write the flags given, and one for each outlier")
     .option("--validation <table>", "report the errors at these other stations")
+    .option(
+      "--refine-knots",
+      "take more knots if the signal nears them, then add the worst residuals",
+    )
     .option("--json", "print the report as JSON")
     .addHelpText("after", EXAMPLES)
     .action(run);
@@ -69,7 +75,11 @@ async function run(table: string, options: Arguments): Promise<void> {
   for (const note of notes) console.error(wrap(note, "Note: "));
 
   configureEngine({ threads: options.threads });
-  const fit = fitWithProgress(job);
+  const { fit, steps } = await withProgress((monitor) =>
+    options.refineKnots ? refineKnots(job, monitor) : { fit: fitSplines(job, monitor), steps: [] }
+  );
+  for (const step of steps) console.error(wrap(step, "Note: "));
+  notes.push(...steps);
   const report = reportFit(fit, lines);
   const validation = test && scoreOn(fit, test.job);
   const errors = residualsPath ? errorsAtData(fit) : [];
@@ -91,11 +101,6 @@ async function run(table: string, options: Arguments): Promise<void> {
     !modelPath && "Give -o FILE to keep the model.",
   ];
   console.log(`${summariseFit(report, validation)}\n\n${ending.filter(Boolean).join(" ")}`);
-}
-
-function fitWithProgress(job: FitJob): Fit {
-  using progress = progressBar();
-  return fitSplines(job, progress);
 }
 
 /** These names promise another kind of file, and may belong to one that is still wanted. */

@@ -1,13 +1,12 @@
 import { Command } from "commander";
 import { printable } from "../../formats/text.ts";
 import { type GridFileOptions, type GridReport, writeGrid } from "../../programs/gridding/mod.ts";
-import { wrap } from "../../programs/log.ts";
+import { columns, wrap } from "../../programs/log.ts";
 import { openModel } from "../../programs/model_inputs.ts";
 import { configureEngine } from "../../spline/mod.ts";
 import { addCalculationOptions } from "../calculation_options.ts";
 import { gather, number } from "../fit_options.ts";
-import { columns } from "../fit_summary.ts";
-import { progressBar } from "../progress.ts";
+import { withProgress } from "../progress.ts";
 
 interface Arguments extends GridFileOptions {
   cov?: string;
@@ -77,9 +76,7 @@ export function printGridReport({ files, where, summary, warnings }: GridReport)
 async function run(name: string, options: Arguments): Promise<void> {
   configureEngine(options);
   const { model, files } = openModel(name, options);
-  const work = async (): Promise<GridReport> => {
-    using monitor = progressBar();
-    return await writeGrid(model, options, { inputs: files, monitor });
-  };
-  printGridReport(await work());
+  printGridReport(
+    await withProgress((monitor) => writeGrid(model, options, { inputs: files, monitor })),
+  );
 }

@@ -6,15 +6,11 @@ import { readTable, type TableOptions } from "../../formats/table.ts";
 import { printable } from "../../formats/text.ts";
 import { wrap } from "../../programs/log.ts";
 import { openModel } from "../../programs/model_inputs.ts";
-import {
-  predictTable,
-  type PredictTableOptions,
-  type TablePrediction,
-} from "../../programs/predict_table.ts";
+import { predictTable, type PredictTableOptions } from "../../programs/predict_table.ts";
 import { configureEngine } from "../../spline/mod.ts";
 import { addCalculationOptions } from "../calculation_options.ts";
 import { addReadingOptions, gather } from "../fit_options.ts";
-import { progressBar } from "../progress.ts";
+import { withProgress } from "../progress.ts";
 
 interface Arguments extends PredictTableOptions, TableOptions {
   output?: string;
@@ -57,11 +53,11 @@ async function run(name: string, sites: string, options: Arguments): Promise<voi
   using outputs = new Outputs([...files, table.file]);
   const path = resolveOutput(options.output ?? "/dev/stdout");
   outputs.check(path);
-  const work = async (): Promise<TablePrediction> => {
-    using monitor = progressBar();
-    return await predictTable(model, table, options, monitor);
-  };
-  const { names, columns, warnings } = await work(), file = outputs.create(path);
+
+  const { names, columns, warnings } = await withProgress((monitor) =>
+      predictTable(model, table, options, monitor)
+    ),
+    file = outputs.create(path);
   // The table may hold observations under the surfaces' own names.
   file.write(
     csvLine([

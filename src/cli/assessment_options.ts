@@ -1,0 +1,46 @@
+/** What `validate`, `compare` and `screen` share. */
+import type { Command } from "commander";
+import { type AnyJob, openJob } from "../programs/any_fit.ts";
+import { wrap } from "../programs/log.ts";
+import { configureEngine } from "../spline/mod.ts";
+import { addFitOptions, count, type FitArguments } from "./fit_options.ts";
+
+export interface AssessmentArguments extends FitArguments {
+  dialect?: string;
+  json?: boolean;
+}
+
+export function addAssessmentOptions(command: Command): Command {
+  return addFitOptions(
+    command,
+    "a table, with fit's options; or a model, or a fitting program's command file",
+  )
+    .option("--dialect <name>", "a command file's dialect, if it cannot be told")
+    .option("--json", "print the report as JSON");
+}
+
+export function addHoldOutOptions(command: Command): Command {
+  return command
+    .option("--folds <n>", "hold out n random groups (default: each station in turn)", count)
+    .option("--blocks <n>", "hold out n spatial blocks", count)
+    .option("--seed <n>", "for the folds and blocks (default: 1)", count);
+}
+
+export async function openForAssessment(
+  name: string,
+  options: AssessmentArguments,
+): Promise<AnyJob> {
+  configureEngine(options);
+  const opened = await openJob(name, options);
+  for (const warning of opened.warnings) console.error(wrap(warning, "Warning: "));
+  for (const note of opened.notes) console.error(wrap(note, "Note: "));
+  return opened;
+}
+
+export function printReport(
+  { json }: AssessmentArguments,
+  data: unknown,
+  text: () => string,
+): void {
+  console.log(json ? JSON.stringify(data, null, 2) : text());
+}

@@ -1,0 +1,21 @@
+/** Judging fits and data: validation, comparison of models, screening, and refining knots. */
+export type { Candidate } from "./candidates.ts";
+export {
+  compareModels,
+  type CompareOptions,
+  type Comparison,
+  type RankedModel,
+} from "./comparison.ts";
+export type { Explanation, Slip, Terrain } from "./diagnosis.ts";
+export type { HoldOutOptions, Scheme } from "./groups.ts";
+export { type Elevation, findElevation, findPosition } from "./roles.ts";
+export {
+  DEFAULT_THRESHOLD,
+  type FlaggedValue,
+  type Screening,
+  type ScreenOptions,
+  screenValues,
+  type Suspect,
+} from "./screening.ts";
+export { type Score, type SurfaceScore, validateFit, type Validation } from "./validation.ts";
+export { refineKnots } from "./refinement.ts";
