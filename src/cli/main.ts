@@ -38,6 +38,18 @@ export const COMMANDS: Record<string, Entry> = {
     load: () => import("./commands/screen.ts"),
   },
   plot: { summary: "Print one of the charts of a fit", load: () => import("./commands/plot.ts") },
+  repl: {
+    summary: "Evaluate TypeScript, with the library in scope",
+    load: () => import("./commands/repl.ts"),
+  },
+  run: {
+    summary: "Run a script, with the library in scope",
+    load: () => import("./commands/run.ts"),
+  },
+  example: {
+    summary: "Copy an example into a folder",
+    load: () => import("./commands/example.ts"),
+  },
 };
 
 function overview(): string {
@@ -85,8 +97,7 @@ async function dispatch(args: string[]): Promise<number> {
   return Deno.exitCode;
 }
 
-export async function main(args: string[]): Promise<number> {
-  honourNohup();
+async function exitCodeOf(args: string[]): Promise<number> {
   try {
     return await dispatch(args);
   } catch (error) {
@@ -99,4 +110,11 @@ export async function main(args: string[]): Promise<number> {
     console.error(`climspline: ${message.split("\n").map(printable).join("\n")}`);
     return error instanceof InputError ? 1 : 70;
   }
+}
+
+export async function main(args: string[]): Promise<void> {
+  honourNohup();
+  const code = await exitCodeOf(args);
+  // A script may have left timers or promises running.
+  if (code !== 0 || args[0] !== "run") Deno.exit(code);
 }

@@ -1,0 +1,57 @@
+/** Checks the arguments of the public functions, which people type by hand. */
+import type { Look } from "../charts/style.ts";
+import { InputError } from "../errors.ts";
+import { nearestName } from "../formats/names.ts";
+import type { Monitor } from "../monitor.ts";
+
+/** For each option, the kinds of value that it takes: "string|array". */
+export type Kinds<Options> = Record<keyof Options, string>;
+
+export const LIST = "string|array";
+
+/** What the host of a script, such as the REPL, has to say about long work and output. */
+export const host: { monitor?: Monitor; width: number; look?: Look; warn(text: string): void } = {
+  width: 80,
+  warn: (text) => console.warn(text),
+};
+
+function kindOf(value: unknown): string {
+  return value === null
+    ? "null"
+    : Array.isArray(value)
+    ? "array"
+    : value instanceof Promise
+    ? "promise"
+    : typeof value;
+}
+
+export function checkValue(call: string, name: string, value: unknown, kinds: string): void {
+  const kind = kindOf(value);
+  if (kinds.split("|").includes(kind)) return;
+  const remedy = kind === "promise"
+    ? "put await before it"
+    : `give ${
+      kinds.split("|").map((each) => `a${/^[ao]/.test(each) ? "n" : ""} ${each}`).join(" or ")
+    }`;
+  throw new InputError(
+    `Cannot ${call}: ${name} is ${
+      value === undefined ? "missing" : `of the type ${kind}`
+    }; ${remedy}`,
+  );
+}
+
+export function checkOptions(call: string, options: unknown, kinds: Record<string, string>): void {
+  checkValue(call, "the options", options, "object");
+  const names = Object.keys(kinds);
+  for (const [name, value] of Object.entries(options as object)) {
+    if (!Object.hasOwn(kinds, name)) {
+      const near = nearestName(name, names);
+      throw new InputError(
+        `Cannot ${call}: there is no option "${name}"; ${
+          near ? `did you mean "${near}"?` : `they are ${names.join(", ")}`
+        }`,
+      );
+    }
+    if (value !== undefined) checkValue(call, `the option "${name}"`, value, kinds[name]);
+  }
+}

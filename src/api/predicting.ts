@@ -1,0 +1,160 @@
+/** Values and errors at sites and on grids, and reading rasters. */
+import { InputError } from "../errors.ts";
+import { describeGeometry, type Geometry, openRaster } from "../formats/raster/mod.ts";
+import {
+  Gridder,
+  type GridFileOptions,
+  type GridOptions,
+  planGrid,
+  writeGrid,
+} from "../programs/gridding/mod.ts";
+import { type CalculationOptions, resultName } from "../programs/model_inputs.ts";
+import { predictTable, type PredictTableOptions } from "../programs/predict_table.ts";
+import { Tally } from "../programs/summary.ts";
+import { checkOptions, checkValue, host, type Kinds, LIST } from "./arguments.ts";
+import { passOn } from "./fitting.ts";
+import { type Model, unwrapModel } from "./model.ts";
+import {
+  asRows,
+  describeRows,
+  printingAs,
+  type Row,
+  rowsOf,
+  tableOf,
+  type TableSource,
+} from "./rows.ts";
+
+/** A grid in memory. Each layer runs from the north-west by rows, with NaN for no data. */
+export interface Raster extends Geometry {
+  layers: Record<string, Float64Array>;
+}
+
+const MOST_IN_MEMORY = 2.5e8;
+// deno-fmt-ignore
+const CALCULATION_KINDS: Kinds<CalculationOptions & PredictTableOptions> = {
+  surfaces: `number|${LIST}`, errors: "string", maxError: "number", backTransform: "boolean",
+  biasCorrection: "boolean", exact: "boolean", with: `object|${LIST}`,
+};
+const GRID_KINDS: Kinds<GridOptions> = {
+  ...CALCULATION_KINDS,
+  axes: LIST,
+  extent: LIST,
+  cell: `number|${LIST}`,
+  mask: "string",
+  crs: "string",
+};
+
+function checkRoom({ columns, rows }: Geometry, layers: number, remedy: string): void {
+  if (columns * rows * layers > MOST_IN_MEMORY) {
+    throw new InputError(
+      `Cannot hold ${layers} layers of ${columns} by ${rows} cells in memory; ${remedy}`,
+    );
+  }
+}
+
+function asRaster(geometry: Geometry, layers: Raster["layers"]): Raster {
+  return printingAs({ ...geometry, layers }, () => {
+    const rows = Object.entries(layers).map(([layer, values]) => {
+      const tally = new Tally();
+      tally.add(values);
+      return {
+        layer,
+        cells: tally.count,
+        lowest: tally.low,
+        mean: tally.mean,
+        highest: tally.high,
+      };
+    });
+    return `Raster: ${describeGeometry(geometry)}\n${describeRows(rows)}`;
+  });
+}
+
+/**
+ * Calculates values at sites: each row comes back with them, and any errors, added. The options are the flags of
+ * `climspline predict`.
+ *
+ * @example
+ * await predict(model, [{ lon: -105.3, lat: 40, elevation: 1650 }], { surfaces: "jul", errors: "prediction" });
+ */
+export async function predict(
+  model: Model,
+  sites: TableSource,
+  options: PredictTableOptions = {},
+): Promise<Row[]> {
+  checkOptions("predict", options, CALCULATION_KINDS);
+  const table = tableOf("predict", sites),
+    { names, columns, warnings } = await predictTable(
+      unwrapModel("predict", model).model,
+      table,
+      options,
+      host.monitor,
+    );
+  passOn(warnings);
+  return asRows(
+    (typeof sites === "string" ? rowsOf(table) : sites).map((row, i) => ({
+      ...row,
+      ...Object.fromEntries(names.map((name, j) => [name, columns[j][i]])),
+    })),
+  );
+}
+
+/**
+ * Calculates a grid in memory. The options are the flags of `climspline grid`.
+ *
+ * @example
+ * const { layers } = await grid(model, { with: { elevation: "dem.asc" }, surfaces: "jul" });
+ */
+export async function grid(model: Model, options: GridOptions): Promise<Raster> {
+  checkOptions("make the grid", options, GRID_KINDS);
+  using plan = await planGrid(unwrapModel("make the grid", model).model, options);
+  const { geometry, options: { surfaces, errors, interval } } = plan, layers: Raster["layers"] = {};
+  checkRoom(geometry, surfaces.length * (errors ? 2 : 1), "use saveGrid, which streams");
+  passOn(plan.notes);
+  using gridder = new Gridder(plan, host.monitor);
+  for await (const band of gridder.bands()) {
+    for (const kind of ["values", "errors"] as const) {
+      band[kind]?.forEach((values, s) => {
+        const layer = layers[resultName(plan.model, surfaces[s], kind, interval)] ??=
+          new Float64Array(geometry.columns * geometry.rows);
+        layer.set(values, band.first * geometry.columns);
+      });
+    }
+  }
+  return asRaster(geometry, layers);
+}
+
+/**
+ * Streams a grid of any size to files, as `climspline grid` does, and gives their names.
+ *
+ * @example
+ * await saveGrid(model, { with: { elevation: "dem.asc" }, errors: "prediction", output: "tmax.tif" });
+ */
+export async function saveGrid(model: Model, options: GridFileOptions): Promise<string[]> {
+  checkOptions(
+    "save the grid",
+    options,
+    { ...GRID_KINDS, output: "string", fill: "number" } satisfies Kinds<GridFileOptions>,
+  );
+  checkValue("save the grid", 'the option "output"', options.output, "string");
+  const { model: inside, files: inputs } = unwrapModel("save the grid", model);
+  const { files, warnings } = await writeGrid(inside, options, { inputs, monitor: host.monitor });
+  passOn(warnings);
+  return files;
+}
+
+/**
+ * Reads a GeoTIFF, Arc/Info or Idrisi grid into memory, as the layer `values`.
+ *
+ * @example
+ * const highest = (await readRaster("dem.asc")).layers.values.reduce((a, b) => Math.max(a, b));
+ */
+export async function readRaster(path: string): Promise<Raster> {
+  checkValue("read the raster", "the path", path, "string");
+  const reader = await openRaster(path), { geometry } = reader;
+  try {
+    checkRoom(geometry, 1, "give its name to grid or saveGrid, which stream it");
+    return asRaster(geometry, { values: await reader.readRows(0, geometry.rows) });
+  } finally {
+    reader.close();
+  }
+}

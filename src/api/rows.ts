@@ -1,0 +1,72 @@
+/** Tables as arrays of plain objects, which print compactly. */
+import { InputError } from "../errors.ts";
+import { isMissing, parseNumber } from "../formats/numbers.ts";
+import { parseTable, readTable, type Table, type TableOptions } from "../formats/table.ts";
+import { columns } from "../programs/log.ts";
+import { checkValue } from "./arguments.ts";
+
+/** One row of a table. A missing number is NaN. */
+export type Row = Record<string, string | number>;
+
+/** A file's name, or its rows. */
+export type TableSource = string | readonly Row[];
+
+const ROWS_SHOWN = 20, COLUMNS_SHOWN = 9;
+
+/** Makes a value print as this text. */
+export function printingAs<T extends object>(value: T, text: () => string): T {
+  return Object.defineProperty(value, Symbol.for("nodejs.util.inspect.custom"), { value: text });
+}
+
+export function describeRows(rows: readonly object[]): string {
+  if (rows.length === 0) return "No rows.";
+  const isCell = (value: unknown): boolean => typeof value !== "object" || value === null;
+  const all = Object.entries(rows[0]).filter(([, value]) => isCell(value)).map(([name]) => name),
+    names = all.slice(0, COLUMNS_SHOWN);
+  const cell = (value: unknown): string =>
+    typeof value === "number" && !Number.isInteger(value)
+      ? String(Number(value.toPrecision(Math.abs(value) < 10 ? 3 : 5)))
+      : String(value ?? "");
+  const shown = rows.slice(0, rows.length > ROWS_SHOWN ? ROWS_SHOWN / 2 : ROWS_SHOWN);
+  const more = [
+    rows.length > shown.length && `${rows.length} rows in all`,
+    all.length > names.length && `also ${all.slice(COLUMNS_SHOWN, 30).join(", ")}`,
+  ].filter(Boolean);
+  return columns(names, shown.map((row) => names.map((name) => cell((row as Row)[name])))) +
+    (more.length ? `\n(${more.join("; ")})` : "");
+}
+
+export function asRows<T extends object>(rows: T[]): T[] {
+  return printingAs(rows, () => describeRows(rows));
+}
+
+/** A column is text if any cell is, or has a leading zero. */
+export function rowsOf(table: Table): Row[] {
+  const cells = table.header.map((_, j) => {
+    const isText = table.rows.some((row) =>
+      /^0\d/.test(row[j]) ||
+      (!isMissing(row[j]) && parseNumber(row[j].replace(",", ".")) === undefined)
+    );
+    return isText ? table.text(j) : table.numbers(j);
+  });
+  return asRows(
+    table.rows.map((_, i) =>
+      Object.fromEntries(table.header.map((name, j) => [name, cells[j][i]]))
+    ),
+  );
+}
+
+export function tableOf(call: string, source: TableSource, options: TableOptions = {}): Table {
+  checkValue(call, "the table", source, "string|array");
+  if (typeof source === "string") return readTable(source, options);
+  if (typeof source[0] !== "object") {
+    throw new InputError(
+      `Cannot ${call}: give rows such as [{ lon: -105, lat: 40 }], or a file's name`,
+    );
+  }
+  const names = Object.keys(source[0]),
+    line = (cells: unknown[]): string =>
+      cells.map((cell) => `"${String(cell ?? "").replaceAll('"', '""')}"`).join();
+  const text = [names, ...source.map((row) => names.map((name) => row[name]))].map(line).join("\n");
+  return parseTable(text, "the rows", { delimiter: ",", decimal: "point", expected: names });
+}

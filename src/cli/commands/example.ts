@@ -1,0 +1,28 @@
+import { Command } from "commander";
+import { printable } from "../../formats/text.ts";
+import { copyExample, EXAMPLES } from "../../programs/examples.ts";
+import { wrap } from "../../programs/log.ts";
+
+const LIST = Object.entries(EXAMPLES).map(([name, { about }]) => `  ${name.padEnd(13)}${about}`)
+  .join("\n");
+
+export function command(): Command {
+  return new Command("example").description("Copy an example into a folder")
+    .argument("[name]", "which example; without it, they are listed")
+    .argument("[folder]", "a new or empty folder (default: the name)")
+    .addHelpText(
+      "after",
+      `\nThe examples:\n${LIST}\n\nExamples:\n  climspline example colorado\n  climspline example rain my-rain`,
+    )
+    .action(run);
+}
+
+function run(name?: string, folder = name): void {
+  if (name === undefined) return console.log(LIST);
+  const files = copyExample(name, folder!);
+  console.log(
+    `${
+      wrap(files.join(", "), `Copied to ${printable(folder!)}: `)
+    }\nREADME.md there says what to run.`,
+  );
+}

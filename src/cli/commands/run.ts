@@ -1,0 +1,34 @@
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { Command } from "commander";
+import { host } from "../../api/arguments.ts";
+import { InputError } from "../../errors.ts";
+import { resolveInput } from "../../formats/paths.ts";
+import { readText } from "../../formats/text.ts";
+import { describe, describeError, installScope, provideMath } from "../../repl/scope.ts";
+
+const EXAMPLES = `
+Examples:
+  climspline run monthly.ts stations.csv 2024-07`;
+
+export function command(): Command {
+  return new Command("run").description("Run a script, with the library and mathjs in scope")
+    .argument("<script>", "TypeScript or JavaScript")
+    .argument("[args...]", "given to the script as args")
+    .passThroughOptions().addHelpText("after", EXAMPLES).action(run);
+}
+
+async function run(name: string, args: string[]): Promise<void> {
+  const file = resolveInput(name), url = pathToFileURL(resolve(file)).href;
+  installScope((value) => console.log(describe(value)));
+  await provideMath(readText(file));
+  Object.assign(globalThis, { args });
+  Object.defineProperty(Deno, "args", { value: args });
+  if (Deno.stdout.isTerminal()) host.width = Deno.consoleSize().columns;
+  try {
+    await import(url);
+  } catch (error) {
+    const line = /^:(\d+)/.exec(String((error as Error)?.stack).split(url)[1] ?? "")?.[1];
+    throw new InputError(describeError(error), { file, line: line ? Number(line) : undefined });
+  }
+}

@@ -1,0 +1,70 @@
+/** The names that the REPL and scripts have in scope. */
+import { printingAs } from "../api/rows.ts";
+import { nearestName } from "../formats/names.ts";
+import { printable } from "../formats/text.ts";
+import * as library from "../mod.ts";
+import { wrap } from "../programs/log.ts";
+import { topics } from "./help.ts";
+
+const globals = globalThis as Record<string, unknown>;
+
+function helpOn(subject: unknown): string {
+  const all = topics(), name = typeof subject === "function" ? subject.name : subject;
+  const topic = all.find((each) =>
+    each.name ===
+      (typeof name === "string" ? nearestName(name, all.map((each) => each.name)) : name)
+  );
+  if (topic) {
+    return `${topic.signature}\n\n${wrap(topic.about)}\n\nExample:\n${
+      topic.example.replace(/^/gm, "  ")
+    }`;
+  }
+  return [
+    ...all.map(({ name, about }) =>
+      `${name.padEnd(14)}${
+        about.split(/[.;:] |, (?:as|and|or|over|ready) /)[0].replace(/\.$/, "").slice(0, 62)
+      }`
+    ),
+    "",
+    "help(fit) gives a signature and an example. math is mathjs; _ is the last result.",
+    ".save FILE writes the lines that worked as a script. Ctrl-C stops; Ctrl-D leaves.",
+  ].join("\n");
+}
+
+/** A result as text: compact, and with no control codes from a user's labels. */
+export function describe(value: unknown): string {
+  if (typeof value === "string") return value.split("\n").map(printable).join("\n");
+  const { isMatrix, isUnit, isComplex, isBigNumber } = Object(value);
+  if (isMatrix || isUnit || isComplex || isBigNumber) return String(value);
+  return Deno.inspect(value, {
+    depth: 3,
+    iterableLimit: 12,
+    strAbbreviateSize: 200,
+    colors: false,
+  });
+}
+
+/** One line, with no stack trace. */
+export function describeError(error: unknown): string {
+  const text = error instanceof library.InputError
+    ? error.message
+    : error instanceof Error
+    ? `${error.name}: ${error.message}`
+    : `Thrown: ${describe(error)}`;
+  return printable(text.replace(/\s*\n\s*/g, " "));
+}
+
+/** `print` shows a value, and `_` becomes it. */
+export function installScope(print: (value: unknown) => void): void {
+  const help = (subject?: unknown): object => printingAs({}, () => helpOn(subject));
+  const show = async (value: unknown): Promise<void> => {
+    const result = await value;
+    if (result !== undefined) print(globals._ = result);
+  };
+  Object.assign(globals, library, { help, show, _: undefined });
+}
+
+/** mathjs takes half a second to load, so only code that names it pays. */
+export async function provideMath(code: string): Promise<void> {
+  if (/\bmath\b/.test(code)) globals.math ??= await import("mathjs");
+}

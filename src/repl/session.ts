@@ -1,0 +1,153 @@
+/** A REPL's state, whatever shows it: the worker, the history, and the entries that worked. */
+import { appendFileSync, mkdirSync, readFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { dirname, join } from "node:path";
+import type { Look } from "../charts/style.ts";
+import { InputError } from "../errors.ts";
+import { completePath } from "../formats/path_completion.ts";
+import { Outputs } from "../formats/output.ts";
+import { ignoreFailure, statIfAny } from "../formats/pending_file.ts";
+import type { Progress } from "../monitor.ts";
+import type { Fit } from "../spline/mod.ts";
+import { toScript } from "./source.ts";
+
+export interface Setting {
+  width: number;
+  look: Look;
+  /** Becomes `model` and `job`. */
+  fit?: Fit;
+  inputs?: string[];
+  /** Whether `show(model)` hands the model to the listener. */
+  opensModels?: boolean;
+}
+
+export type Order =
+  | { kind: "complete"; chain: string }
+  | ({ kind: "evaluate"; source: string; stop: Int32Array } & Setting);
+
+type Done = { kind: "done"; error?: string; names?: string[] };
+export type Notice = Done | { kind: "text"; text: string; isWarning?: boolean } | {
+  kind: "progress";
+  progress: Progress;
+} | { kind: "model"; fit: Fit };
+
+const HISTORY_LINES = 1000;
+
+function historyPath(): string {
+  return join(
+    Deno.env.get("XDG_STATE_HOME") || join(homedir(), ".local", "state"),
+    "climspline",
+    "history",
+  );
+}
+
+/** Oldest first. */
+export function readHistory(): string[] {
+  return ignoreFailure(() =>
+    readFileSync(historyPath(), "utf8").split("\n").filter(Boolean).slice(-HISTORY_LINES)
+  ) ?? [];
+}
+
+export function addToHistory(line: string): void {
+  ignoreFailure(() => {
+    mkdirSync(dirname(historyPath()), { recursive: true });
+    if (line.trim()) appendFileSync(historyPath(), `${line}\n`, { mode: 0o600 });
+  });
+}
+
+export class ReplSession {
+  readonly #worked: string[] = [];
+  readonly #saved = new Set<string>();
+  #worker = this.#start();
+  #stop?: Int32Array;
+  #finish?: (done: Done) => void;
+
+  constructor(readonly listen: (notice: Exclude<Notice, Done>) => void) {}
+
+  get isBusy(): boolean {
+    return this.#stop !== undefined;
+  }
+
+  #start(): Worker {
+    const worker = new Worker(import.meta.resolve("./worker.ts"), { type: "module" });
+    worker.onmessage = ({ data }: MessageEvent<Notice>) =>
+      data.kind === "done" ? this.#finish?.(data) : this.listen(data);
+    return worker;
+  }
+
+  #send(order: Order): Promise<Done> {
+    return new Promise((resolve) => {
+      this.#finish = resolve;
+      this.#worker.postMessage(order);
+    });
+  }
+
+  #save(path: string): void {
+    if (!path) throw new InputError("Cannot save without a name: type .save script.ts");
+    if (statIfAny(path) && !this.#saved.has(path)) {
+      throw new InputError(`Cannot save as ${path}: it exists; choose another name`);
+    }
+    using outputs = new Outputs();
+    outputs.create(path).write(toScript(this.#worked));
+    outputs.commit();
+    this.#saved.add(path);
+    this.listen({
+      kind: "text",
+      text: `Wrote ${this.#worked.length} entries. Run them with: climspline run ${path}`,
+    });
+  }
+
+  /** Returns the error, if there was one. */
+  async enter(source: string, setting: Setting): Promise<string | undefined> {
+    const [, command, rest] = /^\s*\.([a-z]+)\s*(.*)$/.exec(source) ?? [];
+    if (command === "help") return this.enter("help()", setting);
+    if (command && command !== "save") {
+      return `There is no command .${command}; try .help or .save FILE`;
+    }
+    if (command) {
+      return await Promise.try(() => this.#save(rest.trim())).then(
+        () => undefined,
+        (error) => error.message,
+      );
+    }
+    const stop = this.#stop = new Int32Array(new SharedArrayBuffer(4));
+    const { error } = await this.#send({ kind: "evaluate", source, stop, ...setting });
+    this.#stop = undefined;
+    if (error === undefined && source.trim() && !/^\s*help\(/.test(source)) {
+      this.#worked.push(source);
+    }
+    return error;
+  }
+
+  /** Asks the entry to stop. Asked again, it gives up on the worker and its bindings. */
+  interrupt(): void {
+    if (!this.#stop || Atomics.add(this.#stop, 0, 1) === 0) return;
+    this.close();
+    this.#worker = this.#start();
+    this.#worked.length = 0;
+    this.#finish?.({
+      kind: "done",
+      error: "It would not stop, so the session was started afresh, without its variables.",
+    });
+  }
+
+  /** The words that could replace the last one of a line: names, properties, or paths in a string. */
+  async complete(line: string): Promise<[candidates: string[], word: string]> {
+    const inString = /^(?:[^"'`]|"[^"]*"|'[^']*'|`[^`]*`)*["'`]([^"'`]*)$|^\.save\s+(.*)/.exec(
+        line,
+      ),
+      path = inString?.[1] ?? inString?.[2];
+    if (path !== undefined) return [completePath(path).candidates, path.replace(/.*[/\\]/, "")];
+    const [, chain = "", word] = /(?:([a-z_$][\w$]*(?:\.[\w$]+|\[\d+\])*)\.)?([\w$]*)$/i.exec(
+      line,
+    )!;
+    if (this.isBusy || (!chain && !word)) return [[], word];
+    const { names = [] } = await this.#send({ kind: "complete", chain });
+    return [names.filter((name) => name.startsWith(word)), word];
+  }
+
+  close(): void {
+    this.#worker.onmessage = null;
+    this.#worker.terminate();
+  }
+}
