@@ -1,0 +1,95 @@
+/** Drives the real program in a private tmux server. Waits for the screen, and never sleeps blind. */
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import process from "node:process";
+
+export const hasTmux = spawnSync("tmux", ["-V"]).status === 0;
+export const root = join(import.meta.dirname, "..", "..");
+
+const quoted = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
+
+/** The shell command that runs climspline. */
+export function climspline(...args) {
+  const config = join(root, "deno.json"), main = join(root, "main.ts");
+  return [Deno.execPath(), "run", "-qA", "--config", config, main, ...args].map(quoted).join(" ");
+}
+
+/** `using ui = new Terminal({ cwd }); ui.start(); await ui.waitFor("New job"); ui.press("Enter")` */
+export class Terminal {
+  #folder = mkdtempSync(join(tmpdir(), "climspline-tmux-"));
+
+  /** Opens a plain shell, so that a test can also see what the program leaves behind. */
+  constructor({ cwd = root, width = 80, height = 24, env = {} } = {}) {
+    const variables = {
+      LANG: "C.UTF-8",
+      LC_ALL: "",
+      NO_COLOR: "",
+      PS1: "$ ",
+      HISTFILE: "",
+      ...env,
+    };
+    this.tmux(
+      ...["new-session", "-d", "-x", width, "-y", height, "-c", cwd, "env"],
+      ...Object.entries(variables).map(([name, value]) => `${name}=${value}`),
+      ...["bash", "--norc", "--noprofile", ";", "set", "-g", "status", "off"],
+    );
+    this.resize(width, height);
+  }
+
+  tmux(...args) {
+    const server = ["-u", "-f", "/dev/null", "-S", join(this.#folder, "socket")];
+    const { status, stdout, stderr } = spawnSync("tmux", [...server, ...args.map(String)], {
+      encoding: "utf8",
+      env: { ...process.env, TMUX: "" },
+    });
+    if (status !== 0) throw new Error(`tmux ${args.join(" ")}: ${stderr}`);
+    return stdout;
+  }
+
+  /** Runs climspline with these arguments. When it ends, the shell prints "exit 0" or the like. */
+  start(...args) {
+    this.run(`clear; ${climspline(...args)}; echo "exit $?"`);
+  }
+
+  run(command) {
+    this.type(command);
+    this.press("Enter");
+  }
+
+  /** Keys by their tmux names: "Enter", "Escape", "Down", "C-c", "M-2", "q". */
+  press(...keys) {
+    this.tmux("send-keys", ...keys);
+  }
+
+  type(text) {
+    this.tmux("send-keys", "-l", "--", text.replace(/;$/, "\\;"));
+  }
+
+  resize(width, height) {
+    this.tmux("resize-window", "-x", width, "-y", height);
+  }
+
+  screen({ styles = false } = {}) {
+    return this.tmux("capture-pane", "-p", ...styles ? ["-e"] : []);
+  }
+
+  /** Returns the screen once it holds a string, matches a pattern, or satisfies a function. */
+  async waitFor(wanted, seconds = 60) {
+    const holds = typeof wanted === "function"
+      ? wanted
+      : (screen) => typeof wanted === "string" ? screen.includes(wanted) : wanted.test(screen);
+    for (const end = Date.now() + 1000 * seconds;;) {
+      const screen = this.screen();
+      if (holds(screen)) return screen;
+      if (Date.now() > end) throw new Error(`Never saw ${wanted} on this screen:\n${screen}`);
+      await new Promise((resolve) => setTimeout(resolve, 30));
+    }
+  }
+
+  [Symbol.dispose]() {
+    this.tmux("kill-server");
+    rmSync(this.#folder, { recursive: true, force: true });
+  }
+}

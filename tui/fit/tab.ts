@@ -1,0 +1,314 @@
+/** The Fit tab: the search for rho, each surface's statistics, and the advice. */
+import {
+  criterionOf,
+  curveChart,
+  liveRange,
+  signalChart,
+  valueOnCurve,
+} from "../../src/charts/fit_charts.ts";
+import { advise } from "../../src/programs/advice.ts";
+import type { Fit } from "../../src/spline/mod.ts";
+import { type App, type RunningJob, work } from "../app.ts";
+import { Cursor } from "../cursor.ts";
+import {
+  accent,
+  beside,
+  bold,
+  dim,
+  formatNumber,
+  good,
+  left,
+  listRow,
+  panel,
+  printable,
+  progressBar,
+  right,
+  type Size,
+  warn,
+  wrap,
+} from "../draw.ts";
+import type { Key } from "../keys.ts";
+import type { Study } from "../study.ts";
+import { noFit, onStudy, studyKeys } from "../study_keys.ts";
+import type { Tab } from "../tab.ts";
+
+const STEP = 0.1, LONG_STEP = 0.5;
+const advices = new WeakMap<Fit, string[]>();
+
+function adviceOn({ fit, source }: Study): string[] {
+  if (!advices.has(fit)) advices.set(fit, [...advise(fit), ...source.warnings ?? []]);
+  return advices.get(fit)!;
+}
+
+function progressView(job: RunningJob, size: Size, ascii: boolean): string[] {
+  const { search } = job,
+    height = Math.min(8, size.height >> 1),
+    ends = [...job.stages.slice(1).map(({ began }) => began), performance.now()];
+  const stages = job.stages.map(({ name, began }, i) => {
+    const isLast = i === job.stages.length - 1,
+      time = dim(`${((ends[i] - began) / 1000).toFixed(1)} s`);
+    return `${isLast ? accent("▸") : good("✓")} ${left(printable(isLast ? job.stage : name), 36)} ${
+      isLast ? `${progressBar(job.fraction, 20)} ` : ""
+    }${time}`;
+  });
+  const curve = (room: Size): string[] =>
+    search
+      ? curveChart(search.curve, search.criterion, { chosen: Math.log10(search.rho) }, {
+        ...room,
+        ascii,
+      })
+      : [dim("The curve appears when the search for rho starts.")];
+  const title = search
+    ? `RT${search.criterion.toUpperCase()} of ${printable(search.surface)}`
+    : "Search";
+  return [
+    ...panel(curve, { ...size, height: size.height - height, title }),
+    ...panel(stages.slice(2 - height), { ...size, height, title: job.title, focused: true }),
+  ];
+}
+
+export function createTab(app: App): Tab {
+  const study = (): Study => app.study!, cursor = new Cursor(() => app.fit?.surfaces.length ?? 0);
+  /** log10 of the rho being tried. The curve answers at once; the residuals follow from the viewer. */
+  let trial: { fit: Fit; surface: number; logRho: number } | undefined,
+    isFetching = false,
+    showsSignal = false;
+  const trying = (): number | undefined =>
+    trial?.fit === app.fit && trial?.surface === study().surface ? trial.logRho : undefined;
+  const drop = (): void => void (trial = study().trial = undefined);
+
+  async function moveRho({ name }: Key): Promise<void> {
+    const { fit, surface } = study(),
+      [low, high] = liveRange(fit.results[surface].curve),
+      own = Math.log10(fit.surfaces[surface].rho);
+    const step = (name.startsWith("shift") ? LONG_STEP : STEP) * (name.endsWith("left") ? -1 : 1);
+    trial = {
+      fit,
+      surface,
+      logRho: Math.max(Math.min(low, own), Math.min(Math.max(high, own), (trying() ?? own) + step)),
+    };
+    if (isFetching) return;
+    isFetching = true;
+    try {
+      for (let done: typeof trial | undefined; trial && done !== trial;) {
+        const { fit, surface, logRho }: NonNullable<typeof trial> = done = trial;
+        const result = await app.view(work.tryRho, { surface, rho: 10 ** logRho });
+        if (trial?.fit === app.fit) {
+          study().trial = { surface, fit: { ...fit, results: fit.results.with(surface, result) } };
+        }
+      }
+    } finally {
+      isFetching = false;
+    }
+  }
+
+  async function keepRho(): Promise<void> {
+    const { surface, job, fit: before } = study(),
+      fit = await app.view(work.keepRho, { surface, rho: 10 ** trying()! });
+    const surfaces = job.surfaces.with(surface, {
+      ...job.surfaces[surface],
+      smoothing: fit.job.surfaces[surface].smoothing,
+    });
+    study().apply("the change of rho", {
+      fit,
+      before,
+      job: { ...job, surfaces, commonRho: false },
+    });
+    app.notify(
+      `Kept rho = ${formatNumber(fit.surfaces[surface].rho)} for ${fit.surfaces[surface].name}.`,
+      "good",
+    );
+  }
+
+  async function compare(): Promise<void> {
+    const { text, best, isGiven } = await app.run("Comparing", work.compare, study().job);
+    if (
+      !await app.report("Candidate models", text, isGiven ? undefined : "fit the best") ||
+      !await app.mayReplaceFit()
+    ) return;
+    app.openFit(await app.run("Fitting", work.fit, best), { ...study().source, next: undefined });
+  }
+
+  /** A surface's rho, signal and RTGCV, at the rho being tried if there is one. */
+  function figures(s: number): number[] {
+    const { statistics, curve } = study().fit.results[s],
+      x = s === study().surface ? trying() : undefined;
+    if (x === undefined) return [statistics.rho, statistics.signal, Math.sqrt(statistics.gcv)];
+    return [
+      10 ** x,
+      valueOnCurve(curve, curve.signal, x),
+      Math.sqrt(valueOnCurve(curve, curve.gcv, x)),
+    ];
+  }
+
+  function table({ width, height }: Size): string[] {
+    const { fit, before } = study(),
+      isWide = width > 50,
+      nameWidth = width - (isWide ? 40 : 16) - (before ? 7 : 0);
+    const row = (name: string, cells: string[], was: string): string =>
+      left(name, nameWidth) + cells.slice(isWide ? 0 : 3).map((cell, k, all) =>
+        right(cell, k < all.length - 1 ? 8 : 7)
+      ).join("") + (before ? right(was, 7) : "");
+    return [
+      bold(` ${row("Surface", ["Points", "Rho", "RTVAR", "Signal", "RTGCV"], "was")}`),
+      ...cursor.visible(height - 1).map((s) => {
+        const [rho, signal, rtgcv] = figures(s),
+          { statistics, boundary } = study().shown.results[s];
+        const cells = [
+          String(statistics.points),
+          formatNumber(rho, 2),
+          formatNumber(Math.sqrt(statistics.variance)),
+          signal.toFixed(1) + (boundary ? "*" : ""),
+          formatNumber(rtgcv),
+        ];
+        const name = printable(fit.surfaces[s].name).replace(
+          nameWidth < 10 ? /^surface / : /^$/,
+          "",
+        );
+        return listRow(
+          row(name, cells, before ? formatNumber(Math.sqrt(before.results[s].statistics.gcv)) : ""),
+          width,
+          s === study().surface,
+        );
+      }),
+    ];
+  }
+
+  function view(size: Size): string[] {
+    const { ascii } = app.look;
+    if (app.job && (!app.study || /^(Fitting|Opening|Running)/.test(app.job.title))) {
+      return progressView(app.job, size, ascii);
+    }
+    if (!app.study) return noFit(size);
+    const { fit, surface } = study(),
+      { curve, otherMinima, statistics } = fit.results[surface],
+      criterion = criterionOf(fit, surface);
+    cursor.moveTo(surface);
+    const advice = adviceOn(study()).flatMap((text) =>
+      wrap(text.replaceAll("\n", " "), size.width - 6).map((line, i) =>
+        (i ? "  " : warn("• ")) + line
+      )
+    );
+    const adviceHeight = 2 + Math.max(1, Math.min(advice.length, size.height >> 2 > 5 ? 6 : 3)),
+      height = size.height - adviceHeight;
+    const side = size.width >= 120 ? 62 : 34,
+      width = size.width - side,
+      both = height >= 30,
+      [rho, signal, rtgcv] = figures(surface);
+    const curvePanel = (height: number): string[] =>
+      panel(
+        (room) =>
+          curveChart(curve, criterion, {
+            chosen: Math.log10(statistics.rho),
+            others: otherMinima,
+            trial: trying(),
+          }, { ...room, ascii }),
+        {
+          width,
+          height,
+          title: `RT${criterion.toUpperCase()} of ${printable(fit.surfaces[surface].name)}`,
+          note: `rho ${formatNumber(rho)}  signal ${signal.toFixed(1)}  RTGCV ${
+            formatNumber(rtgcv)
+          }`,
+          focused: true,
+        },
+      );
+    const signalPanel = (height: number): string[] =>
+      panel((room) => signalChart(study().shown, { ...room, ascii }, surface), {
+        width,
+        height,
+        title: "Signal",
+      });
+    const charts = both && fit.surfaces.length > 1
+      ? [...curvePanel(height - 13), ...signalPanel(13)]
+      : showsSignal
+      ? signalPanel(height)
+      : curvePanel(height);
+    return [
+      ...beside(
+        charts,
+        panel(table, {
+          width: side,
+          height,
+          title: "Surfaces",
+          note: `${surface + 1} of ${fit.surfaces.length}`,
+        }),
+      ),
+      ...panel(advice.length ? advice : [good("Nothing in these statistics calls for advice.")], {
+        ...size,
+        height: adviceHeight,
+        title: "Advice",
+        note: advice.length > adviceHeight - 2 ? "a for all" : "",
+      }),
+    ];
+  }
+
+  const isTrying = (): boolean => trying() !== undefined;
+  return {
+    view,
+    keys: [
+      ...onStudy(app, [
+        {
+          keys: ["enter"],
+          label: "keep rho",
+          help: "Keep the rho being tried",
+          when: isTrying,
+          run: keepRho,
+        },
+        {
+          keys: ["esc"],
+          label: "drop it",
+          help: "Go back to the fitted rho",
+          when: isTrying,
+          run: drop,
+        },
+        {
+          keys: ["g"],
+          label: "grid",
+          help: "Make a grid from this fit",
+          when: () => study().source.next !== undefined,
+          run: () => study().source.next!(),
+        },
+        {
+          keys: ["left", "right", "shift+left", "shift+right"],
+          shown: "←→",
+          label: "rho",
+          help: "Try a rougher or a smoother fit; with Shift, in longer steps",
+          blocked: () => app.fit!.patches.length > 1 ? "Each patch has its own rho." : undefined,
+          run: moveRho,
+        },
+        ...cursor.keys("surface").map((binding) => ({
+          ...binding,
+          run(key: Key): void {
+            binding.run(key);
+            drop();
+            study().surface = cursor.index;
+          },
+        })),
+        {
+          keys: ["v"],
+          label: "validate",
+          help: "Report leave-one-out and spatial block errors",
+          run: async () =>
+            app.report(
+              "Validation",
+              await app.run("Validating", work.validate, { fit: study().fit, blocks: 10 }),
+            ),
+        },
+        { keys: ["c"], label: "compare", help: "Rank other models of the same data", run: compare },
+        {
+          keys: ["s"],
+          label: () => showsSignal ? "curve" : "signal",
+          help: "Show the signal across the surfaces, or the curve",
+          run: () => showsSignal = !showsSignal,
+        },
+        {
+          keys: ["a"],
+          help: "Read all the advice",
+          run: () => app.report("Advice", adviceOn(study()).join("\n\n") || "There is none."),
+        },
+      ]),
+      ...studyKeys(app),
+    ],
+  };
+}

@@ -1,0 +1,13 @@
+import type { App } from "./app.ts";
+import type { Tab, TabName } from "./tab.ts";
+
+/** In the order of their keys. Each is loaded when first shown, to keep start-up short. */
+export const TABS: Record<TabName, () => Promise<{ createTab(app: App): Tab }>> = {
+  Setup: () => import("./setup/tab.ts"),
+  Fit: () => import("./fit/tab.ts"),
+  Residuals: () => import("./residuals/tab.ts"),
+  Map: () => import("./map/tab.ts"),
+  Console: () => import("./console/tab.ts"),
+};
+
+export const TAB_NAMES = Object.keys(TABS) as TabName[];
