@@ -8,6 +8,7 @@ import { PROGRAMS } from "../programs/registry.ts";
 import { VERSION } from "../version.ts";
 
 interface Entry {
+  /** Empty for one that is not listed. */
   summary: string;
   load(): Promise<{ command(): Command }>;
 }
@@ -50,11 +51,22 @@ export const COMMANDS: Record<string, Entry> = {
     summary: "Copy an example into a folder",
     load: () => import("./commands/example.ts"),
   },
+  batch: {
+    summary: "Run many command files or scripts, here or on Slurm",
+    load: () => import("./commands/batch.ts"),
+  },
+  completions: {
+    summary: "Print completions for bash, zsh or fish",
+    load: () => import("./commands/completions.ts"),
+  },
+  task: { summary: "", load: () => import("./commands/task.ts") },
 };
 
 function overview(): string {
   const list = (entries: Record<string, { summary: string }>): string =>
-    Object.entries(entries).map(([name, { summary }]) => `  ${name.padEnd(12)}${summary}`).join(
+    Object.entries(entries).filter(([, { summary }]) => summary).map(([name, { summary }]) =>
+      `  ${name.padEnd(13)}${summary}`
+    ).join(
       "\n",
     );
   return `Usage: climspline [COMMAND] [ARGUMENTS]

@@ -33,6 +33,13 @@ export class Outputs implements Disposable {
     this.protect("/dev/stdin", ...inputs);
   }
 
+  /** Every file that has been protected or checked. */
+  get files(): string[] {
+    return [...this.#inputs.values(), ...this.#claimed.values()].filter((name) =>
+      name !== "/dev/stdin"
+    );
+  }
+
   /** Adds files that must not be overwritten, under any name or link. */
   protect(...inputs: string[]): void {
     for (const input of inputs) {

@@ -20,6 +20,8 @@ export { defineTask, expectWork, parallel } from "./pool.ts";
 export { multiply, multiplySymmetric } from "./product.ts";
 export * from "./radial.ts";
 
+export { threadCount } from "./threads.ts";
+
 export function configureEngine({ threads }: { threads?: number }): void {
   if (threads !== undefined) setThreadCount(threads);
 }

@@ -18,8 +18,12 @@ export function wrap(text: string, lead = "", width = WIDTH): string {
 }
 
 /** The first column is aligned left, and the rest right. */
-export function columns(header: string[], body: (string | number)[][]): string {
-  const rows = [header, ...body.slice(0, MOST_ROWS)].map((row) =>
+export function columns(
+  header: string[],
+  body: (string | number)[][],
+  mostRows = MOST_ROWS,
+): string {
+  const rows = [header, ...body.slice(0, mostRows)].map((row) =>
     row.map((cell) => printable(String(cell)))
   );
   const widths = header.map((_, j) => Math.max(...rows.map((row) => screenWidth(row[j]))));
@@ -29,8 +33,8 @@ export function columns(header: string[], body: (string | number)[][]): string {
       return j === 0 ? cell + padding : padding + cell;
     }).join("  ").trimEnd()
   );
-  if (body.length > MOST_ROWS) {
-    lines.push(`and ${body.length - MOST_ROWS} more`);
+  if (body.length > mostRows) {
+    lines.push(`and ${body.length - mostRows} more`);
   }
   return lines.join("\n");
 }

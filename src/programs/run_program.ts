@@ -16,6 +16,8 @@ export interface RunResult {
   warnings: string[];
   /** What a check found. Any other run throws its first problem. */
   problems: InputError[];
+  /** All that it read and wrote. */
+  files: string[];
   /** From a fitting program. */
   fit?: Fit;
 }
@@ -130,5 +132,5 @@ export async function runProgram(
     // After a faulty directive, a check reads on with values that may make no sense.
     if (!(error instanceof CheckEnded) && problems.length === 0) throw error;
   }
-  return { log: log.toString(), warnings, problems, fit: fit ?? undefined };
+  return { log: log.toString(), warnings, problems, files: outputs.files, fit: fit ?? undefined };
 }

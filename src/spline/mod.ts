@@ -6,7 +6,7 @@ import type { Fit } from "./model.ts";
 import { fitPatches, planeOf } from "./patches.ts";
 import { planFit } from "./plan.ts";
 
-export { configureEngine, describeEngine, largeArray } from "../linalg/mod.ts";
+export { configureEngine, describeEngine, largeArray, threadCount } from "../linalg/mod.ts";
 export { lowestOrder } from "./basis.ts";
 export { fittedErrors, type HeldOut, holdOut } from "./hold_out.ts";
 export type * from "./job.ts";

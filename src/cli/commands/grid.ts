@@ -5,12 +5,13 @@ import { columns, wrap } from "../../programs/log.ts";
 import { openModel } from "../../programs/model_inputs.ts";
 import { configureEngine } from "../../spline/mod.ts";
 import { addCalculationOptions } from "../calculation_options.ts";
-import { gather, number } from "../fit_options.ts";
+import { count, gather, number } from "../fit_options.ts";
 import { withProgress } from "../progress.ts";
+import { addSlurmOptions, type SlurmArguments, usesSlurm } from "../slurm_options.ts";
 
-interface Arguments extends GridFileOptions {
+interface Arguments extends GridFileOptions, SlurmArguments {
   cov?: string;
-  threads?: number;
+  tasks?: number;
 }
 
 const EXAMPLES = `
@@ -18,7 +19,8 @@ Examples:
   climspline grid tmax.model --with elevation=dem.tif --errors prediction -o tmax.tif
   climspline grid tmax.model --with elevation=dem.tif --surfaces jul -o jul.png
   climspline grid tmax.model --with elevation=0 --extent -110,36,-101,42 --cell 0.1 -o sea.nc
-  climspline grid old.sur --with 3=dem.asc -o old_{}.asc`;
+  climspline grid old.sur --with 3=dem.asc -o old_{}.asc
+  climspline grid world.model --with elevation=dem.tif -o world.tif --slurm --wait`;
 
 export function command(): Command {
   const grid = new Command("grid").description("Write a model's values and errors as rasters")
@@ -38,7 +40,9 @@ export function command(): Command {
     .option("--axes <x,y>", "the inputs that are x and y (default: the first two spline variables)")
     .option("--crs <system>", "EPSG:CODE or a .prj file (default: the raster's)")
     .option("--fill <number>", "the value of a cell that has none (default: -9999)", number);
-  return addCalculationOptions(grid).addHelpText("after", EXAMPLES).action(run);
+  return addSlurmOptions(addCalculationOptions(grid))
+    .option("--tasks <n>", "how many parts (default: one for each 20 million cells)", count)
+    .addHelpText("after", EXAMPLES).action(run);
 }
 
 export function printGridReport({ files, where, summary, warnings }: GridReport): void {
@@ -74,6 +78,15 @@ export function printGridReport({ files, where, summary, warnings }: GridReport)
 }
 
 async function run(name: string, options: Arguments): Promise<void> {
+  if (usesSlurm(options)) {
+    const { slurm: _, sbatch, dryRun, wait, threads, tasks, ...own } = options;
+    const { submitGrid } = await import("../../programs/cluster/grid_parts.ts");
+    return console.log(
+      wrap(
+        await submitGrid({ model: name, options: own, tasks }, { sbatch, dryRun, wait, threads }),
+      ),
+    );
+  }
   configureEngine(options);
   const { model, files } = openModel(name, options);
   printGridReport(
