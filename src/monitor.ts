@@ -8,7 +8,7 @@ export interface Progress {
   /** While rho is chosen: the criteria of the surface just searched, and the rho that it got. */
   search?: {
     surface: string;
-    curve: import("./spline/model.ts").Curve;
+    curve: Record<"logRho" | "gcv" | "gml" | "signal", Float64Array>;
     criterion: "gcv" | "gml";
     rho: number;
   };

@@ -187,7 +187,7 @@ async function execute(run: Run): Promise<void> {
   log.add(`Arithmetic: ${describeEngine()}`);
   if (predictor.beyondLimits) {
     warnings.push(
-      `${predictor.beyondLimits} cells are beyond the surface's limits and margins, and have no value.`,
+      `Cells beyond the surface's limits and margins have no value: ${predictor.beyondLimits} of them.`,
     );
   }
   run.warnings.push(...warnings);

@@ -4,16 +4,12 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
-
-export const hasTmux = spawnSync("tmux", ["-V"]).status === 0;
-export const root = join(import.meta.dirname, "..", "..");
-
-const quoted = (word) => `'${word.replaceAll("'", `'\\''`)}'`;
+import { shellWord } from "../../src/programs/cluster/slurm.ts";
+import { COMMAND, root } from "./cli.ts";
 
 /** The shell command that runs climspline. */
 export function climspline(...args) {
-  const config = join(root, "deno.json"), main = join(root, "main.ts");
-  return [Deno.execPath(), "run", "-qA", "--config", config, main, ...args].map(quoted).join(" ");
+  return [...COMMAND, ...args].map(shellWord).join(" ");
 }
 
 /** `using ui = new Terminal({ cwd }); ui.start(); await ui.waitFor("New job"); ui.press("Enter")` */
@@ -28,6 +24,7 @@ export class Terminal {
       NO_COLOR: "",
       PS1: "$ ",
       HISTFILE: "",
+      XDG_STATE_HOME: this.#folder,
       ...env,
     };
     this.tmux(

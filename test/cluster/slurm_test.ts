@@ -1,0 +1,82 @@
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { Folder, root, TMAX } from "../support/cli.ts";
+
+async function until(what, test) {
+  for (const end = Date.now() + 180_000; !test();) {
+    assert.ok(Date.now() < end, `Never saw ${what}`);
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  }
+}
+
+const ignore = Deno.env.get("CLIMSPLINE_TEST_SLURM") !== "1";
+const name = "on a real Slurm, a grid resumes after a killed task, and a batch fits its array";
+
+Deno.test({
+  name: ignore ? `${name} (skipped: set CLIMSPLINE_TEST_SLURM=1, as root)` : name,
+  ignore,
+}, async () => {
+  using cluster = new Folder(), folder = new Folder("colorado"), daemons = new DisposableStack();
+  const control = (action) =>
+    spawnSync(join(root, "scripts/local_slurm.sh"), [action, cluster.path], { stdio: "inherit" })
+      .status;
+  daemons.defer(() => control("stop"));
+  assert.equal(control("start"), 0);
+  const env = { SLURM_CONF: cluster.at("slurm.conf") },
+    slurm = (command, ...args) => folder.spawn(command, args, { env }).out.trim();
+  const climspline = (...args) => folder.run(args, { env });
+
+  folder.ok("fit", "tmax.csv", ...TMAX, "--values", "jul", "-o", "a model.model");
+  const grid = (
+    output,
+  ) => [
+    "grid",
+    "a model.model",
+    "--with",
+    "elevation=2000",
+    "--extent",
+    "-109,37,-102,41",
+    "--cell",
+    "0.003",
+    "--errors",
+    "model",
+    "-o",
+    output,
+  ];
+  const submit = (...more) =>
+    climspline(...grid("it's $1.tif"), "--slurm", "--tasks", "4", "--sbatch=--time=10", ...more);
+  const [, array] = /Submitted job\s+(\d+)/.exec(submit().out);
+  assert.match(submit().err, /Slurm still has job/);
+  await until(
+    "the first task running",
+    () => slurm("squeue", "-h", "-j", `${array}_0`, "-o", "%T %l") === "RUNNING 10:00",
+  );
+  slurm("scancel", "--signal=KILL", "--full", `${array}_0`);
+  await until("an empty queue", () => slurm("squeue", "-h") === "");
+  assert.match(folder.text("it's $1.tif.parts/merge-0.out"), /1 of 4 parts are missing/);
+  assert.ok(!folder.has("it's $1.tif"));
+
+  const resumed = submit("--wait");
+  assert.match(resumed.out + resumed.err, /^1 of 4 parts[^]*Wrote/);
+  folder.ok(...grid("local.tif"));
+  assert.ok(folder.bytes("local.tif").equals(folder.bytes("it's $1.tif")));
+
+  const months = ["jan", "mar", "may", "jul", "sep", "nov"];
+  for (const month of months) {
+    folder.write(
+      `${month}.ts`,
+      `save(await fit("tmax.csv", { spline: "lon,lat", values: "${month}" }), "${month}.model")`,
+    );
+  }
+  const { out, err } = climspline(
+    "batch",
+    ...months.map((month) => `${month}.ts`),
+    "--slurm",
+    "--wait",
+    "--json",
+  );
+  assert.deepEqual(JSON.parse(out).jobs.map(({ status }) => status), months.map(() => "done"), err);
+  assert.match(folder.text(".climspline-batch/jobs.sh"), /--array=0-3/);
+  assert.ok(months.every((month) => folder.has(`${month}.model`)));
+});
