@@ -5,6 +5,7 @@ import { markNoData } from "./cells.ts";
 import { crsOfEpsg } from "./crs.ts";
 import { checkGeometry } from "./geometry.ts";
 import type { Crs, RasterReader } from "./raster.ts";
+import { hasSoundDirectory } from "./tiff_directory.ts";
 
 const USER_DEFINED = 32767, PIXEL_IS_POINT = 2, GEOGRAPHIC = 2;
 /** A strip or a row of tiles is decoded whole. */
@@ -70,6 +71,7 @@ export async function openGeoTiff(path: string, band?: number): Promise<RasterRe
       );
     }
   };
+  if (!hasSoundDirectory(path)) refuse("it is cut short, damaged, or not a TIFF");
   const tiff = await guarded(() => fromFile(path)), close = (): void => void tiff.close();
   const open = async (): Promise<RasterReader> => {
     const image = await tiff.getImage(), columns = image.getWidth(), rows = image.getHeight();
@@ -99,6 +101,10 @@ export async function openGeoTiff(path: string, band?: number): Promise<RasterRe
     const [offsets, counts] = await Promise.all(
       ["Offsets", "ByteCounts"].map((name) => tag<ArrayLike<number>>(image, kind + name)),
     );
+    const blocks = Math.ceil(rows / blockRows) * Math.ceil(columns / image.getTileWidth());
+    if (!offsets?.length || offsets.length % blocks) {
+      refuse("its size does not match its blocks, so it is damaged");
+    }
     if (Array.from(offsets ?? []).some((offset, i) => Number(offset) + Number(counts![i]) > size)) {
       refuse("it is cut short");
     }

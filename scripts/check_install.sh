@@ -1,0 +1,41 @@
+#!/bin/bash
+# Installs the committed tree in each supported way, outside the checkout, and runs the main job.
+# Needs Node, git and Deno. The npm installs get an empty Deno cache and no Deno on their PATH.
+set -euo pipefail
+project=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+main_job() {
+  mkdir "$work/job-$1" && cd "$work/job-$1"
+  climspline --version
+  # From here on nothing may be fetched: the registry is a closed port on this machine.
+  export NPM_CONFIG_REGISTRY=http://127.0.0.1:9/
+  climspline example temperature . > /dev/null
+  splina < 01-splina.cmd > fit.log
+  lappnt < 03-lappnt.cmd > points.log
+  lapgrd < 06-lapgrd.cmd > grid.log
+  grep -q "NUMBER OF CELLS = *858" grid.log
+  climspline example colorado > /dev/null && cd colorado
+  climspline fit tmax.csv -s lon,lat -c '2*tanh(elevation/3000)' -v jul -o a.model > /dev/null
+  climspline grid a.model -w elevation=dem.asc --errors model -o a.tif > /dev/null
+  climspline grid a.model -w 'elevation=a.tif#1' -o b.nc > /dev/null 2>&1
+  test "$(echo 'math.sqrt(load("a.model").surfaces.length + 15)' | climspline repl)" = 4
+  printf q | TERM=xterm timeout 60 script -qec 'stty cols 80 rows 24; climspline' /dev/null | grep -q "New"
+  echo "ok: installed by $1"
+}
+
+mkdir "$work/node"
+for tool in node npm git; do ln -s "$(command -v $tool)" "$work/node/$tool"; done
+tarball=$work/$(cd "$project" && npm pack --silent --pack-destination "$work")
+
+for way in tarball git; do
+  source=$tarball
+  [ $way = git ] && source=git+file://$project
+  npm install --global --silent --allow-git=all --prefix "$work/$way" "$source"
+  test -x "$work/$way/lib/node_modules/climspline/node_modules/deno/bin.cjs"
+  (PATH=$work/$way/bin:$work/node:/usr/bin:/bin DENO_DIR=$work/cache-$way && export DENO_DIR && main_job $way)
+done
+
+(cd "$project" && deno task -q install --root "$work/deno")
+(PATH=$work/deno/bin:$PATH && main_job deno)

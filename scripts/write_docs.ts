@@ -1,0 +1,81 @@
+/**
+ * Fills the generated parts of the manual from the directive tables, the key tables and the
+ * library's comments. With --check it writes nothing, and fails if a page is out of date.
+ */
+import { describeDirectives } from "../src/programs/directives/describe.ts";
+import type { Entry } from "../src/programs/directives/directive.ts";
+import { loadProgram, PROGRAMS } from "../src/programs/registry.ts";
+import { topics } from "../src/repl/help.ts";
+import { App } from "../tui/app.ts";
+import { type Binding, describeKeys } from "../tui/keys.ts";
+import { Shell } from "../tui/shell/shell.ts";
+import { TABS } from "../tui/tabs.ts";
+import { fillSection } from "./sections.ts";
+
+function table(header: string[], rows: string[][]): string {
+  const line = (cells: string[]): string =>
+    `| ${cells.map((cell) => cell.replace(/[*|]/g, "\\$&")).join(" | ")} |`;
+  return [header, header.map(() => "---"), ...rows].map(line).join("\n");
+}
+
+async function directives(): Promise<string> {
+  const of = (entries: Entry[]): string =>
+    table(
+      ["Directive", "When", "Meaning"],
+      describeDirectives(entries).map(({ name, applies, help }) => [name, applies, help]),
+    );
+  const seen = new Map<Entry[], string>(), shownTails = new Set<string>(), parts: string[] = [];
+  for (const [name, { summary }] of Object.entries(PROGRAMS)) {
+    const { directives, dialects } = await loadProgram(name),
+      tails = Object.entries(dialects?.tails ?? {});
+    parts.push(
+      `## ${name}`,
+      `${summary}.`,
+      seen.has(directives) ? `It starts as ${seen.get(directives)} does.` : of(directives),
+    );
+    if (!seen.has(directives)) seen.set(directives, name);
+    for (
+      const [dialect, entries] of tails.filter(([dialect]) =>
+        dialect.startsWith(`${name}-`) && !shownTails.has(dialect)
+      )
+    ) {
+      shownTails.add(dialect);
+      parts.push(`### Then, in the dialect ${dialect}`, of(entries));
+    }
+  }
+  return parts.join("\n\n");
+}
+
+async function keys(): Promise<string> {
+  const app = new App({ ascii: false, colour: false }),
+    shell = new Shell(app, { exit() {}, suspend() {} });
+  const sections: [string, Binding[]][] = [["Everywhere", shell.keys]];
+  for (const [name, load] of Object.entries(TABS)) {
+    const tab = (await load()).createTab(app);
+    sections.push([name, tab.keys]);
+    tab.close?.();
+  }
+  return sections.map(([name, bindings]) =>
+    `### ${name}\n\n${
+      table(["Keys", "Action"], bindings.map((each) => [describeKeys(each), each.help]))
+    }`
+  ).join("\n\n");
+}
+
+function functions(): string {
+  return topics().map(({ name, signature, about, example }) =>
+    `### ${name}\n\n${about}\n\n\`\`\`text\n${signature}\n\n${example}\n\`\`\``
+  ).join("\n\n");
+}
+
+const isCheck = Deno.args.includes("--check");
+const pages = { "directives": await directives(), "ui": await keys(), "scripting": functions() };
+const stale = Object.entries(pages).filter(([page, text]) =>
+  fillSection(`docs/${page}.md`, "generated", text, isCheck)
+);
+if (isCheck && stale.length > 0) {
+  console.error(
+    `Out of date: ${stale.map(([page]) => `docs/${page}.md`).join(", ")}. Run: deno task docs`,
+  );
+  Deno.exit(1);
+}
