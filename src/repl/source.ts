@@ -17,8 +17,9 @@ function parseTypeScript(source: string): { code: string; program: Program } {
   return { code, program: parse(code, OPTIONS) };
 }
 
+/** Edits at one place appear in the order given. */
 function applyEdits(text: string, edits: Edit[]): string {
-  return edits.toSorted((a, b) => b[0] - a[0]).reduce(
+  return edits.toSorted((a, b) => a[0] - b[0]).reduceRight(
     (result, [start, end, insert]) => result.slice(0, start) + insert + result.slice(end),
     text,
   );
@@ -53,16 +54,64 @@ function fromWorkingFolder(specifier: unknown): string {
   );
 }
 
-function asDynamicImport({ specifiers, source }: ImportDeclaration): string {
+function importAsAssignments({ specifiers, source }: ImportDeclaration): string {
   const module = `await import(${fromWorkingFolder(source.value)})`;
-  const bindings = specifiers.map((each) => {
+  const assignments = specifiers.map((each) => {
     const key = each.type === "ImportDefaultSpecifier"
       ? "default"
       : each.type === "ImportSpecifier" &&
         (each.imported.type === "Identifier" ? each.imported.name : each.imported.value);
     return `${each.local.name} = (${module})${key ? `[${JSON.stringify(key)}]` : ""}`;
   });
-  return bindings.length ? `const ${bindings.join(", ")};` : `void ${module};`;
+  return `;${assignments.join(", ") || module};`;
+}
+
+/** The names that a declaration, or a pattern within one, binds. */
+function namesIn(node: AnyNode | null): string[] {
+  switch (node?.type) {
+    case "Identifier":
+      return [node.name];
+    case "VariableDeclaration":
+      return node.declarations.flatMap(({ id }) => namesIn(id));
+    case "FunctionDeclaration":
+    case "ClassDeclaration":
+      return namesIn(node.id);
+    case "ImportDeclaration":
+      return node.specifiers.map(({ local }) => local.name);
+    case "ObjectPattern":
+      return node.properties.flatMap((each) => namesIn("value" in each ? each.value : each));
+    case "ArrayPattern":
+      return node.elements.flatMap(namesIn);
+    case "AssignmentPattern":
+      return namesIn(node.left);
+    case "RestElement":
+      return namesIn(node.argument);
+    default:
+      return [];
+  }
+}
+
+/** Turns a top-level declaration into assignments to globals, so that its names outlast the entry. */
+function asAssignments(node: AnyNode): Edit[] {
+  const { start, end } = node, [name] = namesIn(node);
+  switch (node.type) {
+    case "ImportDeclaration":
+      return [[start, end, importAsAssignments(node)]];
+    case "FunctionDeclaration":
+      return [[0, 0, `globalThis.${name} = ${name};`]];
+    case "ClassDeclaration":
+      return [[start, start, `;${name} = `], [end, end, ";"]];
+    case "VariableDeclaration":
+      return [
+        [start, node.declarations[0].start, ";"],
+        ...node.declarations.flatMap(({ start, end, init }): Edit[] => [
+          [start, start, "("],
+          [end, end, init ? ")" : " = undefined)"],
+        ]),
+      ];
+    default:
+      return [];
+  }
 }
 
 /** A line such as { a: 1 } is meant as an object, not a block. */
@@ -72,11 +121,23 @@ function asExpression(source: string): string {
     : source;
 }
 
-/** JavaScript whose loops can be stopped, and whether it ends in a value to print. */
-export function toEvaluable(source: string): { code: string; hasValue: boolean } {
-  const { code, program } = parseTypeScript(asExpression(source));
-  const edits = [...nodesOf(program)].flatMap((node): Edit[] => {
-    if (node.type === "ImportDeclaration") return [[node.start, node.end, asDynamicImport(node)]];
+export interface Evaluable {
+  /** The body of an async function, whose loops can be stopped. It returns any value in an array. */
+  body: string;
+  /** The globals that it assigns, and those of them that are then constant. */
+  names: string[];
+  constants: string[];
+}
+
+/** Puts text round an expression statement, inside its semicolon. */
+function enclose(source: string, { start, end }: AnyNode, before: string, after: string): Edit[] {
+  const last = end - +(source[end - 1] === ";");
+  return [[start, start, before], [last, last, after]];
+}
+
+export function toEvaluable(source: string): Evaluable {
+  const { code, program } = parseTypeScript(asExpression(source)), last = program.body.at(-1);
+  const inner = [...nodesOf(program)].flatMap((node): Edit[] => {
     if (node.type === "ImportExpression" && node.source.type === "Literal") {
       return [[node.source.start, node.source.end, fromWorkingFolder(node.source.value)]];
     }
@@ -84,9 +145,19 @@ export function toEvaluable(source: string): { code: string; hasValue: boolean }
     const { start, end } = (node as { body: AnyNode }).body;
     return [[start, start, `{${POLL}();`], [end, end, "}"]];
   });
+  const hoisted = program.body.filter(({ type }) => type === "FunctionDeclaration");
+  const edits = [
+    ...hoisted.flatMap(asAssignments),
+    ...inner,
+    ...program.body.filter((node) => !hoisted.includes(node)).flatMap(asAssignments),
+    ...last?.type === "ExpressionStatement" ? enclose(code, last, ";return [(", ")]") : [],
+  ];
   return {
-    code: applyEdits(code, edits),
-    hasValue: program.body.at(-1)?.type === "ExpressionStatement",
+    body: applyEdits(code, edits),
+    names: program.body.flatMap(namesIn),
+    constants: program.body.filter((node) => "kind" in node && node.kind === "const").flatMap(
+      namesIn,
+    ),
   };
 }
 
@@ -99,15 +170,6 @@ export function toScript(entries: string[]): string {
   const declarations = parsed.flatMap(({ body }) =>
     body.filter((node) => node.type === "VariableDeclaration")
   );
-  const namesIn = (
-    declaration: typeof declarations[0],
-  ): string[] => [
-    ...new Set(
-      declaration.declarations.flatMap(({ id }) =>
-        [...nodesOf(id)].flatMap((node) => node.type === "Identifier" ? [node.name] : [])
-      ),
-    ),
-  ];
   const all = declarations.flatMap(namesIn),
     isRepeated = (name: string): boolean => all.indexOf(name) !== all.lastIndexOf(name);
   const functions = parsed.flatMap(({ body }) =>
@@ -127,8 +189,7 @@ export function toScript(entries: string[]): string {
           return [[node.start, node.start, `var ${node.id.name} = `]];
         }
         if (node.type !== "ExpressionStatement" || i < body.length - 1) return [];
-        const end = node.end - +(source[node.end - 1] === ";");
-        return [[node.start, node.start, "await show("], [end, end, ")"]];
+        return enclose(source, node, "await show(", ")");
       }),
     ).trimEnd().replace(/[^;]$/, (last) => /\/\/[^\n]*$/.test(source) ? `${last}\n;` : `${last};`)
   );

@@ -1,9 +1,9 @@
 /** Evaluates the REPL's entries, off the thread that owns the terminal. */
-import { type Runtime, Session } from "node:inspector";
 import { format } from "node:util";
 import { host } from "../api/arguments.ts";
 import { isModel, unwrapFit, wrapModel } from "../api/model.ts";
 import { Cancelled } from "../errors.ts";
+import { ignoreFailure } from "../formats/pending_file.ts";
 import { describe, describeError, installScope, provideMath } from "./scope.ts";
 import type { Notice, Order } from "./session.ts";
 import { POLL, toEvaluable } from "./source.ts";
@@ -12,47 +12,39 @@ const port = self as unknown as {
   postMessage(notice: Notice): void;
   onmessage: (event: MessageEvent<Order>) => void;
 };
-const globals = globalThis as Record<string, unknown>, inspector = new Session();
-const CATCH = "$climsplineCaught", MS_BETWEEN_POLLS = 50;
+const globals = globalThis as Record<string, unknown>;
+const MS_BETWEEN_POLLS = 50;
 let stop: Int32Array = new Int32Array(1), opensModels = false, reported = 0;
 
-function ask<Reply>(method: string, parameters: object): Promise<Reply> {
-  return new Promise((resolve, reject) =>
-    inspector.post(
-      method,
-      parameters,
-      (error, reply) => error ? reject(error) : resolve(reply as Reply),
-    )
-  );
+/** Plainly, even over a constant or one of the runtime's own accessors. */
+function bind(name: string, value: unknown): void {
+  Object.defineProperty(globals, name, { value, writable: true, configurable: true });
 }
 
-/** The inspector describes a value; this fetches the value itself. */
-async function fetchValue(
-  { objectId, value, unserializableValue }: Runtime.RemoteObject,
-): Promise<[unknown]> {
-  if (unserializableValue) return [(0, eval)(unserializableValue)];
-  if (!objectId) return [value];
-  await ask("Runtime.callFunctionOn", {
-    objectId,
-    functionDeclaration: `function () { "use strict"; globalThis.${CATCH} = this; }`,
+function makeConstant(name: string): void {
+  const value = globals[name];
+  Object.defineProperty(globals, name, {
+    get: () => value,
+    set(): never {
+      throw new TypeError(`${name} is a constant; declare it again to change it`);
+    },
   });
-  await ask("Runtime.releaseObject", { objectId });
-  return [globals[CATCH]];
 }
 
-/** Its REPL mode gives lasting bindings, redeclaration and top-level await, and opens no port. */
+/**
+ * Bindings are globals. The inspector's REPL mode would keep real ones, but Deno panics when its
+ * reply falls due during long work, as after an unawaited fit.
+ */
 async function evaluate(source: string): Promise<void> {
-  const { code, hasValue } = toEvaluable(source);
-  await provideMath(code);
-  const { result, exceptionDetails } = await ask<Runtime.EvaluateReturnType>("Runtime.evaluate", {
-    expression: code,
-    replMode: true,
-    awaitPromise: true,
-  });
-  const [value] = await fetchValue(exceptionDetails?.exception ?? result);
-  if (exceptionDetails) throw value;
-  const settled = hasValue ? await value : undefined;
-  if (settled !== undefined) print(globals._ = settled);
+  const { body, names, constants } = toEvaluable(source);
+  await provideMath(body);
+  for (const name of names) bind(name, globals[name]);
+  const [value] = await (0, eval)(`(async () => {${body}\n})`)() ?? [];
+  constants.forEach(makeConstant);
+  const settled = await value;
+  if (settled === undefined) return;
+  bind("_", settled);
+  print(settled);
 }
 
 async function evaluateUntilStopped(source: string): Promise<void> {
@@ -64,14 +56,8 @@ async function evaluateUntilStopped(source: string): Promise<void> {
 /** The names that could follow a chain such as `model.job.` */
 async function namesAfter(chain: string): Promise<string[]> {
   await provideMath(chain);
-  const { result, exceptionDetails } = await ask<Runtime.EvaluateReturnType>("Runtime.evaluate", {
-    expression: chain || "globalThis",
-    silent: true,
-  });
-  const names = chain
-    ? []
-    : ["math", ...(await ask<{ names: string[] }>("Runtime.globalLexicalScopeNames", {})).names];
-  let [value] = exceptionDetails ? [] : await fetchValue(result);
+  const names = chain ? [] : ["math"];
+  let value = ignoreFailure(() => (0, eval)(chain || "globalThis"));
   for (; value != null && value !== Object.prototype; value = Object.getPrototypeOf(value)) {
     if (!ArrayBuffer.isView(value) && !Array.isArray(value) || value === Array.prototype) {
       names.push(...Object.getOwnPropertyNames(value));
@@ -85,7 +71,6 @@ function print(value: unknown): void {
   port.postMessage({ kind: "text", text: describe(value) });
 }
 
-inspector.connect();
 installScope((value) =>
   opensModels && isModel(value)
     ? port.postMessage({ kind: "model", fit: unwrapFit("show it", value) })
@@ -134,7 +119,8 @@ port.onmessage = async ({ data: order }) => {
       order.opensModels ?? false,
     ];
     if (order.fit) {
-      Object.assign(globals, { model: wrapModel(order.fit, order.inputs), job: order.fit.job });
+      bind("model", wrapModel(order.fit, order.inputs));
+      bind("job", order.fit.job);
     }
     await evaluateUntilStopped(order.source);
     port.postMessage({ kind: "done" });

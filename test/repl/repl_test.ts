@@ -28,6 +28,21 @@ Deno.test("piped input keeps bindings, prints each result plainly, and saves a s
   assert.equal(folder.ok("run", "kept.ts"), out.replace(/Wrote.*\n/, ""));
 });
 
+Deno.test("every kind of declaration lasts, constants stay, and a fit need not be awaited", () => {
+  using folder = new Folder("colorado");
+  const input = [
+    "const { a, b: [name = 2, ...rest] } = { a: 1, b: [undefined, 3] }, c = early(); function early() { return 4 }",
+    "class Box { size = 5 }",
+    "let none; for (const i of [6]) none ??= i",
+    "[a, name, ...rest, c, early(), new Box().size, none].join()",
+    'fit("rain.csv", { spline: "lon,lat", values: "may" })',
+    "a = 7",
+  ].join("\n");
+  const { out, err } = folder.run(["repl"], { input });
+  assert.match(out, /^1,2,3,4,4,5,6\nModel "rain.csv"/);
+  assert.match(err, /^TypeError: a is a constant/);
+});
+
 Deno.test("an error is one line and a non-zero exit; a misspelt option gets the nearest", () => {
   using folder = new Folder("colorado");
   const errors = {

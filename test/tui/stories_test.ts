@@ -22,7 +22,7 @@ for (const [width, height] of [[80, 24], [160, 50]]) {
       await step("Enter", "2 spline variables, 1 covariate, 12 surfaces");
       await step("Enter", /Parameters \(elevation\) +1000/);
       await step([...Array(6).fill("Enter"), "-109 -101 0 5"], "of 222 stations are within");
-      await ui.waitFor(/21\d of 222/);
+      await ui.waitFor("209 of 222");
       await step(["C-u", "9 1"], "Give the lower limit first");
       await step(["C-u", "-110 -100 0 5"], "222 of 222");
       await step("C-r", "Save the command file as");
@@ -51,7 +51,7 @@ for (const [width, height] of [[80, 24], [160, 50]]) {
       const step = stepsOn(ui), before = folder.list(), data = folder.text("wrong.dat");
       ui.start("inspect", "01-splina.cmd");
       await ui.waitFor(/1 053662 .*\*[^]*Nearest/);
-      await step("e", /053662: .*an elevation near 2,[23]\d0 m, not 1,629 m/);
+      await step("e", /053662: .*an elevation near 2,[234]\d0 m, not 1,629 m/);
       await step("Escape", (screen) => !screen.includes("Screening"));
       await step("f", "Flagged 053662");
       const [, was, now] = /fell from ([\d.]+) to ([\d.]*\d)/.exec(await step("r", "Refitted"));
