@@ -97,7 +97,7 @@ Deno.test("the commands write a winner that runs to the same numbers, and flags 
   folder.write("tmax.csv", wrong);
   assert.match(
     folder.ok("screen", ...table, "--dem", "dem.asc", "-o", "t.flg"),
-    /050848: .*not 2,672 m[^]*at odds with the DEM\n  050848/,
+    /050848: .*not 2,672 m[^]*at odds with the DEM\n {2}050848/,
   );
   assert.equal(folder.text("tmax.csv"), wrong);
   assert.ok(json("fit", ...table, "--flags", "t.flg").surfaces[1].rtgcv < 0.72);
