@@ -1,6 +1,6 @@
 #!/bin/bash
 # Installs the committed tree in each supported way, outside the checkout, and runs the main job.
-# Needs Node, git and Deno. The npm installs get an empty Deno cache and no Deno on their PATH.
+# Needs Node, git and Deno. Each gets an empty Deno cache, and the npm ones no Deno on their PATH.
 set -euo pipefail
 project=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -37,5 +37,6 @@ for way in tarball git; do
   (PATH=$work/$way/bin:$work/node:/usr/bin:/bin DENO_DIR=$work/cache-$way && export DENO_DIR && main_job $way)
 done
 
+export DENO_DIR=$work/cache-deno
 (cd "$project" && deno task -q install --root "$work/deno")
 (PATH=$work/deno/bin:$PATH && main_job deno)

@@ -1,11 +1,16 @@
 /** Runs climspline from an npm install, on the Deno that npm fetched beside it. */
 "use strict";
-const { spawn } = require("node:child_process");
+const { spawn, spawnSync } = require("node:child_process");
+const { existsSync, mkdirSync, writeFileSync } = require("node:fs");
+const { homedir } = require("node:os");
 const { join } = require("node:path");
 const process = require("node:process");
 const { isatty } = require("node:tty");
 
 const ROOT = join(__dirname, "..", "..");
+const PROJECT = ["-q", "--frozen", "--config", join(ROOT, "deno.json")];
+const MAIN = join(ROOT, "main.ts");
+const ENV = { ...process.env, DENO_NO_UPDATE_CHECK: "1", DENO_NO_PACKAGE_JSON: "1" };
 
 /** @returns {string} */
 function findDeno() {
@@ -14,6 +19,21 @@ function findDeno() {
   } catch {
     return "deno"; // npm left out the optional package: use one on the PATH.
   }
+}
+
+/**
+ * Deno fetches a package only when it is first imported, which may be on a compute node with no
+ * network. So the first run fetches them all, and leaves a mark with them in Deno's cache.
+ * @param {string} deno
+ */
+function fetchPackagesOnce(deno) {
+  const cache = ENV.DENO_DIR || join(ENV.XDG_CACHE_HOME || join(homedir(), ".cache"), "deno");
+  const mark = join(cache, `climspline-${require("../../package.json").version}`);
+  if (existsSync(mark)) return;
+  const args = ["install", ...PROJECT, "--entrypoint", MAIN];
+  if (spawnSync(deno, args, { stdio: "ignore", env: ENV }).status !== 0) return;
+  mkdirSync(cache, { recursive: true });
+  writeFileSync(mark, "");
 }
 
 /**
@@ -27,12 +47,12 @@ function outlivesHangUp() {
 
 /** @param {...string} program The classic program that this launcher stands for, if any. */
 module.exports = function launch(...program) {
-  const options = ["-A", "-q", "--frozen", "--config", join(ROOT, "deno.json")];
-  const args = ["run", ...options, join(ROOT, "main.ts"), ...program, ...process.argv.slice(2)];
-  const env = { ...process.env, DENO_NO_UPDATE_CHECK: "1", DENO_NO_PACKAGE_JSON: "1" };
+  const deno = findDeno();
+  fetchPackagesOnce(deno);
+  const args = ["run", "-A", ...PROJECT, MAIN, ...program, ...process.argv.slice(2)];
   const shield = outlivesHangUp() ? ["/bin/sh", "-c", 'trap "" HUP; exec "$0" "$@"'] : [];
-  const [command, ...rest] = [...shield, findDeno(), ...args];
-  const child = spawn(command, rest, { stdio: "inherit", env });
+  const [command, ...rest] = [...shield, deno, ...args];
+  const child = spawn(command, rest, { stdio: "inherit", env: ENV });
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
     process.on(signal, () => child.kill(signal));
   }

@@ -116,11 +116,14 @@ async function exitCodeOf(args: string[]): Promise<number> {
     if (error instanceof Cancelled) return 130;
     if (error instanceof Deno.errors.BrokenPipe) return 141;
     if (Deno.env.get("CLIMSPLINE_TRACE")) throw error;
-    const message = error instanceof InputError
+    const advice = error instanceof InputError
       ? error.message
-      : `A fault in climspline itself: ${error}\nSet CLIMSPLINE_TRACE=1 for the details, and please report it.`;
+      : /Failed caching npm package/.test(String(error)) &&
+        "Cannot fetch the packages that this command needs. Run it once where there is a network.";
+    const message = advice ||
+      `A fault in climspline itself: ${error}\nSet CLIMSPLINE_TRACE=1 for the details, and please report it.`;
     console.error(`climspline: ${message.split("\n").map(printable).join("\n")}`);
-    return error instanceof InputError ? 1 : 70;
+    return advice ? 1 : 70;
   }
 }
 
