@@ -9,8 +9,8 @@ trap 'rm -rf "$work"' EXIT
 main_job() {
   mkdir "$work/job-$1" && cd "$work/job-$1"
   climspline --version
-  # From here on nothing may be fetched: the registry is a closed port on this machine.
-  export NPM_CONFIG_REGISTRY=http://127.0.0.1:9/
+  # From here on nothing may be fetched: the proxy is a closed port on this machine.
+  export {HTTP,HTTPS,ALL}_PROXY=http://127.0.0.1:9 {http,https,all}_proxy=http://127.0.0.1:9 NO_PROXY= no_proxy=
   climspline example temperature . > /dev/null
   splina < 01-splina.cmd > fit.log
   lappnt < 03-lappnt.cmd > points.log
