@@ -4,6 +4,7 @@ import { Cancelled, InputError } from "../errors.ts";
 import { honourNohup } from "../formats/interrupts.ts";
 import { nearestName } from "../formats/names.ts";
 import { printable } from "../formats/text.ts";
+import { host } from "../linalg/threads.ts";
 import { PROGRAMS } from "../programs/registry.ts";
 import { VERSION } from "../version.ts";
 
@@ -129,7 +130,8 @@ async function exitCodeOf(args: string[]): Promise<number> {
 
 export async function main(args: string[]): Promise<void> {
   honourNohup();
+  // A script may leave timers or promises running.
+  host.endsByExit = args[0] !== "run";
   const code = await exitCodeOf(args);
-  // A script may have left timers or promises running.
-  if (code !== 0 || args[0] !== "run") Deno.exit(code);
+  if (code !== 0 || host.endsByExit) Deno.exit(code);
 }

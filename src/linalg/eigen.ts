@@ -4,7 +4,7 @@
  * The eigenvectors U are kept as the product that defines them. Finding them so costs O(n²), and so
  * does applying them to a vector; the O(n³) of writing them out is paid only on request.
  */
-import { applySweeps, type Banded, type Tridiagonal, tridiagonalise } from "./band.ts";
+import { applySweeps, type Tridiagonal, tridiagonalise } from "./band.ts";
 import { heap, kernels } from "./heap.ts";
 import { reflect, type Reflectors } from "./householder.ts";
 import {
@@ -12,12 +12,16 @@ import {
   addToDiagonal,
   Arena,
   clear,
+  column,
   columnsOf,
   type Matrix,
   rowsOf,
+  toArray,
   transposeInPlace,
 } from "./matrix.ts";
+import { multiply } from "./product.ts";
 import { type SecularSystem, solveSecular, timesSecularVectors } from "./secular.ts";
+import type { Banded } from "./to_band.ts";
 
 /** The joining of two solved halves, on coordinates `first` to `first + size`. */
 interface Merge {
@@ -30,15 +34,31 @@ interface Merge {
   system?: SecularSystem;
 }
 
+/** A block small enough to solve outright, with its eigenvectors as columns. */
+interface Leaf {
+  first: number;
+  size: number;
+  vectors: Float64Array;
+}
+
+const LARGEST_LEAF = 40;
+
 export interface Eigensystem {
   /** In no particular order. */
   values: Float64Array;
-  merges: Merge[];
+  merges: (Leaf | Merge)[];
   tridiagonal: Tridiagonal;
   reflectors: Reflectors;
 }
 
-function applyMerge(x: Matrix, { rotations, mixed, system }: Merge, transposed: boolean): void {
+function applyMerge(x: Matrix, merge: Leaf | Merge, transposed: boolean): void {
+  using arena = new Arena();
+  if ("vectors" in merge) {
+    const part = columnsOf(x, merge.first, merge.size),
+      vectors = arena.from(merge.vectors, merge.size);
+    return void multiply(part, arena.copy(part), vectors, { transposeB: transposed });
+  }
+  const { rotations, mixed, system } = merge;
   const rotate = (): void => {
     for (const [i, j, cos, sine] of transposed ? rotations.toReversed() : rotations) {
       const sin = transposed ? -sine : sine, p = address(x, 0, i), q = address(x, 0, j);
@@ -51,11 +71,20 @@ function applyMerge(x: Matrix, { rotations, mixed, system }: Merge, transposed: 
   };
   if (!transposed) rotate();
   if (system) {
-    using arena = new Arena();
     const result = timesSecularVectors(arena, arena.pickColumns(x, mixed), system, transposed);
     mixed.forEach((j, k) => kernels.scale(x.rows, 1, address(result, 0, k), address(x, 0, j)));
   }
   if (transposed) rotate();
+}
+
+/** Updates `values` on the coordinates from `first`, which `links` join. */
+function solveLeaf(values: Float64Array, first: number, links: Float64Array): Leaf {
+  using arena = new Arena();
+  const size = links.length + 1, diagonal = arena.from(values.subarray(first, first + size));
+  const vectors = addToDiagonal(arena.zeros(size, size), 1);
+  kernels.solveSmall(size, diagonal.at, arena.from([...links, 0]).at, vectors.at);
+  values.set(column(diagonal), first);
+  return { first, size, vectors: toArray(vectors) };
 }
 
 /** Solves diag(values) + z zᵀ on the coordinates from `first`, and updates `values`. */
@@ -95,17 +124,21 @@ function join(values: Float64Array, first: number, z: number[]): Merge {
 
 export function solveEigensystem(banded: Banded): Eigensystem {
   const tridiagonal = tridiagonalise(banded), { diagonal, offDiagonal } = tridiagonal;
-  const n = diagonal.length, merges: Merge[] = [];
+  const n = diagonal.length, merges: Eigensystem["merges"] = [];
   // Work near 1, where squares and their products stay in range.
   const largest = [...diagonal, ...offDiagonal].reduce((a, b) => Math.max(a, Math.abs(b)), 0);
   const unit = 2 ** Math.round(Math.log2(largest || 1));
   const values = diagonal.map((value) => value / unit);
   using arena = new Arena();
   // The first and last rows of each solved block's eigenvectors: all that a join needs of them.
-  const ends = arena.from(new Float64Array(2 * n).fill(1), 2, n);
+  const ends = arena.zeros(2, n), links = offDiagonal.map((link) => link / unit);
   const solve = (first: number, end: number): void => {
-    if (end - first < 2) return;
-    const middle = (first + end) >> 1, link = offDiagonal[middle - 1] / unit;
+    if (end - first <= LARGEST_LEAF) {
+      merges.push(solveLeaf(values, first, links.subarray(first, end - 1)));
+      heap[address(ends, 0, first)] = heap[address(ends, 1, end - 1)] = 1;
+      return applyMerge(ends, merges.at(-1)!, false);
+    }
+    const middle = (first + end) >> 1, link = links[middle - 1];
     values[middle - 1] -= Math.abs(link);
     values[middle] -= Math.abs(link);
     solve(first, middle);
@@ -119,7 +152,7 @@ export function solveEigensystem(banded: Banded): Eigensystem {
     merges.push(join(values, first, z));
     if (end - first < n) applyMerge(ends, merges.at(-1)!, false);
   };
-  solve(0, n);
+  if (n > 0) solve(0, n);
   return {
     values: values.map((value) => value * unit),
     merges,

@@ -17,11 +17,13 @@ export interface Kernels {
   addTimes(n: number, alpha: number, x: number, y: number, z: number): void;
   addCombination(...args: number[]): void;
   makeReflector(n: number, x: number): number;
+  reflectColumns(m: number, n: number, v: number, a: number, stride: number): void;
   sweepStep(...args: number[]): void;
   sweepStrip(length: number, width: number, v: number, strip: number): void;
   radial(...args: number[]): void;
   poleSums(...args: number[]): void;
   rootProduct(n: number, others: number, origins: number, offsets: number, pole: number): number;
+  solveSmall(n: number, diagonal: number, links: number, vectors: number): void;
   secularVector(...args: number[]): void;
 }
 

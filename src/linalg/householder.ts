@@ -10,6 +10,7 @@ import {
   type Matrix,
   packedStart,
   packLower,
+  rowsOf,
 } from "./matrix.ts";
 import { multiply, multiplySymmetric } from "./product.ts";
 
@@ -27,35 +28,41 @@ const BLOCK = 96;
 /** Up to here, building the blocks costs more than they save. */
 const MOST_ROWS_UNBLOCKED = 4;
 
+/** {@link factorQr}'s L. Each reflector is left in its column of A, from the diagonal down. */
+export function factorQrInPlace(a: Matrix): Float64Array {
+  const lower = new Float64Array(a.cols ** 2);
+  for (let j = 0; j < Math.min(a.rows, a.cols); j++) {
+    const v = address(a, j, j), length = a.rows - j;
+    lower[j + j * a.cols] = kernels.makeReflector(length, v);
+    kernels.reflectColumns(length, a.cols - j - 1, v, v + a.stride, a.stride);
+    for (let k = j + 1; k < a.cols; k++) lower[k + j * a.cols] = heap[address(a, j, k)];
+  }
+  return lower;
+}
+
 /**
  * A = Q Lᵀ for a thin A, which is destroyed. L is square and column-major; the caller judges
  * the rank from its diagonal.
  */
 export function factorQr(a: Matrix): { q: Reflectors; lower: Float64Array } {
-  const lower = new Float64Array(a.cols ** 2), count = Math.min(a.rows, a.cols);
-  for (let j = 0; j < count; j++) {
-    const v = address(a, j, j), length = a.rows - j;
-    lower[j + j * a.cols] = kernels.makeReflector(length, v);
-    for (let k = j + 1; k < a.cols; k++) {
-      const target = address(a, j, k);
-      kernels.addScaled(length, -2 * kernels.dot(length, v, target), v, target);
-      lower[k + j * a.cols] = heap[target];
-    }
-  }
+  const lower = factorQrInPlace(a), count = Math.min(a.rows, a.cols);
   return { q: { size: a.rows, count, vectors: packLower(columnsOf(a, 0, count)) }, lower };
 }
 
-/** Some reflectors as I − V L⁻ᵀ Vᵀ, where V has only the rows from `first` on. */
-function loadBlock(arena: Arena, q: Reflectors, first: number, count: number): [Matrix, Matrix] {
-  const v = arena.matrix(q.size - first, count);
-  for (let j = 0; j < count; j++) {
+/** Some reflectors, as columns with only the rows from `first` on. */
+function unpackVectors(v: Matrix, q: Reflectors, first: number): Matrix {
+  for (let j = 0; j < v.cols; j++) {
     const start = packedStart(q.size, first + j);
     heap.fill(0, address(v, 0, j), address(v, j, j));
     heap.set(q.vectors.subarray(start, start + v.rows - j), address(v, j, j));
   }
-  const l = multiply(arena.matrix(count, count), v, v, { transposeA: true, lower: true });
-  for (let j = 0; j < count; j++) heap[address(l, j, j)] = 0.5;
-  return [v, l];
+  return v;
+}
+
+/** Turns VᵀV into the lower triangular L with which the reflectors are I − V L⁻ᵀ Vᵀ. */
+function asBlockFactor(gram: Matrix): Matrix {
+  for (let j = 0; j < gram.cols; j++) heap[address(gram, j, j)] = 0.5;
+  return gram;
 }
 
 function reflectFewRows(x: Matrix, q: Reflectors, transposed: boolean): void {
@@ -65,10 +72,7 @@ function reflectFewRows(x: Matrix, q: Reflectors, transposed: boolean): void {
     const j = transposed ? q.count - 1 - step : step;
     const start = packedStart(q.size, j), length = q.size - j;
     heap.set(q.vectors.subarray(start, start + length), v);
-    for (let i = 0; i < x.rows; i++) {
-      const row = address(rows, j, i);
-      kernels.addScaled(length, -2 * kernels.dot(length, v, row), v, row);
-    }
+    kernels.reflectColumns(length, x.rows, v, address(rows, j, 0), rows.stride);
   }
   for (let i = 0; i < x.rows; i++) {
     for (let j = 0; j < x.cols; j++) heap[address(x, i, j)] = heap[address(rows, j, i)];
@@ -89,10 +93,15 @@ export function reflect(
   for (let step = 0; step < blocks; step++) {
     using arena = new Arena();
     const first = (transposed ? blocks - 1 - step : step) * block;
-    const [v, l] = loadBlock(arena, q, first, Math.min(block, q.count - first));
+    const v = unpackVectors(
+      arena.matrix(q.size - first, Math.min(block, q.count - first)),
+      q,
+      first,
+    );
+    const gram = multiply(arena.matrix(v.cols, v.cols), v, v, { transposeA: true, lower: true });
     const tail = columnsOf(x, first);
     const images = multiply(arena.matrix(x.rows, v.cols), tail, v);
-    divideByLower(images, l, { transposed: !transposed });
+    divideByLower(images, asBlockFactor(gram), { transposed: !transposed });
     multiply(tail, images, v, { alpha: -1, add: true, transposeB: true });
     onBlock?.((step + 1) / blocks);
   }
@@ -106,16 +115,30 @@ export function leadingRows(arena: Arena, q: Reflectors): Matrix {
   return reflect(rows, q, { transposed: true });
 }
 
+/**
+ * Qᵀ A Q = A − [V W] [W V]ᵀ, a single product. `both` comes as [V, A V, anything] and leaves as
+ * [V W V], of which the two factors are returned.
+ */
+export function finishUpdate(both: Matrix): { left: Matrix; right: Matrix } {
+  using arena = new Arena();
+  const k = both.cols / 3, [v, w, spare] = [0, k, 2 * k].map((first) => columnsOf(both, first, k));
+  const left = columnsOf(both, 0, 2 * k);
+  const grams = multiply(arena.matrix(2 * k, k), left, v, { transposeA: true });
+  // With T = L⁻ᵀ, W = A V T − ½ V Tᵀ (Vᵀ A V) T = [V, A V] mix.
+  const l = asBlockFactor(rowsOf(grams, 0, k)), mix = arena.zeros(2 * k, k);
+  const t = divideByLower(addToDiagonal(rowsOf(mix, k), 1), l, { transposed: true });
+  const half = multiply(arena.matrix(k, k), rowsOf(grams, k), t, { alpha: -0.5 });
+  multiply(rowsOf(mix, 0, k), t, half, { transposeA: true });
+  copyInto(w, multiply(spare, left, mix));
+  copyInto(spare, v);
+  return { left, right: columnsOf(both, k) };
+}
+
 /** A = Qᵀ A Q, on the lower triangle of a symmetric A, for a few reflectors. */
 export function reflectBothSides(a: Matrix, q: Reflectors): void {
   using arena = new Arena();
-  const [v, l] = loadBlock(arena, q, 0, q.count), k = v.cols;
-  // V, W and V again, so that the update is the single product [V W] [W V]ᵀ.
-  const both = copyInto(arena.matrix(a.rows, 3 * k), v), w = columnsOf(both, k, k);
-  copyInto(columnsOf(both, 2 * k), v);
-  divideByLower(multiplySymmetric(w, a, v), l, { transposed: true });
-  const inner = multiply(arena.matrix(k, k), w, v, { transposeA: true });
-  multiply(w, v, divideByLower(inner, l, { transposed: true }), { alpha: -0.5, add: true });
-  const update = { alpha: -1, add: true, transposeB: true, lower: true };
-  multiply(a, columnsOf(both, 0, 2 * k), columnsOf(both, k), update);
+  const k = q.count, both = arena.matrix(a.rows, 3 * k);
+  multiplySymmetric(columnsOf(both, k, k), a, unpackVectors(columnsOf(both, 0, k), q, 0));
+  const { left, right } = finishUpdate(both);
+  multiply(a, left, right, { alpha: -1, add: true, transposeB: true, lower: true });
 }

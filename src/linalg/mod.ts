@@ -3,7 +3,6 @@ import { blasInUse } from "./blas.ts";
 import { threadsInUse } from "./pool.ts";
 import { setThreadCount } from "./threads.ts";
 
-export { type Banded, reduceToBand } from "./band.ts";
 export * from "./cholesky.ts";
 export * from "./eigen.ts";
 export { heap, kernels } from "./heap.ts";
@@ -21,6 +20,7 @@ export { multiply, multiplySymmetric } from "./product.ts";
 export * from "./radial.ts";
 
 export { threadCount } from "./threads.ts";
+export { type Banded, reduceToBand } from "./to_band.ts";
 
 export function configureEngine({ threads }: { threads?: number }): void {
   if (threads !== undefined) setThreadCount(threads);

@@ -8,7 +8,7 @@ import { InputError } from "../errors.ts";
 import { blasInUse, loadBlas } from "./blas.ts";
 import { heap, isPoolWorker, shared, type SharedHeap } from "./heap.ts";
 import { preferHugePages } from "./pages.ts";
-import { threadCount } from "./threads.ts";
+import { host, threadCount } from "./threads.ts";
 
 /** `args` travels as JSON. `step` lets one job be repeated without sending them again. */
 export interface Task<Args> {
@@ -61,9 +61,12 @@ export interface Invitation {
 /** Starting a worker holds up its parent for tens of milliseconds, so they start one another. */
 function startWorkers(workerData: Invitation): void {
   if (workerData.rank >= workerData.end) return;
-  // Node's workers, unlike the web's, can be told not to keep the process alive.
-  const { Worker } = process.getBuiltinModule("node:worker_threads");
-  new Worker(new URL("./worker.ts", import.meta.url), { workerData }).unref();
+  const url = new URL("./worker.ts", import.meta.url);
+  if (isPoolWorker || host.endsByExit) {
+    return new Worker(`${url}?web`, { type: "module" }).postMessage(workerData);
+  }
+  // Node's workers take twice as long to start, but can be told not to keep the process alive.
+  new (process.getBuiltinModule("node:worker_threads").Worker)(url, { workerData }).unref();
 }
 
 /** Says that work is coming. Once there has been enough, workers start and OpenBLAS is loaded. */

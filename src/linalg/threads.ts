@@ -4,6 +4,9 @@ import { InputError } from "../errors.ts";
 /** Beyond this the factorisations are bound by memory, and more threads only add start-up time. */
 const MOST_BY_DEFAULT = 32;
 
+/** A program that ends by `Deno.exit` says so here, and gets workers that start sooner. */
+export const host = { endsByExit: false };
+
 let chosen: number | undefined;
 
 /** `processors` already respects the process's CPU affinity and its cgroup's quota. */

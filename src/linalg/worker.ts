@@ -1,5 +1,13 @@
 /** The entry point of a pool worker. The heap must be in place before its modules load. */
-import { workerData } from "node:worker_threads";
+import type { Invitation } from "./pool.ts";
 
-Object.assign(globalThis, { climsplineHeap: workerData.heap });
-import("./pool.ts").then(({ serve }) => serve(workerData));
+function join(invitation: Invitation): void {
+  Object.assign(globalThis, { climsplineHeap: invitation.heap });
+  import("./pool.ts").then(({ serve }) => serve(invitation));
+}
+
+if (new URL(import.meta.url).searchParams.has("web")) {
+  addEventListener("message", (event) => join((event as MessageEvent).data), { once: true });
+} else {
+  join(process.getBuiltinModule("node:worker_threads").workerData);
+}

@@ -28,7 +28,10 @@ Deno.test("each piece runs once, and workers take a share", () => {
 
 Deno.test("a throw on either side reaches the caller, and the pool goes on", () => {
   const onPiece = () => assert.fail("stop");
-  assert.throws(() => run({ onPiece }), /stop/);
+  // Workers may happen to take every piece of one run.
+  assert.throws(() => {
+    while (true) run({ onPiece });
+  }, /stop/);
   assert.throws(() => {
     while (true) run({}, true);
   }, { name: "InputError", message: "A worker's refusal" });

@@ -20,6 +20,13 @@ export function dot(n: i32, x: usize, y: usize): f64 {
 export function addScaled(n: i32, alpha: f64, x: usize, y: usize): void {
   const factor = f64x2.splat(alpha);
   let i = 0;
+  for (; i + 8 <= n; i += 8) {
+    const p = (x + i) << 3, q = (y + i) << 3;
+    v128.store(q, fma(factor, v128.load(p), v128.load(q)));
+    v128.store(q, fma(factor, v128.load(p, 16), v128.load(q, 16)), 16);
+    v128.store(q, fma(factor, v128.load(p, 32), v128.load(q, 32)), 32);
+    v128.store(q, fma(factor, v128.load(p, 48), v128.load(q, 48)), 48);
+  }
   for (; i + 2 <= n; i += 2) putPair(y + i, fma(factor, pair(x + i), pair(y + i)));
   if (i < n) put(y + i, at(y + i) + alpha * at(x + i));
 }
@@ -82,4 +89,24 @@ export function makeReflector(n: i32, x: usize): f64 {
   put(x, at(x) - image);
   scale(n, 1 / Math.sqrt(2 * norm * Math.abs(at(x))), x, x);
   return image;
+}
+
+/** A −= 2 v vᵀ A, four columns at a time, so that they are still cached for their update. */
+export function reflectColumns(m: i32, n: i32, v: usize, a: usize, lda: usize): void {
+  const even = m & ~1, last = m & 1 ? at(v + even) : 0;
+  let j = 0;
+  for (; j + 4 <= n; j += 4, a += 4 * lda) {
+    const b = a + lda, c = b + lda, d = c + lda;
+    let sa = f64x2.splat(0), sb = sa, sc = sa, sd = sa;
+    for (let i = 0; i < even; i += 2) {
+      const u = pair(v + i);
+      sa = fma(u, pair(a + i), sa); sb = fma(u, pair(b + i), sb);
+      sc = fma(u, pair(c + i), sc); sd = fma(u, pair(d + i), sd);
+    }
+    addScaled(m, -2 * (total(sa) + last * at(a + m - 1)), v, a);
+    addScaled(m, -2 * (total(sb) + last * at(b + m - 1)), v, b);
+    addScaled(m, -2 * (total(sc) + last * at(c + m - 1)), v, c);
+    addScaled(m, -2 * (total(sd) + last * at(d + m - 1)), v, d);
+  }
+  for (; j < n; j++, a += lda) addScaled(m, -2 * dot(m, v, a), v, a);
 }
