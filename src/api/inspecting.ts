@@ -69,7 +69,7 @@ export function residuals(
   const fit = unwrapFit("rank the residuals", model), knots = new Set(fit.job.knots);
   const surface = options.surface === undefined ? undefined : surfaceIndex(fit, options.surface);
   return asRows(
-    rankResiduals(fit, surface).slice(0, options.top ?? 10).map(({ point, rms }) => ({
+    rankResiduals(fit, { surface, top: options.top ?? 10 }).map(({ point, rms }) => ({
       label: fit.job.labels[point],
       row: point,
       residual: rms,

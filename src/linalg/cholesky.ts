@@ -1,11 +1,19 @@
 /** The Cholesky factorisation, and solving with its factor. */
 import { heap, kernels } from "./heap.ts";
-import { address, columnsOf, diagonalBlock, type Matrix, rowsOf } from "./matrix.ts";
+import {
+  address,
+  columnsOf,
+  diagonalBlock,
+  type Matrix,
+  mirrorLower,
+  rowsOf,
+  transposeInPlace,
+} from "./matrix.ts";
 import { defineTask, parallel } from "./pool.ts";
 import { evenShare, multiply } from "./product.ts";
 
 const SMALLEST_BLOCK = 16;
-const ROWS_A_PIECE = 384;
+const ROWS_A_PIECE = 384, LOWER_ROWS_A_PIECE = 192;
 
 function halve(size: number): number {
   return Math.ceil(size / 24) * 12;
@@ -49,6 +57,13 @@ function solveRows([x, l, transposed, height]: [Matrix, Matrix, boolean, number]
 
 const solveTask = defineTask(import.meta.url, solveRows);
 
+/** A column of X L⁻ᵀ needs none to its right, so rows can stop at the diagonal. Longest first. */
+function solveLowerRows([x, l]: Matrix[], piece: number): void {
+  const end = x.rows - piece * LOWER_ROWS_A_PIECE, first = Math.max(0, end - LOWER_ROWS_A_PIECE);
+  solveHere(rowsOf(columnsOf(x, 0, end), first, end - first), diagonalBlock(l, 0, end), true);
+}
+const lowerRowsTask = defineTask(import.meta.url, solveLowerRows);
+
 /**
  * X = X L⁻¹, or X L⁻ᵀ, for a lower triangular L, in rows·n² operations. A zero on L's diagonal
  * gives a zero column.
@@ -60,6 +75,16 @@ export function divideByLower(x: Matrix, l: Matrix, { transposed = false } = {})
     flops: x.rows * l.rows ** 2,
   });
   return x;
+}
+
+/** A = L⁻¹ A L⁻ᵀ, on the lower triangle of a symmetric A, in 4n³/3 operations. */
+export function divideBothSides(a: Matrix, l: Matrix): Matrix {
+  transposeInPlace(divideByLower(mirrorLower(a), l, { transposed: true }));
+  parallel(lowerRowsTask, [a, l], {
+    pieces: Math.ceil(a.rows / LOWER_ROWS_A_PIECE),
+    flops: a.rows ** 3 / 3,
+  });
+  return a;
 }
 
 /**

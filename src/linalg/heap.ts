@@ -15,6 +15,7 @@ export interface Kernels {
   scale(n: number, alpha: number, x: number, y: number): void;
   times(n: number, x: number, y: number, z: number): void;
   addTimes(n: number, alpha: number, x: number, y: number, z: number): void;
+  scatter(n: number, x: number, places: number, y: number): void;
   addCombination(...args: number[]): void;
   makeReflector(n: number, x: number): number;
   reflectColumns(m: number, n: number, v: number, a: number, stride: number): void;

@@ -122,6 +122,10 @@ export function copyInto(target: Matrix, source: Matrix): Matrix {
   return target;
 }
 
+export function diagonalOf(matrix: Matrix): Float64Array {
+  return Float64Array.from({ length: matrix.cols }, (_, j) => heap[address(matrix, j, j)]);
+}
+
 export function addToDiagonal(matrix: Matrix, value: number): Matrix {
   for (let j = 0; j < matrix.cols; j++) heap[address(matrix, j, j)] += value;
   return matrix;
@@ -197,8 +201,11 @@ export function squareInPlace(matrix: Matrix): Matrix {
 /** Copies the lower triangle of a square into the upper. */
 export function mirrorLower(matrix: Matrix): Matrix {
   const { at, rows, stride } = matrix;
-  for (let j = 1; j < rows; j++) {
-    for (let i = 0; i < j; i++) heap[at + i + j * stride] = heap[at + j + i * stride];
+  for (let first = 0; first < rows; first += 16) {
+    for (let j = first + 1; j < rows; j++) {
+      const end = Math.min(j, first + 16);
+      for (let i = first; i < end; i++) heap[at + i + j * stride] = heap[at + j + i * stride];
+    }
   }
   return matrix;
 }

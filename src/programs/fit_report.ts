@@ -81,7 +81,7 @@ export function reportFit(fit: Fit, lines: number[]): FitReport {
       boundary: boundary ?? null,
       covariates: row.covariates.map((estimate, c) => ({ name: covariates[c], ...estimate })),
     })),
-    residuals: rankResiduals(fit).slice(0, RANKED).map(({ point, rms }) => {
+    residuals: rankResiduals(fit, { top: RANKED }).map(({ point, rms }) => {
       const sizes = results.map(({ data, fitted }) => Math.abs(fitted[point] - data[point]));
       const s = sizes.reduce(
         (worst, size, s) => size > sizes[worst] || Number.isNaN(sizes[worst]) ? s : worst,

@@ -10,24 +10,39 @@ export interface RankedResidual {
   rms: number;
 }
 
-/** The points that were used, largest first. `fitted` replaces the fit's own, as for leave-one-out. */
+export interface RankOptions {
+  /** Default: all of them together. */
+  surface?: number;
+  /** Only so many are wanted. */
+  top?: number;
+  /** In place of the fit's own, as for leave-one-out. */
+  fitted?: Float64Array[];
+}
+
+/** The points that were used, largest first. */
 export function rankResiduals(
   { results, job }: Fit,
-  surface?: number,
-  fitted: Float64Array[] = results.map((result) => result.fitted),
+  { surface, top = Infinity, fitted }: RankOptions = {},
 ): RankedResidual[] {
-  const surfaces = surface === undefined ? [...results.keys()] : [surface];
-  const ranked = job.labels.flatMap((_, point) => {
-    let squares = 0, count = 0, last = 0;
-    for (const s of surfaces) {
-      const residual = fitted[s][point] - results[s].data[point];
+  const { length } = job.labels, [sums, counts] = [0, 1].map(() => new Float64Array(length));
+  for (const s of surface === undefined ? results.keys() : [surface]) {
+    const { data } = results[s], values = fitted?.[s] ?? results[s].fitted;
+    for (let point = 0; point < length; point++) {
+      const residual = values[point] - data[point];
       if (Number.isNaN(residual)) continue;
-      squares += (last = residual) ** 2;
-      count++;
+      sums[point] += surface === undefined ? residual * residual : residual;
+      counts[point]++;
     }
-    return count ? [{ point, rms: surface === undefined ? Math.sqrt(squares / count) : last }] : [];
-  });
-  return ranked.sort((a, b) => Math.abs(b.rms) - Math.abs(a.rms) || a.point - b.point);
+  }
+  const rms = surface === undefined
+    ? sums.map((sum, point) => Math.sqrt(sum / counts[point]) || 0)
+    : sums;
+  // Sorting bare numbers is quick, and leaves few to sort with their points.
+  const least = top < length ? rms.map(Math.abs).sort().at(-top)! : 0, ranked = [];
+  for (let point = 0; point < length; point++) {
+    if (counts[point] && Math.abs(rms[point]) >= least) ranked.push({ point, rms: rms[point] });
+  }
+  return ranked.sort((a, b) => Math.abs(b.rms) - Math.abs(a.rms)).slice(0, top);
 }
 
 export function isOutlier({ results, job }: Fit, surface: number, point: number): boolean {

@@ -13,7 +13,10 @@ export function reaches(ramps: Ramp[], ranges: [number, number][]): boolean {
   );
 }
 
-/** Those of `points` at which a patch has weight, and its weights there. */
+/** The weights of a patch that covers everything, shared by every band of a grid. */
+let ones = new Float64Array();
+
+/** Those of `points` at which a patch has weight, and its weights there, which are only to be read. */
 export function weighPoints(
   ramps: Ramp[],
   transformed: Float64Array[],
@@ -24,6 +27,10 @@ export function weighPoints(
     let count = 0;
     for (const point of points) if ((values[point] - from) * (to - from) > 0) kept[count++] = point;
     points = kept.subarray(0, count);
+  }
+  if (ramps.length === 0) {
+    if (ones.length < points.length) ones = new Float64Array(points.length).fill(1);
+    return { points, weights: ones.subarray(0, points.length) };
   }
   const weights = new Float64Array(points.length).fill(1);
   for (const { variable, from, to } of ramps) {

@@ -6,11 +6,12 @@ import {
   column,
   columnsOf,
   diagonalBlock,
+  diagonalOf,
+  divideBothSides,
   divideByLower,
   expectWork,
   factorQr,
   fillRadial,
-  heap,
   kernels,
   leadingRows,
   type Matrix,
@@ -28,9 +29,14 @@ import {
 import { type Monitor, report } from "../monitor.ts";
 import { type Basis, basisOf, termRows } from "./basis.ts";
 import type { Design, Factors } from "./spline.ts";
+import { rangeOf } from "./variables.ts";
 
 /** Data rows are taken this many at a time, so that memory does not grow with their number. */
 export const ROWS_AT_ONCE = 1536;
+
+/** As a share of the least eigenvalue. The bound is pessimistic. */
+const MOST_ROUNDING = 1e-3;
+const SUBTRACT = { alpha: -1, add: true };
 
 export interface LoadedDesign {
   points: Matrix;
@@ -77,7 +83,7 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
   using arena = new Arena();
   const { points, knots, basis } = loadDesign(arena, design), { scales } = design, k = knots.rows;
   const { q: constraint, lower: atKnots } = factorQr(termRows(arena, basis, knots));
-  const m = constraint.count, n = k - m;
+  const m = constraint.count;
   const radial = fillRadial(arena.matrix(k, k), knots, basis.knots, basis.radial, { lower: true });
   // The terms' least-squares fit to each radial function at the knots. Taking it away first leaves
   // little for the projection below to cancel.
@@ -89,33 +95,51 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
   divideByLower(trend, arena.from(atKnots, m));
   const noise = roundingLevel(radial);
   reflectBothSides(radial, constraint);
-  const penalty = diagonalBlock(radial, m);
+  const penalty = diagonalBlock(radial, m),
+    knotSquares = (roundingLevel(penalty) / Number.EPSILON) ** 2;
   cholesky(penalty, noise / Math.sqrt(k));
 
   const terms = scaleRows(termRows(arena, basis, points), scales);
   const { q, lower } = factorQr(arena.copy(terms)), q1 = leadingRows(arena, q);
-  const gram = arena.zeros(n, n), overlap = arena.zeros(m, k), along = arena.zeros(m, n);
+  const whole = arena.matrix(k, k), gram = diagonalBlock(whole, m), overlap = arena.matrix(m, k);
   const buffer = arena.matrix(Math.min(ROWS_AT_ONCE, points.rows), k);
-  for (let first = 0; first < points.rows; first += ROWS_AT_ONCE) {
-    report(monitor, "Building the basis", first / points.rows);
-    const some = rowsOf(points, first, ROWS_AT_ONCE), q1Part = columnsOf(q1, first, some.rows);
-    const rows = fillRadial(rowsOf(buffer, 0, some.rows), some, basis.knots, basis.radial);
-    const someScales = scales.subarray(first, first + some.rows);
-    if (someScales.some((scale) => scale !== 1)) scaleRows(rows, someScales);
-    multiply(overlap, q1Part, rows, { add: true });
-    multiply(rows, rowsOf(terms, first, some.rows), trend, {
-      alpha: -1,
-      add: true,
-      transposeB: true,
-    });
-    // Dividing before squaring costs twice as much as after, but keeps high orders accurate.
-    const y = divideByLower(columnsOf(reflect(rows, constraint), m), penalty, { transposed: true });
-    multiply(along, q1Part, y, { add: true });
-    multiply(gram, y, y, { add: true, transposeA: true, lower: true });
+
+  /** Sets `sum` to the Gram matrix of the prepared rows less their terms; returns its trace before. */
+  const accumulate = (sum: Matrix, prepare: (rows: Matrix) => Matrix): number => {
+    const along = arena.matrix(m, sum.cols);
+    for (let first = 0; first < points.rows; first += ROWS_AT_ONCE) {
+      report(monitor, "Building the basis", first / points.rows);
+      const some = rowsOf(points, first, ROWS_AT_ONCE), q1Part = columnsOf(q1, first, some.rows);
+      const rows = fillRadial(rowsOf(buffer, 0, some.rows), some, basis.knots, basis.radial);
+      const someScales = scales.subarray(first, first + some.rows), add = first > 0;
+      if (someScales.some((scale) => scale !== 1)) scaleRows(rows, someScales);
+      multiply(overlap, q1Part, rows, { add });
+      multiply(rows, rowsOf(terms, first, some.rows), trend, { ...SUBTRACT, transposeB: true });
+      const y = prepare(rows);
+      multiply(along, q1Part, y, { add });
+      multiply(sum, y, y, { add, transposeA: true, lower: true });
+    }
+    const trace = diagonalOf(sum).reduce((a, b) => a + b, 0);
+    multiply(sum, along, along, { ...SUBTRACT, transposeA: true, lower: true });
+    return trace;
+  };
+
+  // Dividing by L after squaring halves the work, but magnifies rounding by the penalty's condition.
+  const pivot = rangeOf(diagonalOf(penalty))[0] ** 2, least = pivot * rangeOf(scales)[0] ** 2;
+  const isHarmless = (squares: number): boolean =>
+    Number.EPSILON * squares < MOST_ROUNDING * pivot * least;
+  const expected = knotSquares / k * scales.reduce((sum, scale) => sum + scale * scale, 0);
+  let trace: number;
+  if (isHarmless(expected) && isHarmless(accumulate(whole, (rows) => rows))) {
+    reflectBothSides(whole, constraint);
+    trace = diagonalOf(divideBothSides(gram, penalty)).reduce((a, b) => a + b, 0);
+  } else {
+    trace = accumulate(
+      gram,
+      (rows) =>
+        divideByLower(columnsOf(reflect(rows, constraint), m), penalty, { transposed: true }),
+    );
   }
-  let trace = 0;
-  for (let j = 0; j < n; j++) trace += heap[address(gram, j, j)];
-  multiply(gram, along, along, { alpha: -1, add: true, transposeA: true, lower: true });
   return {
     constraint,
     penalty: packLower(penalty),

@@ -105,6 +105,13 @@ function sameNumbers(a?: ArrayLike<number>, b?: ArrayLike<number>): boolean {
   return true;
 }
 
+/** The positions among `rows` at which there is no value. */
+function gapsIn(values: Float64Array, rows: Int32Array): Int32Array {
+  const gaps = [];
+  for (let i = 0; i < rows.length; i++) if (Number.isNaN(values[rows[i]])) gaps.push(i);
+  return Int32Array.from(gaps);
+}
+
 function rowsWithData(sites: Sites, data: Float64Array[]): Int32Array {
   return sites.inside.filter((point) => data.some((values) => !Number.isNaN(values[point])));
 }
@@ -126,9 +133,7 @@ export function groupOf(
     scales: Float64Array.from(rows, (row) => 1 / Math.sqrt(variances?.[row] ?? 1)),
   };
   if (knots && !sameNumbers(knots, rows)) design.knots = framePoints(frame, sites.columns, knots);
-  const gaps = surfaces.map((s) =>
-    indicesOf(Uint8Array.from(rows, (row) => +Number.isNaN(data[s][row])))
-  );
+  const gaps = surfaces.map((s) => gapsIn(data[s], rows));
   return { surfaces, sites, design, gaps };
 }
 
@@ -139,7 +144,7 @@ function planFamily(job: FitJob, data: Float64Array[], sites: Sites, family: num
   const all = rowsWithData(sites, family.map((s) => data[s])), knots = knotsAmong(job, sites);
   const patterns = Map.groupBy(
     family,
-    (s) => all.filter((row) => Number.isNaN(data[s][row])).join(),
+    (s) => gapsIn(data[s], all).join(),
   );
   const k = (knots ?? all).length, n = all.length;
   const own: Group[] = [], sharing: Group[] = [];

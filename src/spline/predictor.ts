@@ -32,6 +32,8 @@ export interface PredictOptions extends EvaluatorOptions {
   ignoreLimits?: boolean;
   /** Keeps the sums that `meanErrors` needs. */
   meanError?: boolean;
+  /** Each prediction overwrites the last one's arrays, as fresh memory is slow to touch. */
+  reuseArrays?: boolean;
 }
 
 /** An array for each wanted surface. */
@@ -92,6 +94,7 @@ export class Predictor implements Disposable {
   readonly #parts: Part[];
   readonly #counts: number[];
   readonly #kept = new Set<Evaluator>();
+  readonly #reusable: Partial<Record<keyof Prediction, Float64Array>> = {};
 
   constructor(model: Model, options: PredictOptions = {}) {
     const surfaces = options.surfaces ?? model.surfaces.map((_, s) => s);
@@ -159,6 +162,23 @@ export class Predictor implements Disposable {
     }
   }
 
+  /** For each surface, 0 at its usable points and NaN at the others. */
+  #blanks(kind: keyof Prediction, batches: Batch[], count: number): Float64Array[] {
+    const length = count * batches.length, old = this.#reusable[kind];
+    const all = old && old.length >= length ? old : largeArray(length);
+    if (this.#options.reuseArrays) this.#reusable[kind] = all;
+    return batches.map(({ usable }, s) => {
+      const blank = all.subarray(s * count, (s + 1) * count);
+      if (s > 0 && batches[s] === batches[0]) {
+        blank.set(all.subarray(0, count));
+      } else {
+        blank.fill(NaN);
+        for (let i = 0; i < usable.length; i++) blank[usable[i]] = 0;
+      }
+      return blank;
+    });
+  }
+
   #keep(evaluator: Evaluator): void {
     this.#kept.delete(evaluator);
     let size = 0;
@@ -183,20 +203,8 @@ export class Predictor implements Disposable {
     const batches = this.#surfaces.map((_, s) =>
       ownVariables && s > 0 ? this.#batch(columns, s) : first
     );
-    const blanks = (): Float64Array[] => {
-      const all = largeArray(count * batches.length);
-      return batches.map(({ usable }, s) => {
-        const blank = all.subarray(s * count, (s + 1) * count);
-        if (s > 0 && !ownVariables) {
-          blank.set(all.subarray(0, count));
-        } else if (usable.length < count) {
-          blank.fill(NaN);
-          for (let i = 0; i < usable.length; i++) blank[usable[i]] = 0;
-        }
-        return blank;
-      });
-    };
-    const values = blanks(), errors = kind || maxErrors ? blanks() : undefined;
+    const values = this.#blanks("values", batches, count);
+    const errors = kind || maxErrors ? this.#blanks("errors", batches, count) : undefined;
     this.#eachPart(batches, ({ evaluator, outputs }, at, points, weights, arena) => {
       const found = evaluator.values(arena, at);
       outputs.forEach((s, k) => addWeighted(values[s], found, k, points, weights));

@@ -11,6 +11,7 @@ import {
   copyInto,
   defineTask,
   heap,
+  kernels,
   type Matrix,
   multiply,
   parallel,
@@ -128,8 +129,7 @@ function finishTile(job: Job, expansion: Expansion, points: Matrix): void {
     }
     const places = address(some, 0, some.cols - 1);
     for (let s = 0; s < out.cols; s++) {
-      const from = address(result, 0, s), to = address(out, 0, s);
-      for (let i = 0; i < some.rows; i++) heap[to + (heap[places + i] | 0)] = heap[from + i];
+      kernels.scatter(some.rows, address(result, 0, s), places, address(out, 0, s));
     }
   }
 }

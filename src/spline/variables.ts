@@ -96,7 +96,7 @@ export function indicesOf(mask: Uint8Array): Int32Array {
   const indices = new Int32Array(mask.length);
   let count = 0;
   for (let i = 0; i < mask.length; i++) if (mask[i]) indices[count++] = i;
-  return indices.slice(0, count);
+  return indices.subarray(0, count);
 }
 
 export function rangeOf(values: ArrayLike<number>): [low: number, high: number] {

@@ -25,7 +25,7 @@ export const ORDERS: Record<string, (a: Row, b: Row) => number> = {
 export function rowsOfFit(fit: Fit, surface?: number): Row[] {
   const { labels, surfaces } = fit.job,
     scope = surface === undefined ? [...surfaces.keys()] : [surface];
-  const ranked = rankResiduals(fit, surface), seen = new Set(ranked.map(({ point }) => point));
+  const ranked = rankResiduals(fit, { surface }), seen = new Set(ranked.map(({ point }) => point));
   const flagged = [...labels.keys()].filter((point) =>
     !seen.has(point) && scope.some((s) => surfaces[s].flags?.[point])
   );

@@ -1,5 +1,6 @@
 /** The guide's grids, a layer a file: X,Y,Z, generic, Arc/Info and Idrisi, as text or binary. */
 import { InputError } from "../../errors.ts";
+import { rangeOf } from "../../spline/variables.ts";
 import { describeWidening, type Format, parseFormat, RowFormatter } from "../fortran/mod.ts";
 import type { OutputFile, Outputs } from "../output.ts";
 import { printable } from "../text.ts";
@@ -107,6 +108,22 @@ function shownNoData(format: Format | undefined, noData: number): string {
   return String(shown);
 }
 
+/** Copies a row with `noData` for NaN, and returns how many real values equal it. */
+function fillGaps(
+  cells: Float64Array,
+  values: ArrayLike<number>,
+  at: number,
+  noData: number,
+): number {
+  let clashes = 0;
+  for (let i = 0; i < cells.length; i++) {
+    const value = values[at + i];
+    cells[i] = value === value ? value : noData;
+    if (value === noData) clashes++;
+  }
+  return clashes;
+}
+
 export function createRows(outputs: Outputs, path: string, spec: RasterSpec): RasterWriter {
   const { format, geometry, noData } = spec, { columns } = geometry;
   const text = spec.text ? parseFormat(spec.text) : undefined,
@@ -121,15 +138,7 @@ export function createRows(outputs: Outputs, path: string, spec: RasterSpec): Ra
   let row = 0, low = Infinity, high = -Infinity, clashes = 0;
 
   const writeRow = (values: ArrayLike<number>, at: number): void => {
-    let least = low, most = high;
-    for (let i = 0; i < columns; i++) {
-      const value = values[at + i];
-      cells[i] = value === value ? value : noData;
-      if (value === noData) clashes++;
-      if (value < least) least = value;
-      if (value > most) most = value;
-    }
-    [low, high] = [least, most];
+    clashes += fillGaps(cells, values, at, noData);
     if (format === "xyz") {
       record[1] = centreY(geometry, row);
       for (let i = 0; i < columns; i++) {
@@ -147,6 +156,9 @@ export function createRows(outputs: Outputs, path: string, spec: RasterSpec): Ra
   return {
     writeRows([values]: ArrayLike<number>[]): void {
       for (let at = 0; at < values.length; at += columns) writeRow(values, at);
+      if (format !== "idrisi") return;
+      const [least, most] = rangeOf(values);
+      [low, high] = [Math.min(low, least), Math.max(high, most)];
     },
     finish(): string[] {
       for (const companion of companions) {

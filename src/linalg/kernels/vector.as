@@ -56,6 +56,11 @@ export function addTimes(n: i32, alpha: f64, x: usize, y: usize, z: usize): void
   if (i < n) put(z + i, at(z + i) + alpha * at(x + i) * at(y + i));
 }
 
+/** y[places] = x */
+export function scatter(n: i32, x: usize, places: usize, y: usize): void {
+  for (let i = 0; i < n; i++) put(y + <usize><i32>at(places + i), at(x + i));
+}
+
 /** y += alpha A x, where the elements of x are `step` apart. */
 export function addCombination(
   m: i32, n: i32, alpha: f64, a: usize, lda: usize, x: usize, step: usize, y: usize,

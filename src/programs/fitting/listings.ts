@@ -46,7 +46,7 @@ export class Rankings {
 
   /** Over all surfaces, without the rank. */
   overall(count: number, fitted?: Float64Array[]): string[] {
-    const ranked = rankResiduals(this.fit, undefined, fitted);
+    const ranked = rankResiduals(this.fit, { fitted, top: this.#tree ? Infinity : count });
     const sizes = new Map(this.#tree && ranked.map(({ point, rms }) => [point, rms]));
     return ranked.slice(0, count).map(({ point, rms }) => {
       const near = this.#tree?.nearest(point, 20).find((other) => sizes.has(other.point));
@@ -63,7 +63,7 @@ export class Rankings {
     const decimals = statistics.standardDeviation > 3
       ? 1
       : decimalsFor([data], 9, statistics.standardDeviation > 0.3 ? 2 : 4);
-    return rankResiduals(this.fit, surface).slice(0, count).map(({ point, rms }) =>
+    return rankResiduals(this.fit, { surface, top: count }).map(({ point, rms }) =>
       `${this.#row(point, rms)}   ${isOutlier(this.fit, surface, point) ? "*" : " "}` +
       formatF(data[point], 9, decimals) + formatF(fitted[point], 9, decimals)
     );

@@ -3,7 +3,6 @@ import { centreX, centreY, type Geometry, type RasterReader } from "../../format
 import { type Monitor, report } from "../../monitor.ts";
 import {
   type Column,
-  largeArray,
   type Model,
   type Prediction,
   type PredictOptions,
@@ -36,7 +35,7 @@ export interface Band extends Prediction {
   rows: number;
 }
 
-const CELLS_A_BAND = 250_000;
+const CELLS_A_BAND = 160_000;
 const VALUES_A_BAND = 8e6;
 
 /** It depends on the plan alone, so a band has the same values wherever it is calculated. */
@@ -63,12 +62,19 @@ export function wrapLongitude(x: number, near?: number): number {
   return near === undefined ? x : x - 360 * Math.round((x - near) / 360);
 }
 
-async function readColumns(plan: GridPlan, first: number, rows: number): Promise<Column[]> {
+/** `buffers` keeps the arrays of axes and constants from band to band. */
+async function readColumns(
+  plan: GridPlan,
+  first: number,
+  rows: number,
+  buffers: Map<Source, Float64Array>,
+): Promise<Column[]> {
   const { geometry } = plan, { columns } = geometry, cells = new Map<RasterReader, Float64Array>();
   for (const raster of rastersOf(plan)) cells.set(raster, await raster.readRows(first, rows));
   const fill = (source: Source): Float64Array => {
     if ("raster" in source) return cells.get(source.raster)!;
-    const values = largeArray(rows * columns);
+    if (!buffers.has(source)) buffers.set(source, new Float64Array(rows * columns));
+    const values = buffers.get(source)!.subarray(0, rows * columns);
     if ("constant" in source) return values.fill(source.constant);
     const xs = Float64Array.from(
       { length: columns },
@@ -97,17 +103,22 @@ export class Gridder implements Disposable {
     const onProgress = (): void => report(monitor, "Calculating the grid", this.#fraction);
     this.predictor = new Predictor(plan.model, {
       ...plan.options,
+      reuseArrays: true,
       monitor: { signal: monitor?.signal, onProgress },
     });
   }
 
-  /** The bands from `from` up to `to`, from north to south. */
+  /** The bands from `from` up to `to`, from north to south. Each is good until the next. */
   async *bands(from = 0, to = countBands(this.plan)): AsyncGenerator<Band> {
-    const height = rowsPerBand(this.plan);
+    const height = rowsPerBand(this.plan), buffers = new Map<Source, Float64Array>();
     for (let band = from; band < to; band++) {
       const first = band * height, rows = Math.min(height, this.plan.geometry.rows - first);
       report(this.monitor, "Calculating the grid", this.#fraction = (band - from) / (to - from));
-      yield { first, rows, ...this.predictor.predict(await readColumns(this.plan, first, rows)) };
+      yield {
+        first,
+        rows,
+        ...this.predictor.predict(await readColumns(this.plan, first, rows, buffers)),
+      };
       // Ctrl-C is heard only when the event loop turns.
       await new Promise((resolve) => setTimeout(resolve));
     }
