@@ -8,78 +8,52 @@ import { host } from "../linalg/threads.ts";
 import { PROGRAMS } from "../programs/registry.ts";
 import { VERSION } from "../version.ts";
 
-interface Entry {
-  /** Empty for one that is not listed. */
-  summary: string;
-  load(): Promise<{ command(): Command }>;
-}
-
-export const COMMANDS: Record<string, Entry> = {
-  fit: {
-    summary: "Fit surfaces to the stations in a table",
-    load: () => import("./commands/fit.ts"),
-  },
-  grid: {
-    summary: "Write a model's values and errors as rasters",
-    load: () => import("./commands/grid.ts"),
-  },
-  predict: {
-    summary: "Add a model's values and errors to a table of sites",
-    load: () => import("./commands/predict.ts"),
-  },
-  validate: {
-    summary: "Report the errors at stations that are held out",
-    load: () => import("./commands/validate.ts"),
-  },
-  compare: {
-    summary: "Rank candidate models on the same held-out data",
-    load: () => import("./commands/compare.ts"),
-  },
-  screen: {
-    summary: "Find bad values and stations, and explain them",
-    load: () => import("./commands/screen.ts"),
-  },
-  plot: { summary: "Print one of the charts of a fit", load: () => import("./commands/plot.ts") },
-  repl: {
-    summary: "Evaluate TypeScript, with the library in scope",
-    load: () => import("./commands/repl.ts"),
-  },
-  run: {
-    summary: "Run a script, with the library in scope",
-    load: () => import("./commands/run.ts"),
-  },
-  example: {
-    summary: "Copy an example into a folder",
-    load: () => import("./commands/example.ts"),
-  },
-  batch: {
-    summary: "Run many command files or scripts, here or on Slurm",
-    load: () => import("./commands/batch.ts"),
-  },
-  completions: {
-    summary: "Print completions for bash, zsh or fish",
-    load: () => import("./commands/completions.ts"),
-  },
-  task: { summary: "", load: () => import("./commands/task.ts") },
+/** Each has its module in commands/. One with no summary is not listed. */
+export const COMMANDS: Record<string, string> = {
+  fit: "Fit surfaces to the stations in a table",
+  grid: "Write a model's values and errors as rasters",
+  predict: "Add a model's values and errors to a table of sites",
+  validate: "Report the errors at stations that are held out",
+  compare: "Rank candidate models on the same held-out data",
+  screen: "Find bad values and stations, and explain them",
+  plot: "Print one of the charts of a fit",
+  repl: "Evaluate TypeScript, with the library in scope",
+  run: "Run a script, with the library in scope",
+  example: "Copy an example into a folder",
+  batch: "Run many command files or scripts, here or on Slurm",
+  completions: "Print completions for bash, zsh or fish",
+  task: "",
 };
 
+/** Deno analyses every module that an import names before it starts, which this hides from it. */
+function importUnseen<Module>(path: string): Promise<Module> {
+  return import(import.meta.resolve(path));
+}
+
+export async function loadCommand(name: string): Promise<Command> {
+  return (await importUnseen<{ command(): Command }>(`./commands/${name}.ts`)).command();
+}
+
 function overview(): string {
-  const list = (entries: Record<string, { summary: string }>): string =>
-    Object.entries(entries).filter(([, { summary }]) => summary).map(([name, { summary }]) =>
+  const list = (summaries: string[][]): string =>
+    summaries.filter(([, summary]) => summary).map(([name, summary]) =>
       `  ${name.padEnd(13)}${summary}`
-    ).join(
-      "\n",
-    );
+    ).join("\n");
   return `Usage: climspline [COMMAND] [ARGUMENTS]
 
 Thin plate smoothing splines for climate data. With no command it opens the
 full-screen interface.
 
 Commands:
-${list({ inspect: { summary: "Open a model, command file or log at its residuals" }, ...COMMANDS })}
+${
+    list([
+      ["inspect", "Open a model, command file or log at its residuals"],
+      ...Object.entries(COMMANDS),
+    ])
+  }
 
 ANUSPLIN's programs, which read its command files:
-${list(PROGRAMS)}
+${list(Object.entries(PROGRAMS).map(([name, { summary }]) => [name, summary]))}
 
 Examples:
   climspline fit tmax.csv --spline lon,lat --values jan:dec -o tmax.model
@@ -94,11 +68,13 @@ async function dispatch(args: string[]): Promise<number> {
   } else if (args.includes("--version") || name === "-V") {
     console.log(`climspline ${VERSION}`);
   } else if (name === undefined || name === "inspect" || name === "--ascii") {
-    return (await import("../../tui/main.tsx")).startUi(args);
+    return (await importUnseen<typeof import("../../tui/main.tsx")>("../../tui/main.tsx")).startUi(
+      args,
+    );
   } else if (Object.hasOwn(PROGRAMS, name)) {
     return (await import("./classic.ts")).runClassic(name, rest);
   } else if (Object.hasOwn(COMMANDS, name)) {
-    const command = (await COMMANDS[name].load()).command();
+    const command = await loadCommand(name);
     await command.name(`climspline ${name}`).showHelpAfterError("Add --help to see the options.")
       .parseAsync(rest, { from: "user" });
   } else {

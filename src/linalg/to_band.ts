@@ -99,15 +99,24 @@ export function reduceToBand(a: Matrix, onPanel?: (fraction: number) => void): B
     const both = rowsOf(columnsOf(buffers.reverse()[0], 0, 3 * count), 0, rows);
     for (let i = 0; i < count; i++) {
       for (let j = i; j < width; j++) band[(first + j) * width + next + i] = lower[j + i * width];
-      vectors.set(column(panel, i).fill(0, 0, i).subarray(i), packedStart(size, first + i));
+      column(panel, i).fill(0, 0, i);
     }
     const v = columnsOf(copyInto(both, columnsOf(panel, 0, count)), 0, count);
     const shares = rowsOf(allShares, 0, rows), pieces = Math.ceil(rows / STRIP);
     const [left, right] = [owed.left, owed.right].map((each) => rowsOf(each, width));
+    // Touching fresh memory is slow, so it is done while the workers are busy.
+    let kept = 0;
+    const keepVectors = (): void => {
+      for (; kept < count; kept++) {
+        vectors.set(column(v, kept).subarray(kept), packedStart(size, first + kept));
+      }
+    };
     parallel(passTask, { a: diagonalBlock(a, next), left, right, v, shares }, {
       pieces,
       flops: 4 * rows * rows * width,
+      onPiece: keepVectors,
     });
+    keepVectors();
     parallel(addTask, [columnsOf(both, count, count), shares], {
       pieces: count,
       flops: 4 * rows * count * pieces,

@@ -77,12 +77,17 @@ Deno.test("the radial function matches Math.log and Math.sqrt, and is zero at a 
 });
 
 Deno.test("Cholesky factors multiply back, and solve from either side", () => {
-  for (const n of [1, 2, 16, 17, 25, 70, 150]) {
+  for (const n of [1, 2, 16, 17, 25, 70, 200]) {
     using arena = new la.Arena();
     const root = random(n, 2 * n + 5), a = times(root, transpose(root)), factor = load(arena, a);
     assert.equal(la.cholesky(factor), 0);
     const l = lowerOf(read(factor)), x = random(n === 25 ? 400 : 3, n);
     assertClose(times(l, transpose(l)), a, 100 * n * EPS);
+    assertClose(
+      lowerOf(read(la.divideBothSides(load(arena, lowerOf(a)), factor))),
+      identity(n),
+      100 * n * EPS,
+    );
     for (const transposed of [false, true]) {
       const solved = read(la.divideByLower(load(arena, x), factor, { transposed }));
       assertClose(times(solved, transposed ? transpose(l) : l), x, 100 * n * EPS);
@@ -131,7 +136,7 @@ const SYMMETRIC = {
 
 for (const [kind, make] of Object.entries(SYMMETRIC)) {
   Deno.test(`the eigensystem of a ${kind} matrix is orthogonal and exact to rounding`, () => {
-    for (const n of [1, 2, 3, 35, 36, 37, 38, 73, kind === "random" ? 340 : 130]) {
+    for (const n of [1, 2, 3, 35, 36, 37, 41, 73, kind === "random" ? 340 : 130]) {
       using arena = new la.Arena();
       const a = make(n), system = la.solveEigensystem(la.reduceToBand(load(arena, a)));
       const vectors = read(la.writeEigenvectors(arena.matrix(n, n), system));
@@ -145,6 +150,15 @@ for (const [kind, make] of Object.entries(SYMMETRIC)) {
     }
   });
 }
+
+Deno.test("a large eigensystem holds, and outlasts the next one", () => {
+  using arena = new la.Arena();
+  const a = SYMMETRIC.random(700), x = random(2, 700);
+  const system = la.solveEigensystem(la.reduceToBand(load(arena, a)));
+  la.solveEigensystem(la.reduceToBand(load(arena, SYMMETRIC.random(500))));
+  const stretched = la.scaleColumns(la.toEigenbasis(load(arena, x), system), system.values);
+  assertClose(read(la.fromEigenbasis(stretched, system)), times(x, a), 1e-10);
+});
 
 Deno.test("the self-check passes a right product and catches one wrong element", () => {
   assert.ok(passesSelfCheck({ product: la.multiply }));

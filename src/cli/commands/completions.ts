@@ -1,7 +1,7 @@
 import { Argument, Command } from "commander";
 import { PROGRAMS } from "../../programs/registry.ts";
 import { CLASSIC_OPTIONS } from "../classic.ts";
-import { COMMANDS } from "../main.ts";
+import { COMMANDS, loadCommand } from "../main.ts";
 
 const EXAMPLES = `
 Examples:
@@ -25,9 +25,9 @@ export async function listFlags(): Promise<Record<string, Record<string, string[
   const flags: Record<string, Record<string, string[]>> = {
     inspect: { "--ascii": [], "--help": [] },
   };
-  for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
+  for (const [name, summary] of Object.entries(COMMANDS)) {
     if (!summary) continue;
-    const { options } = (await load()).command();
+    const { options } = await loadCommand(name);
     flags[name] = {
       ...Object.fromEntries(options.map(({ long, argChoices }) => [long, argChoices ?? []])),
       "--help": [],
