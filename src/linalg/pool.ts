@@ -63,7 +63,7 @@ function startWorkers(workerData: Invitation): void {
   if (workerData.rank >= workerData.end) return;
   const url = new URL("./worker.ts", import.meta.url);
   if (isPoolWorker || host.endsByExit) {
-    return new Worker(`${url}?web`, { type: "module" }).postMessage(workerData);
+    return new Worker(url, { type: "module", name: "web" }).postMessage(workerData);
   }
   // Node's workers take twice as long to start, but can be told not to keep the process alive.
   new (process.getBuiltinModule("node:worker_threads").Worker)(url, { workerData }).unref();

@@ -23,6 +23,7 @@ const MODELS = {
   "knots": { points: 90, knots: 30, covariates: 1, weighted: true, surfaces: 2 },
   "knots, order 3": { points: 90, knots: 30, d: 3, order: 3 },
   "gaps": { points: 80, surfaces: 3, missing: 0.04, covariates: 1, weighted: true },
+  "knots, too ill-conditioned to square first": { points: 90, knots: 70, d: 1, order: 2 },
   "knots and gaps": {
     points: 130,
     knots: 50,
