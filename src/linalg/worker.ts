@@ -6,7 +6,7 @@ function join(invitation: Invitation): void {
   import("./pool.ts").then(({ serve }) => serve(invitation));
 }
 
-if (self.name === "web") {
+if (globalThis.name === "web") {
   addEventListener("message", (event) => join((event as MessageEvent).data), { once: true });
 } else {
   join(process.getBuiltinModule("node:worker_threads").workerData);

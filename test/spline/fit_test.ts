@@ -23,7 +23,6 @@ const MODELS = {
   "knots": { points: 90, knots: 30, covariates: 1, weighted: true, surfaces: 2 },
   "knots, order 3": { points: 90, knots: 30, d: 3, order: 3 },
   "gaps": { points: 80, surfaces: 3, missing: 0.04, covariates: 1, weighted: true },
-  "knots, too ill-conditioned to square first": { points: 90, knots: 70, d: 1, order: 2 },
   "knots and gaps": {
     points: 130,
     knots: 50,
@@ -283,4 +282,16 @@ Deno.test("what cannot be fitted is refused by name, before any work", () => {
   for (const [options, change, pattern] of refusals) {
     assert.throws(changed(options, change), pattern);
   }
+});
+
+Deno.test("knots too ill-conditioned for the normal equations still agree with the reference", () => {
+  const job = randomJob({
+    points: 90,
+    knots: 30,
+    weighted: true,
+    smoothing: { method: "rho", rho: 0.01 },
+  });
+  job.surfaces[0].variances[80] = 1e14;
+  const [{ fitted }] = fitSplines(job).results;
+  assertClose(fitted, transpose(job.columns).map(referenceFit(job, 0, 0.01).value), 1e-7);
 });
