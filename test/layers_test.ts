@@ -40,3 +40,9 @@ Deno.test("only the faces print, and only the command line knows commander", () 
   );
   assert.deepEqual(found(/from "@?commander/, (path) => !path.startsWith("src/cli/")), []);
 });
+
+Deno.test("a package imported by its full name has the version that deno.json gives", () => {
+  const known = Object.values(JSON.parse(readFileSync(join(root, "deno.json"), "utf8")).imports);
+  const named = sources.flatMap(([, text]) => text.match(/(?<=from ")npm:[^"/]+/g) ?? []);
+  assert.deepEqual(named.filter((name) => !known.includes(name)), []);
+});

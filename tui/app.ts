@@ -11,8 +11,6 @@ import { Study } from "./study.ts";
 import type { Request, Source, Tab, TabName } from "./tab.ts";
 import { TABS } from "./tabs.ts";
 
-export { tasksOf };
-
 export type Tone = "plain" | "good" | "warn" | "bad";
 
 export interface RunningJob extends Progress {

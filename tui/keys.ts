@@ -52,7 +52,7 @@ const CONTROLS: Record<string, string> = {
   "\b": "backspace",
 };
 
-export function keyOfCharacter(character: string): Key {
+function keyOfCharacter(character: string): Key {
   if (CONTROLS[character]) return { name: CONTROLS[character], text: "" };
   if (character >= " ") return { name: character === " " ? "space" : character, text: character };
   return { name: `ctrl+${String.fromCharCode(character.charCodeAt(0) + 96)}`, text: "" };

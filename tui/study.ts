@@ -34,8 +34,6 @@ export type Edit = keyof typeof COMPARISONS;
 export class Study {
   /** The surface that the tabs show. */
   surface = 0;
-  /** The station selected among the residuals. */
-  point?: number;
   /** The fit at a rho that is being tried on one surface, and not yet kept. */
   trial?: { surface: number; fit: Fit };
   readonly #done: Step[];

@@ -28,6 +28,8 @@ export function fit(job: FitJob, monitor: Monitor): Fit {
   return fitSplines(job, monitor);
 }
 
+export { refineKnots } from "../src/spline/assess/mod.ts";
+
 export async function open(
   path: string,
   monitor: Monitor,

@@ -6,7 +6,6 @@ import {
   describeComparison,
   describeScreening,
   describeValidation,
-  readTerrain,
   reportScreening,
   type ScreeningReport,
 } from "../programs/assessment.ts";
@@ -23,6 +22,7 @@ import type { FitJob } from "../spline/mod.ts";
 import { checkOptions, host, type Kinds } from "./arguments.ts";
 import { type Model, unwrapFit } from "./model.ts";
 import { asRows, printingAs } from "./rows.ts";
+import { readTerrain } from "../programs/terrain.ts";
 
 /** A surface's name, or its number from 1. */
 export type SurfaceName = string | number;

@@ -5,6 +5,7 @@ import type { Curve, Fit, FitJob } from "../spline/mod.ts";
 import { columnFor } from "../spline/variables.ts";
 import { type ChartSize, extentOf, histogram, plot, type Range, type Series } from "./plot.ts";
 import { accent, bad, dim, good, warn } from "./style.ts";
+import { NORTHWARD } from "../formats/names.ts";
 
 export interface CurveMarks {
   /** log10 rho of the chosen fit, of other minima, and of a rho being tried. */
@@ -142,7 +143,7 @@ export function signalChart({ results }: Fit, size: ChartSize, surface?: number)
 /** The variables that a map runs over: the first two spline variables, east before north. */
 export function mapAxes({ variables }: Pick<FitJob, "variables">): number[] {
   const axes = [...variables.keys()].filter((v) => variables[v].role === "spline").slice(0, 2);
-  return /^(lat|latitude|y|northing)$/i.test(variables[axes[0]].name) ? axes.reverse() : axes;
+  return NORTHWARD.test(variables[axes[0]].name) ? axes.reverse() : axes;
 }
 
 /** The used stations' positions; with one variable, against their values. */

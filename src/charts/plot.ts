@@ -41,7 +41,7 @@ export function extentOf(lists: ArrayLike<number>[]): Range {
 }
 
 /** Round numbers within a range, about `count` of them. */
-export function ticksIn([low, high]: Range, count: number): number[] {
+function ticksIn([low, high]: Range, count: number): number[] {
   const rough = (high - low) / Math.max(1, count), power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 5, 10].find((each) => each * power >= rough * 0.9)!,
     first = Math.ceil(low / step - 1e-9);

@@ -1,6 +1,8 @@
 /** Measuring, cutting and joining styled lines. */
 import { columnsOf, STYLE_CODE, unstyled } from "./style.ts";
 
+export { formatNumber } from "../formats/numbers.ts";
+
 export interface Size {
   width: number;
   height: number;
@@ -86,15 +88,6 @@ export function wrap(text: string, width: number): string[] {
     }
     return lines;
   });
-}
-
-/** A number to so many significant digits, with an exponent only when it is huge or tiny. */
-export function formatNumber(value: number, digits = 3): string {
-  if (!Number.isFinite(value)) return "-";
-  const size = Math.abs(value);
-  if (size === 0) return "0";
-  if (size < 1e-3 || size >= 1e8) return value.toExponential(digits - 1).replace("e+", "e");
-  return size >= 10 ** digits - 0.5 ? value.toFixed(0) : value.toPrecision(digits);
 }
 
 /** "1 station", "2,500 stations". */

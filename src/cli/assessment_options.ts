@@ -1,9 +1,9 @@
 /** What `validate`, `compare` and `screen` share. */
 import type { Command } from "commander";
 import { type AnyJob, openJob } from "../programs/any_fit.ts";
-import { wrap } from "../programs/log.ts";
 import { configureEngine } from "../spline/mod.ts";
 import { addFitOptions, count, type FitArguments } from "./fit_options.ts";
+import { printRemarks } from "./remarks.ts";
 
 export interface AssessmentArguments extends FitArguments {
   dialect?: string;
@@ -32,8 +32,7 @@ export async function openForAssessment(
 ): Promise<AnyJob> {
   configureEngine(options);
   const opened = await openJob(name, options);
-  for (const warning of opened.warnings) console.error(wrap(warning, "Warning: "));
-  for (const note of opened.notes) console.error(wrap(note, "Note: "));
+  printRemarks(opened);
   return opened;
 }
 

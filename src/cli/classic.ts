@@ -11,6 +11,7 @@ import { loadProgram, PROGRAMS } from "../programs/registry.ts";
 import { runProgram } from "../programs/run_program.ts";
 import { configureEngine } from "../spline/mod.ts";
 import { withProgress } from "./progress.ts";
+import { printRemarks } from "./remarks.ts";
 
 export const CLASSIC_OPTIONS = {
   check: { type: "boolean", help: "read everything, report every problem, write nothing" },
@@ -101,7 +102,7 @@ export async function runClassic(name: string, args: string[]): Promise<number> 
   );
   // On a terminal the log shows them.
   const warnings = values.check || !Deno.stdout.isTerminal() ? result.warnings : [];
-  for (const warning of warnings) console.error(wrap(warning, "Warning: "));
+  printRemarks({ warnings });
   if (!values.check) {
     writeLog(result.log);
     return 0;

@@ -3,6 +3,7 @@ import { printable } from "../formats/text.ts";
 import { columns, wrap } from "../programs/log.ts";
 import type { FitReport } from "../programs/fit_report.ts";
 import type { ValidationScore } from "../programs/table_validation.ts";
+import { formatNumber } from "../formats/numbers.ts";
 
 const SHOWN_RESIDUALS = 5;
 
@@ -27,9 +28,9 @@ export function summariseFit(report: FitReport, validation?: ValidationScore[]):
         surface.name + (surface.boundary ? " *" : ""),
         surface.points,
         surface.signal.toFixed(1),
-        ...[surface.rho, surface.rtgcv, surface.rtvar].map((value) => short(value)),
+        ...[surface.rho, surface.rtgcv, surface.rtvar].map((value) => formatNumber(value)),
         ...surface.covariates.slice(0, 2).map(({ coefficient, standardError }) =>
-          `${short(coefficient)} ± ${short(standardError)}`
+          `${formatNumber(coefficient)} ± ${formatNumber(standardError)}`
         ),
       ]),
     ),
@@ -45,17 +46,29 @@ export function summariseFit(report: FitReport, validation?: ValidationScore[]):
         ["Station", "Line", "RMS", "Worst on", "Data", "Fitted"],
         residuals.slice(0, SHOWN_RESIDUALS).map((
           { label, line, rms, surface, data, fitted },
-        ) => [label, line, short(rms), surface, short(data, 4), short(fitted, 4)]),
+        ) => [
+          label,
+          line,
+          formatNumber(rms),
+          surface,
+          formatNumber(data, 4),
+          formatNumber(fitted, 4),
+        ]),
       )
     }`,
   ];
   if (validation) {
     const rows = validation.map((
-      { name, points, me, mae, rms, max, site },
-    ) => [name, points, ...[me, mae, rms, max].map((error) => short(error)), site ?? "-"]);
+      { name, points, me, mae, rmse, max, site },
+    ) => [
+      name,
+      points,
+      ...[me, mae, rmse, max].map((error) => formatNumber(points ? error : NaN)),
+      site ?? "-",
+    ]);
     blocks.push(
       `Validation (fitted minus data, in original units)\n${
-        columns(["Surface", "Points", "ME", "MAE", "RMS", "Max", "At"], rows)
+        columns(["Surface", "Points", "ME", "MAE", "RMSE", "Max", "At"], rows)
       }`,
     );
   }
@@ -63,11 +76,4 @@ export function summariseFit(report: FitReport, validation?: ValidationScore[]):
     blocks.push(`Advice\n${advice.map((text) => wrap(text, "- ")).join("\n")}`);
   }
   return blocks.join("\n\n");
-}
-
-function short(value: number, digits = 3): string {
-  if (!Number.isFinite(value)) return "-";
-  const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-4 || size >= 1e7)) return value.toExponential(digits - 1);
-  return size >= 10 ** digits - 0.5 ? value.toFixed(0) : value.toPrecision(digits);
 }

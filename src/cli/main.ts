@@ -31,7 +31,8 @@ function importUnseen<Module>(path: string): Promise<Module> {
 }
 
 export async function loadCommand(name: string): Promise<Command> {
-  return (await importUnseen<{ command(): Command }>(`./commands/${name}.ts`)).command();
+  const { command } = await importUnseen<{ command(): Command }>(`./commands/${name}.ts`);
+  return command().name(`climspline ${name}`).description(COMMANDS[name]);
 }
 
 function overview(): string {
@@ -75,7 +76,7 @@ async function dispatch(args: string[]): Promise<number> {
     return (await import("./classic.ts")).runClassic(name, rest);
   } else if (Object.hasOwn(COMMANDS, name)) {
     const command = await loadCommand(name);
-    await command.name(`climspline ${name}`).showHelpAfterError("Add --help to see the options.")
+    await command.showHelpAfterError("Add --help to see the options.")
       .parseAsync(rest, { from: "user" });
   } else {
     const near = nearestName(name, ["inspect", ...Object.keys(COMMANDS), ...Object.keys(PROGRAMS)]);

@@ -1,5 +1,5 @@
 /** Splits delimited text into rows of cells, working out the delimiter. */
-import { parse } from "csv-parse/sync";
+import { parse } from "npm:csv-parse@7.0.3/sync";
 import { InputError } from "../errors.ts";
 import { parseNumber } from "./numbers.ts";
 import { splitLines } from "./text.ts";

@@ -2,7 +2,7 @@
  * Turns a mathjs syntax tree into loops over arrays. Expressions also come from model files, so
  * only arithmetic is let through: nothing is handed to mathjs to evaluate.
  */
-import * as math from "mathjs";
+import * as math from "npm:mathjs@15.3.0";
 import type { Evaluator } from "./expression.ts";
 import { printable } from "./text.ts";
 

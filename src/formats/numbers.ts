@@ -33,3 +33,12 @@ export function decimalMarks(cells: Iterable<string>): { point: boolean; comma: 
   }
   return marks;
 }
+
+/** A number to so many significant digits, with an exponent only when it is huge or tiny. */
+export function formatNumber(value: number, digits = 3): string {
+  if (!Number.isFinite(value)) return "-";
+  const size = Math.abs(value);
+  if (size === 0) return "0";
+  if (size < 1e-4 || size >= 1e8) return value.toExponential(digits - 1).replace("e+", "e");
+  return size >= 10 ** digits - 0.5 ? value.toFixed(0) : value.toPrecision(digits);
+}

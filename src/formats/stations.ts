@@ -1,6 +1,6 @@
 /** Data, validation and point files: records of an optional label and some numbers. */
 import { InputError } from "../errors.ts";
-import { parseFormat } from "./fortran/format.ts";
+import { isFreeFormat, parseFormat } from "./fortran/format.ts";
 import { Records, type StationLayout, type Stations } from "./station_records.ts";
 import { readFixed } from "./stations_fixed.ts";
 import { readFree } from "./stations_free.ts";
@@ -27,7 +27,7 @@ export function parseStations(bytes: Uint8Array, file: string, layout: StationLa
   const records = new Records(file, layout);
   const { format = "" } = layout;
   if (typeof format !== "string") readFixed(decoded, format, records);
-  else if (/^\s*(\*|\(\s*\*\s*\))?\s*$/.test(format)) readFree(decoded.text, records);
+  else if (isFreeFormat(format)) readFree(decoded.text, records);
   else readFixed(decoded, parseFormat(format), records);
   return records.finish();
 }

@@ -1,6 +1,4 @@
 /** Validation, comparison and screening in words, for the commands and the UI alike. */
-import { centreX, centreY, describeGeometry, openRaster } from "../formats/raster/mod.ts";
-import { InputError } from "../errors.ts";
 import { printable } from "../formats/text.ts";
 import type {
   Candidate,
@@ -9,19 +7,16 @@ import type {
   Scheme,
   Screening,
   Slip,
-  Terrain,
   Validation,
 } from "../spline/assess/mod.ts";
-import { findPosition } from "../spline/assess/roles.ts";
 import type { FitJob } from "../spline/mod.ts";
-import { columnFor, rangeOf } from "../spline/variables.ts";
 import { columns, wrap } from "./log.ts";
+import { formatNumber } from "../formats/numbers.ts";
 
 const MOST_LISTED = 15;
 
 const short = (value: number): string =>
   Number.isFinite(value) ? String(Number(value.toPrecision(3))) : "-";
-const fixed = (value: number): string => Number.isFinite(value) ? value.toPrecision(3) : "-";
 const metres = (value: number, step = 1): string =>
   `${String(Math.round(value / step) * step).replace(/\B(?=(\d{3})+$)/g, ",")} m`;
 
@@ -45,9 +40,9 @@ export function describeValidation(
         return [
           each.name,
           points,
-          fixed(me),
-          fixed(mae),
-          fixed(rmse),
+          formatNumber(me),
+          formatNumber(mae),
+          formatNumber(rmse),
           Number.isFinite(coverage) ? `${(100 * coverage).toFixed(1)}%` : "-",
         ];
       }),
@@ -84,8 +79,8 @@ export function describeComparison(
 ): string {
   const rows = models.map((model, rank) => [
     describeCandidate(model) + (model.given ? " (yours)" : ""),
-    fixed(model.rmse),
-    fixed(model.mae),
+    formatNumber(model.rmse),
+    formatNumber(model.mae),
     rank === 0 ? "best" : `+${model.behind.toPrecision(2)}`,
     rank > 0 && model.withinNoise ? "within noise" : "",
   ]);
@@ -115,7 +110,7 @@ const SLIPS: Record<Slip, string> = {
   "sign": "it would fit with the opposite sign",
 };
 
-export function describeExplanation(explanation: Explanation): string {
+function describeExplanation(explanation: Explanation): string {
   switch (explanation.kind) {
     case "elevation": {
       const { elevation, recorded, margin, terrain } = explanation;
@@ -184,50 +179,6 @@ export function describeScreening({ labels, surfaces }: FitJob, screening: Scree
       ),
     ),
   ].filter(Boolean).join("\n\n");
-}
-
-/** A DEM's cell at each station, and the range of the eight around it. */
-export async function readTerrain(
-  job: FitJob,
-  name: string,
-): Promise<Terrain & { files: string[] }> {
-  const [x, y] = findPosition(job).map((v) => columnFor(job.columns[v], 0));
-  if (!y) throw new InputError("Cannot use a DEM with a model of one spline variable");
-  const raster = await openRaster(name),
-    { geometry } = raster,
-    [at, low, high] = [0, 1, 2].map(() => x.map(() => NaN));
-  try {
-    const columnOf = x.map((each) =>
-      Math.round((each - centreX(geometry, 0)) / geometry.cellWidth)
-    );
-    const rowOf = y.map((each) => Math.round((centreY(geometry, 0) - each) / geometry.cellHeight));
-    const byRow = Map.groupBy(x.keys(), (point) => rowOf[point]);
-    for (let row = 0; row < geometry.rows; row++) {
-      const near = [-1, 0, 1].flatMap((step) => byRow.get(row + step) ?? []);
-      const cells = near.length ? await raster.readRows(row, 1) : [];
-      for (const point of near) {
-        const column = columnOf[point];
-        [low[point], high[point]] = rangeOf(
-          [low[point], high[point], ...[-1, 0, 1].map((step) => cells[column + step] ?? NaN)]
-            .filter(Number.isFinite),
-        );
-        if (row === rowOf[point]) at[point] = cells[column] ?? NaN;
-      }
-    }
-  } finally {
-    raster.close();
-  }
-  if (at.every(Number.isNaN)) {
-    const where = [x, y].map((values) => rangeOf(values).join(" to ")).join(", ");
-    throw new InputError(
-      `Cannot use the DEM: no station lies on it.\n  Stations: ${where}\n  DEM: ${
-        describeGeometry(geometry)
-      }`,
-      { file: raster.path },
-    );
-  }
-  at.forEach((value, point) => Number.isNaN(value) && (low[point] = high[point] = NaN));
-  return { at, low, high, files: raster.files };
 }
 
 /** A screening with names in place of indices. */

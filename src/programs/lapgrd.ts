@@ -1,6 +1,6 @@
 /** LAPGRD: grids of values and errors. */
 import { InputError } from "../errors.ts";
-import { formatI } from "../formats/fortran/mod.ts";
+import { formatI, isFreeFormat } from "../formats/fortran/mod.ts";
 import {
   checkGeometry,
   describeGeometry,
@@ -13,7 +13,6 @@ import {
 } from "../formats/raster/mod.ts";
 import { describeEngine } from "../spline/mod.ts";
 import { type Answers, fieldsOf } from "./directives/directive.ts";
-import { isFreeFormat } from "./directives/reader.ts";
 import {
   countBands,
   Gridder,
@@ -26,10 +25,10 @@ import { claimTargets, type GridTarget, writeBands } from "./gridding/write.ts";
 import { LAPGRD } from "./lapgrd_directives.ts";
 import type { Program, Run } from "./program.ts";
 import { chosenSurfaces, loadChoice, modelOf } from "./surface_choice.ts";
+import { DEGREES } from "../spline/variables.ts";
 
 const OUTPUT_MODES = ["xyz", "generic", "arc", "idrisi"] as const;
 const USUAL_SPECIAL_VALUE = -9999;
-const DEGREES = 5;
 
 /** The limits as given, so the counts may not be whole. With corners, the limits are the outer cells' centres. */
 function statedGeometry(answers: Answers): Geometry {

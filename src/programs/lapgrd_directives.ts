@@ -85,7 +85,7 @@ function inputGrid(key: string, name: string, help: string, mode: Rule<number>):
 }
 
 /** The variables that are not the grid's axes. */
-export function otherVariables(answers: Answers): number[] {
+function otherVariables(answers: Answers): number[] {
   const axes = [answers.number("xIndex"), answers.number("yIndex")];
   return upTo(modelOf(answers).variables.length).filter((v) => !axes.includes(v + 1));
 }

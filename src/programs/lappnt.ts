@@ -4,6 +4,7 @@ import {
   describeWidening,
   formatG,
   formatRecord,
+  isFreeFormat,
   padLabel,
   parseFormat,
 } from "../formats/fortran/mod.ts";
@@ -11,7 +12,6 @@ import { printable } from "../formats/text.ts";
 import { type Prediction, Predictor } from "../spline/mod.ts";
 import { columnFor, rangeOf } from "../spline/variables.ts";
 import type { Answers } from "./directives/directive.ts";
-import { isFreeFormat } from "./directives/reader.ts";
 import { format, labelLength } from "./fitting/directives.ts";
 import { countLine } from "./fitting/tables.ts";
 import type { Program, Run } from "./program.ts";

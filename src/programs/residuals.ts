@@ -2,7 +2,7 @@
 import type { Fit } from "../spline/mod.ts";
 
 /** A value further than this many standard deviations from its surface is flagged. */
-export const OUTLIER_DEVIATIONS = 3.6;
+const OUTLIER_DEVIATIONS = 3.6;
 
 export interface RankedResidual {
   point: number;

@@ -2,17 +2,13 @@
 import { InputError } from "../errors.ts";
 import { sameName } from "../formats/expression.ts";
 import { printable } from "../formats/text.ts";
-import { type FitJob, type Model, Predictor, transformValue } from "../spline/mod.ts";
+import { type FitJob, type Model, Predictor } from "../spline/mod.ts";
+import { observedValues, type Score, scoreOf } from "./fitting/scores.ts";
 
 /** Errors are fitted minus data, in original units. */
-export interface ValidationScore {
+export interface ValidationScore extends Omit<Score, "worst"> {
   name: string;
-  points: number;
-  me: number;
-  mae: number;
-  rms: number;
-  /** The largest error, with its sign, and where it is. */
-  max: number;
+  /** Where the largest is. */
   site?: string;
 }
 
@@ -32,21 +28,7 @@ export function scoreOn(model: Model, test: FitJob): ValidationScore[] {
   using predictor = new Predictor(model, { surfaces: matchSurfaces(model, test), exact: true });
   const predicted = predictor.predict(test.columns).values;
   return test.surfaces.map(({ name, values }, s) => {
-    const score: ValidationScore = { name, points: 0, me: 0, mae: 0, rms: 0, max: NaN };
-    values.forEach((value, point) => {
-      const transformed = transformValue(model.transformation, value);
-      const error = predicted[s][point] -
-        (model.transformation === "occurrence" ? transformed : value);
-      if (Number.isNaN(error) || Number.isNaN(transformed)) return;
-      score.points++;
-      score.me += error;
-      score.mae += Math.abs(error);
-      score.rms += error ** 2;
-      if (!(Math.abs(error) <= Math.abs(score.max))) {
-        [score.max, score.site] = [error, test.labels[point]];
-      }
-    });
-    const { points, me, mae, rms } = score;
-    return { ...score, me: me / points, mae: mae / points, rms: Math.sqrt(rms / points) };
+    const { worst, ...score } = scoreOf(observedValues(model.transformation, values), predicted[s]);
+    return { name, ...score, site: test.labels[worst!] };
   });
 }

@@ -7,7 +7,7 @@ import type { FitJob, SurfaceData } from "./job.ts";
 import type { Group } from "./plan.ts";
 import { columnFor, countSplineVariables, engineOrder, rangeOf } from "./variables.ts";
 
-export const MOST_SPLINE_VARIABLES = 10;
+const MOST_SPLINE_VARIABLES = 10;
 const MOST_TERMS = 4000;
 
 export function checkSmoothing({ name, smoothing }: SurfaceData): void {

@@ -154,7 +154,7 @@ export function countKnots({ frame, points, knots }: Design): number {
   return (knots ?? points).length / frame.centre.length;
 }
 
-export function factorisationFlops(design: Design): number {
+function factorisationFlops(design: Design): number {
   const k = countKnots(design);
   return 2 * k ** 3 + (design.knots ? 2 * design.rows.length * k * k : 0);
 }

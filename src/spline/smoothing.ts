@@ -49,7 +49,7 @@ function interiorMinima(values: Float64Array): number[] {
 }
 
 /** The smoothest interior minimum, unless the smooth end is lower still. */
-export function smoothestMinimum(f: (logRho: number) => number, grid: Float64Array): Choice {
+function smoothestMinimum(f: (logRho: number) => number, grid: Float64Array): Choice {
   const values = grid.map(f), minima = interiorMinima(values), last = grid.length - 1;
   const best = values[last] <= values[minima.at(-1) ?? 0] ? last : minima.at(-1) ?? 0;
   const otherMinima = minima.filter((i) => i !== best).map((i) => grid[i]);

@@ -2,6 +2,9 @@
 import { InputError } from "../errors.ts";
 import type { Column, Variable, VariableTransform } from "./job.ts";
 
+/** The guide's unit code. */
+export const DEGREES = 5;
+
 export function columnFor(column: Column, surface: number): Float64Array {
   return Array.isArray(column) ? column[surface] : column;
 }

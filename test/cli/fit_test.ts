@@ -40,7 +40,7 @@ Deno.test("fit gives the engine's numbers as JSON, with a model, residuals and v
   near(surfaces[1].signal, expected.signal);
   near(surfaces[1].rtgcv ** 2, expected.gcv);
   // Validating on the fitted data must give the fit's own residuals.
-  near(validation[1].rms ** 2, expected.msr);
+  near(validation[1].rmse ** 2, expected.msr);
   const residuals = readTable(`${folder.path}/r.csv`);
   const july = residuals.numbers(residuals.column("residual")).filter((_, i) =>
     residuals.rows[i][1] === "jul"

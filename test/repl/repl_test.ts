@@ -59,6 +59,16 @@ Deno.test("an error is one line and a non-zero exit; a misspelt option gets the 
   folder.refuses(["run", "bad.ts", "--gone"], /bad\.ts, line 2: Cannot find the file --gone/);
 });
 
+Deno.test("a Deno program elsewhere imports the library, with no configuration", () => {
+  using folder = new Folder("colorado");
+  folder.write("own.ts", [
+    `import { fit, type Model } from ${JSON.stringify(join(root, "src", "mod.ts"))};`,
+    'const model: Model = await fit("tmax.csv", { spline: "lon,lat", covariates: "tanh(elevation/3000)", values: "jul" });',
+    "console.log(model.surfaces.join());",
+  ]);
+  assert.equal(folder.tool(Deno.execPath(), "run", "-qA", "own.ts"), "jul\n");
+});
+
 testWith(
   "tmux",
   "in a terminal: completion, errors, Ctrl-C in a loop and a fit, and history between runs",

@@ -5,8 +5,9 @@ import {
   screenValues,
   validateFit,
 } from "../../src/spline/assess/mod.ts";
+import { holdOutByRefits } from "../../src/spline/assess/validation.ts";
 import { selectKnots } from "../../src/spline/knots.ts";
-import { fitSplines } from "../../src/spline/mod.ts";
+import { fitSplines, holdOut } from "../../src/spline/mod.ts";
 import { Folder, tableIn, TMAX } from "../support/cli.ts";
 import { assertClose, range } from "../support/dense.ts";
 import { coloradoJob, leaving, randomJob } from "../support/jobs.ts";
@@ -40,6 +41,13 @@ Deno.test("leave-one-out, folds and blocks match brute-force refits, and are see
     validateFit(fit, { folds: 4, seed: 2 }).groupOf,
     validateFit(fit, { folds: 4 }).groupOf,
   );
+});
+
+Deno.test("very large groups are held out by refits, with the same values and errors", () => {
+  const fit = fitSplines(randomJob({ points: 90, knots: 30, weighted: true })),
+    groups = [range(20), [50, 70]];
+  const [refitted] = holdOutByRefits(fit, groups), { values, errors } = holdOut(fit, 0, groups);
+  assertClose([refitted.values, refitted.errors], [values, errors], 1e-7);
 });
 
 Deno.test("comparison prefers elevation, and calls near ties noise", () => {

@@ -73,7 +73,7 @@ export class Terminal {
   }
 
   /** Returns the screen once it holds a string, matches a pattern, or satisfies a function. */
-  async waitFor(wanted, seconds = Number(process.env.WAIT ?? 60)) {
+  async waitFor(wanted, seconds = 60) {
     const holds = typeof wanted === "function"
       ? wanted
       : (screen) => typeof wanted === "string" ? screen.includes(wanted) : wanted.test(screen);

@@ -126,6 +126,25 @@ testWith(
   },
 );
 
+testWith(
+  "tmux",
+  "knots are refined, changed by hand and saved as a file that a fit takes",
+  async () => {
+    using folder = new Folder("colorado"), ui = new Terminal({ cwd: folder.path });
+    const step = stepsOn(ui),
+      fit = (...more) => folder.ok("fit", "tmax.csv", ...TMAX, "--values", "jan", ...more);
+    fit("--knots", "30", "-o", "a.model");
+    ui.start("inspect", "a.model");
+    await ui.waitFor("Nearest");
+    const [, count] = /(\d+) knots ─/.exec(await step(["2", "K"], "worst residuals"));
+    await step(["Enter", "3"], "Nearest");
+    const change = (await step("K", "a knot. Press r")).includes("is now") ? 1 : -1;
+    await step("w", "Save the knots as");
+    await step("Enter", "Saved a.not");
+    assert.match(fit("--knots", "a.not"), new RegExp(`; ${Number(count) + change} knots`));
+  },
+);
+
 testWith("tmux", "a log's ranked residuals are shown", async () => {
   using folder = new Folder("examples/temperature"), ui = new Terminal({ cwd: folder.path });
   folder.write("fit.log", folder.ok("splina", "01-splina.cmd"));

@@ -129,6 +129,13 @@ export function createTab(app: App): Tab {
     app.openFit(await app.run("Fitting", work.fit, best), { ...study().source, next: undefined });
   }
 
+  async function refine(): Promise<void> {
+    const { fit: before, job } = study(),
+      { fit, steps } = await app.run("Refining", work.refineKnots, job);
+    study().apply("the refinement of the knots", { fit, before, job: fit.job });
+    await app.report(`${fit.job.knots!.length} knots`, steps.join("\n"));
+  }
+
   /** A surface's rho, signal and RTGCV, at the rho being tried if there is one. */
   function figures(s: number): number[] {
     const { statistics, curve } = study().fit.results[s],
@@ -296,6 +303,14 @@ export function createTab(app: App): Tab {
             ),
         },
         { keys: ["c"], label: "compare", help: "Rank other models of the same data", run: compare },
+        {
+          keys: ["K"],
+          label: "refine knots",
+          help: "Take more knots if the signal nears them, then add the worst residuals",
+          blocked: () =>
+            study().job.knots ? undefined : "Every station is a knot already, in an exact fit.",
+          run: refine,
+        },
         {
           keys: ["s"],
           label: () => showsSignal ? "curve" : "signal",

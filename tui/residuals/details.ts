@@ -44,11 +44,11 @@ function neighbours({ fit, surface, point }: Selection, { width, height }: Size)
     return residuals.reduce((a, b) => a + b, 0) / residuals.length;
   };
   const row = (label: string, ...cells: string[]): string =>
-    left(label, width - 27) + cells.map((cell) => right(cell, 9)).join("");
+    left(label, width - 29) + cells.map((cell, k) => right(cell, k ? 10 : 9)).join("");
   const lastName = printable(job.variables[last].name).replace("variable ", "var ").replace(
     /\/.*/,
     "",
-  ).slice(0, 8);
+  ).slice(0, 9);
   return [
     dim(row("Station", "Distance", lastName, "Residual")),
     ...[{ point, distance: 0 }, ...trees.get(job.columns)!.nearest(point, Math.max(1, height - 2))]

@@ -6,7 +6,8 @@ import { readText } from "../../src/formats/text.ts";
 import { tableJob } from "../../src/programs/table_job.ts";
 import { isElevationName } from "../../src/spline/assess/roles.ts";
 import type { FitJob } from "../../src/spline/mod.ts";
-import { rangeOf } from "../../src/spline/variables.ts";
+import { DEGREES, rangeOf } from "../../src/spline/variables.ts";
+import { EASTWARD, NORTHWARD } from "../../src/formats/names.ts";
 
 export const ROLES = ["ignore", "label", "spline", "covariate", "value", "variance"] as const;
 export type Role = typeof ROLES[number];
@@ -20,10 +21,8 @@ export const ROLE_HELP: Record<Role, string> = {
   variance: "How uncertain each station is, relative to the others.",
 };
 
-const EASTWARD = /^(lon|long|longitude|lng|x|east|easting)$/i,
-  NORTHWARD = /^(lat|latitude|y|north|northing)$/i;
 const LABEL = /^(station|stn|site|gauge|id|label|name|code)/i;
-const METRES = 1, DEGREES = 5;
+const METRES = 1;
 
 /** A file with no header gets one: c1, c2... */
 export function readData(name: string): Table {

@@ -10,7 +10,7 @@ import { Form } from "./form.ts";
 
 const CELLS_WITHOUT_A_DEM = 200;
 
-export function stemOf(path: string): string {
+function stemOf(path: string): string {
   return basename(path).replace(/\.\w+$/, "");
 }
 

@@ -2,7 +2,7 @@
 import type { App } from "../app.ts";
 import { adapt, block, notice, type Size } from "../draw.ts";
 import { createHome } from "../home.ts";
-import { type Binding, isTyped, type Key, keyOfCharacter } from "../keys.ts";
+import { type Binding, isTyped, type Key } from "../keys.ts";
 import type { Tab } from "../tab.ts";
 import { TAB_NAMES } from "../tabs.ts";
 import { footer, helpLines, statusLine, tabBar } from "./bars.ts";
@@ -98,11 +98,6 @@ export class Shell {
       // Lets a handler that awaited a dialog open the next one.
       for (let turn = 0; turn < 8; turn++) await undefined;
     });
-  }
-
-  /** Types text, as tests and captures do. */
-  async type(text: string): Promise<void> {
-    for (const character of text) await this.press(keyOfCharacter(character));
   }
 
   /** Runs an action, shows its failure, and redraws both now and when it ends. */

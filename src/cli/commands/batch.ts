@@ -14,6 +14,7 @@ import { withProgress } from "../progress.ts";
 import { addSlurmOptions, type SlurmArguments, usesSlurm } from "../slurm_options.ts";
 
 const EXAMPLES = `
+Run again, it redoes only the jobs that failed or changed.
 Jobs run side by side, so none may need another's output; --jobs 1 keeps their order.
 
 Examples:
@@ -21,9 +22,7 @@ Examples:
   climspline batch days/*.cmd --slurm --wait --sbatch=--time=0:30:00`;
 
 export function command(): Command {
-  const batch = new Command("batch").description(
-    "Run many command files or scripts; again, only those that failed or changed",
-  )
+  const batch = new Command()
     .argument("<files...>", "command files of any program, or scripts; each gets a .log beside it")
     .option(
       "--jobs <n>",

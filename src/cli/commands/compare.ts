@@ -23,9 +23,7 @@ Examples:
   climspline compare fit.cmd --blocks 10 -o best.cmd`;
 
 export function command(): Command {
-  const compare = new Command("compare").description(
-    "Rank candidate models on the same held-out data",
-  );
+  const compare = new Command();
   return addHoldOutOptions(addAssessmentOptions(compare))
     .option("--elevation <variable>", "which variable is elevation, if its name does not say")
     .option(

@@ -10,9 +10,7 @@ Examples:
   climspline completions fish | source        in ~/.config/fish/config.fish`;
 
 export function command(): Command {
-  return new Command("completions").description(
-    "Print a script that completes commands and flags in a shell",
-  )
+  return new Command()
     .addArgument(new Argument("<shell>").choices(["bash", "zsh", "fish"]))
     .addHelpText("after", EXAMPLES).action(async (shell: string) =>
       console.log((shell === "fish" ? fish : bash)(await listFlags(), shell))

@@ -7,7 +7,7 @@ const LIST = Object.entries(EXAMPLES).map(([name, { about }]) => `  ${name.padEn
   .join("\n");
 
 export function command(): Command {
-  return new Command("example").description("Copy an example into a folder")
+  return new Command()
     .argument("[name]", "which example; without it, they are listed")
     .argument("[folder]", "a new or empty folder (default: the name)")
     .addHelpText(

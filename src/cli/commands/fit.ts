@@ -6,7 +6,6 @@ import { resolveOutput } from "../../formats/paths.ts";
 import { writeModelFile } from "../../formats/stored/mod.ts";
 import { printable } from "../../formats/text.ts";
 import { errorsAtData, reportFit, writeResiduals } from "../../programs/fit_report.ts";
-import { wrap } from "../../programs/log.ts";
 import { flagOutliers } from "../../programs/residuals.ts";
 import { readPoints, tableJob } from "../../programs/table_job.ts";
 import { matchSurfaces, scoreOn } from "../../programs/table_validation.ts";
@@ -15,6 +14,7 @@ import { configureEngine, fitSplines } from "../../spline/mod.ts";
 import { addFitOptions, type FitArguments } from "../fit_options.ts";
 import { summariseFit } from "../fit_summary.ts";
 import { withProgress } from "../progress.ts";
+import { printRemarks } from "../remarks.ts";
 
 interface Arguments extends FitArguments {
   output?: string;
@@ -39,7 +39,7 @@ Examples:
     climspline fit monthly.csv --spline lon,lat --values rain --by year,month`;
 
 export function command(): Command {
-  return addFitOptions(new Command("fit").description("Fit surfaces to the stations in a table"))
+  return addFitOptions(new Command())
     .option("-o, --output <file>", "write the model, for grid, predict and inspect")
     .option("--residuals <file>", "write a CSV of data, fitted values, residuals and errors")
     .option("--flags-out <file>", "write the flags given, and one for each outlier")
@@ -71,14 +71,13 @@ async function run(table: string, options: Arguments): Promise<void> {
   for (const path of paths) if (path !== undefined) outputs.check(path);
   if (modelPath) checkModelName(modelPath);
   // Before the fit, which may be long, or fail for the reason that a warning gives.
-  for (const warning of warnings) console.error(wrap(warning, "Warning: "));
-  for (const note of notes) console.error(wrap(note, "Note: "));
+  printRemarks({ warnings, notes });
 
   configureEngine({ threads: options.threads });
   const { fit, steps } = await withProgress((monitor) =>
     options.refineKnots ? refineKnots(job, monitor) : { fit: fitSplines(job, monitor), steps: [] }
   );
-  for (const step of steps) console.error(wrap(step, "Note: "));
+  printRemarks({ notes: steps });
   notes.push(...steps);
   const report = reportFit(fit, lines);
   const validation = test && scoreOn(fit, test.job);

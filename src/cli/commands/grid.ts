@@ -8,6 +8,8 @@ import { addCalculationOptions } from "../calculation_options.ts";
 import { count, gather, number } from "../fit_options.ts";
 import { withProgress } from "../progress.ts";
 import { addSlurmOptions, type SlurmArguments, usesSlurm } from "../slurm_options.ts";
+import { formatNumber } from "../../formats/numbers.ts";
+import { printRemarks } from "../remarks.ts";
 
 interface Arguments extends GridFileOptions, SlurmArguments {
   cov?: string;
@@ -23,7 +25,7 @@ Examples:
   climspline grid world.model --with elevation=dem.tif -o world.tif --slurm --wait`;
 
 export function command(): Command {
-  const grid = new Command("grid").description("Write a model's values and errors as rasters")
+  const grid = new Command()
     .argument("<model>", "a model file, or a .sur")
     .requiredOption(
       "-o, --output <file>",
@@ -46,14 +48,15 @@ export function command(): Command {
 }
 
 export function printGridReport({ files, where, summary, warnings }: GridReport): void {
-  const short = (value: number): string => Number.isFinite(value) ? value.toPrecision(4) : "";
   const withErrors = summary.errors.some(({ count }) => count > 0);
   const rows = summary.values.map(({ count, low, mean, high }, s) => [
     summary.model.surfaces[summary.surfaces[s]].name,
     count,
-    ...[low, mean, high, ...withErrors ? [summary.errors[s].mean] : []].map(short),
+    ...[low, mean, high, ...withErrors ? [summary.errors[s].mean] : []].map((value) =>
+      formatNumber(value, 4)
+    ),
   ]);
-  for (const warning of warnings) console.error(wrap(warning, "Warning: "));
+  printRemarks({ warnings });
   console.log(
     `${wrap(where, "Grid: ")}\n\n${
       columns([

@@ -22,7 +22,7 @@ Examples:
   climspline plot fit.cmd histogram`;
 
 export function command(): Command {
-  return new Command("plot").description("Print one of the charts of a fit")
+  return new Command()
     .argument("<fit>", "a model, or a fitting program's command file")
     .addArgument(new Argument("[chart]", "which chart").choices(CHART_KINDS).default("gcv"))
     .option("--surface <name>", "a name or number (default: the first, or for residuals all)")

@@ -4,13 +4,13 @@ import { Outputs } from "../../formats/output.ts";
 import { resolveOutput } from "../../formats/paths.ts";
 import { readTable, type TableOptions } from "../../formats/table.ts";
 import { printable } from "../../formats/text.ts";
-import { wrap } from "../../programs/log.ts";
 import { openModel } from "../../programs/model_inputs.ts";
 import { predictTable, type PredictTableOptions } from "../../programs/predict_table.ts";
 import { configureEngine } from "../../spline/mod.ts";
 import { addCalculationOptions } from "../calculation_options.ts";
 import { addReadingOptions, gather } from "../fit_options.ts";
 import { withProgress } from "../progress.ts";
+import { printRemarks } from "../remarks.ts";
 
 interface Arguments extends PredictTableOptions, TableOptions {
   output?: string;
@@ -24,9 +24,7 @@ Examples:
   climspline predict tmax.model plots.csv --with elevation=feet*0.3048`;
 
 export function command(): Command {
-  const predict = new Command("predict").description(
-    "Add a model's values and errors to a table of sites",
-  )
+  const predict = new Command()
     .argument("<model>", "a model file, or a .sur")
     .argument("<table>", "the sites, with a column for each input; - for standard input")
     .option(
@@ -74,6 +72,6 @@ async function run(name: string, sites: string, options: Arguments): Promise<voi
     )
   );
   outputs.commit();
-  for (const warning of warnings) console.error(wrap(warning, "Warning: "));
+  printRemarks({ warnings });
   if (options.output) console.log(`Wrote ${table.rows.length} rows to ${printable(path)}.`);
 }

@@ -14,9 +14,7 @@ Examples:
   echo 'residuals(load("tmax.model"))' | climspline repl`;
 
 export function command(): Command {
-  return new Command("repl").description(
-    "Evaluate TypeScript, with the library and mathjs in scope",
-  ).addHelpText("after", EXAMPLES).action(run);
+  return new Command().addHelpText("after", EXAMPLES).action(run);
 }
 
 async function run(): Promise<void> {

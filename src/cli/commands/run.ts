@@ -12,7 +12,7 @@ Examples:
   climspline run monthly.ts stations.csv 2024-07`;
 
 export function command(): Command {
-  return new Command("run").description("Run a script, with the library and mathjs in scope")
+  return new Command()
     .argument("<script>", "TypeScript or JavaScript")
     .argument("[args...]", "given to the script as args")
     .passThroughOptions().addHelpText("after", EXAMPLES).action(run);

@@ -3,7 +3,7 @@ import { formatFlagFile } from "../../formats/flag_file.ts";
 import { Outputs } from "../../formats/output.ts";
 import { resolveOutput } from "../../formats/paths.ts";
 import { printable } from "../../formats/text.ts";
-import { describeScreening, readTerrain, reportScreening } from "../../programs/assessment.ts";
+import { describeScreening, reportScreening } from "../../programs/assessment.ts";
 import { DEFAULT_THRESHOLD, type ScreenOptions, screenValues } from "../../spline/assess/mod.ts";
 import {
   addAssessmentOptions,
@@ -13,6 +13,7 @@ import {
 } from "../assessment_options.ts";
 import { number } from "../fit_options.ts";
 import { withProgress } from "../progress.ts";
+import { readTerrain } from "../../programs/terrain.ts";
 
 const EXAMPLES = `
 Examples:
@@ -21,9 +22,7 @@ Examples:
 
 export function command(): Command {
   return addAssessmentOptions(
-    new Command("screen").description(
-      "Find bad values and stations, and say what would explain them",
-    ),
+    new Command(),
   )
     .option("--threshold <number>", `in standard errors (default: ${DEFAULT_THRESHOLD})`, number)
     .option("--dem <raster>", "elevations in metres, to check the stations' against")

@@ -7,7 +7,7 @@ import { count } from "../fit_options.ts";
 import { printGridReport } from "./grid.ts";
 
 export function command(): Command {
-  return new Command("task").addArgument(new Argument("<kind>").choices(["part", "merge", "job"]))
+  return new Command().addArgument(new Argument("<kind>").choices(["part", "merge", "job"]))
     .argument("<path>").argument("[part]").option("--threads <n>", "", count).action(run);
 }
 

@@ -18,9 +18,7 @@ Examples:
   climspline validate fit.cmd --folds 5 --seed 2 --json`;
 
 export function command(): Command {
-  const validate = new Command("validate").description(
-    "Report the errors at stations that are held out",
-  );
+  const validate = new Command();
   return addHoldOutOptions(addAssessmentOptions(validate)).addHelpText("after", EXAMPLES).action(
     run,
   );

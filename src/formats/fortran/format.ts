@@ -51,6 +51,10 @@ const MODES: Record<string, Modes> = {
   BN: { blankIsZero: false },
 };
 
+export function isFreeFormat(text: string): boolean {
+  return /^\s*(\*|\(\s*\*\s*\))?\s*$/.test(text);
+}
+
 export function isField(edit: Edit): edit is Field {
   return "width" in edit;
 }

@@ -1,6 +1,6 @@
 /** Fortran formats and list input, as gfortran means them, but never losing data in silence. */
 export { parseNumber } from "../numbers.ts";
-export { type Format, parseFormat } from "./format.ts";
+export { type Format, isFreeFormat, parseFormat } from "./format.ts";
 export { leadingNumbers, splitList } from "./list.ts";
 export { locateFields, readField, type Slot } from "./read.ts";
 export {

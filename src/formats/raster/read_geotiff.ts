@@ -1,5 +1,5 @@
 /** GeoTIFF, through the geotiff package, a band of rows at a time. */
-import { fromFile, type GeoTIFFImage } from "geotiff";
+import { fromFile, type GeoTIFFImage } from "npm:geotiff@3.0.5";
 import { InputError } from "../../errors.ts";
 import { markNoData } from "./cells.ts";
 import { crsOfEpsg } from "./crs.ts";

@@ -65,7 +65,7 @@ export interface Answer {
   line?: number;
 }
 
-export function fieldId(key: string, at: number[]): string {
+function fieldId(key: string, at: number[]): string {
   return [key, ...at].join(".");
 }
 

@@ -1,6 +1,6 @@
 /** Reads a command file against a table of directives. */
 import { InputError } from "../../errors.ts";
-import { leadingNumbers, parseFormat } from "../../formats/fortran/mod.ts";
+import { isFreeFormat, leadingNumbers, parseFormat } from "../../formats/fortran/mod.ts";
 import { resolveInput } from "../../formats/paths.ts";
 import { quote } from "../../formats/text.ts";
 import {
@@ -33,10 +33,6 @@ export class Lines {
 
 export function startsWithNumber(line: string | undefined): boolean {
   return line !== undefined && leadingNumbers(line).numbers.length > 0;
-}
-
-export function isFreeFormat(text: string): boolean {
-  return /^\s*(\*|\(\s*\*\s*\))?\s*$/.test(text);
 }
 
 /** "give 0 (none), 1 (log) or 2 (square root)" */

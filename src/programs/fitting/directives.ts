@@ -31,7 +31,7 @@ export const VARIABLE_KINDS = [
 const MOST_VARIABLES = 100;
 const MOST_SURFACES = 100_000;
 
-export function countVariables(answers: Answers): number {
+function countVariables(answers: Answers): number {
   return VARIABLE_KINDS.reduce((sum, key) => sum + answers.number(key), 0);
 }
 

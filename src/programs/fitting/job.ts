@@ -31,7 +31,7 @@ export const TRANSFORMATION_CODES: Record<number, Transformation> = {
   5: "occurrence",
 };
 
-export const DATA_KEYS: RecordKeys = {
+const DATA_KEYS: RecordKeys = {
   file: "data",
   labelLength: "labelLength",
   format: "format",

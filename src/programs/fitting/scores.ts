@@ -5,6 +5,7 @@ import {
   type FitJob,
   holdOut,
   Predictor,
+  type Transformation,
   transformValue,
 } from "../../spline/mod.ts";
 
@@ -20,7 +21,7 @@ export interface Score {
   points: number;
   me: number;
   mae: number;
-  rms: number;
+  rmse: number;
   /** The largest, with its sign, and the point at which it is. */
   max: number;
   worst?: number;
@@ -46,6 +47,14 @@ export function compareLeftOut(fit: Fit): Comparison {
   return { ...compareFitted(fit), predicted: fit.surfaces.map((_, s) => holdOut(fit, s).values) };
 }
 
+/** What values in original units are judged against; NaN where the fit could not have used them. */
+export function observedValues(transformation: Transformation, values: Float64Array): Float64Array {
+  return values.map((value) => {
+    const transformed = transformValue(transformation, value);
+    return transformation === "occurrence" || Number.isNaN(transformed) ? transformed : value;
+  });
+}
+
 export function inOriginalUnits(
   fit: Fit,
   { job, data, predicted }: Comparison,
@@ -55,9 +64,9 @@ export function inOriginalUnits(
   return {
     job,
     data: data.map((values, s) =>
-      transformation === "occurrence"
-        ? values
-        : values.map((z, i) => Number.isNaN(z) ? z : job.surfaces[s].values[i])
+      observedValues(transformation, job.surfaces[s].values).map((z, i) =>
+        Number.isNaN(values[i]) ? NaN : z
+      )
     ),
     predicted: predicted.map((values, s) =>
       values.map((x) =>
@@ -68,14 +77,14 @@ export function inOriginalUnits(
 }
 
 export function scoreOf(data: Float64Array, predicted: Float64Array): Score {
-  const score: Score = { points: 0, me: 0, mae: 0, rms: 0, max: 0 };
+  const score: Score = { points: 0, me: 0, mae: 0, rmse: 0, max: 0 };
   data.forEach((value, point) => {
     const error = predicted[point] - value;
     if (Number.isNaN(error)) return;
     score.points++;
     score.me += error;
     score.mae += Math.abs(error);
-    score.rms += error * error;
+    score.rmse += error * error;
     if (score.worst === undefined || Math.abs(error) > Math.abs(score.max)) {
       [score.max, score.worst] = [error, point];
     }
@@ -85,6 +94,6 @@ export function scoreOf(data: Float64Array, predicted: Float64Array): Score {
     ...score,
     me: score.me / count,
     mae: score.mae / count,
-    rms: Math.sqrt(score.rms / count),
+    rmse: Math.sqrt(score.rmse / count),
   };
 }

@@ -133,8 +133,8 @@ export function logScores(
     log.add(
       "SURF  NPTS        ME        MAE        RMS        MAX      SITE",
       ...surfaceRows(fit, (_, s) => {
-        const { points, me, mae, rms, max, worst } = scoreOf(data[s], predicted[s]);
-        return `${formatI(points, 6)}   ${figures(11, [me, mae, rms, max])}  ${
+        const { points, me, mae, rmse, max, worst } = scoreOf(data[s], predicted[s]);
+        return `${formatI(points, 6)}   ${figures(11, [me, mae, rmse, max])}  ${
           worst === undefined ? "" : printable(job.labels[worst])
         }`;
       }),

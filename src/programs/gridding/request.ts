@@ -17,6 +17,8 @@ import { Bindings, type CalculationOptions, formulaOf, predictOptions } from "..
 import { type List, parseNumbers, refuse, splitItems } from "../table_options.ts";
 import type { GridPlan, Recipe, Source } from "./bands.ts";
 import { reconcile } from "./overlap.ts";
+import { LONGITUDE, NORTHWARD } from "../../formats/names.ts";
+import { DEGREES } from "../../spline/variables.ts";
 
 export interface GridOptions extends CalculationOptions {
   /** A raster or a number for each input that is not an axis: `elevation=dem.tif`. */
@@ -38,10 +40,6 @@ export interface OpenPlan extends GridPlan, Disposable {
   /** What was decided for the user. */
   notes: string[];
 }
-
-const LONGITUDE = /^(lon|long|longitude|lng)$/i;
-const NORTHWARD = /^(lat|latitude|y|north|northing)$/i;
-const DEGREES = 5;
 
 async function axesOf(model: Model, given?: List): Promise<string[]> {
   if (given !== undefined) {

@@ -25,7 +25,7 @@ export function isElevationName(name: string): boolean {
 }
 
 /** `elevation/1000` is the column `elevation` and the factor 0.001. */
-export function splitScaled(name: string): { column: string; factor: number } {
+function splitScaled(name: string): { column: string; factor: number } {
   const [, text = name, operator, number] =
     /^(.+?)\s*([*/])\s*([\d.]+(?:e[-+]?\d+)?)$/i.exec(name) ?? [];
   const factor = !operator ? 1 : operator === "*" ? Number(number) : 1 / Number(number);

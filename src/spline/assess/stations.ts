@@ -19,7 +19,7 @@ function forward(lower: number[][], b: number[]): number[] {
 }
 
 /** Holds one gross value back from speaking for a whole station. */
-export function tame(scores: number[]): number[] {
+function tame(scores: number[]): number[] {
   const centre = median(scores), reach = Math.max(3, Math.abs(centre));
   return scores.map((score) => Math.min(Math.max(score, centre - reach), centre + reach));
 }
