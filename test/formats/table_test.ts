@@ -144,14 +144,16 @@ Deno.test("only arithmetic is accepted", async () => {
 });
 
 Deno.test("a name or a scaled name does not load mathjs", async () => {
-  // With no configuration file, mathjs cannot be found.
+  // Under this import map, loading mathjs fails.
+  const imports = { "npm:mathjs@15.3.0": "data:text/javascript,throw 0" };
+  const importMap = `data:application/json,${encodeURIComponent(JSON.stringify({ imports }))}`;
   const script = `
     import { compileExpression } from "${import.meta.resolve("../../src/formats/expression.ts")}";
     for (const text of ["z", "z/1000", "z*z"]) {
       console.log(await compileExpression(text).then(({ evaluate }) => String(evaluate([[1500]])), () => "needs mathjs"));
     }`;
   const { stdout } = await new Deno.Command(Deno.execPath(), {
-    args: ["eval", "--no-config", script],
+    args: ["eval", "--no-config", `--import-map=${importMap}`, script],
   }).output();
   assert.equal(new TextDecoder().decode(stdout), "1500\n1.5\nneeds mathjs\n");
 });
