@@ -61,10 +61,11 @@ class KnotFit:
         self.overlap = overlap @ self.features
 
     def grid(self, cells, errors):
-        step = 2000 if errors else 250
+        # SciPy has its own BLAS threads, which would fight NumPy's if both were used in the loop.
+        step, inverse = 2000 if errors else 250, np.linalg.inv(self.r)
         for first in range(0, len(cells), step):
             some = cells[first:first + step]
-            terms = linalg.solve_triangular(self.r, np.insert(some, 0, 1, axis=1).T, trans="T").T
+            terms = np.insert(some, 0, 1, axis=1) @ inverse
             distances = cdist(some, self.knots)
             yield distances @ (self.radial / (-8 * np.pi)) + terms @ self.linear
             if errors:

@@ -34,8 +34,8 @@ import { rangeOf } from "./variables.ts";
 /** Data rows are taken this many at a time, so that memory does not grow with their number. */
 export const ROWS_AT_ONCE = 1536;
 
-/** As a share of the least eigenvalue. The bound is pessimistic. */
-const MOST_ROUNDING = 1e-3;
+/** As a share of the least eigenvalue. At this much, an unsmoothed fit moves in its sixth figure. */
+const MOST_ROUNDING = 1e-4;
 const SUBTRACT = { alpha: -1, add: true };
 
 export interface LoadedDesign {
@@ -49,6 +49,10 @@ export function loadDesign(arena: Arena, { frame, ...design }: Design): LoadedDe
     arena.from(values, values.length / frame.centre.length);
   const points = load(design.points), knots = design.knots ? load(design.knots) : points;
   return { points, knots, basis: basisOf(frame, knots) };
+}
+
+function sumOfSquares(values: Float64Array): number {
+  return values.reduce((sum, value) => sum + value * value, 0);
 }
 
 /** The size of the rounding errors in anything derived from a symmetric matrix. */
@@ -92,11 +96,11 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
     radial,
     arena.transposed(leadingRows(arena, constraint)),
   );
-  divideByLower(trend, arena.from(atKnots, m));
   const noise = roundingLevel(radial);
+  const knotSquares = (noise / Number.EPSILON) ** 2 - sumOfSquares(toArray(trend));
+  divideByLower(trend, arena.from(atKnots, m));
   reflectBothSides(radial, constraint);
-  const penalty = diagonalBlock(radial, m),
-    knotSquares = (roundingLevel(penalty) / Number.EPSILON) ** 2;
+  const penalty = diagonalBlock(radial, m);
   cholesky(penalty, noise / Math.sqrt(k));
 
   const terms = scaleRows(termRows(arena, basis, points), scales);
@@ -127,8 +131,9 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
   // Dividing by L after squaring halves the work, but magnifies rounding by the penalty's condition.
   const pivot = rangeOf(diagonalOf(penalty))[0] ** 2, least = pivot * rangeOf(scales)[0] ** 2;
   const isHarmless = (squares: number): boolean =>
-    Number.EPSILON * squares < MOST_ROUNDING * pivot * least;
-  const expected = knotSquares / k * scales.reduce((sum, scale) => sum + scale * scale, 0);
+    Number.EPSILON * squares / Math.sqrt(k) < MOST_ROUNDING * pivot * least;
+  // The knots' rows stand for the data's, with a margin, since a wrong guess costs both ways.
+  const expected = 1.5 * knotSquares / k * sumOfSquares(scales);
   let trace: number;
   if (isHarmless(expected) && isHarmless(accumulate(whole, (rows) => rows))) {
     reflectBothSides(whole, constraint);
@@ -168,7 +173,7 @@ export function factorise(design: Design, monitor?: Monitor): Factors {
 /** The first unpenalised term that the earlier ones already span at these points, or -1. */
 export function findDependentTerm(terms: Matrix): number {
   const norms = Array.from({ length: terms.cols }, (_, j) => {
-    return Math.sqrt(column(terms, j).reduce((sum, value) => sum + value * value, 0));
+    return Math.sqrt(sumOfSquares(column(terms, j)));
   });
   const { lower } = factorQr(terms);
   return norms.findIndex((norm, j) => !(Math.abs(lower[j * (terms.cols + 1)]) > 1e-9 * norm));
