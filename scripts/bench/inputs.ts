@@ -21,17 +21,28 @@ export function writeLines(folder: string, name: string, lines: (string | number
   Deno.writeTextFileSync(join(folder, name), `${lines.join("\n")}\n`);
 }
 
-/** NAME.flt, with `split` cells along each side of an original one. Returns LAPGRD's grid lines. */
-export function writeDem(folder: string, name: string, split = 1): (string | number)[] {
-  const columns = Math.round(COLUMNS * split), rows = Math.round(ROWS * split), cell = CELL / split;
+/** Writes NAME.flt across the continent's width, each elevation repeated over `split` cells a side. */
+export function writeTerrain(
+  folder: string,
+  name: string,
+  { columns, rows, south, split }: Record<"columns" | "rows" | "south" | "split", number>,
+): number {
+  const cell = CELL * COLUMNS / columns;
   const cells = new Float32Array(columns * rows)
     .map((_, i) => elevation(Math.floor(i % columns / split), Math.floor(i / columns / split)));
   Deno.writeFileSync(join(folder, `${name}.flt`), new Uint8Array(cells.buffer));
-  const header = { ncols: columns, nrows: rows, xllcorner: WEST, yllcorner: SOUTH, cellsize: cell };
+  const header = { ncols: columns, nrows: rows, xllcorner: WEST, yllcorner: south, cellsize: cell };
   writeLines(folder, `${name}.hdr`, [
     ...Object.entries(header).map((pair) => pair.join(" ")),
     "byteorder LSBFIRST",
   ]);
+  return cell;
+}
+
+/** The whole continent, with `split` cells along each original one. Returns LAPGRD's grid lines. */
+export function writeDem(folder: string, name: string, split = 1): (string | number)[] {
+  const columns = Math.round(COLUMNS * split), rows = Math.round(ROWS * split);
+  const cell = writeTerrain(folder, name, { columns, rows, south: SOUTH, split });
   const axis = (low: number, count: number): string => `${low} ${low + count * cell} ${cell}`;
   return [1, 1, axis(WEST, columns), 2, axis(SOUTH, rows), 0, 2, `${name}.flt`];
 }

@@ -1,5 +1,5 @@
 /** What the benchmark times. Each workload writes its inputs and returns climspline's arguments. */
-import { type FitSpec, stations, writeDem, writeFit, writeLines } from "./inputs.ts";
+import { type FitSpec, stations, writeDem, writeFit, writeLines, writeTerrain } from "./inputs.ts";
 
 export interface Workload {
   about: string;
@@ -57,6 +57,20 @@ function patches(points: number): Workload {
   return { about: `${points.toLocaleString("en")} stations in patches, 12 surfaces`, prepare };
 }
 
+/** What one Slurm task does of a billion cells: a strip as wide as a global grid of 30 seconds. */
+function part(after: string, model: string, input: string, errors: boolean): Workload {
+  const prepare = (folder: string): string[] => {
+    writeTerrain(folder, "strip", { columns: 43_200, rows: 463, south: 37, split: 4 });
+    const wanted = errors ? ["--errors", "prediction"] : [];
+    return ["grid", model, "--with", `${input}=strip.flt`, ...wanted, "-o", "strip.tif"];
+  };
+  return {
+    about: `\`${after}\` on 20 million cells${errors ? ", with errors" : ""}`,
+    after,
+    prepare,
+  };
+}
+
 export const WORKLOADS: Record<string, Workload> = {
   fit: fit("2,466 stations, order 3", { points: 2466, partial: true }, "fields"),
   knots: fit("10,000 stations, 2,000 knots, 12 surfaces", {
@@ -88,4 +102,8 @@ export const WORKLOADS: Record<string, Workload> = {
   exact: fit("8,000 stations without knots", { points: 8000 }),
   patches: patches(1e4),
   "patches-x10": patches(1e5),
+  part: part("knots", "knots.sur", "3", false),
+  "part-errors": part("knots", "knots.sur", "3", true),
+  "patches-part": part("patches-x10", "patches-x10.model", "elevation", false),
+  "patches-part-errors": part("patches-x10", "patches-x10.model", "elevation", true),
 };

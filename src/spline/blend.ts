@@ -16,17 +16,26 @@ export function reaches(ramps: Ramp[], ranges: [number, number][]): boolean {
 /** The weights of a patch that covers everything, shared by every band of a grid. */
 let ones = new Float64Array();
 
+function between(values: Float64Array, points: Int32Array, low: number, high: number): Int32Array {
+  const kept = new Int32Array(points.length);
+  let count = 0;
+  for (let i = 0; i < points.length; i++) {
+    const value = values[points[i]];
+    if (value > low && value < high) kept[count++] = points[i];
+  }
+  return kept.subarray(0, count);
+}
+
 /** Those of `points` at which a patch has weight, and its weights there, which are only to be read. */
 export function weighPoints(
   ramps: Ramp[],
   transformed: Float64Array[],
   points: Int32Array,
 ): { points: Int32Array; weights: Float64Array } {
-  for (const { variable, from, to } of ramps) {
-    const values = transformed[variable], kept = new Int32Array(points.length);
-    let count = 0;
-    for (const point of points) if ((values[point] - from) * (to - from) > 0) kept[count++] = point;
-    points = kept.subarray(0, count);
+  for (const [variable, own] of Map.groupBy(ramps, (ramp) => ramp.variable)) {
+    const low = Math.max(...own.map(({ from, to }) => from < to ? from : -Infinity));
+    const high = Math.min(...own.map(({ from, to }) => from < to ? Infinity : from));
+    points = between(transformed[variable], points, low, high);
   }
   if (ramps.length === 0) {
     if (ones.length < points.length) ones = new Float64Array(points.length).fill(1);

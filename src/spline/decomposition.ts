@@ -53,6 +53,8 @@ export class Decomposition {
   readonly eigenvalues: Float64Array;
   /** 1/√λ, or 0. */
   readonly inverseRoots: Float64Array;
+  /** Set by a caller that will ask for many {@link dataVectors}, a few at a time. */
+  vectorsToCome = 0;
   readonly #system: Eigensystem;
   readonly #dataVectors = new Map<number, Float64Array>();
   #featureCoefficients?: Float64Array;
@@ -166,8 +168,9 @@ export class Decomposition {
   dataVectors(arena: Arena, rows: Int32Array, monitor?: Monitor): Matrix {
     const out = arena.matrix(this.knots, rows.length), known = this.#dataVectors;
     let lacking = rows.filter((row) => !known.has(row));
-    const total = this.design.rows.length;
-    if (known.size + lacking.length > this.knots / 2 && total * this.knots < MOST_REMEMBERED) {
+    const total = this.design.rows.length,
+      wanted = Math.max(this.vectorsToCome, known.size + lacking.length);
+    if (lacking.length > 0 && wanted > this.knots / 2 && total * this.knots < MOST_REMEMBERED) {
       lacking = this.design.rows.map((_, row) => row).filter((row) => !known.has(row));
     }
     using scratch = new Arena();

@@ -89,6 +89,7 @@ function holdOutRows(
   const { design: { rows, scales, points }, gaps } = spline.covariance!, rho = spline.rho[member];
   const blank = (): Float64Array => new Float64Array(rows.length).fill(NaN);
   const result = { values: blank(), errors: blank() };
+  decomposition.vectorsToCome = groups.reduce((sum, { length }) => sum + length, 0);
   using arena = new Arena();
   const at = arena.from(points, rows.length);
   const fitted = column(new Evaluator(spline, [member], { exact: true }).values(arena, at));

@@ -60,7 +60,7 @@ interface Batch {
 }
 
 /** Decompositions kept between batches may take about this many doubles. */
-const MOST_KEPT = 1e8;
+export const MOST_KEPT = 1.5e8;
 
 export function hasErrors(model: Model): boolean {
   return model.patches.every(({ splines }) => splines.every((spline) => spline.covariance));
@@ -149,9 +149,14 @@ export class Predictor implements Disposable {
     use: (part: Part, at: Matrix, points: Int32Array, weights: Float64Array, arena: Arena) => void,
   ): void {
     const order = engineOrder(this.#model.variables);
-    for (const part of this.#parts) {
-      const { transformed, usable, ranges } = batches[part.outputs[0]];
-      if (ranges && !reaches(part.ramps, ranges)) continue;
+    const reached = this.#parts.filter(({ ramps, evaluator, outputs }) => {
+      const { ranges } = batches[outputs[0]];
+      if (!ranges || reaches(ramps, ranges)) return true;
+      if (this.#kept.delete(evaluator)) evaluator.forget();
+      return false;
+    });
+    for (const part of reached) {
+      const { transformed, usable } = batches[part.outputs[0]];
       const { points, weights } = weighPoints(part.ramps, transformed, usable);
       if (points.length === 0) continue;
       using arena = new Arena();
@@ -179,16 +184,12 @@ export class Predictor implements Disposable {
     });
   }
 
+  /** Every band visits its patches in one order, so making room would evict each just before use. */
   #keep(evaluator: Evaluator): void {
-    this.#kept.delete(evaluator);
     let size = 0;
-    for (const other of [...this.#kept].reverse()) {
-      size += 2 * other.spline.coefficients[0].length ** 2;
-      if (size < MOST_KEPT) continue;
-      other.forget();
-      this.#kept.delete(other);
-    }
-    this.#kept.add(evaluator);
+    for (const { spline } of this.#kept) size += 2 * spline.coefficients[0].length ** 2;
+    if (size < MOST_KEPT) this.#kept.add(evaluator);
+    else if (!this.#kept.has(evaluator)) evaluator.forget();
   }
 
   /**

@@ -10,7 +10,7 @@ import { resolveOutput } from "../../formats/paths.ts";
 import { statIfAny } from "../../formats/pending_file.ts";
 import { openFile, readFully } from "../../formats/raster/cells.ts";
 import { readText } from "../../formats/text.ts";
-import type { Prediction } from "../../spline/mod.ts";
+import { MOST_KEPT, type Prediction } from "../../spline/predictor.ts";
 import {
   countBands,
   Gridder,
@@ -103,7 +103,7 @@ class PartedGrid implements Disposable {
     );
     const stored = this.files.reduce((sum, file) => sum + statIfAny(file)!.size, 0);
     const cached = options.errors || options.maxErrors
-      ? Math.min(1e8, model.patches.length * 2 * knots ** 2) + 5 * knots ** 2
+      ? Math.min(MOST_KEPT, model.patches.length * 2 * knots ** 2) + 5 * knots ** 2
       : 0;
     return 400 +
       (3 * stored + 8 * (cached + 8 * (this.layers + inputs) * this.cellsIn(0, 1))) / 2 ** 20;

@@ -36,11 +36,14 @@ export interface Band extends Prediction {
 }
 
 const CELLS_A_BAND = 160_000;
+/** Each patch sees only a part of a band, and interpolation pays on large parts. */
+const CELLS_A_BAND_OF_PATCHES = 4 * CELLS_A_BAND;
 const VALUES_A_BAND = 8e6;
 
 /** It depends on the plan alone, so a band has the same values wherever it is calculated. */
-export function rowsPerBand({ geometry, options }: GridPlan): number {
-  const cells = Math.min(CELLS_A_BAND, VALUES_A_BAND / options.surfaces.length);
+export function rowsPerBand({ model, geometry, options }: GridPlan): number {
+  const wanted = model.patches.length > 1 ? CELLS_A_BAND_OF_PATCHES : CELLS_A_BAND;
+  const cells = Math.min(wanted, VALUES_A_BAND / options.surfaces.length);
   return Math.max(1, Math.floor(cells / geometry.columns));
 }
 
