@@ -43,6 +43,25 @@ export function fittedErrors(fit: Fit, surface: number): Float64Array {
   return errorsAtData.get(fit)![surface];
 }
 
+const knownLeverages = new WeakMap<Spline, Float64Array[]>();
+
+/** The diagonal of A, by rows of the design. All members share one pass over the rows. */
+function leveragesOf(spline: Spline, member: number): Float64Array {
+  if (!knownLeverages.has(spline)) {
+    using arena = new Arena();
+    const { points, scales } = spline.covariance!.design, members = [...spline.surfaces.keys()];
+    const unit = new Evaluator({ ...spline, variance: members.map(() => 1) }, members, {
+      exact: true,
+    });
+    const errors = unit.errors(arena, arena.from(points, scales.length));
+    knownLeverages.set(
+      spline,
+      members.map((m) => column(errors, m).map((error, row) => (error * scales[row]) ** 2)),
+    );
+  }
+  return knownLeverages.get(spline)![member];
+}
+
 /** A form's blocks once a surface's gaps are taken out, by their Schur complement. */
 class Conditioned {
   readonly #toGaps: Matrix;
@@ -89,7 +108,6 @@ function holdOutRows(
   const { design: { rows, scales, points }, gaps } = spline.covariance!, rho = spline.rho[member];
   const blank = (): Float64Array => new Float64Array(rows.length).fill(NaN);
   const result = { values: blank(), errors: blank() };
-  decomposition.vectorsToCome = groups.reduce((sum, { length }) => sum + length, 0);
   using arena = new Arena();
   const at = arena.from(points, rows.length);
   const fitted = column(new Evaluator(spline, [member], { exact: true }).values(arena, at));
@@ -105,16 +123,22 @@ function holdOutRows(
     result.errors[row] = Math.sqrt(spline.variance[member] * Math.max(1, variance)) / scales[row];
   };
 
+  decomposition.vectorsToCome = decomposition.exact ? groups.flat().length : 0;
   const singles = groups.filter((group) => group.length === 1).flat();
-  for (let first = 0; first < singles.length; first += SINGLES_AT_ONCE) {
+  const storeSingle = (row: number, share: number, loss = Infinity): void => {
+    if (share > leastPivot) store(row, scaledResidual(row) / share, 1 / share - 1 / loss);
+  };
+  if (!knotLoss) {
+    for (const row of singles) {
+      storeSingle(row, 1 - leveragesOf(spline, member)[row]);
+    }
+  }
+  for (let first = 0; knotLoss && first < singles.length; first += SINGLES_AT_ONCE) {
     using scratch = new Arena();
     const some = singles.slice(first, first + SINGLES_AT_ONCE),
       vectors = decomposition.dataRows(scratch, some);
-    const shares = residual.diagonal(vectors), losses = knotLoss?.diagonal(vectors);
-    some.forEach((row, i) => {
-      if (!(shares[i] > leastPivot)) return;
-      store(row, scaledResidual(row) / shares[i], 1 / shares[i] - (losses ? 1 / losses[i] : 0));
-    });
+    const shares = residual.diagonal(vectors), losses = knotLoss.diagonal(vectors);
+    some.forEach((row, i) => storeSingle(row, shares[i], losses[i]));
   }
   for (const group of groups.filter(({ length }) => length > 1)) {
     using scratch = new Arena();
