@@ -32,7 +32,10 @@ function listItems(app: App): Item[] {
     [/\.(csv|tsv)$/i, "table: start a job", (data) => app.show("Setup", { kind: "new", data })],
     [/\.(res|rcv)$/i, "ranked residuals", (name) => inspect(app, name)],
   ];
-  const names = readdirSync(".").sort();
+  const names = readdirSync(".", { withFileTypes: true }).flatMap((entry) => {
+    const { name } = entry, isExample = entry.isDirectory() && Object.hasOwn(EXAMPLES, name);
+    return [name, ...isExample ? readdirSync(name).map((file) => join(name, file)) : []];
+  }).sort();
   const example = async (name: string): Promise<void> => {
     if (
       !names.includes(name) && !await app.confirm(`Copy this example into a new folder, ${name}?`)

@@ -70,8 +70,12 @@ export function selectKnots(job: FitJob, count: number): KnotSelection {
   };
 }
 
-/** A third to a half of the points, rounded up to tens. */
+/** Well within memory, and a fit of minutes. */
+export const MOST_KNOTS = 8000;
+
+/** A third to a half of the points, rounded up to tens, as far as that is practical. */
 export function suggestKnots(points: number): [low: number, high: number] {
-  const [low, high] = [3, 2].map((part) => Math.min(points, 10 * Math.ceil(points / part / 10)));
+  const most = Math.min(points, 2 * MOST_KNOTS);
+  const [low, high] = [3, 2].map((part) => Math.min(points, 10 * Math.ceil(most / part / 10)));
   return [low, high];
 }

@@ -145,6 +145,14 @@ testWith(
   },
 );
 
+testWith("tmux", "the home screen lists the jobs of a copied example", async () => {
+  using folder = new Folder(), ui = new Terminal({ cwd: folder.path });
+  folder.ok("example", "rain");
+  ui.start();
+  await ui.waitFor(/rain\/02-splinb.cmd +command file/);
+  await stepsOn(ui)(["Down", "Down", "Enter"], "Monthly rain");
+});
+
 testWith("tmux", "a log's ranked residuals are shown", async () => {
   using folder = new Folder("examples/temperature"), ui = new Terminal({ cwd: folder.path });
   folder.write("fit.log", folder.ok("splina", "01-splina.cmd"));

@@ -1,13 +1,13 @@
 /** The guide's procedure for knots, without the hand labour. */
 import type { Monitor } from "../../monitor.ts";
-import { selectKnots } from "../knots.ts";
+import { MOST_KNOTS, selectKnots } from "../knots.ts";
 import { type Fit, type FitJob, fitSplines } from "../mod.ts";
 import { networkOf } from "../neighbours.ts";
 import { mean } from "./summaries.ts";
 
 /** A signal above this share of the knots means that they limit the detail. */
 const CROWDED = 0.9;
-const GROWTH = 1.5, MOST_KNOTS = 8000;
+const GROWTH = 1.5;
 /** More rounds would start to chase bad data. */
 const ROUNDS = 2;
 
