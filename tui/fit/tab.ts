@@ -90,6 +90,8 @@ export function createTab(app: App): Tab {
     if (isFetching) return;
     isFetching = true;
     try {
+      // Copying a fit to the viewer holds up this thread, so the curve is drawn first.
+      if (!study().trial) await new Promise((resolve) => setTimeout(resolve, 20));
       for (let done: typeof trial | undefined; trial && done !== trial;) {
         const { fit, surface, logRho }: NonNullable<typeof trial> = done = trial;
         const result = await app.view(work.tryRho, { surface, rho: 10 ** logRho });
