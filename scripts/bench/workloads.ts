@@ -14,7 +14,7 @@ export interface Workload {
 
 function fit(about: string, spec: FitSpec, peer?: string): Workload {
   const { points, knots } = spec;
-  const flops = knots ? 2 * points * knots ** 2 + 5 / 3 * knots ** 3 : 4 / 3 * points ** 3;
+  const flops = knots ? points * knots ** 2 + 3 * knots ** 3 : 4 / 3 * points ** 3;
   return {
     about,
     peer,
