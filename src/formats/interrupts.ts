@@ -25,8 +25,10 @@ export function onInterrupt(cleanUp: () => void): () => void {
 export function honourNohup(): void {
   if (ignored !== undefined) return;
   ignored = ignoredSignals();
-  if (ignored & 1 && Deno.build.os !== "windows") Deno.addSignalListener("SIGHUP", () => {});
+  if (ignored & 1 && Deno.build.os !== "windows") Deno.addSignalListener("SIGHUP", ignore);
 }
+
+function ignore(): void {}
 
 function runCleanUps(): void {
   for (const cleanUp of [...cleanUps]) cleanUp();
@@ -42,8 +44,9 @@ function listen(): void {
       Deno.exit(128 + number);
     });
   }
-  // With a listener, passing a file size limit fails the write instead of killing the process.
-  addListener("SIGXFSZ", () => {});
+  // With a listener, passing a file size limit fails the write instead of killing the process. It
+  // stays for good, as Deno may act on the signal only after the failure has been cleaned up.
+  if (Deno.build.os !== "windows") Deno.addSignalListener("SIGXFSZ", ignore);
 }
 
 function addListener(signal: Deno.Signal, listener: () => void): void {
