@@ -66,6 +66,12 @@ export function stations(count: number, surfaces: number, missing = 0): number[]
   });
 }
 
+/** A CSV with the columns lon, lat, elevation, and m1 to m12. */
+export function writeTable(folder: string, name: string, count: number): void {
+  const header = ["lon", "lat", "elevation", ...Array.from({ length: 12 }, (_, s) => `m${s + 1}`)];
+  writeLines(folder, name, [header, ...stations(count, 12)].map((row) => row.join()));
+}
+
 export interface FitSpec {
   points: number;
   surfaces?: number;

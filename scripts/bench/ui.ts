@@ -1,6 +1,6 @@
 /** Measures the UI on a pseudo-terminal of 80 by 24, which util-linux's `script` provides. */
 import { ownCommand, shellWord } from "../../src/programs/cluster/slurm.ts";
-import { stations, writeLines } from "./inputs.ts";
+import { writeTable } from "./inputs.ts";
 
 const folder = Deno.makeTempDirSync(), [deno, ...own] = ownCommand();
 const QUIET_MS = 150;
@@ -76,25 +76,9 @@ for (let i = 0; i < 7; i++) {
 console.log(`First screen: ${summary(starts, "ms")}`);
 
 for (const [count, more] of [[2500, []], [1e5, ["--knots", "200"]]] as const) {
-  const header = ["lon", "lat", "elevation", ...Array.from({ length: 12 }, (_, s) => `m${s}`)];
-  writeLines(folder, "a.csv", [header, ...stations(count, 12)].map((row) => row.join()));
-  new Deno.Command(deno, {
-    args: [
-      ...own,
-      "fit",
-      "a.csv",
-      "-s",
-      "lon,lat",
-      "-c",
-      "elevation",
-      "-v",
-      "m0:m11",
-      "-o",
-      "a.model",
-      ...more,
-    ],
-    cwd: folder,
-  }).outputSync();
+  writeTable(folder, "a.csv", count);
+  const fit = "fit a.csv -s lon,lat -c elevation -v m1:m12 -o a.model".split(" ");
+  new Deno.Command(deno, { args: [...own, ...fit, ...more], cwd: folder }).outputSync();
   await using screen = new Screen("inspect", "a.model");
   await screen.shows("Nearest");
   const [times, bytes] = await repeat(screen, "j");

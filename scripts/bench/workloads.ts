@@ -1,5 +1,12 @@
 /** What the benchmark times. Each workload writes its inputs and returns climspline's arguments. */
-import { type FitSpec, stations, writeDem, writeFit, writeLines, writeTerrain } from "./inputs.ts";
+import {
+  type FitSpec,
+  writeDem,
+  writeFit,
+  writeLines,
+  writeTable,
+  writeTerrain,
+} from "./inputs.ts";
 
 export interface Workload {
   about: string;
@@ -44,13 +51,7 @@ function grid(about: string, { errors = false, split = 1, text = false }, peer?:
 
 function patches(points: number): Workload {
   const prepare = (folder: string, name: string): string[] => {
-    const header = [
-      "lon",
-      "lat",
-      "elevation",
-      ...Array.from({ length: 12 }, (_, s) => `m${s + 1}`),
-    ];
-    writeLines(folder, `${name}.csv`, [header, ...stations(points, 12)].map((row) => row.join()));
+    writeTable(folder, `${name}.csv`, points);
     return `fit ${name}.csv --spline lon,lat,elevation/1000 --values m1:m12 --patches -o ${name}.model`
       .split(" ");
   };

@@ -53,8 +53,6 @@ export class Decomposition {
   readonly eigenvalues: Float64Array;
   /** 1/√λ, or 0. */
   readonly inverseRoots: Float64Array;
-  /** Set by a caller that will ask for many {@link dataVectors}, a few at a time. */
-  vectorsToCome = 0;
   readonly #system: Eigensystem;
   readonly #dataVectors = new Map<number, Float64Array>();
   #featureCoefficients?: Float64Array;
@@ -163,13 +161,14 @@ export class Decomposition {
 
   /**
    * Those orthonormal vectors at some of the design's rows: a column for each row. They are
-   * remembered while there is room; asking for many at once is much the cheapest.
+   * remembered while there is room; asking for many at once is much the cheapest. A caller
+   * that must ask a few at a time says how many it wants `inAll`.
    */
-  dataVectors(arena: Arena, rows: Int32Array, monitor?: Monitor): Matrix {
+  dataVectors(arena: Arena, rows: Int32Array, monitor?: Monitor, inAll = 0): Matrix {
     const out = arena.matrix(this.knots, rows.length), known = this.#dataVectors;
     let lacking = rows.filter((row) => !known.has(row));
     const total = this.design.rows.length,
-      wanted = Math.max(this.vectorsToCome, known.size + lacking.length);
+      wanted = Math.max(inAll, known.size + lacking.length);
     if (lacking.length > 0 && wanted > this.knots / 2 && total * this.knots < MOST_REMEMBERED) {
       lacking = this.design.rows.map((_, row) => row).filter((row) => !known.has(row));
     }
@@ -187,9 +186,9 @@ export class Decomposition {
   }
 
   /** {@link dataVectors}, with a row for each row. */
-  dataRows(arena: Arena, rows: ArrayLike<number>): Matrix {
+  dataRows(arena: Arena, rows: ArrayLike<number>, inAll = 0): Matrix {
     using scratch = new Arena();
-    return arena.transposed(this.dataVectors(scratch, Int32Array.from(rows)));
+    return arena.transposed(this.dataVectors(scratch, Int32Array.from(rows), undefined, inAll));
   }
 
   #findDataVectors(arena: Arena, rows: Int32Array, monitor?: Monitor): Matrix {

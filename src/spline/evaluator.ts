@@ -260,3 +260,14 @@ export class Evaluator {
     return column(multiply(arena.matrix(sums.rows, 1), sums, ones)).slice();
   }
 }
+
+/** Each member's model variance at some points, in units of σ². Over w, it is a point's leverage. */
+export function unitVariances(spline: Spline, points: Float64Array): Float64Array[] {
+  using arena = new Arena();
+  const members = [...spline.surfaces.keys()];
+  const unit = new Evaluator({ ...spline, variance: members.map(() => 1) }, members, {
+    exact: true,
+  });
+  const errors = unit.errors(arena, arena.from(points, points.length / spline.frame.centre.length));
+  return members.map((member) => column(errors, member).map((error) => error ** 2));
+}

@@ -14,7 +14,7 @@ import {
 } from "../linalg/mod.ts";
 import { weighPoints } from "./blend.ts";
 import { type Decomposition, decompositionOf } from "./decomposition.ts";
-import { Evaluator } from "./evaluator.ts";
+import { Evaluator, unitVariances } from "./evaluator.ts";
 import type { Fit } from "./model.ts";
 import { Predictor } from "./predictor.ts";
 import type { Spline } from "./spline.ts";
@@ -48,16 +48,10 @@ const knownLeverages = new WeakMap<Spline, Float64Array[]>();
 /** The diagonal of A, by rows of the design. All members share one pass over the rows. */
 function leveragesOf(spline: Spline, member: number): Float64Array {
   if (!knownLeverages.has(spline)) {
-    using arena = new Arena();
-    const { points, scales } = spline.covariance!.design, members = [...spline.surfaces.keys()];
-    const unit = new Evaluator({ ...spline, variance: members.map(() => 1) }, members, {
-      exact: true,
-    });
-    const errors = unit.errors(arena, arena.from(points, scales.length));
-    knownLeverages.set(
-      spline,
-      members.map((m) => column(errors, m).map((error, row) => (error * scales[row]) ** 2)),
-    );
+    const { points, scales } = spline.covariance!.design;
+    const leverages = unitVariances(spline, points)
+      .map((own) => own.map((variance, row) => variance * scales[row] ** 2));
+    knownLeverages.set(spline, leverages);
   }
   return knownLeverages.get(spline)![member];
 }
@@ -123,26 +117,25 @@ function holdOutRows(
     result.errors[row] = Math.sqrt(spline.variance[member] * Math.max(1, variance)) / scales[row];
   };
 
-  decomposition.vectorsToCome = decomposition.exact ? groups.flat().length : 0;
+  const inAll = decomposition.exact ? groups.flat().length : 0;
   const singles = groups.filter((group) => group.length === 1).flat();
   const storeSingle = (row: number, share: number, loss = Infinity): void => {
     if (share > leastPivot) store(row, scaledResidual(row) / share, 1 / share - 1 / loss);
   };
-  if (!knotLoss) {
-    for (const row of singles) {
-      storeSingle(row, 1 - leveragesOf(spline, member)[row]);
+  if (knotLoss) {
+    for (let first = 0; first < singles.length; first += SINGLES_AT_ONCE) {
+      using scratch = new Arena();
+      const some = singles.slice(first, first + SINGLES_AT_ONCE),
+        vectors = decomposition.dataRows(scratch, some, inAll);
+      const shares = residual.diagonal(vectors), losses = knotLoss.diagonal(vectors);
+      some.forEach((row, i) => storeSingle(row, shares[i], losses[i]));
     }
-  }
-  for (let first = 0; knotLoss && first < singles.length; first += SINGLES_AT_ONCE) {
-    using scratch = new Arena();
-    const some = singles.slice(first, first + SINGLES_AT_ONCE),
-      vectors = decomposition.dataRows(scratch, some);
-    const shares = residual.diagonal(vectors), losses = knotLoss.diagonal(vectors);
-    some.forEach((row, i) => storeSingle(row, shares[i], losses[i]));
+  } else {
+    for (const row of singles) storeSingle(row, 1 - leveragesOf(spline, member)[row]);
   }
   for (const group of groups.filter(({ length }) => length > 1)) {
     using scratch = new Arena();
-    const vectors = decomposition.dataRows(scratch, group),
+    const vectors = decomposition.dataRows(scratch, group, inAll),
       root = residual.inverseRoot(scratch, vectors, leastPivot);
     if (!root || rows.length - gaps[member].length - group.length < decomposition.terms) continue;
     const own = scratch.from(group.map(scaledResidual));

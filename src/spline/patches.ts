@@ -1,11 +1,11 @@
 /** Fitting a large network as overlapping patches, which blend into one model. */
 import { InputError } from "../errors.ts";
-import { Arena, column, expectWork } from "../linalg/mod.ts";
+import { expectWork } from "../linalg/mod.ts";
 import { type Monitor, report } from "../monitor.ts";
-import { basisOf, basisRows, countTerms, framePoints, lowestOrder } from "./basis.ts";
+import { countTerms, framePoints, lowestOrder } from "./basis.ts";
 import { weighPoints } from "./blend.ts";
 import { checkSettings } from "./checks.ts";
-import { Evaluator } from "./evaluator.ts";
+import { unitVariances } from "./evaluator.ts";
 import { describeSurface, fitWhole, withoutFactors } from "./fit.ts";
 import type { FitJob } from "./job.ts";
 import type { Fit } from "./model.ts";
@@ -67,18 +67,12 @@ export function planeOf(job: FitJob): Plane {
 function leverages(fit: Fit, points: Int32Array): Float64Array[] {
   const result: Float64Array[] = [];
   for (const spline of fit.patches[0].splines) {
-    using arena = new Arena();
-    const { frame, knots, surfaces } = spline;
+    const { frame, surfaces } = spline;
     const transformed = transformColumns(fit.variables, fit.job.columns, surfaces[0]);
     const at = framePoints(frame, engineOrder(fit.variables).map((v) => transformed[v]), points);
-    const basis = basisOf(frame, arena.from(knots, knots.length / frame.dimensions));
-    const unit = new Evaluator({ ...spline, variance: surfaces.map(() => 1) }, [
-      ...surfaces.keys(),
-    ]);
-    const errors = unit.errorsOfRows(arena, basisRows(arena, basis, arena.from(at, points.length)));
-    surfaces.forEach((s, k) => {
-      const { variances } = fit.job.surfaces[s];
-      result[s] = column(errors, k).map((error, i) => error ** 2 / (variances?.[points[i]] ?? 1));
+    unitVariances(spline, at).forEach((own, member) => {
+      const s = surfaces[member], { variances } = fit.job.surfaces[s];
+      result[s] = own.map((variance, i) => variance / (variances?.[points[i]] ?? 1));
     });
   }
   return result;
