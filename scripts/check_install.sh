@@ -6,6 +6,28 @@ project=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
+# Megabytes of packages, unpacked. Raise it only for a package that users need.
+most_fetched=48
+
+development_tools=(assemblyscript binaryen fast-check @types/react)
+
+check_fetched() {
+  local tool fetched
+  for tool in "${development_tools[@]}"; do
+    # Deno may read the list of a package's versions and yet fetch none of them.
+    if compgen -G "$DENO_DIR/npm/*/$tool/*/package.json" > /dev/null; then
+      echo "Installing by $1 fetched $tool, which only developers need" >&2
+      exit 1
+    fi
+  done
+  fetched=$(du -sm --apparent-size "$DENO_DIR/npm" | cut -f1)
+  if [ "$fetched" -gt $most_fetched ]; then
+    echo "Installing by $1 fetched $fetched MB, and the limit is $most_fetched MB" >&2
+    exit 1
+  fi
+  echo "ok: installed by $1, with $fetched MB of packages"
+}
+
 main_job() {
   mkdir "$work/job-$1" && cd "$work/job-$1"
   climspline --version
@@ -22,7 +44,7 @@ main_job() {
   climspline grid a.model -w 'elevation=a.tif#1' -o b.nc > /dev/null 2>&1
   test "$(echo 'math.sqrt(load("a.model").surfaces.length + 15)' | climspline repl)" = 4
   printf q | TERM=xterm timeout 60 script -qec 'stty cols 80 rows 24; climspline' /dev/null | grep -q "New"
-  echo "ok: installed by $1"
+  check_fetched "$1"
 }
 
 mkdir "$work/node"

@@ -6,8 +6,8 @@ import asc from "assemblyscript/asc";
 import { Buffer } from "node:buffer";
 import { basename } from "node:path";
 
-const SOURCES = new URL("../src/linalg/kernels/", import.meta.url);
-const TARGET = new URL("../src/linalg/kernels.wasm", import.meta.url);
+const SOURCES = new URL("../../src/linalg/kernels/", import.meta.url);
+const TARGET = new URL("../../src/linalg/kernels.wasm", import.meta.url);
 const ENTRIES = ["product.ts", "vector.ts", "band.ts", "radial.ts", "secular.ts", "small.ts"];
 const OPTIONS = "-O3 --noAssert --runtime stub --enable simd,relaxed-simd,threads --importMemory " +
   "--noExportMemory --sharedMemory --initialMemory 1 --maximumMemory 65536 --outFile kernels.wasm";
