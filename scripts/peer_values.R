@@ -13,9 +13,22 @@ entry <- function(name, ...) {
   sprintf('  "%s": {%s}', name, paste0('"', names(fields), '": ', sapply(fields, numbers), collapse = ", "))
 }
 
+# predictSE scales by a likelihood estimate of the variance, unless it is given RSS / ERROR.
+errors_of <- function(fit, ...) {
+  variance <- sum(fit$residuals^2) / (fit$N - fit$eff.df)
+  fit$best.model <- c(fit$lambda, variance, variance / fit$lambda)
+  predictSE(fit, ...)
+}
+
 by_fields <- function(name, order) {
   fit <- Tps(stations[c("lon", "lat")], stations$jul, Z = stations$km, m = order, df = 30, scale.type = "unscaled")
-  entry(name, signal = fit$eff.df, values = predict(fit, as.matrix(sites[1:2]), Z = sites$km))
+  entry(name, signal = fit$eff.df, values = predict(fit, as.matrix(sites[1:2]), Z = sites$km),
+        errors = errors_of(fit, as.matrix(sites[1:2]), Z = sites$km))
+}
+
+rough_by_fields <- function(name) {
+  fit <- Tps(stations[c("lon", "lat", "km")], stations$jul, df = 200, scale.type = "unscaled")
+  entry(name, signal = fit$eff.df, errors = errors_of(fit, as.matrix(sites)))
 }
 
 by_mgcv <- function(name, method, step) {
@@ -29,7 +42,7 @@ by_mgcv <- function(name, method, step) {
 entries <- c(
   sprintf('  "versions": "fields %s, mgcv %s"', packageVersion("fields"), packageVersion("mgcv")),
   entry("sites", lon = sites$lon, lat = sites$lat, elevation = sites$km * 1000),
-  by_fields("fields order 2", 2), by_fields("fields order 3", 3),
+  by_fields("fields order 2", 2), by_fields("fields order 3", 3), rough_by_fields("fields rough"),
   by_mgcv("mgcv GCV", "GCV.Cp", 1), by_mgcv("mgcv GCV knots", "GCV.Cp", 3),
   by_mgcv("mgcv REML", "REML", 1), by_mgcv("mgcv REML knots", "REML", 3)
 )

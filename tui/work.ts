@@ -52,11 +52,12 @@ export async function open(
 
 /** Runs a saved command file as the batch command would, with its log beside it. */
 export async function run(
-  { program, path, folder, dialect, logPath }: {
+  { program, path, folder, dialect, fullErrors, logPath }: {
     program: string;
     path: string;
     folder?: string;
     dialect?: string;
+    fullErrors?: boolean;
     logPath: string;
   },
   monitor: Monitor,
@@ -65,6 +66,7 @@ export async function run(
     file: path,
     folder,
     dialect,
+    fullErrors,
     monitor,
   });
   using outputs = new Outputs([path]);

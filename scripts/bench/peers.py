@@ -59,6 +59,21 @@ class KnotFit:
         self.radial = self.features @ (sums * self.weights)
         self.linear = trend - overlap @ self.radial
         self.overlap = overlap @ self.features
+        self.rho = np.array(rho)
+        self.sites = sites
+
+    def prepare_errors(self):
+        terms, radial = np.insert(self.sites, 0, 1, axis=1), cdist(self.sites, self.knots) / (-8 * np.pi)
+        # Weights at the knots that reproduce the terms, and what the variance between knots needs of them.
+        self.drift = np.linalg.pinv(terms[:2000])
+        self.drift_radial = self.drift @ radial[:2000]
+        self.drift_features = self.drift_radial @ self.features
+        self.noise = np.maximum(1 - self.between(terms, radial, radial @ self.features).mean() / self.rho, 0)
+
+    def between(self, terms, radial, features):
+        rest = features - terms @ self.drift_features
+        linear = terms @ (self.drift_radial @ self.drift.T) - 2 * radial @ self.drift.T
+        return (linear * terms).sum(axis=1) - (rest**2).sum(axis=1)
 
     def grid(self, cells, errors):
         # SciPy has its own BLAS threads, which would fight NumPy's if both were used in the loop.
@@ -69,8 +84,11 @@ class KnotFit:
             distances = cdist(some, self.knots)
             yield distances @ (self.radial / (-8 * np.pi)) + terms @ self.linear
             if errors:
-                features = distances @ self.features / (-8 * np.pi) - terms @ self.overlap
-                yield np.sqrt(1 + (terms**2).sum(axis=1)[:, None] + features**2 @ self.weights)
+                radial = distances / (-8 * np.pi)
+                raw = radial @ self.features
+                features = raw - terms @ self.overlap
+                between = self.between(np.insert(some, 0, 1, axis=1), radial, raw)[:, None] / self.rho
+                yield np.sqrt(self.noise + between + (terms**2).sum(axis=1)[:, None] + features**2 @ self.weights)
 
 
 def seconds(work):
@@ -84,6 +102,7 @@ def main(workload, cell_count):
     if workload in ("fit", "knots"):
         return min(seconds(lambda: (exact_fit if workload == "fit" else KnotFit)(table)) for _ in range(2))
     model, cells = KnotFit(table), np.resize(table[:, :3] / [1, 1, 1000], (SAMPLE, 3))
+    model.prepare_errors()
     return seconds(lambda: list(model.grid(cells, workload == "errors"))) * cell_count / SAMPLE
 
 

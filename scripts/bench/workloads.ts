@@ -44,7 +44,7 @@ function grid(about: string, { errors = false, split = 1, text = false }, peer?:
       ...outputs("value"),
       ...errors ? outputs("error") : [],
     ]);
-    return ["lapgrd", `${name}.cmd`];
+    return ["lapgrd", "--full-errors", `${name}.cmd`];
   };
   return { about, peer, after: "knots", prepare };
 }

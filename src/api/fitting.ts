@@ -166,11 +166,11 @@ export function load(path: string, options: { cov?: string } = {}): Model {
 export async function runCommands(
   program: string,
   path: string,
-  options: { dialect?: string } = {},
+  options: { dialect?: string; fullErrors?: boolean } = {},
 ): Promise<{ log: string; model?: Model }> {
   checkValue("run the commands", "the program", program, "string");
   checkValue("run the commands", "the path", path, "string");
-  checkOptions("run the commands", options, { dialect: "string" });
+  checkOptions("run the commands", options, { dialect: "string", fullErrors: "boolean" });
   const { log, fit, warnings } = await runProgram(program, readText(path), {
     ...options,
     file: path,

@@ -9,6 +9,7 @@ import {
   reportScreening,
   type ScreeningReport,
 } from "../programs/assessment.ts";
+import { adviseOnCoverage } from "../programs/coverage.ts";
 import { surfaceIndex } from "../programs/model_inputs.ts";
 import { isOutlier, rankResiduals } from "../programs/residuals.ts";
 import {
@@ -18,7 +19,7 @@ import {
   type SurfaceScore,
   validateFit,
 } from "../spline/assess/mod.ts";
-import type { FitJob } from "../spline/mod.ts";
+import type { ErrorOptions, FitJob } from "../spline/mod.ts";
 import { checkOptions, host, type Kinds } from "./arguments.ts";
 import { type Model, unwrapFit } from "./model.ts";
 import { asRows, printingAs } from "./rows.ts";
@@ -47,13 +48,20 @@ export interface Contender {
   name: string;
   rmse: number;
   mae: number;
+  /** The share of held-out values within their 95% prediction interval. */
+  coverage: number;
   withinNoise: boolean;
   /** Pass it to `fit`. */
   job: FitJob;
 }
 
 const SURFACE = "string|number";
-const HOLD_OUT_KINDS: Kinds<HoldOutOptions> = { folds: "number", blocks: "number", seed: "number" };
+const HOLD_OUT_KINDS: Kinds<HoldOutOptions & ErrorOptions> = {
+  folds: "number",
+  blocks: "number",
+  seed: "number",
+  anusplinErrors: "boolean",
+};
 
 /**
  * Ranks the stations by their residuals, over all surfaces or on one. `top` is 10 by default.
@@ -142,12 +150,16 @@ export async function plot(
  */
 export function validate(
   model: Model,
-  options: HoldOutOptions = {},
-): { surfaces: SurfaceScore[]; overall: SurfaceScore } {
+  options: HoldOutOptions & ErrorOptions = {},
+): { surfaces: SurfaceScore[]; overall: SurfaceScore; advice: string[] } {
   checkOptions("validate", options, HOLD_OUT_KINDS);
   const validation = validateFit(unwrapFit("validate", model), options, host.monitor);
   return printingAs(
-    { surfaces: asRows(validation.surfaces), overall: validation.overall },
+    {
+      surfaces: asRows(validation.surfaces),
+      overall: validation.overall,
+      advice: adviseOnCoverage(validation),
+    },
     () => describeValidation(validation),
   );
 }
@@ -160,7 +172,7 @@ export function validate(
  */
 export function compare(
   model: Model,
-  options: HoldOutOptions & { elevation?: string } = {},
+  options: HoldOutOptions & ErrorOptions & { elevation?: string } = {},
 ): Contender[] {
   checkOptions("compare", options, { ...HOLD_OUT_KINDS, elevation: "string" });
   const comparison = compareModels(unwrapFit("compare", model).job, options, host.monitor);
@@ -168,6 +180,7 @@ export function compare(
     name: describeCandidate(each),
     rmse: each.rmse,
     mae: each.mae,
+    coverage: each.coverage,
     withinNoise: each.withinNoise,
     job: each.job,
   }));
@@ -182,9 +195,14 @@ export function compare(
  */
 export async function screen(
   model: Model,
-  options: { threshold?: number; dem?: string; elevation?: string } = {},
+  options: ErrorOptions & { threshold?: number; dem?: string; elevation?: string } = {},
 ): Promise<ScreeningReport & { job: FitJob }> {
-  checkOptions("screen", options, { threshold: "number", dem: "string", elevation: "string" });
+  checkOptions("screen", options, {
+    threshold: "number",
+    dem: "string",
+    elevation: "string",
+    anusplinErrors: "boolean",
+  });
   const { job } = unwrapFit("screen", model),
     terrain = options.dem === undefined ? undefined : await readTerrain(job, options.dem);
   const screening = screenValues(job, { ...options, terrain }, host.monitor);

@@ -8,7 +8,8 @@ import {
   planGrid,
   writeGrid,
 } from "../programs/gridding/mod.ts";
-import { type CalculationOptions, resultName } from "../programs/model_inputs.ts";
+import { layerIn, layersOf } from "../programs/layers.ts";
+import type { CalculationOptions } from "../programs/model_inputs.ts";
 import { predictTable, type PredictTableOptions } from "../programs/predict_table.ts";
 import { Tally } from "../programs/summary.ts";
 import { checkOptions, checkValue, host, type Kinds, LIST } from "./arguments.ts";
@@ -34,6 +35,7 @@ const MOST_IN_MEMORY = 2.5e8;
 const CALCULATION_KINDS: Kinds<CalculationOptions & PredictTableOptions> = {
   surfaces: `number|${LIST}`, errors: "string", maxError: "number", backTransform: "boolean",
   biasCorrection: "boolean", exact: "boolean", with: `object|${LIST}`,
+  quantiles: `number|${LIST}`, anusplinErrors: "boolean",
 };
 const GRID_KINDS: Kinds<GridOptions> = {
   ...CALCULATION_KINDS,
@@ -107,17 +109,16 @@ export async function predict(
 export async function grid(model: Model, options: GridOptions): Promise<Raster> {
   checkOptions("make the grid", options, GRID_KINDS);
   using plan = await planGrid(unwrapModel("make the grid", model).model, options);
-  const { geometry, options: { surfaces, errors, interval } } = plan, layers: Raster["layers"] = {};
-  checkRoom(geometry, surfaces.length * (errors ? 2 : 1), "use saveGrid, which streams");
+  const { geometry } = plan;
+  const wanted = layersOf(plan.model, plan.options);
+  checkRoom(geometry, wanted.length, "use saveGrid, which streams");
   passOn(plan.notes);
+  const layers: Raster["layers"] = {};
+  for (const { name } of wanted) layers[name] = new Float64Array(geometry.columns * geometry.rows);
   using gridder = new Gridder(plan, host.monitor);
   for await (const band of gridder.bands()) {
-    for (const kind of ["values", "errors"] as const) {
-      band[kind]?.forEach((values, s) => {
-        const layer = layers[resultName(plan.model, surfaces[s], kind, interval)] ??=
-          new Float64Array(geometry.columns * geometry.rows);
-        layer.set(values, band.first * geometry.columns);
-      });
+    for (const layer of wanted) {
+      layers[layer.name].set(layerIn(band, layer), band.first * geometry.columns);
     }
   }
   return asRaster(geometry, layers);

@@ -2,11 +2,12 @@
 import type { Command } from "commander";
 import { type AnyJob, openJob } from "../programs/any_fit.ts";
 import { configureEngine } from "../spline/mod.ts";
-import { addFitOptions, count, type FitArguments } from "./fit_options.ts";
+import { addFitOptions, anusplinErrorsOption, count, type FitArguments } from "./fit_options.ts";
 import { printRemarks } from "./remarks.ts";
 
 export interface AssessmentArguments extends FitArguments {
   dialect?: string;
+  anusplinErrors?: boolean;
   json?: boolean;
 }
 
@@ -16,6 +17,7 @@ export function addAssessmentOptions(command: Command): Command {
     "a table, with fit's options; or a model, or a fitting program's command file",
   )
     .option("--dialect <name>", "a command file's dialect, if it cannot be told")
+    .addOption(anusplinErrorsOption())
     .option("--json", "print the report as JSON");
 }
 

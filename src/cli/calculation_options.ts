@@ -1,7 +1,7 @@
 /** The arguments that `grid` and `predict` share. */
 import { type Command, Option } from "commander";
 import { ERROR_KINDS } from "../programs/model_inputs.ts";
-import { count, gather, number } from "./fit_options.ts";
+import { anusplinErrorsOption, count, gather, number } from "./fit_options.ts";
 
 export function addCalculationOptions(command: Command): Command {
   return command
@@ -9,6 +9,8 @@ export function addCalculationOptions(command: Command): Command {
     .addOption(
       new Option("--errors <kind>", "add standard errors, or 95% intervals").choices(ERROR_KINDS),
     )
+    .option("--quantiles <list>", "add quantiles of a new observation: 0.025,0.975", gather)
+    .addOption(anusplinErrorsOption())
     .option("--max-error <number>", "no value where the standard error is larger", number)
     .option("--cov <file>", "a .sur's covariance file (default: the .cov beside it)")
     .option("--no-back-transform", "stay on the transformed scale")

@@ -18,6 +18,7 @@ export const CLASSIC_OPTIONS = {
   dialect: { type: "string", help: "the command file's dialect, if it cannot be told" },
   threads: { type: "string", help: "how many threads to use (default: the processors allowed)" },
   exact: { type: "boolean", help: "evaluate every point directly, with no interpolation" },
+  "full-errors": { type: "boolean", help: "count the variance between stations in errors" },
   "no-bias-correction": { type: "boolean", help: "back-transform values without correcting them" },
   help: { type: "boolean", short: "h", help: "show this" },
 } as const;
@@ -97,8 +98,9 @@ export async function runClassic(name: string, args: string[]): Promise<number> 
     ? (await import("./prompts.ts")).askFor(program, dialect)
     : readStandardInput();
   const { check, exact } = values, biasCorrection = !values["no-bias-correction"];
+  const fullErrors = values["full-errors"];
   const result = await withProgress((monitor) =>
-    runProgram(name, text, { file, check, dialect, exact, biasCorrection, monitor })
+    runProgram(name, text, { file, check, dialect, exact, biasCorrection, fullErrors, monitor })
   );
   // On a terminal the log shows them.
   const warnings = values.check || !Deno.stdout.isTerminal() ? result.warnings : [];

@@ -93,3 +93,11 @@ export function count(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a whole number, 1 or more.");
   return Number(text);
 }
+
+/** For every command that works out standard errors. */
+export function anusplinErrorsOption(): Option {
+  return new Option(
+    "--anusplin-errors",
+    "use ANUSPLIN's errors, which are too small between stations",
+  );
+}

@@ -1,13 +1,15 @@
 /** What an experienced user would say on reading a fit's statistics. */
 import { printable } from "../formats/text.ts";
-import { type Fit, type SurfaceResult, transformColumns } from "../spline/mod.ts";
+import { type Fit, type Model, type SurfaceResult, transformColumns } from "../spline/mod.ts";
 import { rangeOf } from "../spline/variables.ts";
 
 const MOST_NAMES = 12;
 /** Elevation in kilometres spans about as much as position in degrees; in metres, far more. */
 const LOPSIDED = 10;
+const DRAWN = "Their rho was drawn towards their neighbours', where those have a sound one.";
 
-function listOf(names: string[], separator = ", "): string {
+/** Printable, and cut short when there are many. */
+export function listOf(names: string[], separator = ", "): string {
   const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "";
   return printable(names.slice(0, MOST_NAMES).join(separator)) + more;
 }
@@ -39,6 +41,43 @@ function adviseOnPositions(fit: Fit): (string | false)[] {
     shared.length > 0 && `These stations are coincident: ${listOf(shared, "; ")}. All were used. ` +
       "Check that they are not one record entered twice, or a wrong position.",
   ];
+}
+
+/** Names the surfaces that have patches at an end of the search, each with how many. */
+function patchesAt(end: "rough" | "smooth", model: Model, surfaces: number[]): string {
+  return listOf(surfaces.flatMap((s) => {
+    const { name, patchesAtBoundary } = model.surfaces[s];
+    const count = patchesAtBoundary?.[end];
+    return count ? [`${name} (${count} of ${model.patches.length})`] : [];
+  }));
+}
+
+function adviseOnPatches(fit: Fit): string[] {
+  const others = (end: string): number[] =>
+    [...fit.surfaces.keys()].filter((s) => fit.results[s].boundary !== end);
+  const rough = patchesAt("rough", fit, others("rough"));
+  const smooth = patchesAt("smooth", fit, others("smooth"));
+  return [
+    rough && `Some patches' own optima are at the rough boundary, for ${rough}. ${DRAWN} ` +
+      "Look there for bad values and repeated stations, or try GML or larger patches.",
+    smooth && `Some patches' own optima are at the smooth boundary, for ${smooth}. ${DRAWN} ` +
+      "Look there for bad values, or try larger patches.",
+  ].filter(Boolean);
+}
+
+/** What those who use a model's values should know of how its fit ended. */
+export function warnOfRoughFit(model: Model | Fit, surfaces: number[]): string[] {
+  const boundaryOf = (s: number): string | undefined =>
+    "results" in model ? model.results[s].boundary : model.surfaces[s].boundary;
+  const rough = surfaces.filter((s) => boundaryOf(s) === "rough");
+  const names = listOf(rough.map((s) => model.surfaces[s].name));
+  const inPart = patchesAt("rough", model, surfaces.filter((s) => !rough.includes(s)));
+  return [
+    names && `The fit ended at the rough boundary for ${names}: it follows every value as ` +
+      "closely as it can, bad ones too, and its errors are not to be trusted. Check it with " +
+      "validate, or fit again by GML.",
+    inPart && `Some patches' own optima were at the rough boundary, for ${inPart}. ${DRAWN}`,
+  ].filter(Boolean);
 }
 
 /** Printable paragraphs, unwrapped. */
@@ -73,7 +112,7 @@ export function advise(fit: Fit): string[] {
       ({ statistics: { signal, points }, boundary }) => !boundary && signal > points / 2,
       (surfaces) =>
         `The signal is above half the points for ${surfaces}. The stations may be too few for the detail, ` +
-        "or their errors correlated. Try another variable, or GML, and treat the errors as optimistic.",
+        "or their errors correlated. Try another variable, or GML, and check the errors with validate.",
     ),
     on(
       ({ statistics: { signal, points } }) => knots < points && signal > 0.9 * knots,
@@ -87,6 +126,7 @@ export function advise(fit: Fit): string[] {
         `The criterion has several minima for ${surfaces}; the smoothest was taken. This can mean bad ` +
         "values or a missing variable. GCVGML or `climspline plot` shows the curve.",
     ),
+    ...adviseOnPatches(fit),
     ...adviseOnPositions(fit),
   ].filter((text) => text !== false);
 }

@@ -10,6 +10,7 @@ import type {
   Validation,
 } from "../spline/assess/mod.ts";
 import type { FitJob } from "../spline/mod.ts";
+import { adviseOnCoverage, percent } from "./coverage.ts";
 import { columns, wrap } from "./log.ts";
 import { formatNumber } from "../formats/numbers.ts";
 
@@ -29,9 +30,8 @@ function describeScheme({ method, folds, blocks, seed }: Scheme): string {
   } held out (seed ${seed})`;
 }
 
-export function describeValidation(
-  { scheme, surfaces, overall, unpredictable }: Validation,
-): string {
+export function describeValidation(validation: Validation): string {
+  const { scheme, surfaces, overall, unpredictable } = validation;
   const table = (original: boolean): string =>
     columns(
       ["Surface", "Points", "ME", "MAE", "RMSE", "Within 95%"],
@@ -43,7 +43,7 @@ export function describeValidation(
           formatNumber(me),
           formatNumber(mae),
           formatNumber(rmse),
-          Number.isFinite(coverage) ? `${(100 * coverage).toFixed(1)}%` : "-",
+          percent(coverage),
         ];
       }),
     );
@@ -52,6 +52,7 @@ export function describeValidation(
     ...overall.original
       ? [`In original units\n${table(true)}`, `On the transformed scale\n${table(false)}`]
       : [table(false)],
+    ...adviseOnCoverage(validation).map((text) => wrap(text)),
     unpredictable > 0 &&
     `${unpredictable} values were not scored: the rest cannot be fitted without them.`,
     scheme.method === "leave-one-out" &&
@@ -97,7 +98,11 @@ export function describeComparison(
   return [
     wrap(`${describeScheme(scheme)}: errors on the same ${points} values, in original units.`),
     columns(["Model", "RMSE", "MAE", "Behind", ""], rows),
-    wrap(verdict),
+    wrap(
+      `${verdict} The best model's 95% intervals hold ${
+        percent(models[0].coverage)
+      } of the values.`,
+    ),
     ...skipped.map((each) => wrap(`${describeCandidate(each)}. ${each.reason}`, "Not tried: ")),
   ].join("\n\n");
 }

@@ -1,7 +1,7 @@
 /** What `fit` reports, as plain data. */
 import { csvLine } from "../formats/csv_output.ts";
 import type { OutputFile } from "../formats/output.ts";
-import { type Fit, fittedErrors } from "../spline/mod.ts";
+import type { Fit } from "../spline/mod.ts";
 import { advise } from "./advice.ts";
 import { flagOutliers, rankResiduals } from "./residuals.ts";
 
@@ -20,6 +20,8 @@ export interface SurfaceReport {
   rtmse: number;
   rtgml: number;
   boundary: "smooth" | "rough" | null;
+  /** In a model of patches, how many patches' own searches ended at each end. */
+  patchesAtBoundary?: { rough: number; smooth: number };
   covariates: { name: string; coefficient: number; standardError: number }[];
 }
 
@@ -79,6 +81,7 @@ export function reportFit(fit: Fit, lines: number[]): FitReport {
       rtmse: root(row.mse),
       rtgml: root(row.gml),
       boundary: boundary ?? null,
+      ...fit.patches.length > 1 && { patchesAtBoundary: surfaces[s].patchesAtBoundary },
       covariates: row.covariates.map((estimate, c) => ({ name: covariates[c], ...estimate })),
     })),
     residuals: rankResiduals(fit, { top: RANKED }).map(({ point, rms }) => {
@@ -101,12 +104,7 @@ export function reportFit(fit: Fit, lines: number[]): FitReport {
   };
 }
 
-/** The model standard errors that {@link writeResiduals} needs; slow enough to do beforehand. */
-export function errorsAtData(fit: Fit): Float64Array[] {
-  return fit.surfaces.map((_, s) => fittedErrors(fit, s));
-}
-
-/** A CSV with a row for each value that was used. */
+/** A CSV with a row for each value that was used. `errors` are slow enough to find beforehand. */
 export function writeResiduals(sink: OutputFile, fit: Fit, errors: Float64Array[]): void {
   const flags = flagOutliers(fit);
   sink.write(csvLine(["label", "surface", "data", "fitted", "residual", "model_error", "outlier"]));

@@ -143,7 +143,7 @@ function targetsOf(run: Run, { model, geometry, options }: GridPlan): GridTarget
         noData: answers.numbers(`${kind}Special`)[0] ?? USUAL_SPECIAL_VALUE,
         text: !text ? undefined : isFreeFormat(text) ? "(*(g15.7))" : text,
       } as const;
-      return { path, spec: { ...spec, layers: [...spec.layers] }, layers: [[kind, s]] };
+      return { path, spec: { ...spec, layers: [...spec.layers] }, layers: [{ kind, index: s }] };
     })
   );
 }

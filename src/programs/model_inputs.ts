@@ -6,7 +6,7 @@ import { findInput, resolveInput } from "../formats/paths.ts";
 import { isModelFile, readModelFile, readSurfaceFile } from "../formats/stored/mod.ts";
 import { quote } from "../formats/text.ts";
 import type { Model, PredictOptions, Variable } from "../spline/mod.ts";
-import { type List, splitItems } from "./table_options.ts";
+import { type List, parseNumbers, refuse, splitItems } from "./table_options.ts";
 
 export const ERROR_KINDS = ["model", "prediction", "model95", "prediction95"] as const;
 
@@ -16,6 +16,10 @@ export interface CalculationOptions {
   surfaces?: List | number | readonly number[];
   /** Standard errors, or the half-widths of 95% intervals. */
   errors?: typeof ERROR_KINDS[number];
+  /** Probabilities, such as 0.025 and 0.975, for quantiles of a new observation. */
+  quantiles?: List | number | readonly number[];
+  /** ANUSPLIN's formula for errors, which leaves out the variance between stations. */
+  anusplinErrors?: boolean;
   /** No value where the standard error, on the transformed scale, is larger. */
   maxError?: number;
   /** Default: true. */
@@ -33,7 +37,7 @@ export function openModel(
 ): { model: Model; files: string[] } {
   const path = resolveInput(name);
   if (isModelFile(path)) return { model: readModelFile(path), files: [path] };
-  const beside = options.errors || options.maxError
+  const beside = options.errors || options.maxError || options.quantiles
     ? findInput(path.replace(/(\.sur)?$/i, ".cov"))
     : undefined;
   const cov = options.cov ? resolveInput(options.cov) : beside;
@@ -57,11 +61,20 @@ export function surfaceIndex(
   );
 }
 
+function parseQuantiles(list: CalculationOptions["quantiles"]): number[] {
+  const probabilities = parseNumbers(list, "quantiles");
+  const stray = probabilities.find((each) => !(each > 0 && each < 1));
+  if (stray !== undefined) {
+    refuse("quantiles", String(stray), "give probabilities between 0 and 1, as in 0.025,0.975");
+  }
+  return [...new Set(probabilities)];
+}
+
 export function predictOptions(
   model: Model,
   options: CalculationOptions,
 ): PredictOptions & { surfaces: number[] } {
-  const { errors, maxError, backTransform, biasCorrection, exact } = options;
+  const { errors, maxError, backTransform, biasCorrection, exact, anusplinErrors } = options;
   if (errors !== undefined && !ERROR_KINDS.includes(errors)) {
     throw new InputError(
       `Cannot calculate errors of the kind ${quote(String(errors))}: give ${
@@ -81,21 +94,12 @@ export function predictOptions(
   });
   const surfaces = listed.length ? [...new Set(listed)] : [...model.surfaces.keys()];
   return {
-    ...{ surfaces, backTransform, biasCorrection, exact },
+    ...{ surfaces, backTransform, biasCorrection, exact, anusplinErrors },
+    quantiles: parseQuantiles(options.quantiles),
     errors: errors && (errors.startsWith("model") ? "model" : "prediction"),
     interval: errors?.endsWith("95"),
     maxErrors: maxError === undefined ? undefined : surfaces.map(() => maxError),
   };
-}
-
-/** A layer's or a column's name: "jan", "jan_se", "jan_ci95". */
-export function resultName(
-  model: Model,
-  surface: number,
-  kind: "values" | "errors",
-  interval?: boolean,
-): string {
-  return model.surfaces[surface].name + (kind === "values" ? "" : interval ? "_ci95" : "_se");
 }
 
 /** How one variable is made from inputs, for one surface. */

@@ -6,13 +6,9 @@ import type { Table } from "../formats/table.ts";
 import { printable } from "../formats/text.ts";
 import type { Monitor } from "../monitor.ts";
 import { type Column, type Model, Predictor } from "../spline/mod.ts";
-import {
-  Bindings,
-  type CalculationOptions,
-  formulaOf,
-  predictOptions,
-  resultName,
-} from "./model_inputs.ts";
+import { Bindings, type CalculationOptions, formulaOf, predictOptions } from "./model_inputs.ts";
+import { warnOfRoughFit } from "./advice.ts";
+import { layerIn, layersOf } from "./layers.ts";
 import { Summary } from "./summary.ts";
 import type { List } from "./table_options.ts";
 
@@ -22,7 +18,7 @@ export interface PredictTableOptions extends CalculationOptions {
 }
 
 export interface TablePrediction {
-  /** The values' columns, then the errors'. */
+  /** The values' columns, then the errors', then the quantiles'. */
   names: string[];
   columns: Float64Array[];
   warnings: string[];
@@ -102,11 +98,11 @@ export async function predictTable(
     );
   }
   if (options.backTransform !== false) warnings.push(...summary.advice());
-  const names = (kind: "values" | "errors"): string[] =>
-    options.surfaces.map((s) => resultName(model, s, kind, options.interval));
+  warnings.push(...warnOfRoughFit(model, options.surfaces));
+  const layers = layersOf(model, options);
   return {
-    names: [...names("values"), ...prediction.errors ? names("errors") : []],
-    columns: [...prediction.values, ...prediction.errors ?? []],
+    names: layers.map(({ name }) => name),
+    columns: layers.map((layer) => layerIn(prediction, layer)),
     warnings,
   };
 }

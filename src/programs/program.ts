@@ -33,6 +33,8 @@ export interface RunOptions {
   /** No far-field interpolation. */
   exact?: boolean;
   biasCorrection?: boolean;
+  /** The full variance in LAPPNT's and LAPGRD's errors, in place of the guide's formula. */
+  fullErrors?: boolean;
   monitor?: Monitor;
 }
 

@@ -151,6 +151,12 @@ export async function loadChoice(
     return path ? withCovarianceFile(bare, path, run.input("sur")!) : bare;
   }) ?? bare;
   if (model.variables.every(({ limits }) => limits)) describeModel(run, model);
+  if (run.options.fullErrors && model !== bare) {
+    run.log.block([
+      "Errors count the variance between stations (--full-errors).",
+      "The standard error of a mean keeps the guide's formula.",
+    ]);
+  }
   const surfaces = chosenSurfaces(answers),
     type = answers.number("errorType"),
     most = answers.numbers("maxErrors");
@@ -159,6 +165,7 @@ export async function loadChoice(
     ...{ surfaces, backTransform, exact, biasCorrection, monitor },
     errors: ([undefined, "model", "prediction", "model", "prediction"] as const)[type],
     interval: type > 2,
+    anusplinErrors: !run.options.fullErrors,
     maxErrors: most.length ? surfaces.map((_, s) => most[s] ?? most[0]) : undefined,
     // A mean of back-transformed values is not linear in the coefficients.
     meanError: model !== bare && (model.transformation === "none" || !backTransform),

@@ -4,7 +4,7 @@
  */
 import {
   address,
-  type Arena,
+  Arena,
   column,
   columnsOf,
   copyInto,
@@ -12,7 +12,9 @@ import {
   heap,
   kernels,
   type Matrix,
+  multiply,
   type RadialFunction,
+  rowsOf,
 } from "../linalg/mod.ts";
 
 /**
@@ -37,6 +39,8 @@ export interface Basis {
   /** A row for each knot. */
   knots: Matrix;
 }
+
+const ROWS_COMBINED_AT_ONCE = 192;
 
 export function lowestOrder(splineVariables: number): number {
   return Math.floor(splineVariables / 2) + 1;
@@ -144,6 +148,17 @@ export function basisRows(arena: Arena, basis: Basis, points: Matrix): Matrix {
   fillMonomials(columnsOf(rows, covariates, exponents.length), points, basis);
   fillRadial(columnsOf(rows, covariates + exponents.length), points, knots, radial);
   return rows;
+}
+
+/** `weights`, which has a column for each point, times the basis at the points. */
+export function combineRows(arena: Arena, basis: Basis, points: Matrix, weights: Matrix): Matrix {
+  const sums = arena.zeros(weights.rows, basisSize(basis));
+  for (let first = 0; first < points.rows; first += ROWS_COMBINED_AT_ONCE) {
+    using block = new Arena();
+    const rows = basisRows(block, basis, rowsOf(points, first, ROWS_COMBINED_AT_ONCE));
+    multiply(sums, columnsOf(weights, first, rows.rows), rows, { add: true });
+  }
+  return sums;
 }
 
 /** Some points in a frame's coordinates, column-major. `columns` are in the engine's order. */

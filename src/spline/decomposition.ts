@@ -36,7 +36,7 @@ import {
   writeEigenvectors,
 } from "../linalg/mod.ts";
 import { type Monitor, report } from "../monitor.ts";
-import { basisRows } from "./basis.ts";
+import { basisRows, combineRows } from "./basis.ts";
 import { countKnots, factorise, loadDesign, ROWS_AT_ONCE } from "./factorise.ts";
 import type { Covariance, Design, Factors } from "./spline.ts";
 
@@ -119,10 +119,16 @@ export class Decomposition {
   }
 
   /** {@link coefficients} of the identity: a row for each feature. O(knots³) the first time. */
-  featureCoefficients(arena: Arena, monitor?: Monitor): Matrix {
-    if (this.#featureCoefficients) return arena.from(this.#featureCoefficients, this.knots);
-    const m = this.terms, out = arena.zeros(this.knots, m + this.knots);
-    scaleRows(this.#writeEigenvectors(columnsOf(out, m), monitor), this.#featureScales());
+  writeFeatureCoefficients(out: Matrix, monitor?: Monitor): Matrix {
+    const known = this.#featureCoefficients;
+    if (known) {
+      for (let j = 0; j < out.cols; j++) {
+        column(out, j).set(known.subarray(j * out.rows, (j + 1) * out.rows));
+      }
+      return out;
+    }
+    const square = columnsOf(clear(out), this.terms);
+    scaleRows(this.#writeEigenvectors(square, monitor), this.#featureScales());
     this.#featureCoefficients = toArray(this.#finishCoefficients(out));
     return out;
   }
@@ -148,13 +154,7 @@ export class Decomposition {
     using scratch = new Arena();
     const { points, basis } = loadDesign(scratch, this.design);
     const weighted = scaleColumns(scratch.copy(data), this.design.scales);
-    const sums = scratch.zeros(data.rows, m + this.knots);
-    for (let first = 0; first < points.rows; first += ROWS_AT_ONCE / 8) {
-      using block = new Arena();
-      const rows = basisRows(block, basis, rowsOf(points, first, ROWS_AT_ONCE / 8));
-      multiply(sums, columnsOf(weighted, first, rows.rows), rows, { add: true });
-    }
-    const result = this.features(arena, sums);
+    const result = this.features(arena, combineRows(scratch, basis, points, weighted));
     scaleColumns(columnsOf(result, m), this.inverseRoots);
     return result;
   }
@@ -202,7 +202,9 @@ export class Decomposition {
       return out;
     }
     const { points, basis } = loadDesign(scratch, design);
-    const map = rows.length > knots ? this.featureCoefficients(scratch, monitor) : undefined;
+    const map = rows.length > knots
+      ? this.writeFeatureCoefficients(scratch.matrix(knots, m + knots), monitor)
+      : undefined;
     if (map) scaleRows(rowsOf(map, m), this.inverseRoots);
     for (let first = 0; first < rows.length; first += ROWS_AT_ONCE) {
       report(monitor, "Weighing the stations", first / rows.length);

@@ -117,6 +117,10 @@ export function fitWhole(job: FitJob, monitor?: Monitor): Fit {
     }
   }
 
+  // A constant surface is fitted exactly at any rho, so no end of the search is at fault.
+  const boundaries = solved.map(({ statistics }, s) =>
+    statistics.standardDeviation > 0 ? choices[s].boundary : undefined
+  );
   const logRho = scanGrid(joinSpans(profiles)),
     { title, unit, variables, transformation, order } = job;
   return {
@@ -126,11 +130,11 @@ export function fitWhole(job: FitJob, monitor?: Monitor): Fit {
       ...describeSurface(job, s, data[s]),
       rho: choices[s].rho,
       noiseVariance,
+      boundary: boundaries[s],
     })),
     results: solved.map(({ statistics, fitted }, s) => ({
       statistics,
-      // A constant surface is fitted exactly at any rho, so no end of the search is at fault.
-      boundary: statistics.standardDeviation > 0 ? choices[s].boundary : undefined,
+      boundary: boundaries[s],
       otherMinima: choices[s].otherMinima,
       curve: curveOf(profiles[s], logRho),
       data: data[s],

@@ -12,12 +12,15 @@ import {
   multiply,
   scaleColumns,
 } from "../linalg/mod.ts";
+import { type Monitor, report } from "../monitor.ts";
 import { weighPoints } from "./blend.ts";
 import { type Decomposition, decompositionOf } from "./decomposition.ts";
-import { Evaluator, unitVariances } from "./evaluator.ts";
 import type { Fit } from "./model.ts";
+import { betweenKnotsAtData, noiseShares } from "./noise.ts";
 import { Predictor } from "./predictor.ts";
 import type { Spline } from "./spline.ts";
+import { type ErrorOptions, unitVariances } from "./standard_errors.ts";
+import { splineValues } from "./values.ts";
 import { blockOf, type DataForm, knotLossForm, residualForm } from "./variance.ts";
 import { transformColumns } from "./variables.ts";
 
@@ -32,15 +35,11 @@ const SINGLES_AT_ONCE = 1024;
 /** With knots, I − A is found by subtraction, and is rounding below this. */
 const LEAST_PIVOT = 1e-11;
 
-const errorsAtData = new WeakMap<Fit, Float64Array[]>();
-
-/** The model standard error at every point within the limits. */
-export function fittedErrors(fit: Fit, surface: number): Float64Array {
-  if (!errorsAtData.has(fit)) {
-    using predictor = new Predictor(fit, { errors: "model", backTransform: false, exact: true });
-    errorsAtData.set(fit, predictor.predict(fit.job.columns).errors!);
-  }
-  return errorsAtData.get(fit)![surface];
+/** For each surface, the model standard error at every point within the limits. */
+export function fittedErrors(fit: Fit, { anusplinErrors }: ErrorOptions = {}): Float64Array[] {
+  const options = { errors: "model", backTransform: false, exact: true, anusplinErrors } as const;
+  using predictor = new Predictor(fit, options);
+  return predictor.predict(fit.job.columns).errors!;
 }
 
 const knownLeverages = new WeakMap<Spline, Float64Array[]>();
@@ -98,23 +97,30 @@ function holdOutRows(
   data: Float64Array,
   groups: number[][],
   decomposition: Decomposition,
+  { anusplinErrors }: ErrorOptions,
 ): HeldOut {
   const { design: { rows, scales, points }, gaps } = spline.covariance!, rho = spline.rho[member];
   const blank = (): Float64Array => new Float64Array(rows.length).fill(NaN);
   const result = { values: blank(), errors: blank() };
   using arena = new Arena();
   const at = arena.from(points, rows.length);
-  const fitted = column(new Evaluator(spline, [member], { exact: true }).values(arena, at));
+  const fitted = column(splineValues(arena, spline, [member], at, { exact: true }));
   const gapVectors = decomposition.dataRows(arena, gaps[member]);
   const residual = new Conditioned(arena, residualForm(decomposition, rho), gapVectors);
-  const knotLoss = decomposition.exact
+  const knotLoss = decomposition.exact && anusplinErrors
     ? new Conditioned(arena, knotLossForm(decomposition, rho), gapVectors)
     : undefined;
   const leastPivot = decomposition.exact ? 1e-24 : LEAST_PIVOT;
   const scaledResidual = (row: number): number => (fitted[row] - data[rows[row]]) * scales[row];
+  // An exact fit's I − A already holds what its knots leave open.
+  const addsBetween = !decomposition.exact && !anusplinErrors;
+  const between = addsBetween ? betweenKnotsAtData(decomposition) : undefined;
+  const noiseShare = addsBetween ? noiseShares(spline, decomposition)[member] : 1;
   const store = (row: number, residual: number, variance: number): void => {
+    const scaled = Math.max(1, variance) - 1 + noiseShare;
+    const relative = scaled / scales[row] ** 2 + (between?.[row] ?? 0) / rho;
     result.values[row] = data[rows[row]] + residual / scales[row];
-    result.errors[row] = Math.sqrt(spline.variance[member] * Math.max(1, variance)) / scales[row];
+    result.errors[row] = Math.sqrt(spline.variance[member] * relative);
   };
 
   const inAll = decomposition.exact ? groups.flat().length : 0;
@@ -122,13 +128,13 @@ function holdOutRows(
   const storeSingle = (row: number, share: number, loss = Infinity): void => {
     if (share > leastPivot) store(row, scaledResidual(row) / share, 1 / share - 1 / loss);
   };
-  if (knotLoss) {
+  if (decomposition.exact) {
     for (let first = 0; first < singles.length; first += SINGLES_AT_ONCE) {
       using scratch = new Arena();
       const some = singles.slice(first, first + SINGLES_AT_ONCE),
         vectors = decomposition.dataRows(scratch, some, inAll);
-      const shares = residual.diagonal(vectors), losses = knotLoss.diagonal(vectors);
-      some.forEach((row, i) => storeSingle(row, shares[i], losses[i]));
+      const shares = residual.diagonal(vectors), losses = knotLoss?.diagonal(vectors);
+      some.forEach((row, i) => storeSingle(row, shares[i], losses?.[i]));
     }
   } else {
     for (const row of singles) storeSingle(row, 1 - leveragesOf(spline, member)[row]);
@@ -151,51 +157,52 @@ function holdOutRows(
   return result;
 }
 
-function holdOutSurfaces(fit: Fit, surfaces: number[], groups?: number[][]): HeldOut[] {
-  const groupOf = Int32Array.from(fit.job.labels, (_, point) => groups ? -1 : point);
+/** Each point's group, from 0, or -1. With no groups, each point is one. */
+export function groupNumbers(count: number, groups?: number[][]): Int32Array {
+  const groupOf = Int32Array.from({ length: count }, (_, point) => groups ? -1 : point);
   groups?.forEach((group, g) => group.forEach((point) => groupOf[point] = g));
-  const results: HeldOut[] = [];
-  for (const s of surfaces) {
-    const values = fit.results[s].data.map((value, point) => groupOf[point] < 0 ? NaN : 0 * value);
-    results[s] = { values, errors: values.slice() };
-  }
+  return groupOf;
+}
+
+/**
+ * Each used point's value as predicted without its group, at the fit's rho and with no refit; a
+ * result for each surface. With no groups, each point is one. Knots that were given stay.
+ */
+export function holdOut(
+  fit: Fit,
+  groups?: number[][],
+  options: ErrorOptions & { monitor?: Monitor } = {},
+): HeldOut[] {
+  const groupOf = groupNumbers(fit.job.labels.length, groups);
+  const results = fit.results.map(({ data }) => {
+    const values = data.map((value, point) => groupOf[point] < 0 || Number.isNaN(value) ? NaN : 0);
+    return { values, errors: values.slice() };
+  });
   const transformed = transformColumns(fit.variables, fit.job.columns);
+  let done = 0;
   for (const { ramps, splines } of fit.patches) {
-    for (const spline of splines.filter((each) => each.surfaces.some((s) => results[s]))) {
-      const decomposition = decompositionOf(spline.covariance!), { rows } = decomposition.design;
-      const { points, weights } = weighPoints(ramps, transformed, rows), weighed = new Set(points);
+    for (const spline of splines) {
+      const { rows } = spline.covariance!.design;
+      const { points, weights } = weighPoints(ramps, transformed, rows);
+      const weighed = new Set(points.filter((point) => groupOf[point] >= 0));
+      if (weighed.size === 0) continue;
+      const decomposition = decompositionOf(spline.covariance!);
       const rowOf = new Map(Array.from(rows, (point, row) => [point, row]));
       spline.surfaces.forEach((s, member) => {
-        if (!results[s]) return;
-        const { data } = fit.results[s], { values, errors } = results[s];
+        report(options.monitor, "Holding out", done++ / (results.length * fit.patches.length));
+        const { data } = fit.results[s];
         const used = [...rows.keys()].filter((row) =>
           groupOf[rows[row]] >= 0 && !Number.isNaN(data[rows[row]])
         );
         const wanted = [...Map.groupBy(used, (row) => groupOf[rows[row]]).values()]
           .filter((group) => group.some((row) => weighed.has(rows[row])));
-        const held = holdOutRows(spline, member, data, wanted, decomposition);
+        const held = holdOutRows(spline, member, data, wanted, decomposition, options);
         points.forEach((point, i) => {
-          values[point] += weights[i] * held.values[rowOf.get(point)!];
-          errors[point] += weights[i] * held.errors[rowOf.get(point)!];
+          results[s].values[point] += weights[i] * held.values[rowOf.get(point)!];
+          results[s].errors[point] += weights[i] * held.errors[rowOf.get(point)!];
         });
       });
     }
   }
   return results;
-}
-
-const lastHeldOut = new WeakMap<Fit, { key: string; results: HeldOut[] }>();
-
-/**
- * Each used point's value as predicted without its group, at the fit's rho and with no refit.
- * By default each point is a group: leave-one-out. Knots that were given stay.
- */
-export function holdOut(fit: Fit, surface: number, groups?: number[][]): HeldOut {
-  if (fit.patches.length === 1) return holdOutSurfaces(fit, [surface], groups)[surface];
-  // Each patch must be decomposed again, so all surfaces are done while it is at hand.
-  const key = JSON.stringify(groups ?? null);
-  if (lastHeldOut.get(fit)?.key !== key) {
-    lastHeldOut.set(fit, { key, results: holdOutSurfaces(fit, [...fit.surfaces.keys()], groups) });
-  }
-  return lastHeldOut.get(fit)!.results[surface];
 }

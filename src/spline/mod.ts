@@ -12,6 +12,7 @@ export { fittedErrors, type HeldOut, holdOut } from "./hold_out.ts";
 export type * from "./job.ts";
 export type * from "./model.ts";
 export { hasErrors, type Prediction, type PredictOptions, Predictor } from "./predictor.ts";
+export type { ErrorOptions } from "./standard_errors.ts";
 export { backTransformValue, transformValue } from "./transformation.ts";
 export { transformColumns, withinLimits } from "./variables.ts";
 export { DEFAULT_PATCH_SIZE } from "./patches.ts";

@@ -9,6 +9,10 @@ export interface Surface {
   noiseVariance: number;
   /** The lowest and highest data value, in original units, where known. */
   range?: [number, number];
+  /** As in the surface's result, for a model that is kept without its results. */
+  boundary?: "smooth" | "rough";
+  /** How many patches' own searches for rho ended at each end. */
+  patchesAtBoundary?: { rough: number; smooth: number };
 }
 
 /** All that prediction needs. */

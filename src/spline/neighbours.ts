@@ -86,24 +86,32 @@ export class PointTree {
 
   /** The nearest other points that remain, nearest first. */
   nearest(point: number, count = 1): Neighbour[] {
-    const found: Neighbour[] = [], coordinates = this.#coordinates;
+    return this.nearestTo(this.#coordinates.map((values) => values[point]), count, point);
+  }
+
+  /** The points that remain nearest to any place, nearest first, but for `point`. */
+  nearestTo(place: number[], count: number, point = -1): Neighbour[] {
+    const found: Neighbour[] = [];
+    const coordinates = this.#coordinates;
     let worst = Infinity;
     const search = (first: number, end: number): void => {
       const middle = (first + end) >> 1;
       if (first >= end || this.#remaining[middle] === 0) return;
-      const other = this.#order[middle], along = coordinates[this.#axis[middle]];
+      const other = this.#order[middle];
+      const axis = this.#axis[middle];
       if (other !== point && !this.#removed[other]) {
         let squared = 0;
-        for (const values of coordinates) squared += (values[point] - values[other]) ** 2;
+        for (let k = 0; k < place.length; k++) squared += (place[k] - coordinates[k][other]) ** 2;
         if (squared < worst) {
-          let place = found.length;
-          while (place > 0 && found[place - 1].distance > squared) place--;
-          found.splice(place, 0, { point: other, distance: squared });
+          let rank = found.length;
+          while (rank > 0 && found[rank - 1].distance > squared) rank--;
+          found.splice(rank, 0, { point: other, distance: squared });
           if (found.length > count) found.pop();
           if (found.length === count) worst = found[count - 1].distance;
         }
       }
-      const gap = along[point] - along[other], below = gap < 0 || (gap === 0 && point < other);
+      const gap = place[axis] - coordinates[axis][other],
+        below = gap < 0 || (gap === 0 && point < other);
       search(below ? first : middle + 1, below ? middle : end);
       if (gap * gap < worst) search(below ? middle + 1 : first, below ? end : middle);
     };

@@ -2,98 +2,103 @@
  * The statistics of a model of patches. Fitted values, the signal and all that follows from them
  * are the blended model's own; rho, GML, the covariates and the curves are means over the patches.
  */
+import { countTerms } from "./basis.ts";
 import { criteriaOf, scanGrid, STEPS_A_DECADE } from "./criteria.ts";
 import type { FitJob } from "./job.ts";
-import type { Curve, Fit, Statistics, SurfaceResult } from "./model.ts";
+import type { Curve, Statistics, SurfaceResult } from "./model.ts";
 import { summarise } from "./solver.ts";
+import type { Patch } from "./spline.ts";
 
-/** One surface of one patch, and the number of data points that it accounts for. */
-interface Share extends Pick<SurfaceResult, "statistics" | "curve" | "boundary"> {
+/** A patch with its own results, whose arrays follow its own points. */
+export interface FittedPatch {
+  patch: Patch;
+  /** The job's index for each of its points. */
+  points: Int32Array;
+  /** Those of its own points at which it has weight. */
+  weighed: { points: Int32Array; weights: Float64Array };
+  results: SurfaceResult[];
+  /** For each surface, at the weighed points. */
+  leverages: Float64Array[];
+}
+
+/** One surface of one patch, and the share of all the data points that it accounts for. */
+interface Share extends SurfaceResult {
   weight: number;
 }
 
-export class PatchResults {
-  readonly #fitted: Float64Array[];
-  readonly #signal: number[];
-  readonly #shares: Share[][];
+function meanOver(shares: Share[], of: (share: Share) => number): number {
+  return shares.reduce((sum, share) => sum + share.weight * of(share), 0);
+}
 
-  constructor(readonly job: FitJob, readonly data: Float64Array[], inside: Int32Array[]) {
-    this.#fitted = data.map(({ length }, s) => {
-      const fitted = new Float64Array(length).fill(NaN);
-      for (const point of inside[s]) fitted[point] = 0;
-      return fitted;
-    });
-    this.#signal = data.map(() => 0);
-    this.#shares = data.map(() => []);
-  }
+/** Beyond the ends of a patch's curve, it stays as it is there. */
+function valueOnCurve(curve: Curve, key: keyof Curve, logRho: number): number {
+  const step = Math.round((logRho - curve.logRho[0]) * STEPS_A_DECADE);
+  return curve[key][Math.max(0, Math.min(curve.logRho.length - 1, step))];
+}
 
-  /** `points` gives the job's index for each of the patch's; `weighed` uses the patch's own. */
-  add(
-    patch: Fit,
-    points: Int32Array,
-    weighed: { points: Int32Array; weights: Float64Array },
-    leverages: Float64Array[],
-  ): void {
-    patch.results.forEach(({ fitted, data, statistics, curve, boundary }, s) => {
-      let weight = 0;
-      weighed.points.forEach((local, i) => {
-        this.#fitted[s][points[local]] += weighed.weights[i] * fitted[local];
-        if (Number.isNaN(data[local])) return;
-        weight += weighed.weights[i];
-        this.#signal[s] += weighed.weights[i] * leverages[s][i];
-      });
-      this.#shares[s].push({ statistics, curve, boundary, weight });
-    });
-  }
+function blendCurves(shares: Share[], points: number): Curve {
+  const logRho = scanGrid([
+    Math.min(...shares.map(({ curve }) => curve.logRho[0])),
+    Math.max(...shares.map(({ curve }) => curve.logRho.at(-1)!)),
+  ]);
+  const along = (of: (share: Share, x: number) => number): Float64Array =>
+    logRho.map((x) => meanOver(shares, (share) => of(share, x)));
+  return {
+    logRho,
+    gcv: along(({ curve }, x) => valueOnCurve(curve, "gcv", x)),
+    gml: along(({ curve }, x) => valueOnCurve(curve, "gml", x)),
+    signal: along(({ curve, statistics }, x) => {
+      return valueOnCurve(curve, "signal", x) * points / statistics.points;
+    }),
+  };
+}
 
-  finish(terms: number): SurfaceResult[] {
-    const grids = this.#shares[0].map(({ curve }) => curve.logRho);
-    const logRho = scanGrid([
-      Math.min(...grids.map((x) => x[0])),
-      Math.max(...grids.map((x) => x.at(-1)!)),
-    ]);
-    return this.#shares.map((shares, s) => {
-      const data = this.data[s],
-        fitted = this.#fitted[s],
-        { variances, smoothing } = this.job.surfaces[s];
-      const summary = summarise(data, variances);
-      const mean = (of: (share: Share) => number): number =>
-        shares.reduce((sum, share) => sum + share.weight * of(share), 0) / summary.points;
-      const squares = data.reduce(
-        (sum, z, i) => sum + ((fitted[i] - z) ** 2 / (variances?.[i] ?? 1) || 0),
-        0,
-      );
-      const sums = {
-        squares,
-        freedom: summary.points - this.#signal[s],
-        quadratic: 0,
-        logDeterminant: 0,
-      };
-      const statistics: Statistics = {
-        ...summary,
-        ...criteriaOf({ ...summary, terms }, sums, smoothing),
-        rho: Math.exp(mean(({ statistics }) => Math.log(statistics.rho))),
-        gml: mean(({ statistics }) => statistics.gml),
-        gmlVariance: mean(({ statistics }) => statistics.gmlVariance),
-        covariates: shares[0].statistics.covariates.map((_, c) => ({
-          coefficient: mean(({ statistics }) => statistics.covariates[c].coefficient),
-          standardError: mean(({ statistics }) => statistics.covariates[c].standardError),
-        })),
-      };
-      const along = (key: keyof Curve, scale: (share: Share) => number = () => 1): Float64Array =>
-        logRho.map((x) =>
-          mean((share) => {
-            const values = share.curve[key],
-              step = Math.round((x - share.curve.logRho[0]) * STEPS_A_DECADE);
-            return scale(share) * values[Math.max(0, Math.min(values.length - 1, step))];
-          })
-        );
-      const signal = along("signal", (share) => summary.points / share.statistics.points);
-      const boundary = (["rough", "smooth"] as const).find((end) =>
-        mean((share) => +(share.boundary === end)) > 0.5
-      );
-      const curve = { logRho, gcv: along("gcv"), gml: along("gml"), signal };
-      return { statistics, boundary, otherMinima: [], curve, data, fitted };
+/** Surface `s` of the blended model. `inside` has its points within the limits. */
+export function blendResults(
+  job: FitJob,
+  s: number,
+  data: Float64Array,
+  inside: Int32Array,
+  patches: FittedPatch[],
+): SurfaceResult {
+  const { variances, smoothing } = job.surfaces[s];
+  const summary = summarise(data, variances);
+  const fitted = new Float64Array(data.length).fill(NaN);
+  for (const point of inside) fitted[point] = 0;
+  let signal = 0;
+  const shares = patches.map(({ points, weighed, results, leverages }): Share => {
+    let count = 0;
+    weighed.points.forEach((local, i) => {
+      fitted[points[local]] += weighed.weights[i] * results[s].fitted[local];
+      if (Number.isNaN(results[s].data[local])) return;
+      count += weighed.weights[i];
+      signal += weighed.weights[i] * leverages[s][i];
     });
-  }
+    return { ...results[s], weight: count / summary.points };
+  });
+
+  let squares = 0;
+  data.forEach((value, i) => {
+    if (!Number.isNaN(value)) squares += (fitted[i] - value) ** 2 / (variances?.[i] ?? 1);
+  });
+  const sums = { squares, freedom: summary.points - signal, quadratic: 0, logDeterminant: 0 };
+  const terms = countTerms(patches[0].patch.splines[0].frame);
+  const mean = (of: (statistics: Statistics) => number): number =>
+    meanOver(shares, (share) => of(share.statistics));
+  const statistics: Statistics = {
+    ...summary,
+    ...criteriaOf({ ...summary, terms }, sums, smoothing),
+    rho: Math.exp(mean(({ rho }) => Math.log(rho))),
+    gml: mean(({ gml }) => gml),
+    gmlVariance: mean(({ gmlVariance }) => gmlVariance),
+    covariates: shares[0].statistics.covariates.map((_, c) => ({
+      coefficient: mean(({ covariates }) => covariates[c].coefficient),
+      standardError: mean(({ covariates }) => covariates[c].standardError),
+    })),
+  };
+  const holdsMost = (end: string): boolean =>
+    meanOver(shares, (share) => Number(share.boundary === end)) > 0.5;
+  const boundary = (["rough", "smooth"] as const).find(holdsMost);
+  const curve = blendCurves(shares, summary.points);
+  return { statistics, boundary, otherMinima: [], curve, data, fitted };
 }

@@ -2,37 +2,44 @@
 import { InputError } from "../errors.ts";
 import { expectWork } from "../linalg/mod.ts";
 import { type Monitor, report } from "../monitor.ts";
-import { countTerms, framePoints, lowestOrder } from "./basis.ts";
+import { framePoints, lowestOrder } from "./basis.ts";
 import { weighPoints } from "./blend.ts";
 import { checkSettings } from "./checks.ts";
-import { unitVariances } from "./evaluator.ts";
 import { describeSurface, fitWhole, withoutFactors } from "./fit.ts";
 import type { FitJob } from "./job.ts";
 import type { Fit } from "./model.ts";
-import { PatchResults } from "./patch_results.ts";
+import { blendResults, type FittedPatch } from "./patch_results.ts";
+import { drawTogether } from "./patch_smoothing.ts";
 import { planFit, sitesOf, usedValues } from "./plan.ts";
-import { cutRegions, type Plane, pointsOfPatch } from "./regions.ts";
-import type { Patch, Spline } from "./spline.ts";
+import { type Plane, type Region, Regions } from "./regions.ts";
+import type { Spline } from "./spline.ts";
+import { unitVariances } from "./standard_errors.ts";
 import { countSplineVariables, engineOrder, transformColumns } from "./variables.ts";
 
 /** The stations in a patch's core. With its overlap, a patch has a little over twice as many. */
 export const DEFAULT_PATCH_SIZE = 400;
 const SMALLEST_PATCH_SIZE = 30;
+const FURTHEST_REACH = 1e4;
+/** The operations for each point are about this times the square of the size of a core. */
+const FLOPS_A_POINT = 40;
 
-/** The job at some of its points. */
+function pick(values: ArrayLike<number>, points: Int32Array): Float64Array {
+  return Float64Array.from(points, (i) => values[i]);
+}
+
+/** The job at some of its points, which hold `share` of its data. */
 function jobAt(job: FitJob, points: Int32Array, share: number): FitJob {
-  const pick = (values: ArrayLike<number>): Float64Array =>
-    Float64Array.from(points, (i) => values[i]);
+  const at = (values: ArrayLike<number>): Float64Array => pick(values, points);
   return {
     ...job,
     patches: undefined,
     labels: Array.from(points, (i) => job.labels[i]),
-    columns: job.columns.map((values) => Array.isArray(values) ? values.map(pick) : pick(values)),
+    columns: job.columns.map((values) => Array.isArray(values) ? values.map(at) : at(values)),
     surfaces: job.surfaces.map(({ name, values, variances, flags, smoothing }) => ({
       name,
-      values: pick(values),
-      variances: variances && pick(variances),
-      flags: flags && Uint8Array.from(pick(flags)),
+      values: at(values),
+      variances: variances && at(variances),
+      flags: flags && Uint8Array.from(at(flags)),
       smoothing: smoothing.method === "signal"
         ? { ...smoothing, signal: smoothing.signal * share }
         : smoothing,
@@ -85,73 +92,121 @@ function inWholeJob(spline: Spline, points: Int32Array): Spline {
   return { ...spline, covariance: { design: { ...design, rows }, gaps } };
 }
 
-/** Time and memory grow in proportion to the number of points. */
-export function fitPatches(job: FitJob, monitor?: Monitor): Fit {
-  const plane = planeOf(job), ownVariables = job.variables.some((variable) => variable.perSurface);
-  const common = sitesOf(job, 0),
-    sites = job.surfaces.map((_, s) => ownVariables ? sitesOf(job, s) : common);
-  const data = job.surfaces.map((_, s) => usedValues(job, s, sites[s]));
-  const inside = Int32Array.from(
-    new Set((ownVariables ? sites : [common]).flatMap((each) => [...each.inside])),
-  );
-  const hasData = (point: number): boolean => data.some((values) => !Number.isNaN(values[point]));
-  const regions = cutRegions(plane, inside.filter(hasData), job.patches!);
-  const dataCount = regions.reduce((sum, { core }) => sum + core.length, 0);
-  if (regions.length < 2) return fitWhole(job, monitor);
-  expectWork(dataCount * 40 * job.patches! ** 2);
+/** Fits the patches of one job. */
+class Patcher {
+  readonly regions: Regions;
+  /** The points within the limits that have no value, at which the fit is still wanted. */
+  readonly #idle: Int32Array;
 
-  const idle = inside.filter((point) => !hasData(point));
-  const results = new PatchResults(job, data, sites.map((each) => each.inside)),
-    patches: Patch[] = [];
-  let terms = 0;
-  for (const [r, region] of regions.entries()) {
-    report(monitor, `Fitting ${regions.length} patches`, r / regions.length);
-    let points: Int32Array, part: FitJob;
-    // A patch too poor to fit, as where a surface has few values, reaches further.
-    for (let reach = 1;; reach *= 2) {
-      const used = pointsOfPatch(plane, regions, region, reach);
-      points = Int32Array.from([
-        ...used,
-        ...weighPoints(region.ramps, plane.transformed, idle).points,
-      ]).sort();
-      part = jobAt(job, points, used.length / dataCount);
-      try {
-        planFit(part);
-        const counts = data.map((values) =>
-          used.filter((point) => !Number.isNaN(values[point])).length
-        );
-        if (Math.min(...counts) >= SMALLEST_PATCH_SIZE || used.length === dataCount) break;
-      } catch (error) {
-        if (used.length === dataCount || reach > 1e4) throw error;
-      }
-    }
-    const fit = fitWhole(part, { signal: monitor?.signal });
-    const local = plane.transformed.map((values) => Float64Array.from(points, (i) => values[i]));
-    const weighed = weighPoints(region.ramps, local, points.map((_, i) => i));
-    results.add(fit, points, weighed, leverages(fit, weighed.points));
-    const { splines } = fit.patches[0];
-    terms = countTerms(splines[0].frame);
-    patches.push({
-      ramps: region.ramps,
-      splines: splines.map((spline) => inWholeJob(spline, points)),
-    });
+  constructor(
+    readonly job: FitJob,
+    readonly data: Float64Array[],
+    plane: Plane,
+    inside: Int32Array,
+  ) {
+    const used = inside.filter((point) => this.#hasData(point));
+    this.regions = new Regions(plane, used, job.patches!);
+    this.#idle = inside.filter((point) => !this.#hasData(point));
   }
 
-  const blended = results.finish(terms), { title, unit, variables, transformation, order } = job;
-  const surfaces = blended.map(({ statistics: { rho, variance, meanRelativeVariance } }, s) => ({
-    ...describeSurface(job, s, data[s]),
-    rho,
-    noiseVariance: variance * meanRelativeVariance,
-  }));
-  return {
-    title,
-    unit,
-    variables,
-    transformation,
-    order,
-    job,
-    patches,
-    surfaces,
-    results: blended,
-  };
+  #hasData(point: number): boolean {
+    return this.data.some((values) => !Number.isNaN(values[point]));
+  }
+
+  #jobOf(points: Int32Array): FitJob {
+    const used = points.filter((point) => this.#hasData(point));
+    return jobAt(this.job, points, used.length / this.regions.points.length);
+  }
+
+  /** A patch too poor to fit, as where a surface has few values, reaches further. */
+  pointsOf(region: Region): Int32Array {
+    const idle = weighPoints(region.ramps, this.regions.plane.transformed, this.#idle).points;
+    for (let reach = 1;; reach *= 2) {
+      const used = this.regions.pointsOfPatch(region, reach);
+      const points = Int32Array.from([...used, ...idle]).sort();
+      const isAll = used.length === this.regions.points.length;
+      try {
+        planFit(this.#jobOf(points));
+      } catch (error) {
+        if (isAll || reach > FURTHEST_REACH) throw error;
+        continue;
+      }
+      const hasEnough = (values: Float64Array): boolean =>
+        used.filter((point) => !Number.isNaN(values[point])).length >= SMALLEST_PATCH_SIZE;
+      if (isAll || this.data.every(hasEnough)) return points;
+    }
+  }
+
+  /** With `rhos`, one for each surface, there is no search. */
+  fit({ ramps }: Region, points: Int32Array, monitor?: Monitor, rhos?: number[]): FittedPatch {
+    const part = this.#jobOf(points);
+    if (rhos) {
+      part.commonRho = false;
+      part.surfaces.forEach((surface, s) => surface.smoothing = { method: "rho", rho: rhos[s] });
+    }
+    const fit = fitWhole(part, { signal: monitor?.signal });
+    const local = this.regions.plane.transformed.map((values) => pick(values, points));
+    const weighed = weighPoints(ramps, local, points.map((_, i) => i));
+    const splines = fit.patches[0].splines.map((spline) => inWholeJob(spline, points));
+    return {
+      patch: { ramps, splines },
+      points,
+      weighed,
+      results: fit.results,
+      leverages: leverages(fit, weighed.points),
+    };
+  }
+}
+
+/** Fits each patch by itself, and again if its neighbours move its rho. */
+function fitEachPatch(
+  patcher: Patcher,
+  monitor?: Monitor,
+): [first: FittedPatch[], last: FittedPatch[]] {
+  const regions = patcher.regions.all;
+  const first = regions.map((region, r) => {
+    report(monitor, `Fitting ${regions.length} patches`, r / regions.length);
+    return patcher.fit(region, patcher.pointsOf(region), monitor);
+  });
+  const searches = first.map(({ results }) => results);
+  const rhos = drawTogether(patcher.job, searches, first.map(({ points }) => points));
+  const last = first.map((own, r) => {
+    report(monitor, "Drawing the patches' rho together", r / regions.length);
+    const moved = own.results.map(({ statistics }, s) => statistics.rho !== rhos[r][s]);
+    if (!moved.includes(true)) return own;
+    const again = patcher.fit(regions[r], own.points, monitor, rhos[r]);
+    const results = again.results.map((result, s) => moved[s] ? result : own.results[s]);
+    return { ...again, results };
+  });
+  return [first, last];
+}
+
+/** Time and memory grow in proportion to the number of points. */
+export function fitPatches(job: FitJob, monitor?: Monitor): Fit {
+  const plane = planeOf(job);
+  const ownVariables = job.variables.some((variable) => variable.perSurface);
+  const common = sitesOf(job, 0);
+  const sites = job.surfaces.map((_, s) => ownVariables ? sitesOf(job, s) : common);
+  const data = job.surfaces.map((_, s) => usedValues(job, s, sites[s]));
+  const inside = new Set([...new Set(sites)].flatMap((each) => [...each.inside]));
+  const patcher = new Patcher(job, data, plane, Int32Array.from(inside));
+  if (patcher.regions.all.length < 2) return fitWhole(job, monitor);
+  expectWork(patcher.regions.points.length * FLOPS_A_POINT * job.patches! ** 2);
+
+  const [first, last] = fitEachPatch(patcher, monitor);
+  const results = job.surfaces.map((_, s) => blendResults(job, s, data[s], sites[s].inside, last));
+  const surfaces = results.map(({ statistics, boundary }, s) => {
+    const countAt = (end: string): number =>
+      first.filter((patch) => patch.results[s].boundary === end).length;
+    return {
+      ...describeSurface(job, s, data[s]),
+      rho: statistics.rho,
+      noiseVariance: statistics.variance * statistics.meanRelativeVariance,
+      boundary,
+      patchesAtBoundary: { rough: countAt("rough"), smooth: countAt("smooth") },
+    };
+  });
+  const { title, unit, variables, transformation, order } = job;
+  const patches = last.map(({ patch }) => patch);
+  return { title, unit, variables, transformation, order, job, patches, surfaces, results };
 }

@@ -3,11 +3,12 @@ import { InputError } from "../errors.ts";
 import { address, Arena, heap, largeArray, type Matrix } from "../linalg/mod.ts";
 import { framePoints } from "./basis.ts";
 import { reaches, weighPoints } from "./blend.ts";
-import { Evaluator, type EvaluatorOptions } from "./evaluator.ts";
-import type { Column } from "./job.ts";
+import type { Column, Transformation } from "./job.ts";
 import type { Model } from "./model.ts";
-import type { Ramp } from "./spline.ts";
-import { backTransformError, backTransformValue } from "./transformation.ts";
+import type { Ramp, Spline } from "./spline.ts";
+import { ErrorEvaluator, type ErrorOptions } from "./standard_errors.ts";
+import { backTransformError, backTransformValue, normalQuantile } from "./transformation.ts";
+import { type EvaluationOptions, splineValues, sumOfRows } from "./values.ts";
 import {
   columnFor,
   engineOrder,
@@ -17,12 +18,14 @@ import {
   withinLimits,
 } from "./variables.ts";
 
-export interface PredictOptions extends EvaluatorOptions {
+export interface PredictOptions extends EvaluationOptions, ErrorOptions {
   /** Indices of the surfaces wanted; by default all. */
   surfaces?: number[];
   errors?: "model" | "prediction";
   /** Gives the errors as 95% intervals. */
   interval?: boolean;
+  /** Probabilities, at which to give the quantiles of a new observation. */
+  quantiles?: number[];
   /** On by default. */
   backTransform?: boolean;
   /** On by default. */
@@ -40,12 +43,15 @@ export interface PredictOptions extends EvaluatorOptions {
 export interface Prediction {
   values: Float64Array[];
   errors?: Float64Array[];
+  /** The surfaces at the first probability, then at the second, and so on. */
+  quantiles?: Float64Array[];
 }
 
 /** One spline's share of the work. */
 interface Part {
   ramps: Ramp[];
-  evaluator: Evaluator;
+  spline: Spline;
+  evaluator: ErrorEvaluator;
   /** Each member's position among the wanted surfaces. */
   outputs: number[];
   /** For each member, the weighted sum of the basis over the points so far. */
@@ -78,10 +84,20 @@ function addWeighted(
 }
 
 /** Turns model standard errors into prediction standard errors. */
-function addNoise(errors: Matrix, { spline, members }: Evaluator): void {
-  members.forEach((member, k) => {
-    const at = address(errors, 0, k), noise = spline.noise[member];
-    for (let i = at; i < at + errors.rows; i++) heap[i] = Math.sqrt(heap[i] * heap[i] + noise);
+function addNoise(
+  errors: Matrix,
+  { spline, evaluator, outputs }: Part,
+  points: Int32Array,
+  relativeVariances: (Float64Array | undefined)[],
+): void {
+  evaluator.noiseShares().forEach((share, k) => {
+    const member = evaluator.members[k];
+    const own = relativeVariances[outputs[k]];
+    const at = address(errors, 0, k);
+    for (let i = 0; i < errors.rows; i++) {
+      const noise = own ? spline.variance[member] * own[points[i]] : spline.noise[member];
+      heap[at + i] = Math.sqrt(heap[at + i] * heap[at + i] + share * noise);
+    }
   });
 }
 
@@ -93,8 +109,8 @@ export class Predictor implements Disposable {
   readonly #surfaces: number[];
   readonly #parts: Part[];
   readonly #counts: number[];
-  readonly #kept = new Set<Evaluator>();
-  readonly #reusable: Partial<Record<keyof Prediction, Float64Array>> = {};
+  readonly #kept = new Set<ErrorEvaluator>();
+  readonly #reusable: Record<string, Float64Array> = {};
 
   constructor(model: Model, options: PredictOptions = {}) {
     const surfaces = options.surfaces ?? model.surfaces.map((_, s) => s);
@@ -104,12 +120,12 @@ export class Predictor implements Disposable {
         `Cannot calculate surface ${stray + 1}: there are ${model.surfaces.length}.`,
       );
     }
-    if (
-      options.errors && model.transformation === "occurrence" && options.backTransform !== false
-    ) {
+    const wantsSpread = options.errors || options.quantiles?.length;
+    if (wantsSpread && model.transformation === "occurrence" && options.backTransform !== false) {
+      const what = options.errors ? "errors" : "quantiles";
       throw new InputError(
-        "Cannot calculate errors of back-transformed occurrence, which is only ever 0 or 1. " +
-          "Ask for no errors, or for no back-transformation.",
+        `Cannot calculate ${what} of back-transformed occurrence, which is only ever 0 or 1. ` +
+          `Ask for no ${what}, or for no back-transformation.`,
       );
     }
     [this.#model, this.#options, this.#surfaces] = [model, options, surfaces];
@@ -119,8 +135,8 @@ export class Predictor implements Disposable {
         const memberOf = new Map(spline.surfaces.map((surface, member) => [surface, member]));
         const outputs = surfaces.flatMap((surface, s) => memberOf.has(surface) ? [s] : []);
         const members = outputs.map((s) => memberOf.get(surfaces[s])!);
-        const evaluator = new Evaluator(spline, members, options);
-        return members.length ? [{ ramps, evaluator, outputs, sums: [] }] : [];
+        const evaluator = new ErrorEvaluator(spline, members, options);
+        return members.length ? [{ ramps, spline, evaluator, outputs, sums: [] }] : [];
       })
     );
   }
@@ -162,13 +178,13 @@ export class Predictor implements Disposable {
       using arena = new Arena();
       const at = arena.matrix(points.length, order.length);
       const columns = order.map((v) => transformed[v]);
-      framePoints(part.evaluator.spline.frame, columns, points, heap.subarray(at.at));
+      framePoints(part.spline.frame, columns, points, heap.subarray(at.at));
       use(part, at, points, weights, arena);
     }
   }
 
   /** For each surface, 0 at its usable points and NaN at the others. */
-  #blanks(kind: keyof Prediction, batches: Batch[], count: number): Float64Array[] {
+  #blanks(kind: string, batches: Batch[], count: number): Float64Array[] {
     const length = count * batches.length, old = this.#reusable[kind];
     const all = old && old.length >= length ? old : largeArray(length);
     if (this.#options.reuseArrays) this.#reusable[kind] = all;
@@ -185,7 +201,7 @@ export class Predictor implements Disposable {
   }
 
   /** Every band visits its patches in one order, so making room would evict each just before use. */
-  #keep(evaluator: Evaluator): void {
+  #keep(evaluator: ErrorEvaluator): void {
     let size = 0;
     for (const { spline } of this.#kept) size += 2 * spline.coefficients[0].length ** 2;
     if (size < MOST_KEPT) this.#kept.add(evaluator);
@@ -194,40 +210,77 @@ export class Predictor implements Disposable {
 
   /**
    * `columns` are before their transforms, one for each of the model's variables; a `perSurface`
-   * one has an array for each wanted surface. A point that cannot be calculated gets NaN.
+   * one has an array for each wanted surface. A point that cannot be calculated gets NaN. A new
+   * observation has the data's mean relative variance, unless a surface's are given.
    */
-  predict(columns: Column[]): Prediction {
-    const { errors: kind, maxErrors, meanError } = this.#options;
+  predict(columns: Column[], relativeVariances: (Float64Array | undefined)[] = []): Prediction {
+    const { errors: kind, maxErrors, meanError, quantiles: probabilities = [] } = this.#options;
     const count = columnFor(columns[0], 0).length;
     const ownVariables = this.#model.variables.some((variable) => variable.perSurface);
     const first = this.#batch(columns, 0);
     const batches = this.#surfaces.map((_, s) =>
       ownVariables && s > 0 ? this.#batch(columns, s) : first
     );
-    const values = this.#blanks("values", batches, count);
-    const errors = kind || maxErrors ? this.#blanks("errors", batches, count) : undefined;
-    this.#eachPart(batches, ({ evaluator, outputs }, at, points, weights, arena) => {
-      const found = evaluator.values(arena, at);
-      outputs.forEach((s, k) => addWeighted(values[s], found, k, points, weights));
-      if (!errors) return;
-      const spread = evaluator.errors(arena, at);
-      if (kind === "prediction") addNoise(spread, evaluator);
-      outputs.forEach((s, k) => addWeighted(errors[s], spread, k, points, weights));
+    const blanks = (name: string): Float64Array[] => this.#blanks(name, batches, count);
+    const values = blanks("values");
+    const wantsModel = kind === "model" || (!kind && maxErrors);
+    const wantsPrediction = kind === "prediction" || probabilities.length > 0;
+    const modelErrors = wantsModel ? blanks("model") : undefined;
+    const predictionErrors = wantsPrediction ? blanks("prediction") : undefined;
+
+    this.#eachPart(batches, (part, at, points, weights, arena) => {
+      const { spline, evaluator, outputs } = part;
+      const blend = (targets: Float64Array[], found: Matrix): void =>
+        outputs.forEach((s, k) => addWeighted(targets[s], found, k, points, weights));
+      blend(values, splineValues(arena, spline, evaluator.members, at, this.#options));
+      if (!modelErrors && !predictionErrors) return;
+      const spread = evaluator.atPoints(arena, at);
+      if (modelErrors) blend(modelErrors, spread);
+      if (predictionErrors) {
+        addNoise(spread, part, points, relativeVariances);
+        blend(predictionErrors, spread);
+      }
       this.#keep(evaluator);
     });
+
+    const errors = kind === "prediction" ? predictionErrors : modelErrors;
     maxErrors?.forEach((most, s) =>
       errors![s].forEach((error, i) => {
         if (error > most) values[s][i] = errors![s][i] = NaN;
       })
     );
     if (meanError) this.#addToSums(batches, values);
+    const quantiles = probabilities.flatMap((probability, q) =>
+      this.#fillQuantiles(blanks(`quantile ${q}`), probability, values, predictionErrors!)
+    );
     this.#backTransform(values, errors);
-    return kind ? { values, errors } : { values };
+    return { values, ...kind && { errors }, ...quantiles.length > 0 && { quantiles } };
+  }
+
+  #transformation(): Transformation {
+    return this.#options.backTransform === false ? "none" : this.#model.transformation;
+  }
+
+  /** A quantile passes through an increasing function as it is, so there is no bias to correct. */
+  #fillQuantiles(
+    out: Float64Array[],
+    probability: number,
+    values: Float64Array[],
+    errors: Float64Array[],
+  ): Float64Array[] {
+    const transformation = this.#transformation();
+    const deviations = normalQuantile(probability);
+    out.forEach((layer, s) => {
+      for (let i = 0; i < layer.length; i++) {
+        layer[i] = backTransformValue(transformation, values[s][i] + deviations * errors[s][i], 0);
+      }
+    });
+    return out;
   }
 
   #backTransform(values: Float64Array[], errors?: Float64Array[]): void {
-    const { backTransform = true, biasCorrection = true, interval = false } = this.#options;
-    const transformation = backTransform ? this.#model.transformation : "none";
+    const { biasCorrection = true, interval = false } = this.#options;
+    const transformation = this.#transformation();
     values.forEach((surface, s) => {
       const spread = transformation !== "none" || interval ? errors?.[s] : undefined;
       for (let i = 0; spread && i < spread.length; i++) {
@@ -248,12 +301,12 @@ export class Predictor implements Disposable {
         ? usable.filter((i) => !Number.isNaN(values[s][i]))
         : usable).length;
     });
-    this.#eachPart(batches, ({ evaluator, outputs, sums }, at, points, weights) => {
-      const common = maxErrors ? undefined : evaluator.sumOfRows(at, weights);
+    this.#eachPart(batches, ({ spline, outputs, sums }, at, points, weights) => {
+      const common = maxErrors ? undefined : sumOfRows(spline, at, weights);
       outputs.forEach((s, k) => {
         const kept = (weight: number, i: number): number =>
           Number.isNaN(values[s][points[i]]) ? 0 : weight;
-        const sum = common ?? evaluator.sumOfRows(at, weights.map(kept));
+        const sum = common ?? sumOfRows(spline, at, weights.map(kept));
         sums[k] = sums[k]?.map((value, j) => value + sum[j]) ?? sum;
       });
     });
@@ -272,7 +325,7 @@ export class Predictor implements Disposable {
       const rows = arena.transposed(
         arena.from(distinct.flatMap((sum) => [...sum]), sums[0].length),
       );
-      const errors = evaluator.errorsOfRows(arena, rows);
+      const errors = evaluator.ofRows(arena, rows);
       outputs.forEach((s, k) => totals[s] += heap[address(errors, k % distinct.length, k)]);
       this.#keep(evaluator);
     }

@@ -4,12 +4,13 @@ import { type Monitor, report } from "../monitor.ts";
 import { countTerms, framePoints } from "./basis.ts";
 import { criteriaOf, type Profile, spanOf, spectralSums, type Sums } from "./criteria.ts";
 import type { Decomposition } from "./decomposition.ts";
-import { Evaluator } from "./evaluator.ts";
 import { correctForGaps, type GappedSurface, sampleWithGaps } from "./gaps.ts";
 import type { FitJob } from "./job.ts";
 import type { Statistics } from "./model.ts";
 import type { Group } from "./plan.ts";
 import type { Spline } from "./spline.ts";
+import { ErrorEvaluator } from "./standard_errors.ts";
+import { splineValues } from "./values.ts";
 import { rangeOf } from "./variables.ts";
 
 interface Member extends GappedSurface {
@@ -149,12 +150,13 @@ export class Solver {
     };
 
     using arena = new Arena();
-    const evaluator = new Evaluator(spline, [...surfaces.keys()], { exact: true });
+    const all = [...surfaces.keys()];
     const at = arena.from(framePoints(frame, sites.columns, sites.inside), sites.inside.length);
-    const values = evaluator.values(arena, at), covariates = frame.scale.slice(frame.dimensions);
+    const values = splineValues(arena, spline, all, at, { exact: true }),
+      covariates = frame.scale.slice(frame.dimensions);
     const units = arena.zeros(covariates.length, countTerms(frame) + this.decomposition.knots);
     covariates.forEach((scale, c) => heap[address(units, c, c)] = 1 / scale);
-    const errors = covariates.length ? evaluator.errorsOfRows(arena, units) : units;
+    const errors = covariates.length ? new ErrorEvaluator(spline, all).ofRows(arena, units) : units;
     return {
       spline,
       surfaces: members.map(({ summary }, k) => {

@@ -62,6 +62,17 @@ export interface Ramp {
   variable: number;
   from: number;
   to: number;
+  /** Where stations are sparse, both ends move outwards. Omitted, the ramp is the same all along. */
+  widening?: Widening;
+}
+
+/** How far each end of a ramp moves, at some places along its cut. Beyond those it stays. */
+export interface Widening {
+  /** The variable that runs along the cut. */
+  along: number;
+  /** In increasing order. */
+  places: number[];
+  amounts: number[];
 }
 
 /** A region's own fit. Its weight is the product of its ramps; with none, it covers everything. */

@@ -34,10 +34,10 @@ export interface Field {
   /** With these, the expansion gives features, and the result is a variance for each form. */
   forms?: VarianceForm[];
   /**
-   * For each of the expansion's functions, the inverse square of the error that one narrowing may
-   * make. Features' errors add up; values are judged singly. Omitted, nothing is interpolated.
+   * For each column of the result, the error that one narrowing may make in a value, or in the
+   * root of a variance. Omitted, nothing is interpolated.
    */
-  strictness?: Matrix;
+  tolerances?: Matrix;
 }
 
 interface Job extends Field {
@@ -54,6 +54,7 @@ const WORTHWHILE = 0.65;
 const SMALLEST_TILE = 500;
 const LARGEST_PIECE = 24_000;
 const TEST_POINTS = 12;
+const LEAST_VARIANCE = 1e-12;
 
 function boundingBox(points: Matrix, dimensions: number): Box {
   const box: Box = { centre: [], halfWidth: [] };
@@ -124,8 +125,7 @@ function finishTile(job: Job, expansion: Expansion, points: Matrix): void {
         addRowDots(columnsOf(result, s, 1), multiply(images, rows, matrix), rows);
       });
     } else {
-      result = evaluate(scratch, expansion, some);
-      if (forms) result = fillVariances(scratch.matrix(some.rows, forms.length), result, forms);
+      result = resultsAt(scratch, job, expansion, some);
     }
     const places = address(some, 0, some.cols - 1);
     for (let s = 0; s < out.cols; s++) {
@@ -142,17 +142,29 @@ export function spreadRows(arena: Arena, points: Matrix, count: number): [Matrix
   return [arena.pickRows(points, rows), rows];
 }
 
+/** The field's results, straight from an expansion. */
+function resultsAt(arena: Arena, { forms }: Field, expansion: Expansion, points: Matrix): Matrix {
+  const found = evaluate(arena, expansion, points);
+  return forms ? fillVariances(arena.matrix(points.rows, forms.length), found, forms) : found;
+}
+
 /** The worst error at the test points, as a share of what is allowed. */
-function misfit({ strictness, forms }: Field, expected: Matrix, found: Matrix): number {
-  const errors = new Float64Array(expected.rows);
+function misfit({ tolerances, forms }: Field, expected: Matrix, found: Matrix): number {
+  let worst = 0;
   for (let j = 0; j < expected.cols; j++) {
-    const weight = heap[strictness!.at + j], p = address(found, 0, j), q = address(expected, 0, j);
-    for (let i = 0; i < errors.length; i++) {
-      const square = weight * (heap[p + i] - heap[q + i]) ** 2;
-      errors[i] = forms ? errors[i] + square : Math.max(errors[i], square);
+    const want = address(expected, 0, j);
+    const got = address(found, 0, j);
+    let largest = 0;
+    for (let i = 0; i < expected.rows; i++) {
+      largest = Math.max(largest, Math.abs(heap[got + i] - heap[want + i]));
     }
+    // An error in a variance moves its root most where it is least.
+    const slope = forms
+      ? 2 * Math.sqrt(Math.max(LEAST_VARIANCE, Math.min(...column(expected, j))))
+      : 1;
+    worst = Math.max(worst, largest / slope / heap[tolerances!.at + j]);
   }
-  return Math.sqrt(Math.max(...errors));
+  return worst;
 }
 
 function descend(job: Job, expansion: Expansion, points: Matrix, degree: number): void {
@@ -166,9 +178,9 @@ function descend(job: Job, expansion: Expansion, points: Matrix, degree: number)
     const saving = asItIs - finishingCost(job, cost.size, count);
     if (cost.size > WORTHWHILE * size || saving < cost.flops) break;
     const [tests] = spreadRows(arena, points, TEST_POINTS);
-    expected ??= evaluate(arena, expansion, tests);
+    expected ??= resultsAt(arena, job, expansion, tests);
     const narrowed = narrow(arena, expansion, box, near, trial);
-    const error = misfit(job, expected, evaluate(arena, narrowed, tests));
+    const error = misfit(job, expected, resultsAt(arena, job, narrowed, tests));
     if (error <= 1) {
       expansion = narrowed;
       degree = Math.max(LOWEST_DEGREE, error < 0.5 ? trial - 1 : trial);
@@ -185,7 +197,7 @@ function descend(job: Job, expansion: Expansion, points: Matrix, degree: number)
 }
 
 function runTile(job: Job, piece: number): void {
-  if (job.strictness) descend(job, job.expansion, job.tiles[piece], FIRST_DEGREE);
+  if (job.tolerances) descend(job, job.expansion, job.tiles[piece], FIRST_DEGREE);
   else finishTile(job, job.expansion, job.tiles[piece]);
 }
 
@@ -210,7 +222,7 @@ export function evaluateField(
   const points = copyInto(scratch.matrix(at.rows, at.cols + 1), at),
     places = column(points, at.cols);
   for (let i = 0; i < at.rows; i++) places[i] = i;
-  if (field.strictness) {
+  if (field.tolerances) {
     const largest = Math.min(LARGEST_PIECE, Math.max(at.rows / 4, 5 * SMALLEST_TILE));
     const cut = (tile: Matrix): void => {
       if (tile.rows <= largest) tiles.push(tile);

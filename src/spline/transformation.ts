@@ -31,6 +31,22 @@ function normalProbability(x: number): number {
   return 0.5 + normalDensity(x) * sum;
 }
 
+/** Beyond this many standard deviations, {@link normalProbability} is rounding. */
+const FURTHEST_QUANTILE = 8;
+const QUANTILE_TOLERANCE = 1e-12;
+
+/** The x at which Φ(x) is `probability`. */
+export function normalQuantile(probability: number): number {
+  let low = -FURTHEST_QUANTILE;
+  let high = FURTHEST_QUANTILE;
+  while (high - low > QUANTILE_TOLERANCE) {
+    const middle = (low + high) / 2;
+    if (normalProbability(middle) < probability) low = middle;
+    else high = middle;
+  }
+  return (low + high) / 2;
+}
+
 /** The mean of max(x + e, 0)²: x² + σ² where it is wet, falling to 0 as the surface goes negative. */
 function meanSquare(x: number, variance: number): number {
   const sigma = Math.sqrt(variance), ratio = x / sigma;

@@ -15,13 +15,15 @@ import {
   type Matrix,
   mirrorLower,
   multiply,
+  rowsOf,
   scaleRows,
   squareInPlace,
 } from "../linalg/mod.ts";
+import { betweenKnots } from "./between_knots.ts";
 import type { Decomposition } from "./decomposition.ts";
 import { weightedGram } from "./gaps.ts";
 
-/** Σ weight·feature², plus Σ sign·|features × factor|². */
+/** Σ weight·feature², plus Σ sign·|features × factor|². A factor may stop short of the last ones. */
 export interface VarianceForm {
   weights: Matrix;
   corrections: { sign: number; factor: Matrix }[];
@@ -71,34 +73,67 @@ export function blockOf(arena: Arena, { identity, weights }: DataForm, vectors: 
   return addToDiagonal(block, identity);
 }
 
-/** `gapVectors` has a row for each of the surface's gaps. */
-export function varianceForm(
+/** The weight that each gap's value would have had at a point, through its block of a form. */
+function gapFactor(
+  arena: Arena,
+  decomposition: Decomposition,
+  gapVectors: Matrix,
+  form: DataForm,
+  shift: number,
+): Matrix {
+  using scratch = new Arena();
+  const block = blockOf(scratch, form, gapVectors);
+  cholesky(block);
+  const gain = (value: number): number => value > 0 ? Math.sqrt(value) / (value + shift) : 0;
+  const factor = scaleRows(arena.transposed(gapVectors), perFeature(decomposition, 1, gain));
+  return divideByLower(factor, block, { transposed: true });
+}
+
+/** What a surface's gaps add to the variance of a fit that keeps them as knots. */
+function gapCorrections(
+  arena: Arena,
+  decomposition: Decomposition,
+  rho: number,
+  gapVectors?: Matrix,
+): VarianceForm["corrections"] {
+  if (!gapVectors?.rows) return [];
+  const form = residualForm(decomposition, rho);
+  return [{ sign: 1, factor: gapFactor(arena, decomposition, gapVectors, form, rho) }];
+}
+
+function coefficientVariances(decomposition: Decomposition, rho: number): Float64Array {
+  return perFeature(decomposition, 1, (value) => 1 / (value + rho));
+}
+
+/** aᵀVa, the uncertainty of the knots' values. `gapVectors` has a row for each of the gaps. */
+export function knotsOnlyForm(
   arena: Arena,
   decomposition: Decomposition,
   rho: number,
   gapVectors?: Matrix,
 ): VarianceForm {
-  const weights = arena.from(perFeature(decomposition, 1, (value) => 1 / (value + rho)));
-  if (!gapVectors?.rows) return { weights, corrections: [] };
-  // The weight that each gap's value would have had at a point, through its block of a form.
-  const factor = (form: DataForm, shift: number): Matrix => {
-    using scratch = new Arena();
-    const block = blockOf(scratch, form, gapVectors);
-    cholesky(block);
-    const gains = perFeature(
-      decomposition,
-      1,
-      (value) => value && Math.sqrt(value) / (value + shift),
-    );
-    return divideByLower(scaleRows(arena.transposed(gapVectors), gains), block, {
-      transposed: true,
-    });
-  };
-  const corrections = [{ sign: 1, factor: factor(residualForm(decomposition, rho), rho) }];
-  if (decomposition.exact) {
-    corrections.push({ sign: -1, factor: factor(knotLossForm(decomposition, rho), 0) });
+  const corrections = gapCorrections(arena, decomposition, rho, gapVectors);
+  if (decomposition.exact && gapVectors?.rows) {
+    const form = knotLossForm(decomposition, rho);
+    corrections.push({ sign: -1, factor: gapFactor(arena, decomposition, gapVectors, form, 0) });
   }
-  return { weights, corrections };
+  return { weights: arena.from(coefficientVariances(decomposition, rho)), corrections };
+}
+
+/**
+ * aᵀVa + P²/rho, over the features and the extra ones of P². What an exact fit's aᵀVa loses with a
+ * knot, P² gains, so gaps need only one correction.
+ */
+export function fullForm(
+  arena: Arena,
+  decomposition: Decomposition,
+  rho: number,
+  gapVectors?: Matrix,
+): VarianceForm {
+  const weights = betweenKnots(decomposition).weights.map((weight) => weight / rho);
+  coefficientVariances(decomposition, rho).forEach((variance, j) => weights[j] += variance);
+  const corrections = gapCorrections(arena, decomposition, rho, gapVectors);
+  return { weights: arena.from(weights), corrections };
 }
 
 /** Fills a column of `out` for each form. `features` has a row for each point, and is destroyed. */
@@ -110,7 +145,8 @@ export function fillVariances(out: Matrix, features: Matrix, forms: VarianceForm
     heap.copyWithin(address(weights, 0, s), form.weights.at, form.weights.at + features.cols);
     for (const { sign, factor } of form.corrections) {
       using scratch = new Arena();
-      const images = multiply(scratch.matrix(features.rows, factor.cols), features, factor);
+      const images = scratch.matrix(features.rows, factor.cols);
+      multiply(images, columnsOf(features, 0, factor.rows), factor);
       addRowDots(columnsOf(out, s, 1), images, images, sign);
     }
   });
@@ -124,7 +160,8 @@ export function formOverBasis(arena: Arena, map: Matrix, form: VarianceForm): Ma
   const weights = heap.subarray(form.weights.at, form.weights.at + map.rows);
   multiply(result, scaleRows(scratch.copy(map), weights), map, { transposeA: true, lower: true });
   for (const { sign, factor } of form.corrections) {
-    const images = multiply(scratch.matrix(n, factor.cols), map, factor, { transposeA: true });
+    const images = scratch.matrix(n, factor.cols);
+    multiply(images, rowsOf(map, 0, factor.rows), factor, { transposeA: true });
     multiply(result, images, images, { alpha: sign, add: true, transposeB: true, lower: true });
   }
   return mirrorLower(result);

@@ -44,7 +44,12 @@ export function withRho(fit: Fit, surface: number, rho: number): Fit {
     ...fit,
     job,
     patches: [{ ramps: [], splines: splines.with(index, changed) }],
-    surfaces: fit.surfaces.with(surface, { ...fit.surfaces[surface], rho, noiseVariance }),
+    surfaces: fit.surfaces.with(surface, {
+      ...fit.surfaces[surface],
+      rho,
+      noiseVariance,
+      boundary: undefined,
+    }),
     results: fit.results.with(surface, { ...fit.results[surface], ...result, boundary: undefined }),
   };
 }

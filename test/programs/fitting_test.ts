@@ -92,7 +92,7 @@ Deno.test("two plausible dialects are refused until one is named", () => {
 Deno.test("4.4 lists leave-one-out values, their statistics and nearest neighbours", async () => {
   using folder = new Folder("examples/temperature");
   const { log, fit } = await folder.program("spline", [...head(), ...TAILS_44]),
-    held = [0, 1].map((s) => holdOut(fit, s).values);
+    held = holdOut(fit).map(({ values }) => values);
   assertClose(folder.rows("a.crv")[2], held.map((values) => values[0]), 0.0006);
   const misses = [...held[0]].map((value, i) => value - fit.results[0].data[i]).filter(
     Number.isFinite,

@@ -162,8 +162,15 @@ Deno.test("the public functions and flags are those of the snapshot", async () =
   const flags = Object.entries(await listFlags()).flatMap(([command, own]) =>
     Object.entries(own).map(([flag, values]) => [command, flag, ...values].join(" "))
   );
-  const now = [...topics().map(({ signature }) => signature.replace(/\s+/g, " ")), ...flags],
-    path = join(root, "fixtures/public_api.txt");
-  if (Deno.args.includes("--update")) Deno.writeTextFileSync(path, `${now.join("\n")}\n`);
-  assert.deepEqual(now, Deno.readTextFileSync(path).trim().split("\n"));
+  const path = join(root, "fixtures/public_api.txt");
+  const promised = Deno.readTextFileSync(path).trim().split("\n");
+  // A function may gain options, so it goes by its name; test/released holds it to its types.
+  const keyOf = (line) => line.replace(/\(.*/, "");
+  const now = [...topics().map(({ signature }) => signature.replace(/\s+/g, " ")), ...flags];
+  const added = now.filter((line) => !promised.map(keyOf).includes(keyOf(line)));
+  if (Deno.args.includes("--update")) {
+    Deno.writeTextFileSync(path, `${[...promised, ...added].join("\n")}\n`);
+  } else assert.deepEqual(added, []);
+  const isKept = (line) => now.some((each) => `${keyOf(each)} `.startsWith(`${keyOf(line)} `));
+  assert.deepEqual(promised.filter((line) => !isKept(line)), []);
 });

@@ -5,7 +5,7 @@ import {
   screenValues,
   validateFit,
 } from "../../src/spline/assess/mod.ts";
-import { holdOutByRefits } from "../../src/spline/assess/validation.ts";
+import { holdOutByRefits } from "../../src/spline/assess/held_out.ts";
 import { selectKnots } from "../../src/spline/knots.ts";
 import { fitSplines, holdOut } from "../../src/spline/mod.ts";
 import { Folder, tableIn, TMAX } from "../support/cli.ts";
@@ -46,8 +46,13 @@ Deno.test("leave-one-out, folds and blocks match brute-force refits, and are see
 Deno.test("very large groups are held out by refits, with the same values and errors", () => {
   const fit = fitSplines(randomJob({ points: 90, knots: 30, weighted: true })),
     groups = [range(20), [50, 70]];
-  const [refitted] = holdOutByRefits(fit, groups), { values, errors } = holdOut(fit, 0, groups);
-  assertClose([refitted.values, refitted.errors], [values, errors], 1e-7);
+  for (const [anusplinErrors, within] of [[true, 1e-7], [false, 0.04]]) {
+    // A refit takes its noise from its own stations.
+    const [refitted] = holdOutByRefits(fit, groups, holdOut(fit, []), { anusplinErrors });
+    const [{ values, errors }] = holdOut(fit, groups, { anusplinErrors });
+    assertClose(refitted.values, values, 1e-7);
+    assertClose(refitted.errors, errors, within);
+  }
 });
 
 Deno.test("comparison prefers elevation, and calls near ties noise", () => {

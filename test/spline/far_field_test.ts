@@ -13,11 +13,21 @@ function clustered(options) {
   return job;
 }
 
+function withRhos(job) {
+  job.surfaces.forEach((surface, s) =>
+    surface.smoothing = { method: "rho", rho: 10 ** (s / 6 - 5) }
+  );
+  return job;
+}
+
 const CASES = {
   "steep terrain": { job: randomJob({ points: 500, d: 3, surfaces: 7 }), relief: 2 },
   "clustered stations": { job: clustered({ points: 500, covariates: 1 }) },
   "a nearly interpolating fit": {
     job: randomJob({ points: 400, smoothing: { method: "signal", signal: 390 } }),
+  },
+  "surfaces whose rho differs by five decades": {
+    job: withRhos(randomJob({ points: 400, surfaces: 30 })),
   },
   "far outside the network": {
     job: randomJob({ points: 400, covariates: 1 }),
@@ -39,16 +49,20 @@ for (const [name, { job, from = 0, width = 4, relief = 0.3 }] of Object.entries(
       (i) => 2 + relief * Math.sin(i % SIDE / 3) * Math.cos(i / SIDE / 4),
     ].slice(0, job.columns.length).map((f) => Float64Array.from(cells, f));
     const every = (values) => values.filter((_, i) => i % STRIDE === 0);
-    const fast = new Predictor(fit, { errors: "model" }).predict(columns);
-    const exact = new Predictor(fit, { errors: "model", exact: true }).predict(columns.map(every));
-    fit.results.forEach(({ statistics }, s) => {
-      const rtvar = Math.sqrt(statistics.variance);
-      for (const key of ["values", "errors"]) {
-        assertClose(every(fast[key][s]), exact[key][s], 1e-3 * rtvar, key);
-      }
-    });
-    const gaps = every(fast.errors[0]).map((x, i) => Math.abs(x - exact.errors[0][i]));
-    assert.ok(Math.max(...gaps) > 1e-10, "interpolation was used");
+    for (const anusplinErrors of [false, true]) {
+      const options = { errors: "model", anusplinErrors };
+      const fast = new Predictor(fit, options).predict(columns);
+      const exact = new Predictor(fit, { ...options, exact: true }).predict(columns.map(every));
+      fit.results.forEach(({ statistics }, s) => {
+        const rtvar = Math.sqrt(statistics.variance);
+        for (const key of ["values", "errors"]) {
+          assertClose(every(fast[key][s]), exact[key][s], 1e-3 * rtvar, key);
+        }
+      });
+      // On a line, the far knots' terms are a cubic, which is interpolated to rounding.
+      const gaps = every(fast.errors[0]).map((x, i) => Math.abs(x - exact.errors[0][i]));
+      assert.ok(Math.max(...gaps) > 1e-10 || columns.length === 1, "interpolation was used");
+    }
   });
 }
 

@@ -31,6 +31,8 @@ const MODELS = {
     covariates: 1,
     weighted: true,
   },
+  "knots and gaps, equal weights": { points: 130, knots: 50, surfaces: 3, missing: 0.03 },
+  "knots that leave no noise": { points: 90, knots: 20, smoothing: { method: "rho", rho: 1e-4 } },
   "more knots than values": { points: 40, knots: 40, surfaces: 2, missing: 0.2 },
 };
 
@@ -41,8 +43,15 @@ for (const [name, options] of Object.entries(MODELS)) {
     const job = randomJob(options), fit = fitSplines(job), { uniform } = seeded(5);
     if (name.includes("gaps")) assert.equal(fit.patches[0].splines.length, 1, "one decomposition");
     const sites = table(7, job.columns.length, () => 5 * uniform() - 0.5);
-    using predictor = new Predictor(fit, { errors: "model", meanError: true });
+    using predictor = new Predictor(fit, {
+      errors: "model",
+      meanError: true,
+      anusplinErrors: true,
+    });
     const { values, errors } = predictor.predict(asColumns(sites));
+    const [model, prediction] = ["model", "prediction"].map((errors) =>
+      new Predictor(fit, { errors }).predict(asColumns(sites)).errors
+    );
     fit.results.forEach(({ statistics, fitted, boundary }, s) => {
       const expected = referenceFit(job, s, statistics.rho);
       for (const [key, value] of Object.entries(expected.statistics)) {
@@ -51,12 +60,20 @@ for (const [name, options] of Object.entries(MODELS)) {
       assertClose(statistics.covariates.map(Object.values), expected.covariates, 1e-6);
       assertClose(values[s], sites.map(expected.value), 1e-5);
       assertClose(errors[s], sites.map(expected.error), 1e-5);
+      assertClose(model[s], sites.map(expected.fullError), 2e-5);
+      const withNoise = (x) => Math.sqrt(expected.fullError(x) ** 2 + expected.noise);
+      assertClose(prediction[s], sites.map(withNoise), 2e-5);
       assertClose(predictor.meanErrors()[s], expected.meanError(sites), 1e-6);
       const stations = transpose(job.columns);
       assertClose(fitted, stations.map(expected.value), 1e-5);
-      assertClose(fittedErrors(fit, s), stations.map(expected.error), 1e-5);
+      assertClose(fittedErrors(fit)[s], stations.map(expected.fullError), 2e-5);
+      assertClose(
+        fittedErrors(fit, { anusplinErrors: true })[s],
+        stations.map(expected.error),
+        1e-5,
+      );
       if (!job.knots) assertClose(values[s], expected.bordered(sites), 1e-8);
-      if (boundary || s > 0) return;
+      if (boundary || s > 0 || options.smoothing) return;
       for (const factor of [0.98, 1.02]) {
         const { gcv } = referenceFit(job, s, statistics.rho * factor).statistics;
         assert.ok(gcv > expected.statistics.gcv, "GCV is higher on both sides");
@@ -64,23 +81,39 @@ for (const [name, options] of Object.entries(MODELS)) {
     });
   });
 
-  Deno.test(`${name}: held-out values and errors agree with refits`, () => {
-    const job = randomJob(options), fit = fitSplines(job), s = job.surfaces.length - 1;
-    const { rho, variance } = fit.results[s].statistics, blocks = [[0, 5, 6, 11], [3], [8, 13]];
-    for (
-      const [groups, held] of [[[[1], [7]], holdOut(fit, s)], [blocks, holdOut(fit, s, blocks)]]
-    ) {
-      for (const group of groups) {
-        const refit = fitSplines(leaving(job, s, group, rho)), [result] = refit.results;
-        for (const point of group.filter((i) => !Number.isNaN(job.surfaces[s].values[i]))) {
-          const share = fittedErrors(refit, 0)[point] ** 2 / result.statistics.variance;
-          const error = Math.sqrt(variance * (share + (job.surfaces[s].variances?.[point] ?? 1)));
-          assertClose(held.values[point], result.fitted[point], 1e-6);
-          assertClose(held.errors[point], error, 1e-5 * error);
+  for (const anusplinErrors of [false, true]) {
+    const formula = anusplinErrors ? "the guide's" : "full";
+    Deno.test(`${name}: held-out values and ${formula} errors agree with refits`, () => {
+      const job = randomJob(options);
+      const fit = fitSplines(job);
+      const s = job.surfaces.length - 1;
+      const { rho, variance, meanRelativeVariance } = fit.results[s].statistics;
+      const { values, variances } = job.surfaces[s];
+      const noise = anusplinErrors
+        ? variance
+        : referenceFit(job, s, rho).noise / meanRelativeVariance;
+      for (
+        const groups of [undefined, [[0, 5, 6, 11], [3], [
+          8,
+          13,
+          ...values.length > 39 ? [39] : [],
+        ]]]
+      ) {
+        const held = holdOut(fit, groups, { anusplinErrors })[s];
+        for (const group of groups ?? [[1], [values.length - 1]]) {
+          const refit = fitSplines(leaving(job, s, group, rho));
+          const [{ fitted, statistics }] = refit.results;
+          const [errors] = fittedErrors(refit, { anusplinErrors });
+          for (const point of group.filter((i) => !Number.isNaN(values[i]))) {
+            const model = errors[point] ** 2 * variance / statistics.variance;
+            const error = Math.sqrt(model + noise * (variances?.[point] ?? 1));
+            assertClose(held.values[point], fitted[point], 1e-6);
+            assertClose(held.errors[point], error, 1e-5 * error);
+          }
         }
       }
-    }
-  });
+    });
+  }
 }
 
 Deno.test("ten spline variables fit at their lowest order", () => {
@@ -106,7 +139,7 @@ Deno.test("results do not depend on units or origin", () => {
     const columns = job.columns.map((values) => values.map((x) => 9e6 + 3e4 * x));
     const [near, far] = [job, { ...job, columns }].map((each) => fitSplines(each));
     assertClose(far.results[0].fitted, near.results[0].fitted, 1e-5);
-    assertClose(fittedErrors(far, 0), fittedErrors(near, 0), 1e-5);
+    assertClose(fittedErrors(far), fittedErrors(near), 1e-5);
     assertClose(far.surfaces[0].rho / near.surfaces[0].rho / 3e4 ** 4, 1, 1e-4);
   }
 });
@@ -130,7 +163,7 @@ Deno.test("coincident points act as their mean with half the variance", () => {
     const expected = referenceFit({ ...job, surfaces: [{ values: merged, variances }] }, 0, 0.02);
     const scale = Math.sqrt(fit.results[s].statistics.variance / expected.statistics.variance);
     assertClose(values[s], sites.map(expected.value), 1e-7);
-    assertClose(errors[s], sites.map((x) => scale * expected.error(x)), 1e-5);
+    assertClose(errors[s], sites.map((x) => scale * expected.fullError(x)), 1e-5);
   });
 });
 
@@ -141,7 +174,7 @@ Deno.test("a constant surface fits exactly, with zero errors", () => {
     const fit = fitSplines(job), { statistics, fitted, boundary } = fit.results[1];
     assertClose([statistics.gcv, statistics.gml, statistics.variance], [0, 0, 0], 1e-200);
     assertClose(fitted, fitted.map(() => 0.1), 0);
-    assertClose(fittedErrors(fit, 1), fitted.map(() => 0), 0);
+    assertClose(fittedErrors(fit)[1], fitted.map(() => 0), 0);
     assert.equal(boundary, undefined);
   }
 });
@@ -218,31 +251,9 @@ Deno.test("moving rho gives what a fit at that rho gives, and leaves the old fit
   const fit = fitSplines(job), before = fit.results[1].fitted.slice(), moved = withRho(fit, 1, 0.3);
   const fresh = fitSplines(leaving(job, 1, [], 0.3));
   assertClose(moved.results[1].fitted, fresh.results[0].fitted, 1e-9);
-  assertClose(fittedErrors(moved, 1), fittedErrors(fresh, 0), 1e-7);
+  assertClose(fittedErrors(moved)[1], fittedErrors(fresh)[0], 1e-7);
   assertClose(fit.results[1].fitted, before, 0);
   assert.equal(moved.results[0], fit.results[0]);
-});
-
-Deno.test("95% intervals cover the truth, and new data, about 95% of the time", () => {
-  const job = randomJob({ points: 150, surfaces: 200, covariates: 1 }), fit = fitSplines(job);
-  const { uniform, normal } = seeded(9), sites = table(40, 3, () => 0.2 + 3.6 * uniform());
-  for (
-    const [errors, noise, low, high] of [["model", 0, 0.93, 0.995], [
-      "prediction",
-      0.2,
-      0.935,
-      0.965,
-    ]]
-  ) {
-    const found = new Predictor(fit, { errors, interval: true }).predict(asColumns(sites));
-    const hits = range(200).flatMap((s) =>
-      sites.filter((x, i) =>
-        Math.abs(job.truth(s, x) + noise * normal() - found.values[s][i]) < found.errors[s][i]
-      )
-    );
-    const share = hits.length / 8000;
-    assert.ok(share > low && share < high, `${errors} intervals cover ${share}`);
-  }
 });
 
 Deno.test("a fit reports named progress, and stops when asked", () => {

@@ -1,8 +1,11 @@
 import assert from "node:assert/strict";
+import { advise, warnOfRoughFit } from "../../src/programs/advice.ts";
+import { validateFit } from "../../src/spline/assess/mod.ts";
+import { drawTogether } from "../../src/spline/patch_smoothing.ts";
 import { weighPoints } from "../../src/spline/blend.ts";
 import { fitSplines, holdOut, Predictor } from "../../src/spline/mod.ts";
-import { assertClose, range, sum } from "../support/dense.ts";
-import { randomJob } from "../support/jobs.ts";
+import { assertClose, range, seeded, sum } from "../support/dense.ts";
+import { coloradoJob, leaving, randomJob } from "../support/jobs.ts";
 
 /** Crowded towards one corner, as real networks are. */
 function unevenJob(options) {
@@ -62,7 +65,7 @@ Deno.test("the blended fit's own values, signal and held-out error match a singl
     assertClose(statistics.gcv / whole.results[s].statistics.gcv, 1, 0.04);
     assertClose(statistics.covariates[0].coefficient, 0.7, 0.03);
     const rms = (fit) =>
-      Math.sqrt(sum([...holdOut(fit, s).values].map((x, i) => (x - data[i]) ** 2 || 0)));
+      Math.sqrt(sum([...holdOut(fit)[s].values].map((x, i) => (x - data[i]) ** 2 || 0)));
     assert.ok(rms(patched) < 1.02 * rms(whole));
   });
 });
@@ -74,7 +77,7 @@ Deno.test("the signal is the trace of the blended influence, and held-out values
   };
   const fit = fitSplines(small),
     [{ fitted, statistics }] = fit.results,
-    held = holdOut(fit, 0).values;
+    held = holdOut(fit)[0].values;
   const withValues = (values) =>
     fitSplines({ ...small, surfaces: [{ ...small.surfaces[0], values }] });
   const { values } = small.surfaces[0];
@@ -105,4 +108,71 @@ Deno.test("a patch where a surface has no values reaches further", () => {
     sparse.columns[0][i] < 1.5 ? NaN : z
   );
   assert.ok(fitSplines({ ...sparse, patches: 50 }).results[1].fitted.every(Number.isFinite));
+});
+
+Deno.test("cuts that run out of a dense cluster leave no steps among the sparse stations", () => {
+  const clustered = randomJob({ points: 700 });
+  const { normal } = seeded(3);
+  for (const values of clustered.columns) {
+    values.forEach((_, i) => i % 5 && (values[i] = 2 + 0.05 * normal()));
+  }
+  const [x, y] = clustered.columns;
+  clustered.surfaces[0].values = x.map((_, i) =>
+    Math.sin(4 * x[i]) * Math.cos(3 * y[i]) + 0.2 * normal()
+  );
+  const fits = [clustered, { ...clustered, patches: 90 }].map((each) => fitSplines(each));
+  const across = line(800, (t) => 1 + 2 * t);
+  const transects = [0.3, 1, 3, 3.7].flatMap((
+    at,
+  ) => [[across, across.map(() => at)], [across.map(() => at), across]]);
+  const [exact, blended] = fits.map((fit) =>
+    Math.max(...transects.map((columns) => {
+      const [z] = new Predictor(fit).predict(columns).values;
+      return Math.max(...range(799).map((i) => Math.abs(z[i + 1] - z[i])));
+    }))
+  );
+  assert.ok(blended < 1.2 * exact, `${blended} against ${exact}`);
+});
+
+Deno.test("a patch that runs to the rough end is drawn to its neighbours, and reported", () => {
+  const repeated = randomJob({ points: 640 });
+  const [x, y] = repeated.columns;
+  const { values } = repeated.surfaces[0];
+  // Stations entered twice make GCV fall all the way to interpolation.
+  const corner = range(640).filter((i) => x[i] < 1.5 && y[i] < 1.8);
+  for (let k = 1; k < corner.length; k += 2) {
+    for (const array of [x, y, values]) array[corner[k]] = array[corner[k - 1]];
+  }
+  const fit = fitSplines({ ...repeated, patches: 80 });
+  assert.ok(fit.surfaces[0].patchesAtBoundary.rough > 0);
+  assert.match(advise(fit).join(), /own optima are at the rough boundary, for s0 \(\d of 8\)/);
+  assert.match(warnOfRoughFit(fit, [0]).join(), /rough boundary/);
+  const { errors } = new Predictor(fit, { errors: "prediction" }).predict([x, y]);
+  assert.ok(Math.min(...errors[0]) > 0.05, "the noise is 0.2");
+});
+
+Deno.test("a flat criterion gives way to the neighbours' rho, and a sharp one does not", () => {
+  const logRho = line(81, (t) => 8 * t - 6);
+  const search = (at, depth) => [{
+    statistics: { rho: 10 ** at, points: 200, standardDeviation: 1 },
+    curve: { logRho, gcv: logRho.map((x) => 1 + depth * (x - at) ** 2) },
+  }];
+  const shared = range(4).map(() => Int32Array.of(0));
+  const drawn = (depth) => {
+    const searches = [search(-3, depth), ...range(3).map(() => search(-1, 0.1))];
+    return drawTogether(randomJob(), searches, shared).flat().map(Math.log10);
+  };
+  assertClose(drawn(1e-4), [-1, -1, -1, -1], 0.01);
+  assertClose(drawn(0.02), [-2, -1, -1, -1], 0.11);
+  assertClose(drawn(1), [-3, -1, -1, -1], 0.01);
+});
+
+Deno.test("blocks that swallow whole patches are still scored, as a refit would predict them", () => {
+  const july = { ...coloradoJob("tmax.csv", ["jul"]), patches: 30 };
+  const fit = fitSplines(july);
+  const { overall, unpredictable, groupOf, predictions } = validateFit(fit, { blocks: 4 });
+  assert.deepEqual([overall.points, unpredictable], [218, 0]);
+  const block = range(222).filter((i) => groupOf[i] === 0 && !Number.isNaN(fit.results[0].data[i]));
+  const { fitted } = fitSplines(leaving(july, 0, block, fit.surfaces[0].rho)).results[0];
+  assertClose(block.map((i) => predictions[0].values[i]), block.map((i) => fitted[i]), 1e-7);
 });

@@ -14,7 +14,7 @@ import {
 const factorial = (n) => n < 2 ? 1 : n * factorial(n - 1);
 const gamma = (x) => x === 0.5 ? Math.sqrt(Math.PI) : gamma(x + 1) / x;
 
-function radial(r, d, m) {
+export function radial(r, d, m) {
   if (r === 0) return 0;
   const shared = r ** (2 * m - d) / (Math.PI ** (d / 2) * factorial(m - 1));
   if (d % 2) return shared * gamma(d / 2 - m) / 4 ** m;
@@ -63,7 +63,20 @@ export function referenceFit(job, surface, rho) {
   const c = coefficients.slice(M), roughness = dot(c, S.map((row) => dot(row, c)));
   const gmlVariance = (squares + rho * roughness) / (n - M);
   const errorOf = (a) => Math.sqrt(variance * dot(a, V.map((row) => dot(row, a))));
+  // Noise-free kriging from the knots, by its own bordered system.
+  const kriging = inverse([
+    ...K.map((row, i) => [...row, ...t[i]]),
+    ...transpose(t).map((row) => [...row, ...range(M).fill(0)]),
+  ]);
+  const between = (x) => {
+    const right = [...kernel(x), ...terms(x)];
+    return -variance / rho * dot(right, kriging.map((row) => dot(row, right)));
+  };
+  const meanBetween = sum(used.map((i) => between(point(i)))) / n;
   return {
+    /** The variance of a new observation about the surface, beside the full model variance. */
+    noise: Math.max(0, variance * sum(w) / n - meanBetween),
+    fullError: (x) => Math.sqrt(errorOf(basis(x)) ** 2 + between(x)),
     statistics: {
       points: n,
       signal,

@@ -17,12 +17,18 @@ for (const version of readdirSync(join(root, "fixtures", "stored"))) {
   Deno.test(`format ${version}: models, .sur and .cov give what they gave when written`, async () => {
     for (const [name, { site, signal, rmse }] of Object.entries(expected)) {
       for (const ending of ["model", "sur"]) {
-        const [row] = await predict(load(at(`${name}.${ending}`)), SITE, { errors: "prediction" });
+        const stored = load(at(`${name}.${ending}`));
+        const [row] = await predict(stored, SITE, { errors: "prediction", anusplinErrors: true });
         assertClose([row.jun, row.jul, row.jun_se, row.jul_se], site, 1e-6);
+        const [full] = await predict(stored, SITE, { errors: "model" });
+        const [guide] = await predict(stored, SITE, { errors: "model", anusplinErrors: true });
+        assert.ok(full.jul === row.jul && full.jul_se > guide.jul_se);
       }
       const model = load(at(`${name}.model`));
       assert.deepEqual(signalsOf(model), signal);
       assertClose(validate(model).overall.rmse, rmse, 1e-6);
+      // A stored model keeps its own patches, and a new fit blends its own.
+      if (name === "patches") continue;
       assertClose(signalsOf(await fit(model.job)), signal, 1e-2);
     }
   });

@@ -39,7 +39,7 @@ Deno.test("stored files give back the very same predictions", () => {
       predict(model),
     ]);
     const whole = stored.readModelFile(save("a.model", stored.writeModelFile, model));
-    assert.deepEqual([predict(whole), holdOut(whole, 1)], [predict(model), holdOut(model, 1)]);
+    assert.deepEqual([predict(whole), holdOut(whole)[1]], [predict(model), holdOut(model)[1]]);
     const { curves } = stored.readOptimisationFile(
       save("a.opt", stored.writeOptimisationFile, model),
     );
@@ -57,7 +57,7 @@ Deno.test("a .sur survives Windows line ends, and a stale or misnamed file is re
   assert.throws(() => stored.readSurfaceFile(cov), /it is a covariance/);
   assert.throws(() => stored.readModelFile(join(folder, "absent")), InputError);
   assert.throws(
-    () => stored.readSurfaceFile(put("d.sur", text.replace("FORMAT 1", "FORMAT 9"))),
+    () => stored.readSurfaceFile(put("d.sur", text.replace(/FORMAT \d/, "FORMAT 9"))),
     /format 9.*Upgrade/,
   );
 });

@@ -30,6 +30,8 @@ export interface FormOptions {
   folder?: string;
   dialect?: string;
   texts?: Map<string, string>;
+  /** Set for a new job. One that was opened keeps the guide's errors, so that it reproduces. */
+  fullErrors?: boolean;
   /** For a field that has no text yet. */
   propose?(field: Field, answers: Answers): string | undefined;
   /** Better names for "variable 1" and the like, in labels. */

@@ -96,6 +96,7 @@ export async function gridForm(
   };
   return new Form({
     name: "lapgrd",
+    fullErrors: true,
     program: await loadProgram("lapgrd"),
     path: join(folder ?? ".", `${stem}-grid.cmd`),
     folder,

@@ -86,7 +86,7 @@ export function createTab(app: App): Tab {
     if (name !== "lapgrd") {
       return void steps.push(
         new FormStep(
-          new Form({ name, program, dialect, path: `${name}.cmd` }),
+          new Form({ name, program, dialect, path: `${name}.cmd`, fullErrors: true }),
           `${name} directives`,
         ),
       );
@@ -183,7 +183,7 @@ export function createTab(app: App): Tab {
 
   async function run(): Promise<void> {
     const saved = form().form,
-      { name: program, folder, dialect } = saved.options,
+      { name: program, folder, dialect, fullErrors } = saved.options,
       fits = program.startsWith("splin");
     if (!await save() || (fits && !await app.mayReplaceFit())) return;
     const { path } = saved.options, logPath = path.replace(/(\.\w+)?$/, ".log");
@@ -194,6 +194,7 @@ export function createTab(app: App): Tab {
       path,
       folder,
       dialect,
+      fullErrors,
       logPath,
     }).catch(async (error) => {
       await app.show("Setup");

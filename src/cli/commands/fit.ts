@@ -5,13 +5,13 @@ import { Outputs } from "../../formats/output.ts";
 import { resolveOutput } from "../../formats/paths.ts";
 import { writeModelFile } from "../../formats/stored/mod.ts";
 import { printable } from "../../formats/text.ts";
-import { errorsAtData, reportFit, writeResiduals } from "../../programs/fit_report.ts";
+import { reportFit, writeResiduals } from "../../programs/fit_report.ts";
 import { flagOutliers } from "../../programs/residuals.ts";
 import { readPoints, tableJob } from "../../programs/table_job.ts";
 import { matchSurfaces, scoreOn } from "../../programs/table_validation.ts";
 import { refineKnots } from "../../spline/assess/refinement.ts";
-import { configureEngine, fitSplines } from "../../spline/mod.ts";
-import { addFitOptions, type FitArguments } from "../fit_options.ts";
+import { configureEngine, fitSplines, fittedErrors } from "../../spline/mod.ts";
+import { addFitOptions, anusplinErrorsOption, type FitArguments } from "../fit_options.ts";
 import { summariseFit } from "../fit_summary.ts";
 import { withProgress } from "../progress.ts";
 import { printRemarks } from "../remarks.ts";
@@ -22,6 +22,7 @@ interface Arguments extends FitArguments {
   flagsOut?: string;
   validation?: string;
   refineKnots?: boolean;
+  anusplinErrors?: boolean;
   json?: boolean;
 }
 
@@ -42,6 +43,7 @@ export function command(): Command {
   return addFitOptions(new Command())
     .option("-o, --output <file>", "write the model, for grid, predict and inspect")
     .option("--residuals <file>", "write a CSV of data, fitted values, residuals and errors")
+    .addOption(anusplinErrorsOption())
     .option("--flags-out <file>", "write the flags given, and one for each outlier")
     .option("--validation <table>", "report the errors at these other stations")
     .option(
@@ -81,7 +83,7 @@ async function run(table: string, options: Arguments): Promise<void> {
   notes.push(...steps);
   const report = reportFit(fit, lines);
   const validation = test && scoreOn(fit, test.job);
-  const errors = residualsPath ? errorsAtData(fit) : [];
+  const errors = residualsPath ? fittedErrors(fit, options) : [];
 
   if (modelPath) writeModelFile(outputs.create(modelPath), fit);
   if (residualsPath) writeResiduals(outputs.create(residualsPath), fit, errors);

@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { describeValidation } from "../../programs/assessment.ts";
+import { adviseOnCoverage } from "../../programs/coverage.ts";
 import { type HoldOutOptions, validateFit } from "../../spline/assess/mod.ts";
 import { fitSplines } from "../../spline/mod.ts";
 import {
@@ -32,7 +33,7 @@ async function run(name: string, options: AssessmentArguments & HoldOutOptions):
   const { scheme, surfaces, overall, unpredictable } = validation;
   printReport(
     options,
-    { scheme, surfaces, overall, unpredictable },
+    { scheme, surfaces, overall, unpredictable, advice: adviseOnCoverage(validation) },
     () => describeValidation(validation),
   );
 }

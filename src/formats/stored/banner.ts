@@ -4,7 +4,7 @@ import { InputError } from "../../errors.ts";
 export type Kind = "SURFACE" | "COVARIANCE" | "OPTIMISATION" | "MODEL";
 
 /** Raise one when its layout changes, and keep reading the earlier ones. */
-const VERSIONS: Record<Kind, number> = { SURFACE: 1, COVARIANCE: 1, OPTIMISATION: 1, MODEL: 1 };
+const VERSIONS: Record<Kind, number> = { SURFACE: 2, COVARIANCE: 1, OPTIMISATION: 1, MODEL: 2 };
 
 const NAMES: Record<Kind, string> = {
   SURFACE: "a surface (.sur) file",

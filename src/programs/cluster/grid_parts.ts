@@ -24,6 +24,7 @@ import {
 } from "../gridding/mod.ts";
 import { targetsFor } from "../gridding/targets.ts";
 import { claimTargets } from "../gridding/write.ts";
+import { layersOf } from "../layers.ts";
 import { openModel } from "../model_inputs.ts";
 import { fingerprint } from "./fingerprint.ts";
 import { refuseIfQueued, type SlurmOptions, submit } from "./slurm.ts";
@@ -68,7 +69,7 @@ class PartedGrid implements Disposable {
   }
 
   get layers(): number {
-    return this.plan.options.surfaces.length * (this.plan.options.errors ? 2 : 1);
+    return layersOf(this.plan.model, this.plan.options).length;
   }
 
   pathOf(part: number): string {
@@ -102,7 +103,7 @@ class PartedGrid implements Disposable {
       ),
     );
     const stored = this.files.reduce((sum, file) => sum + statIfAny(file)!.size, 0);
-    const cached = options.errors || options.maxErrors
+    const cached = options.errors || options.maxErrors || options.quantiles?.length
       ? Math.min(MOST_KEPT, model.patches.length * 2 * knots ** 2) + 5 * knots ** 2
       : 0;
     return 400 +
@@ -119,8 +120,10 @@ export async function calculatePart(folder: string, part: number): Promise<void>
   using gridder = new Gridder(grid.plan);
   using outputs = new Outputs();
   const file = outputs.create(grid.pathOf(part));
-  for await (const { values, errors = [] } of gridder.bands(...grid.bandsOf(part))) {
-    for (const layer of [...values, ...errors]) {
+  for await (
+    const { values, errors = [], quantiles = [] } of gridder.bands(...grid.bandsOf(part))
+  ) {
+    for (const layer of [...values, ...errors, ...quantiles]) {
       file.write(new Uint8Array(layer.buffer, layer.byteOffset, layer.byteLength));
     }
   }
@@ -140,7 +143,12 @@ async function* readParts(grid: PartedGrid): AsyncGenerator<Prediction> {
           throw new InputError("Cannot merge: it is cut short", { file: grid.pathOf(part) });
         }
       }
-      yield { values: layers.splice(0, grid.plan.options.surfaces.length), errors: layers };
+      const { surfaces, errors } = grid.plan.options;
+      yield {
+        values: layers.splice(0, surfaces.length),
+        errors: layers.splice(0, errors ? surfaces.length : 0),
+        quantiles: layers,
+      };
       await new Promise((resolve) => setTimeout(resolve));
     }
   }

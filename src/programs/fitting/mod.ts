@@ -92,7 +92,7 @@ async function execute(run: Run): Promise<Fit> {
   const fit = inData(records, () => fitSplines(job, options.monitor));
   const is44 = answers.dialect === "spline-4.4", corrected = options.biasCorrection;
   const validation = test && compareAt(fit, test), leftOut = is44 ? compareLeftOut(fit) : undefined;
-  const errors = answers.text("lis") ? fit.surfaces.map((_, s) => fittedErrors(fit, s)) : undefined;
+  const errors = answers.text("lis") ? fittedErrors(fit, { anusplinErrors: true }) : undefined;
   const rankings = new Rankings(fit, answers.number("labelLength"), is44);
   const numbered = (rows: string[]): string[] =>
     rows.map((row, rank) => formatI(rank + 1, 6) + row);

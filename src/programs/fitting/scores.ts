@@ -44,7 +44,10 @@ export function compareFitted({ job, results }: Fit): Comparison {
 }
 
 export function compareLeftOut(fit: Fit): Comparison {
-  return { ...compareFitted(fit), predicted: fit.surfaces.map((_, s) => holdOut(fit, s).values) };
+  return {
+    ...compareFitted(fit),
+    predicted: holdOut(fit, undefined, { anusplinErrors: true }).map(({ values }) => values),
+  };
 }
 
 /** What values in original units are judged against; NaN where the fit could not have used them. */

@@ -13,6 +13,7 @@ import {
   sameCells,
 } from "../../formats/raster/mod.ts";
 import type { Model } from "../../spline/mod.ts";
+import { warnOfRoughFit } from "../advice.ts";
 import { Bindings, type CalculationOptions, formulaOf, predictOptions } from "../model_inputs.ts";
 import { type List, parseNumbers, refuse, splitItems } from "../table_options.ts";
 import type { GridPlan, Recipe, Source } from "./bands.ts";
@@ -37,7 +38,7 @@ export interface GridOptions extends CalculationOptions {
 
 /** Dispose of it to close its rasters. */
 export interface OpenPlan extends GridPlan, Disposable {
-  /** What was decided for the user. */
+  /** What was decided for the user, and what to beware of. */
   notes: string[];
 }
 
@@ -160,6 +161,7 @@ export async function planGrid(model: Model, given: GridOptions): Promise<OpenPl
     model.variables[Number(axes[0]) - 1]?.unit === DEGREES;
   if (given.crs !== undefined) geometry.crs = parseCrs(given.crs);
   const notes = reconcile(plan, axisSources, inDegrees);
+  notes.push(...warnOfRoughFit(model, options.surfaces));
   if (inDegrees && !geometry.crs?.epsg && !geometry.crs?.wkt && !geometry.crs?.geoKeys) {
     geometry.crs = crsOfEpsg(4326);
   }

@@ -4,7 +4,7 @@ import { InputError } from "../../errors.ts";
 import { resolveOutput } from "../../formats/paths.ts";
 import { formatByEnding, holdsLayers } from "../../formats/raster/mod.ts";
 import { printable } from "../../formats/text.ts";
-import { resultName } from "../model_inputs.ts";
+import { type Layer, layersOf } from "../layers.ts";
 import type { GridPlan } from "./bands.ts";
 import type { GridTarget } from "./write.ts";
 
@@ -26,29 +26,24 @@ export function targetsFor(
       ),
     );
   }
-  const layers = (options.errors ? ["values", "errors"] as const : ["values"] as const)
-    .flatMap((part) => options.surfaces.map((_, s): GridTarget["layers"][0] => [part, s]));
-  const nameOf = ([part, s]: GridTarget["layers"][0]): string =>
-    resultName(model, options.surfaces[s], part, options.interval);
-  const target = (path: string, layers: GridTarget["layers"]): GridTarget => {
+  const layers = layersOf(model, options);
+  const target = (path: string, layers: Layer[]): GridTarget => {
     const unit = options.backTransform === false && model.transformation !== "none"
       ? undefined
       : CF_UNITS[model.unit ?? 0];
-    const units = layers.map(([part]) =>
-      part === "errors" && options.interval && model.transformation === "log" ? undefined : unit
+    const units = layers.map(({ kind }) =>
+      kind === "errors" && options.interval && model.transformation === "log" ? undefined : unit
     );
+    const names = layers.map(({ name }) => name);
     return {
       path,
       layers,
-      spec: { ...kind, geometry, title: model.title, layers: layers.map(nameOf), units, noData },
+      spec: { ...kind, geometry, title: model.title, layers: names, units, noData },
     };
   };
   if (holdsLayers(kind.format) && !path.includes("{}")) return [target(path, layers)];
   return layers.map((layer) => {
-    const full = nameOf(layer),
-      own = options.surfaces.length > 1 || path.includes("{}")
-        ? full
-        : full.slice(nameOf(["values", 0]).length + 1);
+    const own = options.surfaces.length > 1 || path.includes("{}") ? layer.name : layer.suffix;
     const safe = own.replace(/[^\p{L}\p{N}_.+-]+/gu, "_");
     const named = path.includes("{}")
       ? path.replaceAll("{}", safe)

@@ -9,6 +9,7 @@ import {
   type RasterWriter,
 } from "../../formats/raster/mod.ts";
 import type { Prediction } from "../../spline/mod.ts";
+import { type Layer, layerIn } from "../layers.ts";
 import { Summary } from "../summary.ts";
 import { describeLimits } from "../surface_choice.ts";
 import { type GridPlan, rastersOf } from "./bands.ts";
@@ -16,8 +17,7 @@ import { type GridPlan, rastersOf } from "./bands.ts";
 export interface GridTarget {
   path: string;
   spec: RasterSpec;
-  /** For each of its layers: values or errors, and the position among the chosen surfaces. */
-  layers: [keyof Prediction, number][];
+  layers: Pick<Layer, "kind" | "index">[];
 }
 
 /** Refuses a name that is an input's or another output's, before any work. */
@@ -38,7 +38,7 @@ export async function writeBands(
   for await (const band of bands) {
     summary.add(band);
     writers.forEach((writer, t) =>
-      writer.writeRows(targets[t].layers.map(([kind, s]) => band[kind]![s]))
+      writer.writeRows(targets[t].layers.map((layer) => layerIn(band, layer)))
     );
   }
   if (summary.isEmpty) {

@@ -1,7 +1,7 @@
 /** Ranks candidate models by their errors on the same held-out values. */
 import { InputError } from "../../errors.ts";
 import { type Monitor, report } from "../../monitor.ts";
-import { type Fit, type FitJob, fitSplines } from "../mod.ts";
+import { type ErrorOptions, type Fit, type FitJob, fitSplines } from "../mod.ts";
 import {
   type Candidate,
   candidateJob,
@@ -10,11 +10,12 @@ import {
   listCandidates,
 } from "./candidates.ts";
 import { groupStations, type HoldOutOptions, type Scheme } from "./groups.ts";
+import { holdOutAll } from "./held_out.ts";
 import { type Elevation, findElevation } from "./roles.ts";
 import { mean, rootMeanSquare, standardDeviation } from "./summaries.ts";
-import { holdOutAll, inOriginalUnits, observed } from "./validation.ts";
+import { inOriginalUnits, isWithin95, observed } from "./validation.ts";
 
-export interface CompareOptions extends HoldOutOptions {
+export interface CompareOptions extends HoldOutOptions, ErrorOptions {
   /** The name or number of the variable that is elevation, if it is not plain. */
   elevation?: string;
 }
@@ -27,6 +28,8 @@ export interface RankedModel extends Candidate {
   me: number;
   mae: number;
   rmse: number;
+  /** The share of its held-out values within their 95% prediction interval, on its own scale. */
+  coverage: number;
   /** How far its RMSE is above the best, and the standard error of that paired difference. */
   behind: number;
   standardError: number;
@@ -49,7 +52,7 @@ export interface Comparison {
   skipped: (Candidate & { reason: string })[];
 }
 
-interface Trial extends Candidate, Pick<RankedModel, "given" | "job" | "overfitted"> {
+interface Trial extends Candidate, Pick<RankedModel, "given" | "job" | "overfitted" | "coverage"> {
   /** Surface after surface; NaN where there is no held-out value. */
   errors: Float64Array;
 }
@@ -87,19 +90,24 @@ function trialOf(
   candidate: Candidate,
   fit: Fit,
   groups: number[][] | undefined,
+  options: ErrorOptions,
   monitor: Monitor,
 ): Trial {
-  const { job, results } = fit, count = job.labels.length;
-  const errors = new Float64Array(count * results.length);
-  holdOutAll(fit, groups, monitor).forEach(({ values }, s) =>
-    errors.set(
-      inOriginalUnits(fit, s, values).map((value, point) => value - observed(job, s, point)),
-      s * count,
-    )
-  );
+  const { job, results } = fit;
+  const count = job.labels.length;
+  const errors = new Float64Array(count * results.length).fill(NaN);
+  const covered = errors.slice();
+  holdOutAll(fit, groups, { ...options, monitor }).forEach((held, s) => {
+    inOriginalUnits(fit, s, held.values).forEach((value, point) => {
+      if (Number.isNaN(value)) return;
+      const within = isWithin95(results[s].data[point], held.values[point], held.errors[point]);
+      errors[s * count + point] = value - observed(job, s, point);
+      covered[s * count + point] = Number(within);
+    });
+  });
   const overfitted =
     results.filter(({ statistics }) => statistics.signal > statistics.points / 2).length;
-  return { ...candidate, given: false, job, errors, overfitted };
+  return { ...candidate, given: false, job, errors, overfitted, coverage: mean(covered) };
 }
 
 /**
@@ -185,8 +193,10 @@ export function compareModels(
       if (candidate.elevation === "spline") {
         const { divisor, fit } = optimiseDivisor(start, fitAt);
         start = divisor;
-        trials.push(trialOf({ ...candidate, divisor }, fit, groups, watch));
-      } else if (!isGiven || hasOwnRho) trials.push(trialOf(candidate, fitAt(), groups, watch));
+        trials.push(trialOf({ ...candidate, divisor }, fit, groups, options, watch));
+      } else if (!isGiven || hasOwnRho) {
+        trials.push(trialOf(candidate, fitAt(), groups, options, watch));
+      }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       skipped.push({ ...candidate, reason: error.message });
@@ -206,5 +216,9 @@ function tryGiven(
   monitor: Monitor,
 ): { scheme: Scheme; groups?: number[][]; given: Trial } {
   const fit = fitSplines(job, monitor), { scheme, groups } = groupStations(fit, options);
-  return { scheme, groups, given: { ...trialOf(candidate, fit, groups, monitor), given: true } };
+  return {
+    scheme,
+    groups,
+    given: { ...trialOf(candidate, fit, groups, options, monitor), given: true },
+  };
 }

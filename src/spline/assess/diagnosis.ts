@@ -1,13 +1,12 @@
 /** What would explain a bad station: each common slip is undone, and kept if the values then fit. */
 import { InputError } from "../../errors.ts";
 import { type Monitor, report } from "../../monitor.ts";
-import { type Fit, type FitJob, transformValue } from "../mod.ts";
+import { type ErrorOptions, type Fit, type FitJob, transformValue } from "../mod.ts";
 import { columnFor } from "../variables.ts";
-import { predictStations } from "./residuals.ts";
+import { pickColumns, predictStations } from "./held_out.ts";
 import { type Elevation, findPosition, METRES } from "./roles.ts";
 import type { StationJudge } from "./stations.ts";
 import { median, quantile, rootMeanSquare } from "./summaries.ts";
-import { pickColumns } from "./validation.ts";
 
 /** A DEM at each point, in metres: its own cell, and the range of the cells around. NaN off the grid. */
 export interface Terrain {
@@ -151,6 +150,7 @@ export class Diagnosis {
     readonly judge: StationJudge,
     readonly elevation?: Elevation,
     readonly terrain?: Terrain,
+    readonly options: ErrorOptions = {},
   ) {
     this.#network = new Network(job, elevation);
     const [lows, highs] = [0, 1].map((end) => fit.surfaces.map(({ range }) => range![end]));
@@ -189,7 +189,7 @@ export class Diagnosis {
     changes.forEach((change, i) => {
       for (const [v, value] of Object.entries(change)) columnFor(columns[Number(v)], 0)[i] = value;
     });
-    const predicted = predictStations(this.fit, copies, columns);
+    const predicted = predictStations(this.fit, copies, columns, this.options);
     return changes.map((_, i) => (slip) => {
       const errors = predicted.map(({ errors }, s) => errors[i] * this.judge.residuals[s].scale);
       const scores = predicted.map(({ values }, s) =>

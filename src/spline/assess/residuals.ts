@@ -13,17 +13,10 @@ import {
 import { type Monitor, report } from "../../monitor.ts";
 import { weighPoints } from "../blend.ts";
 import { type Decomposition, decompositionOf } from "../decomposition.ts";
-import {
-  type Column,
-  type Fit,
-  type HeldOut,
-  Predictor,
-  transformColumns,
-  transformValue,
-} from "../mod.ts";
+import { type ErrorOptions, type Fit, transformColumns, transformValue } from "../mod.ts";
 import { blockOf, residualForm } from "../variance.ts";
+import { holdOutAll, pickColumns, predictStations } from "./held_out.ts";
 import { robustScale } from "./summaries.ts";
-import { holdOutAll, pickColumns } from "./validation.ts";
 
 /** One surface, on the transformed scale. NaN where there is no value to judge. */
 export interface Residuals {
@@ -39,24 +32,18 @@ export function studentised({ misses, errors, scale }: Residuals, point: number)
   return misses[point] / (scale * errors[point]);
 }
 
-/** Transformed values at `columns`, with the prediction errors that these stations' weights give. */
-export function predictStations(fit: Fit, points: number[], columns: Column[]): HeldOut[] {
-  using predictor = new Predictor(fit, { errors: "model", backTransform: false, exact: true });
-  const { values, errors } = predictor.predict(columns);
-  return fit.job.surfaces.map(({ variances }, s) => ({
-    values: values[s],
-    errors: errors![s].map((error, i) =>
-      Math.sqrt(error ** 2 + fit.results[s].statistics.variance * (variances?.[points[i]] ?? 1))
-    ),
-  }));
-}
-
 /** Leave-one-out residuals of the values in a fit, and plain ones of those `removed` from it. */
-export function residualsOf(fit: Fit, removed: Uint8Array[], monitor?: Monitor): Residuals[] {
+export function residualsOf(
+  fit: Fit,
+  removed: Uint8Array[],
+  options: ErrorOptions & { monitor?: Monitor },
+): Residuals[] {
   const { job } = fit,
     out = [...job.labels.keys()].filter((point) => removed.some((flags) => flags[point]));
-  const predicted = out.length > 0 ? predictStations(fit, out, pickColumns(job.columns, out)) : [];
-  return holdOutAll(fit, undefined, monitor).map((held, s) => {
+  const predicted = out.length > 0
+    ? predictStations(fit, out, pickColumns(job.columns, out), options)
+    : [];
+  return holdOutAll(fit, undefined, options).map((held, s) => {
     const { data, statistics } = fit.results[s];
     const misses = held.values.map((value, point) => value - data[point]),
       errors = held.errors.slice();

@@ -1,7 +1,14 @@
 /** Finds bad values and bad stations, one at a time. */
 import { InputError } from "../../errors.ts";
 import { type Monitor, report } from "../../monitor.ts";
-import { backTransformValue, type Fit, type FitJob, fitSplines, transformValue } from "../mod.ts";
+import {
+  backTransformValue,
+  type ErrorOptions,
+  type Fit,
+  type FitJob,
+  fitSplines,
+  transformValue,
+} from "../mod.ts";
 import {
   Diagnosis,
   type Explanation,
@@ -17,7 +24,7 @@ import { finite, median } from "./summaries.ts";
 
 export const DEFAULT_THRESHOLD = 4;
 
-export interface ScreenOptions {
+export interface ScreenOptions extends ErrorOptions {
   /** In standard errors. Stations are reported as suspects from three quarters of it. */
   threshold?: number;
   /** The name or number of the variable that is elevation, if it is not plain. */
@@ -183,13 +190,18 @@ function withFlags(job: FitJob, removed: Uint8Array[]): Uint8Array[] {
   );
 }
 
-function judgeWithout(job: FitJob, removed: Uint8Array[], monitor: Monitor): [Fit, StationJudge] {
+function judgeWithout(
+  job: FitJob,
+  removed: Uint8Array[],
+  options: ErrorOptions,
+  monitor: Monitor,
+): [Fit, StationJudge] {
   const flags = withFlags(job, removed);
   const fit = fitSplines({
     ...job,
     surfaces: job.surfaces.map((surface, s) => ({ ...surface, flags: flags[s] })),
   }, monitor);
-  return [fit, new StationJudge(residualsOf(fit, removed, monitor))];
+  return [fit, new StationJudge(residualsOf(fit, removed, { ...options, monitor }))];
 }
 
 function checkScreening({ transformation }: FitJob, threshold: number): void {
@@ -225,12 +237,12 @@ export function screenValues(
     signal: monitor?.signal,
     onProgress: ({ stage, fraction }) => report(monitor, `${stage} (round ${round})`, fraction),
   };
-  let [fit, judge] = judgeWithout(job, search.removed(), watch);
+  let [fit, judge] = judgeWithout(job, search.removed(), options, watch);
   while (round < MOST_ROUNDS) {
     const lifted = search.lift(judge);
     if (!search.extend(fit, judge, watch) && !lifted) break;
     round++;
-    [fit, judge] = judgeWithout(job, search.removed(), watch);
+    [fit, judge] = judgeWithout(job, search.removed(), options, watch);
   }
 
   const removed = search.removed(),
@@ -249,9 +261,9 @@ export function screenValues(
   // A suspect must not vouch for itself.
   if (suspects.some((point) => !search.stations.has(point))) {
     round++;
-    [fit, judge] = judgeWithout(job, search.removed(suspects), watch);
+    [fit, judge] = judgeWithout(job, search.removed(suspects), options, watch);
   }
-  const diagnosis = new Diagnosis(job, fit, judge, elevation, terrain);
+  const diagnosis = new Diagnosis(job, fit, judge, elevation, terrain, options);
   return {
     ...{ threshold, elevation, screened, flagged: count(removed), flags: withFlags(job, removed) },
     values: values.map((value) => ({
