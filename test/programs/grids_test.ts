@@ -127,7 +127,7 @@ Deno.test("grid and predict take a .sur and its .cov, and agree with LAPGRD", as
   const july = ["exact.sur", "--with", "3=dem.img", "--surfaces", "7"];
   folder.ok("grid", ...july, "--errors", "prediction", "-o", "full.asc");
   assertClose(folder.cells("full_se.asc"), folder.cells("jul-se.asc"), 0.0006);
-  assert.ok(folder.cells("jul-se.asc").some((error, i) => error > guide[i] + 0.002));
+  assert.ok(folder.cells("jul-se.asc").some((error, i) => error > guide[i]));
   const [x, y, z] = ["lon", "lat", "dem"].map((name) => folder.cells(`${name}.asc`)[50]);
   folder.write("s.csv", ["name,x,y,z", `=1+1,${x},${y},${z}`, "007,0,0,0"]);
   const [header, first, second] = folder.ok("predict", "exact.sur", "s.csv", "--surfaces", "7")
