@@ -13,7 +13,8 @@ import { type FitJob, fitSplines } from "../src/spline/mod.ts";
 /** Spoils a station, and returns the surfaces spoilt (default all) and how to know the explanation. */
 type Fault = (job: FitJob, point: number) => { surface?: number; kind: string; elevation?: number };
 
-const TOP = 5, NEAR = 150;
+const TOP = 5;
+const NEAR = 150;
 const [trials = 100, seed = 1] = Deno.args.map(Number);
 let random = seededRandom(seed);
 
@@ -22,7 +23,8 @@ const columnsOf = (job: FitJob): Float64Array[] => job.columns as Float64Array[]
 
 function elevationFault(change: (metres: number) => number, kind = "elevation"): Fault {
   return (job, point) => {
-    const kilometres = columnsOf(job)[2], elevation = 1000 * kilometres[point];
+    const kilometres = columnsOf(job)[2];
+    const elevation = 1000 * kilometres[point];
     kilometres[point] = change(elevation) / 1000;
     return { kind, elevation };
   };
@@ -50,7 +52,8 @@ function stationFault(kind: string, change: (value: number) => number): Fault {
 function valueFault(kind: string, change: (value: number) => number): Fault {
   return ({ surfaces }, point) => {
     const present = [...surfaces.keys()].filter((s) => !Number.isNaN(surfaces[s].values[point]));
-    const surface = present[pick(present.length)], { values } = surfaces[surface];
+    const surface = present[pick(present.length)];
+    const { values } = surfaces[surface];
     values[point] = change(values[point]);
     return { kind, surface };
   };
@@ -98,8 +101,8 @@ function countFault(
   const isFlagged = (flags: Uint8Array[]): boolean =>
     flags.some((each, s) => each[point] && (surface ?? s) === s);
   const suspect = screening.suspects.slice(0, top).find((each) => each.point === point);
-  const first = suspect?.explanations[0],
-    estimate = first && "elevation" in first ? first.elevation : NaN;
+  const first = suspect?.explanations[0];
+  const estimate = first && "elevation" in first ? first.elevation : NaN;
   const slip = screening.values.find((each) => each.point === point && each.surface === surface)
     ?.slip;
   const explained = surface !== undefined
@@ -119,13 +122,16 @@ function countFault(
 /** Plants these faults together, at different stations, in each trial. */
 function run(sound: FitJob, faults: Fault[], repeats = trials): string[] {
   random = seededRandom(seed);
-  const counts: Counts = {}, alarms = [0, 0];
+  const counts: Counts = {};
+  const alarms = [0, 0];
   let values = 0;
   for (let trial = 0; trial < repeats; trial++) {
-    const job = structuredClone(sound), points = new Set<number>();
+    const job = structuredClone(sound);
+    const points = new Set<number>();
     while (points.size < faults.length) points.add(pick(job.labels.length));
     const planted = new Map([...points].map((point, i) => [point, faults[i](job, point)]));
-    const screening = screenValues(job), guide = guideFlags(job);
+    const screening = screenValues(job);
+    const guide = guideFlags(job);
     for (const [point, fault] of planted) {
       countFault(counts, point, fault, screening, guide, TOP + faults.length - 1);
     }
@@ -156,7 +162,8 @@ async function load(file: string, transform: "none" | "sqrt"): Promise<FitJob> {
 }
 
 const row = (...cells: string[]): void => console.log(`| ${cells.join(" | ")} |`);
-const [temperature, rain] = [await load("tmax.csv", "none"), await load("rain.csv", "sqrt")];
+const temperature = await load("tmax.csv", "none");
+const rain = await load("rain.csv", "sqrt");
 row(
   "Fault",
   "Flagged",

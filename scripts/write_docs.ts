@@ -24,10 +24,12 @@ async function directives(): Promise<string> {
       ["Directive", "When", "Meaning"],
       describeDirectives(entries).map(({ name, applies, help }) => [name, applies, help]),
     );
-  const seen = new Map<Entry[], string>(), shownTails = new Set<string>(), parts: string[] = [];
+  const seen = new Map<Entry[], string>();
+  const shownTails = new Set<string>();
+  const parts: string[] = [];
   for (const [name, { summary }] of Object.entries(PROGRAMS)) {
-    const { directives, dialects } = await loadProgram(name),
-      tails = Object.entries(dialects?.tails ?? {});
+    const { directives, dialects } = await loadProgram(name);
+    const tails = Object.entries(dialects?.tails ?? {});
     parts.push(
       `## ${name}`,
       `${summary}.`,
@@ -47,8 +49,8 @@ async function directives(): Promise<string> {
 }
 
 async function keys(): Promise<string> {
-  const app = new App({ ascii: false, colour: false }),
-    shell = new Shell(app, { exit() {}, suspend() {} });
+  const app = new App({ ascii: false, colour: false });
+  const shell = new Shell(app, { exit() {}, suspend() {} });
   const sections: [string, Binding[]][] = [["Everywhere", shell.keys]];
   for (const [name, load] of Object.entries(TABS)) {
     const tab = (await load()).createTab(app);

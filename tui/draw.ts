@@ -20,7 +20,9 @@ export function inside({ width, height }: Size): Size {
 
 /** A titled box of exactly the given size. */
 export function panel(content: string[] | ((room: Size) => string[]), box: PanelOptions): string[] {
-  const { width, focused } = box, room = inside(box), edge = focused ? accent : dim;
+  const { width, focused } = box;
+  const room = inside(box);
+  const edge = focused ? accent : dim;
   const [title, note] = [box.title, box.note].map((text) =>
     text ? ` ${clip(text, width - 6)} ` : ""
   );

@@ -33,7 +33,8 @@ function listItems(app: App): Item[] {
     [/\.(res|rcv)$/i, "ranked residuals", (name) => inspect(app, name)],
   ];
   const names = readdirSync(".", { withFileTypes: true }).flatMap((entry) => {
-    const { name } = entry, isExample = entry.isDirectory() && Object.hasOwn(EXAMPLES, name);
+    const { name } = entry;
+    const isExample = entry.isDirectory() && Object.hasOwn(EXAMPLES, name);
     return [name, ...isExample ? readdirSync(name).map((file) => join(name, file)) : []];
   }).sort();
   const example = async (name: string): Promise<void> => {
@@ -41,7 +42,8 @@ function listItems(app: App): Item[] {
       !names.includes(name) && !await app.confirm(`Copy this example into a new folder, ${name}?`)
     ) return;
     if (!names.includes(name)) copyExample(name, name);
-    const { first } = EXAMPLES[name], path = join(name, first);
+    const { first } = EXAMPLES[name];
+    const path = join(name, first);
     await (first.endsWith(".csv")
       ? app.show("Setup", { kind: "new", data: path })
       : edit(app, path));
@@ -76,10 +78,11 @@ export function createHome(app: App): Tab {
   return {
     enter: () => items = listItems(app),
     view(size: Size): string[] {
-      const { width, height } = inside(size), visible = cursor.visible(height - 7);
+      const { width, height } = inside(size);
+      const visible = cursor.visible(height - 7);
       const rows = visible.flatMap((index, k) => {
-        const { section, name, about } = items[index],
-          isFirst = k === 0 || items[index - 1].section !== section;
+        const { section, name, about } = items[index];
+        const isFirst = k === 0 || items[index - 1].section !== section;
         return [
           ...isFirst ? ["", bold(section)] : [],
           listRow(` ${left(printable(name), 24)} ${dim(about)}`, width, index === cursor.index),

@@ -17,7 +17,8 @@ Examples:
 
 /** `args` is the whole command line: `[--ascii]`, or `inspect FILE [--ascii]`. */
 export async function startUi(args: string[]): Promise<number> {
-  const look = detectLook(), [command, ...names] = args.filter((arg) => arg !== "--ascii");
+  const look = detectLook();
+  const [command, ...names] = args.filter((arg) => arg !== "--ascii");
   if (args.includes("--help") || args.includes("-h")) {
     console.log(HELP);
     return 0;

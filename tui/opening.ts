@@ -5,7 +5,9 @@ export async function inspect(app: App, path: string): Promise<void> {
   if (!await app.mayReplaceFit()) return;
   await app.show("Fit");
   const opened = await app.run("Opening", work.open, path);
-  if ("tables" in opened) [app.study, app.ranking] = [undefined, opened];
-  else app.openFit(opened.fit, opened.source);
+  if ("tables" in opened) {
+    app.study = undefined;
+    app.ranking = opened;
+  } else app.openFit(opened.fit, opened.source);
   await app.show("Residuals");
 }

@@ -122,7 +122,8 @@ export class Study {
 
   /** What differs from the files on disk. */
   unsavedEdits(): Edit[] {
-    const { job } = this, all = Object.keys(COMPARISONS) as Edit[];
+    const { job } = this;
+    const all = Object.keys(COMPARISONS) as Edit[];
     if (this.#changes?.job !== job) {
       const edits = all.filter((edit) => !COMPARISONS[edit](job, this.#saved[edit]));
       this.#changes = { job, edits };

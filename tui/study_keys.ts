@@ -26,10 +26,11 @@ function rtgcv({ results }: Fit): number {
 }
 
 async function refit(app: App, study: Study): Promise<void> {
-  const before = study.fit, fit = await app.run("Refitting", work.fit, study.job);
+  const before = study.fit;
+  const fit = await app.run("Refitting", work.fit, study.job);
   study.apply("the refit", { fit, before });
-  const [was, now] = [before, fit].map(rtgcv),
-    change = `${formatNumber(was)} to ${formatNumber(now)}`;
+  const [was, now] = [before, fit].map(rtgcv);
+  const change = `${formatNumber(was)} to ${formatNumber(now)}`;
   app.notify(
     `Refitted: RTGCV ${
       now < was ? "fell" : now > was ? "rose" : "went"
@@ -39,9 +40,9 @@ async function refit(app: App, study: Study): Promise<void> {
 }
 
 async function save(app: App, study: Study): Promise<void> {
-  const { source, job } = study,
-    stem = source.name.replace(/\.\w+$/, ""),
-    edits = study.unsavedEdits();
+  const { source, job } = study;
+  const stem = source.name.replace(/\.\w+$/, "");
+  const edits = study.unsavedEdits();
   const flags = job.surfaces.map((surface) => surface.flags ?? []);
   const files = [
     {

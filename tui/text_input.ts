@@ -22,7 +22,8 @@ export class TextInput {
 
   /** Returns whether the key was an editing key. */
   handle({ name, text }: Key): boolean {
-    const { cursor } = this, end = this.#characters.length;
+    const { cursor } = this;
+    const end = this.#characters.length;
     const before = this.#characters.slice(0, cursor).join("");
     const wordStart = [...before.replace(/[^\s/]*[\s/]*$/, "")].length;
     const wordEnd = end - [...this.value.slice(before.length).replace(/^\s*\S*/, "")].length;
@@ -51,8 +52,10 @@ export class TextInput {
 
   /** Exactly `width` columns, scrolled to keep the cursor in view. */
   view(width: number, placeholder = ""): string {
-    const shown = this.#characters.map(printable), under = shown[this.cursor] ?? " ";
-    let first = this.cursor, room = width - widthOf(under) - 2;
+    const shown = this.#characters.map(printable);
+    const under = shown[this.cursor] ?? " ";
+    let first = this.cursor;
+    let room = width - widthOf(under) - 2;
     while (first > 0 && (room -= widthOf(shown[first - 1])) >= 0) first--;
     const after = shown.length ? shown.slice(this.cursor + 1).join("") : dim(placeholder);
     const before = (first ? "…" : "") + shown.slice(first, this.cursor).join("");

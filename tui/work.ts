@@ -1,6 +1,6 @@
 /** The engine's tasks, as the UI's workers run them. */
-import { type SampleRequest, sampleSurface } from "../src/charts/sampling.ts";
 import type { Sampled } from "../src/charts/map.ts";
+import { type SampleRequest, sampleSurface } from "../src/charts/sampling.ts";
 import { Outputs } from "../src/formats/output.ts";
 import { findInput } from "../src/formats/paths.ts";
 import { parseRanking, type Ranking } from "../src/formats/ranked_residuals.ts";
@@ -86,7 +86,8 @@ export function compare(
   job: FitJob,
   monitor: Monitor,
 ): { text: string; best: FitJob; isGiven: boolean } {
-  const comparison = compareModels(job, {}, monitor), [{ job: best, given }] = comparison.models;
+  const comparison = compareModels(job, {}, monitor);
+  const [{ job: best, given }] = comparison.models;
   return { text: describeComparison(comparison), best, isGiven: given };
 }
 

@@ -1,7 +1,11 @@
 /** Seeded inputs for the benchmark: a continent made by mirroring the Colorado elevations. */
 import { join } from "node:path";
 
-export const COLUMNS = 1400, ROWS = 580, CELL = 1 / 24, WEST = -125, SOUTH = 25;
+export const COLUMNS = 1400;
+export const ROWS = 580;
+export const CELL = 1 / 24;
+export const WEST = -125;
+export const SOUTH = 25;
 
 const [DEM_COLUMNS, DEM_ROWS, DEM] = ((): [number, number, number[]] => {
   const text = Deno.readTextFileSync(new URL("../../fixtures/colorado/dem.asc", import.meta.url));
@@ -41,7 +45,8 @@ export function writeTerrain(
 
 /** The whole continent, with `split` cells along each original one. Returns LAPGRD's grid lines. */
 export function writeDem(folder: string, name: string, split = 1): (string | number)[] {
-  const columns = Math.round(COLUMNS * split), rows = Math.round(ROWS * split);
+  const columns = Math.round(COLUMNS * split);
+  const rows = Math.round(ROWS * split);
   const cell = writeTerrain(folder, name, { columns, rows, south: SOUTH, split });
   const axis = (low: number, count: number): string => `${low} ${low + count * cell} ${cell}`;
   return [1, 1, axis(WEST, columns), 2, axis(SOUTH, rows), 0, 2, `${name}.flt`];
@@ -54,8 +59,10 @@ export function stations(count: number, surfaces: number, missing = 0): number[]
   const normal = (): number =>
     Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
   return Array.from({ length: count }, () => {
-    const column = uniform() * COLUMNS, row = uniform() * ROWS;
-    const lon = WEST + column * CELL, lat = SOUTH + (ROWS - row) * CELL;
+    const column = uniform() * COLUMNS;
+    const row = uniform() * ROWS;
+    const lon = WEST + column * CELL;
+    const lat = SOUTH + (ROWS - row) * CELL;
     const metres = elevation(Math.floor(column), Math.floor(row));
     const values = Array.from({ length: surfaces }, (_, s) => {
       const weather = 2.5 * Math.sin(0.45 * lon + s) * Math.sin(0.6 * lat - 2 * s);

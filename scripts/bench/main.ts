@@ -34,9 +34,11 @@ function timeOurs(
   env: Record<string, string>,
 ): { seconds: number; megabytes: number } {
   const preloaded = [...DENO, "--preload", here("peak_memory.ts"), here("../../main.ts"), ...args];
-  let seconds = Infinity, megabytes = 0;
+  let seconds = Infinity;
+  let megabytes = 0;
   for (let round = 0; round < 3 && (round === 0 || seconds < LONG_SECONDS); round++) {
-    const start = performance.now(), { success, stderr } = run(Deno.execPath(), preloaded, env);
+    const start = performance.now();
+    const { success, stderr } = run(Deno.execPath(), preloaded, env);
     if (!success) throw new Error(`climspline ${args.join(" ")} failed:\n${text(stderr)}`);
     seconds = Math.min(seconds, (performance.now() - start) / 1000);
     megabytes = Math.max(megabytes, Number(/peak (\d+)/.exec(text(stderr))?.[1]) / 1024);
@@ -95,7 +97,8 @@ try {
     const { about, after, flops, peer, prepare } = WORKLOADS[name];
     if (after && !done.has(after)) timeOurs(WORKLOADS[after].prepare(folder, after), {});
     done.add(after ?? name);
-    const args = prepare(folder, name), runs = BACKENDS.map((env) => timeOurs(args, env));
+    const args = prepare(folder, name);
+    const runs = BACKENDS.map((env) => timeOurs(args, env));
     const short = (x: number): string =>
       Number(x.toPrecision(x < 100 ? 3 : 2)).toLocaleString("en");
     const beside = (seconds?: number): string =>

@@ -2,7 +2,8 @@
 import { Arena, describeEngine, multiply } from "../../src/linalg/mod.ts";
 
 const SIZE = 2016;
-const arena = new Arena(), c = arena.zeros(SIZE, SIZE);
+const arena = new Arena();
+const c = arena.zeros(SIZE, SIZE);
 const a = arena.from(Float64Array.from({ length: SIZE ** 2 }, (_, i) => Math.sin(i)), SIZE);
 const seconds = Array.from({ length: 5 }, () => {
   const start = performance.now();

@@ -2,7 +2,8 @@
 import { ownCommand, shellWord } from "../../src/programs/cluster/slurm.ts";
 import { writeTable } from "./inputs.ts";
 
-const folder = Deno.makeTempDirSync(), [deno, ...own] = ownCommand();
+const folder = Deno.makeTempDirSync();
+const [deno, ...own] = ownCommand();
 const QUIET_MS = 150;
 
 class Screen implements AsyncDisposable {
@@ -39,7 +40,8 @@ class Screen implements AsyncDisposable {
 
   /** The time to the first byte of the answer, and all the bytes until the screen is quiet. */
   async press(key: string): Promise<[ms: number, bytes: number]> {
-    const start = performance.now(), chunks: [number, number][] = this.#chunks = [];
+    const start = performance.now();
+    const chunks: [number, number][] = this.#chunks = [];
     await this.#keys.write(new TextEncoder().encode(key));
     while (performance.now() - (chunks.at(-1)?.[0] ?? Infinity) < QUIET_MS) {
       await new Promise((resolve) => setTimeout(resolve, 10));

@@ -2,9 +2,9 @@
  * Compiles src/linalg/kernels/*.as (AssemblyScript) to src/linalg/kernels.wasm.
  * With --check it writes nothing, and fails if the committed file differs.
  */
-import asc from "assemblyscript/asc";
 import { Buffer } from "node:buffer";
 import { basename } from "node:path";
+import asc from "assemblyscript/asc";
 
 const SOURCES = new URL("../../src/linalg/kernels/", import.meta.url);
 const TARGET = new URL("../../src/linalg/kernels.wasm", import.meta.url);

@@ -78,7 +78,8 @@ async function jobOf(
 export function readStations(path: string, options: ReadOptions = {}): Row[] {
   checkValue("read the stations", "the path", path, "string");
   checkOptions("read the stations", options, READ_KINDS);
-  const table = tableOf("read the stations", path, options), rows = rowsOf(table);
+  const table = tableOf("read the stations", path, options);
+  const rows = rowsOf(table);
   passOn(table.warnings);
   return rows;
 }
@@ -128,7 +129,8 @@ export async function chooseKnots(
  */
 export function save(model: Model, path: string): void {
   checkValue("save", "the path", path, "string");
-  const { model: inside, files } = unwrapModel("save", model), target = resolveOutput(path);
+  const { model: inside, files } = unwrapModel("save", model);
+  const target = resolveOutput(path);
   using outputs = new Outputs(files);
   if (!/\.sur$/i.test(target)) {
     writeModelFile(outputs.create(target), unwrapFit("save a model file", model));

@@ -12,6 +12,7 @@ import {
 import { adviseOnCoverage } from "../programs/coverage.ts";
 import { surfaceIndex } from "../programs/model_inputs.ts";
 import { isOutlier, rankResiduals } from "../programs/residuals.ts";
+import { readTerrain } from "../programs/terrain.ts";
 import {
   compareModels,
   type HoldOutOptions,
@@ -23,7 +24,6 @@ import type { ErrorOptions, FitJob } from "../spline/mod.ts";
 import { checkOptions, host, type Kinds } from "./arguments.ts";
 import { type Model, unwrapFit } from "./model.ts";
 import { asRows, printingAs } from "./rows.ts";
-import { readTerrain } from "../programs/terrain.ts";
 
 /** A surface's name, or its number from 1. */
 export type SurfaceName = string | number;
@@ -74,7 +74,8 @@ export function residuals(
   options: { surface?: SurfaceName; top?: number } = {},
 ): Residual[] {
   checkOptions("rank the residuals", options, { surface: SURFACE, top: "number" });
-  const fit = unwrapFit("rank the residuals", model), knots = new Set(fit.job.knots);
+  const fit = unwrapFit("rank the residuals", model);
+  const knots = new Set(fit.job.knots);
   const surface = options.surface === undefined ? undefined : surfaceIndex(fit, options.surface);
   return asRows(
     rankResiduals(fit, { surface, top: options.top ?? 10 }).map(({ point, rms }) => ({
@@ -97,8 +98,8 @@ export function gcvCurve(
   model: Model,
   surface: SurfaceName = 1,
 ): { logRho: number; gcv: number; gml: number; signal: number }[] {
-  const fit = unwrapFit("give the curve", model),
-    { logRho, gcv, gml, signal } = fit.results[surfaceIndex(fit, surface)].curve;
+  const fit = unwrapFit("give the curve", model);
+  const { logRho, gcv, gml, signal } = fit.results[surfaceIndex(fit, surface)].curve;
   return asRows(
     Array.from(logRho, (x, i) => ({ logRho: x, gcv: gcv[i], gml: gml[i], signal: signal[i] })),
   );
@@ -129,7 +130,8 @@ export async function plot(
     height: "number",
     ascii: "boolean",
   });
-  const fit = unwrapFit("plot", model), look = { ...detectLook(), ...host.look };
+  const fit = unwrapFit("plot", model);
+  const look = { ...detectLook(), ...host.look };
   const lines = await chartOf(fit, chart, {
     ...look,
     ascii: options.ascii ?? look.ascii,
@@ -203,8 +205,8 @@ export async function screen(
     elevation: "string",
     anusplinErrors: "boolean",
   });
-  const { job } = unwrapFit("screen", model),
-    terrain = options.dem === undefined ? undefined : await readTerrain(job, options.dem);
+  const { job } = unwrapFit("screen", model);
+  const terrain = options.dem === undefined ? undefined : await readTerrain(job, options.dem);
   const screening = screenValues(job, { ...options, terrain }, host.monitor);
   const surfaces = job.surfaces.map((surface, s) => ({ ...surface, flags: screening.flags[s] }));
   return printingAs(

@@ -24,9 +24,9 @@ const insides = new WeakMap<object, { model: EngineModel | Fit; files: string[] 
 
 /** `files` are those that it came from, which nothing may overwrite. */
 export function wrapModel(model: EngineModel | Fit, files: string[] = []): Model {
-  const fit = "job" in model ? model : undefined,
-    names = (role?: string): string[] =>
-      model.variables.filter((each) => !role || each.role === role).map(({ name }) => name);
+  const fit = "job" in model ? model : undefined;
+  const names = (role?: string): string[] =>
+    model.variables.filter((each) => !role || each.role === role).map(({ name }) => name);
   const shown: Model = {
     title: model.title,
     variables: names(),

@@ -84,13 +84,13 @@ export async function predict(
   options: PredictTableOptions = {},
 ): Promise<Row[]> {
   checkOptions("predict", options, CALCULATION_KINDS);
-  const table = tableOf("predict", sites),
-    { names, columns, warnings } = await predictTable(
-      unwrapModel("predict", model).model,
-      table,
-      options,
-      host.monitor,
-    );
+  const table = tableOf("predict", sites);
+  const { names, columns, warnings } = await predictTable(
+    unwrapModel("predict", model).model,
+    table,
+    options,
+    host.monitor,
+  );
   passOn(warnings);
   return asRows(
     (typeof sites === "string" ? rowsOf(table) : sites).map((row, i) => ({
@@ -151,7 +151,8 @@ export async function saveGrid(model: Model, options: GridFileOptions): Promise<
  */
 export async function readRaster(path: string): Promise<Raster> {
   checkValue("read the raster", "the path", path, "string");
-  const reader = await openRaster(path), { geometry } = reader;
+  const reader = await openRaster(path);
+  const { geometry } = reader;
   try {
     checkRoom(geometry, 1, "give its name to grid or saveGrid, which stream it");
     return asRaster(geometry, { values: await reader.readRows(0, geometry.rows) });

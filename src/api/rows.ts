@@ -11,7 +11,8 @@ export type Row = Record<string, string | number>;
 /** A file's name, or its rows. */
 export type TableSource = string | readonly Row[];
 
-const ROWS_SHOWN = 20, COLUMNS_SHOWN = 9;
+const ROWS_SHOWN = 20;
+const COLUMNS_SHOWN = 9;
 
 /** Makes a value print as this text. */
 export function printingAs<T extends object>(value: T, text: () => string): T {
@@ -21,8 +22,8 @@ export function printingAs<T extends object>(value: T, text: () => string): T {
 export function describeRows(rows: readonly object[]): string {
   if (rows.length === 0) return "No rows.";
   const isCell = (value: unknown): boolean => typeof value !== "object" || value === null;
-  const all = Object.entries(rows[0]).filter(([, value]) => isCell(value)).map(([name]) => name),
-    names = all.slice(0, COLUMNS_SHOWN);
+  const all = Object.entries(rows[0]).filter(([, value]) => isCell(value)).map(([name]) => name);
+  const names = all.slice(0, COLUMNS_SHOWN);
   const cell = (value: unknown): string =>
     typeof value === "number" && !Number.isInteger(value)
       ? String(Number(value.toPrecision(Math.abs(value) < 10 ? 3 : 5)))
@@ -64,9 +65,9 @@ export function tableOf(call: string, source: TableSource, options: TableOptions
       `Cannot ${call}: give rows such as [{ lon: -105, lat: 40 }], or a file's name`,
     );
   }
-  const names = Object.keys(source[0]),
-    line = (cells: unknown[]): string =>
-      cells.map((cell) => `"${String(cell ?? "").replaceAll('"', '""')}"`).join();
+  const names = Object.keys(source[0]);
+  const line = (cells: unknown[]): string =>
+    cells.map((cell) => `"${String(cell ?? "").replaceAll('"', '""')}"`).join();
   const text = [names, ...source.map((row) => names.map((name) => row[name]))].map(line).join("\n");
   return parseTable(text, "the rows", { delimiter: ",", decimal: "point", expected: names });
 }

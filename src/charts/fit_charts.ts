@@ -1,11 +1,11 @@
 /** The standard charts of a fit. */
+import { NORTHWARD } from "../formats/names.ts";
 import { printable } from "../formats/text.ts";
 import { isOutlier } from "../programs/residuals.ts";
 import type { Curve, Fit, FitJob } from "../spline/mod.ts";
 import { columnFor } from "../spline/variables.ts";
 import { type ChartSize, extentOf, histogram, plot, type Range, type Series } from "./plot.ts";
 import { accent, bad, dim, good, warn } from "./style.ts";
-import { NORTHWARD } from "../formats/names.ts";
 
 export interface CurveMarks {
   /** log10 rho of the chosen fit, of other minima, and of a rho being tried. */
@@ -16,7 +16,8 @@ export interface CurveMarks {
 
 /** Where the signal changes; beyond, the criterion is flat. */
 export function liveRange({ logRho, signal }: Curve): Range {
-  const [least, most] = extentOf([signal]), slack = 0.003 * (most - least);
+  const [least, most] = extentOf([signal]);
+  const slack = 0.003 * (most - least);
   return extentOf([
     logRho.filter((_, i) => signal[i] > least + Math.min(0.05, slack) && signal[i] < most - slack),
   ]);
@@ -27,8 +28,8 @@ export function valueOnCurve(
   values: Float64Array,
   x: number,
 ): number {
-  const place = Math.max(0, Math.min(logRho.length - 1, (x - logRho[0]) / (logRho[1] - logRho[0]))),
-    below = Math.floor(place);
+  const place = Math.max(0, Math.min(logRho.length - 1, (x - logRho[0]) / (logRho[1] - logRho[0])));
+  const below = Math.floor(place);
   return values[below] + (place - below) * (values[Math.ceil(place)] - values[below]);
 }
 
@@ -43,15 +44,16 @@ export function curveChart(
   { chosen, others = [], trial }: CurveMarks,
   size: ChartSize,
 ): string[] {
-  const roots = curve[criterion].map(Math.sqrt),
-    marked = [chosen ?? [], others, trial ?? []].flat();
-  const xRange = extentOf([liveRange(curve), marked]),
-    at = (x: number): number => valueOnCurve(curve, roots, x);
+  const roots = curve[criterion].map(Math.sqrt);
+  const marked = [chosen ?? [], others, trial ?? []].flat();
+  const xRange = extentOf([liveRange(curve), marked]);
+  const at = (x: number): number => valueOnCurve(curve, roots, x);
   const [low, high] = extentOf([
     roots.filter((_, i) => curve.logRho[i] >= xRange[0] && curve.logRho[i] <= xRange[1]),
   ]);
   // A steep end would flatten the minimum, which is what matters.
-  const top = Math.max(Math.min(high, 2 * low) || high, ...marked.map(at)), pad = (top - low) / 20;
+  const top = Math.max(Math.min(high, 2 * low) || high, ...marked.map(at));
+  const pad = (top - low) / 20;
   const marks = (xs: number[], mark: string, style: Series["style"]): Series => ({
     x: xs,
     y: xs.map(at),
@@ -108,7 +110,8 @@ export function fittedChart(
   size: ChartSize,
   point?: number,
 ): string[] {
-  const results = surfacesOf(fit, surface), range = extentOf(results.map(({ data }) => data));
+  const results = surfacesOf(fit, surface);
+  const range = extentOf(results.map(({ data }) => data));
   const own = {
     x: results.map(({ data }) => data[point!]),
     y: results.map(({ fitted }) => fitted[point!]),
@@ -127,7 +130,8 @@ export function fittedChart(
 }
 
 export function signalChart({ results }: Fit, size: ChartSize, surface?: number): string[] {
-  const x = results.map((_, s) => s + 1), y = results.map(({ statistics }) => statistics.signal);
+  const x = results.map((_, s) => s + 1);
+  const y = results.map(({ statistics }) => statistics.signal);
   const half = results.map(({ statistics }) => statistics.points / 2);
   return plot(
     [
@@ -148,14 +152,14 @@ export function mapAxes({ variables }: Pick<FitJob, "variables">): number[] {
 
 /** The used stations' positions; with one variable, against their values. */
 export function stationPlaces(fit: Fit, surface: number): [Float64Array, Float64Array] {
-  const { data } = fit.results[surface],
-    [x, y = data] = mapAxes(fit).map((v) => columnFor(fit.job.columns[v], surface));
+  const { data } = fit.results[surface];
+  const [x, y = data] = mapAxes(fit).map((v) => columnFor(fit.job.columns[v], surface));
   return [x.map((value, i) => Number.isNaN(fit.results[surface].fitted[i]) ? NaN : value), y];
 }
 
 export function stationChart(fit: Fit, surface: number, size: ChartSize, point?: number): string[] {
-  const [x, y] = stationPlaces(fit, surface),
-    outliers = [...x.keys()].filter((i) => isOutlier(fit, surface, i));
+  const [x, y] = stationPlaces(fit, surface);
+  const outliers = [...x.keys()].filter((i) => isOutlier(fit, surface, i));
   return plot(
     [
       { x, y, style: accent },

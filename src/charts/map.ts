@@ -29,7 +29,8 @@ const COLOURS = [54, 60, 25, 31, 37, 71, 113, 185];
 const FILLS = COLOURS.map((code, level): Style => (text) =>
   `\x1b[48;5;${code}m\x1b[${level < 4 ? 97 : 30}m${text}\x1b[39m\x1b[49m`
 );
-const SHADES = "·░▒▓█", ASCII_SHADES = ".:-=+*%#";
+const SHADES = "·░▒▓█";
+const ASCII_SHADES = ".:-=+*%#";
 /** Room for the axes and the legend. */
 const FRAME = { width: 7, height: 3 };
 
@@ -78,10 +79,10 @@ function drawCurve({ xRange, values, errors, stations }: Sampled, options: MapOp
 
 export function drawSampled(sampled: Sampled, options: MapOptions): string[] {
   if (sampled.rows === 1) return drawCurve(sampled, options);
-  const { columns, rows, xRange, yRange, stations: [xs, ys] } = sampled,
-    { colour, ascii } = options;
-  const values = options.showErrors && sampled.errors || sampled.values,
-    [low, high] = extentOf([values]);
+  const { columns, rows, xRange, yRange, stations: [xs, ys] } = sampled;
+  const { colour, ascii } = options;
+  const values = options.showErrors && sampled.errors || sampled.values;
+  const [low, high] = extentOf([values]);
   const shades = colour ? " ".repeat(COLOURS.length) : ascii ? ASCII_SHADES : SHADES;
   const size = { width: Math.min(options.width, columns + FRAME.width), height: rows + 2 };
   const map = withAxes(size, xRange, yRange, undefined, ({ width, height }) => {

@@ -35,9 +35,11 @@ export interface ChartRequest extends Size, Look {
 
 /** A title, then the chart. */
 export async function chartOf(fit: Fit, kind: ChartKind, request: ChartRequest): Promise<string[]> {
-  const { surface } = request, s = surface ?? 0, size = { ...request, height: request.height - 1 };
-  const name = printable(fit.surfaces[s].name),
-    scope = surface === undefined && fit.surfaces.length > 1 ? "all surfaces" : name;
+  const { surface } = request;
+  const s = surface ?? 0;
+  const size = { ...request, height: request.height - 1 };
+  const name = printable(fit.surfaces[s].name);
+  const scope = surface === undefined && fit.surfaces.length > 1 ? "all surfaces" : name;
   const map = async (showErrors: boolean): Promise<string[]> => {
     const sampled = await sampleSurface({
       fit,

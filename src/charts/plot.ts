@@ -29,7 +29,8 @@ export interface Axes {
 const DOTS = [[1, 8], [2, 16], [4, 32], [64, 128]];
 
 export function extentOf(lists: ArrayLike<number>[]): Range {
-  let low = Infinity, high = -Infinity;
+  let low = Infinity;
+  let high = -Infinity;
   for (const values of lists) {
     for (let i = 0; i < values.length; i++) {
       if (!Number.isFinite(values[i])) continue;
@@ -42,9 +43,10 @@ export function extentOf(lists: ArrayLike<number>[]): Range {
 
 /** Round numbers within a range, about `count` of them. */
 function ticksIn([low, high]: Range, count: number): number[] {
-  const rough = (high - low) / Math.max(1, count), power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 5, 10].find((each) => each * power >= rough * 0.9)!,
-    first = Math.ceil(low / step - 1e-9);
+  const rough = (high - low) / Math.max(1, count);
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * [1, 2, 5, 10].find((each) => each * power >= rough * 0.9)!;
+  const first = Math.ceil(low / step - 1e-9);
   const length = Math.max(0, Math.floor(high / step + 1e-9) - first + 1);
   return Array.from({ length }, (_, i) => Number(((first + i) * step).toPrecision(12)));
 }
@@ -70,22 +72,22 @@ function drawSeries(
   [y0, y1]: Range,
   { width, height, ascii }: ChartSize,
 ): string[] {
-  const dots = new Uint8Array(width * height),
-    marks: string[] = [],
-    styles: (Style | undefined)[] = [];
+  const dots = new Uint8Array(width * height);
+  const marks: string[] = [];
+  const styles: (Style | undefined)[] = [];
   for (const { x, y, line, mark, style } of series) {
     const put = (across: number, down: number): void => {
-      const col = Math.round(across),
-        row = Math.round(down),
-        cell = (row >> 2) * width + (col >> 1);
+      const col = Math.round(across);
+      const row = Math.round(down);
+      const cell = (row >> 2) * width + (col >> 1);
       if (!(col >= 0 && col < 2 * width && row >= 0 && row < 4 * height)) return;
       if (mark) marks[cell] = mark;
       else dots[cell] |= DOTS[row & 3][col & 1];
       if (mark || !marks[cell]) styles[cell] = style;
     };
     for (let i = 0, lastAcross = NaN, lastDown = NaN; i < x.length; i++) {
-      const across = (x[i] - x0) / (x1 - x0) * (2 * width - 1),
-        down = (y1 - y[i]) / (y1 - y0) * (4 * height - 1);
+      const across = (x[i] - x0) / (x1 - x0) * (2 * width - 1);
+      const down = (y1 - y[i]) / (y1 - y0) * (4 * height - 1);
       const steps = line
         ? Math.min(
           2000,
@@ -99,7 +101,8 @@ function drawSeries(
         );
       }
       put(across, down);
-      [lastAcross, lastDown] = [across, down];
+      lastAcross = across;
+      lastDown = down;
     }
   }
   const glyph = (bits: number): string =>
@@ -129,10 +132,10 @@ export function withAxes(
   xLabel: string | undefined,
   draw: (area: Size) => string[],
 ): string[] {
-  const height = Math.max(1, size.height - (xLabel ? 3 : 2)),
-    yTicks = ticksIn(yRange, Math.max(2, height / 3));
-  const margin = Math.max(1, ...yTicks.map((tick) => tickLabel(tick).length)),
-    width = Math.max(1, size.width - margin - 1);
+  const height = Math.max(1, size.height - (xLabel ? 3 : 2));
+  const yTicks = ticksIn(yRange, Math.max(2, height / 3));
+  const margin = Math.max(1, ...yTicks.map((tick) => tickLabel(tick).length));
+  const width = Math.max(1, size.width - margin - 1);
   const share = (value: number, [low, high]: Range): number => (value - low) / (high - low);
   const labels = new Map(
     yTicks.map((
@@ -142,7 +145,8 @@ export function withAxes(
   const rule = [..."─".repeat(width)];
   let under = "";
   for (const tick of ticksIn(xRange, Math.max(2, width / 9))) {
-    const col = Math.round(share(tick, xRange) * (2 * width - 1)) >> 1, text = tickLabel(tick);
+    const col = Math.round(share(tick, xRange) * (2 * width - 1)) >> 1;
+    const text = tickLabel(tick);
     const start = Math.min(size.width - text.length, margin + 1 + col - (text.length >> 1));
     rule[col] = "┬";
     if (start > under.length) under += spaces(start - under.length) + text;
@@ -180,9 +184,9 @@ export function histogram(
   xLabel: string,
   style: Style = plain,
 ): string[] {
-  const range = extentOf([values]),
-    bins = Math.max(4, (size.width - 4) >> 1),
-    counts = new Array<number>(bins).fill(0);
+  const range = extentOf([values]);
+  const bins = Math.max(4, (size.width - 4) >> 1);
+  const counts = new Array<number>(bins).fill(0);
   for (let i = 0; i < values.length; i++) {
     if (Number.isFinite(values[i])) {
       counts[
@@ -190,7 +194,8 @@ export function histogram(
       ]++;
     }
   }
-  const most = Math.max(2, ...counts), blocks = size.ascii ? " ....::##" : " ▁▂▃▄▅▆▇█";
+  const most = Math.max(2, ...counts);
+  const blocks = size.ascii ? " ....::##" : " ▁▂▃▄▅▆▇█";
   return withAxes(
     size,
     range,
@@ -210,8 +215,8 @@ export function histogram(
 
 /** A bar for a share from 0 to 1; or, if `signed`, from −1 to 1 about the middle. */
 export function bar(share: number, width: number, signed = false): string {
-  const room = signed ? (width - 1) >> 1 : width,
-    body = "█".repeat(Math.round(Math.min(1, Math.abs(share) || 0) * room));
+  const room = signed ? (width - 1) >> 1 : width;
+  const body = "█".repeat(Math.round(Math.min(1, Math.abs(share) || 0) * room));
   if (!signed) return left(body || dim("·"), width);
   return left(right(share < 0 ? body : "", room) + dim("│") + (share > 0 ? body : ""), width);
 }

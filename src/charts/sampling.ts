@@ -25,12 +25,13 @@ async function sampleRaster(
   xs: Float64Array,
   ys: Float64Array,
 ): Promise<Float64Array> {
-  const raster = await openRaster(path),
-    { geometry } = raster,
-    values = new Float64Array(xs.length * ys.length).fill(NaN);
+  const raster = await openRaster(path);
+  const { geometry } = raster;
+  const values = new Float64Array(xs.length * ys.length).fill(NaN);
   try {
     const columns = xs.map((x) => Math.round((x - centreX(geometry, 0)) / geometry.cellWidth));
-    let held: Float64Array = new Float64Array(), last = -1;
+    let held: Float64Array = new Float64Array();
+    let last = -1;
     for (const [i, y] of ys.entries()) {
       const row = Math.round((centreY(geometry, 0) - y) / geometry.cellHeight);
       if (row < 0 || row >= geometry.rows) continue;
@@ -47,10 +48,10 @@ export async function sampleSurface(
   { fit, surface, size, withErrors, raster }: SampleRequest,
   monitor?: Monitor,
 ): Promise<Sampled> {
-  const axes = mapAxes(fit),
-    isCurve = axes.length === 1,
-    stations = stationPlaces(fit, surface),
-    { data } = fit.results[surface];
+  const axes = mapAxes(fit);
+  const isCurve = axes.length === 1;
+  const stations = stationPlaces(fit, surface);
+  const { data } = fit.results[surface];
   const used = (values: Float64Array): Float64Array =>
     values.filter((_, i) => !Number.isNaN(data[i]));
   const [xRange, yRange] = stations.map((values) => extentOf([used(values)]));
@@ -59,22 +60,22 @@ export async function sampleSurface(
     : mapCells(size, xRange, yRange);
   const centres = (length: number, [from, to]: Range): Float64Array =>
     Float64Array.from({ length }, (_, i) => from + (i + 0.5) * (to - from) / length);
-  const xs = centres(columns, xRange),
-    ys = centres(rows, [yRange[1], yRange[0]]),
-    notes: string[] = [],
-    inputs = [];
+  const xs = centres(columns, xRange);
+  const ys = centres(rows, [yRange[1], yRange[0]]);
+  const notes: string[] = [];
+  const inputs = [];
   for (const [v, variable] of fit.variables.entries()) {
     let values: Float64Array = new Float64Array(columns * rows);
     if (axes.includes(v)) {
       values = values.map((_, i) => v === axes[0] ? xs[i % columns] : ys[Math.floor(i / columns)]);
     } else if (raster && notes.length === 0 && !isCurve) {
-      const { evaluate } = await formulaOf(variable, fit.surfaces[surface].name),
-        cells = await sampleRaster(raster, xs, ys);
+      const { evaluate } = await formulaOf(variable, fit.surfaces[surface].name);
+      const cells = await sampleRaster(raster, xs, ys);
       values = evaluate?.([cells]) ?? cells;
       notes.push(`${variable.name} from ${raster}`);
     } else {
-      const known = used(columnFor(fit.job.columns[v], surface)).sort(),
-        middle = known[known.length >> 1];
+      const known = used(columnFor(fit.job.columns[v], surface)).sort();
+      const middle = known[known.length >> 1];
       values.fill(middle);
       notes.push(`${variable.name} held at ${formatNumber(middle)}`);
     }

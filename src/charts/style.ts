@@ -10,7 +10,8 @@ export interface Look {
 export type Style = (text: string) => string;
 
 function style(on: string, off: string): Style {
-  const [open, close] = [`\x1b[${on}m`, `\x1b[${off}m`];
+  const open = `\x1b[${on}m`;
+  const close = `\x1b[${off}m`;
   return (text) => text && open + text.replaceAll(close, close + open) + close;
 }
 

@@ -48,7 +48,8 @@ function helpOn(name: string, program: Program): string {
 }
 
 function readStandardInput(): string {
-  const chunks: Uint8Array[] = [], buffer = new Uint8Array(65536);
+  const chunks: Uint8Array[] = [];
+  const buffer = new Uint8Array(65536);
   for (let count; (count = Deno.stdin.readSync(buffer));) chunks.push(buffer.slice(0, count));
   return decodeText(Buffer.concat(chunks), "the command file");
 }
@@ -79,7 +80,8 @@ function parse(
 }
 
 export async function runClassic(name: string, args: string[]): Promise<number> {
-  const { values, positionals } = parse(args), program = await loadProgram(name);
+  const { values, positionals } = parse(args);
+  const program = await loadProgram(name);
   if (values.help) {
     console.log(helpOn(name, program));
     return 0;
@@ -97,7 +99,8 @@ export async function runClassic(name: string, args: string[]): Promise<number> 
     : asks
     ? (await import("./prompts.ts")).askFor(program, dialect)
     : readStandardInput();
-  const { check, exact } = values, biasCorrection = !values["no-bias-correction"];
+  const { check, exact } = values;
+  const biasCorrection = !values["no-bias-correction"];
   const fullErrors = values["full-errors"];
   const result = await withProgress((monitor) =>
     runProgram(name, text, { file, check, dialect, exact, biasCorrection, fullErrors, monitor })

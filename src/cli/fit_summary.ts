@@ -1,9 +1,9 @@
 /** The summary of a fit, for people. */
-import { printable } from "../formats/text.ts";
-import { columns, wrap } from "../programs/log.ts";
-import type { FitReport } from "../programs/fit_report.ts";
-import type { ValidationScore } from "../programs/table_validation.ts";
 import { formatNumber } from "../formats/numbers.ts";
+import { printable } from "../formats/text.ts";
+import type { FitReport } from "../programs/fit_report.ts";
+import { columns, wrap } from "../programs/log.ts";
+import type { ValidationScore } from "../programs/table_validation.ts";
 
 const SHOWN_RESIDUALS = 5;
 

@@ -10,10 +10,12 @@ const BAR_WIDTH = 24;
 function progressBar(): Monitor & Disposable {
   const show = (text: string): void =>
     void Deno.stderr.writeSync(new TextEncoder().encode(`\r${text}\x1b[K`));
-  let due = performance.now() + QUIET_MS, shown = false;
+  let due = performance.now() + QUIET_MS;
+  let shown = false;
   const onProgress = ({ stage, fraction }: Progress): void => {
     if (performance.now() < due) return;
-    [due, shown] = [performance.now() + FRAME_MS, true];
+    due = performance.now() + FRAME_MS;
+    shown = true;
     const bar = "#".repeat(Math.round(BAR_WIDTH * Math.min(1, fraction))).padEnd(BAR_WIDTH, "-");
     show(
       `[${bar}] ${String(Math.round(100 * fraction)).padStart(3)}% ${printable(stage)}`.slice(

@@ -10,14 +10,16 @@ import { type Program, tableOf } from "../programs/program.ts";
 /** Prompts go to standard error, since the log may be on its way to a file. */
 function ask(question: string): string {
   Deno.stderr.writeSync(new TextEncoder().encode(question));
-  const buffer = new Uint8Array(8192), count = Deno.stdin.readSync(buffer);
+  const buffer = new Uint8Array(8192);
+  const count = Deno.stdin.readSync(buffer);
   if (!count) throw new InputError("Cannot go on: the input ended before the last directive.");
   return new TextDecoder().decode(buffer.subarray(0, count)).trim();
 }
 
 /** The command file that the answers make. */
 export function askFor(program: Program, dialect?: string): string {
-  const answers = new Answers(undefined, dialect), table = tableOf(program, dialect);
+  const answers = new Answers(undefined, dialect);
+  const table = tableOf(program, dialect);
   for (const field of fieldsOf(table, answers)) {
     const usual = field.directive.default;
     console.error(`\n${wrap(helpOf({ ...field.directive, default: undefined }))}`);

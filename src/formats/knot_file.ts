@@ -15,9 +15,11 @@ export interface IndexLine {
 export function parseIndexLines(text: string, file: string): IndexLine[] {
   const found: IndexLine[] = [];
   splitLines(text).forEach((source, i) => {
-    const match = /^\s*"?([-+]?\d+)(?:\.0*)?"?(?:[\s,;]+(.*))?$/.exec(source), line = i + 1;
+    const match = /^\s*"?([-+]?\d+)(?:\.0*)?"?(?:[\s,;]+(.*))?$/.exec(source);
+    const line = i + 1;
     if (match) {
-      const rest = match[2]?.trim() ?? "", isList = /^\d+([\s,;]+\d+){2,}$/.test(rest);
+      const rest = match[2]?.trim() ?? "";
+      const isList = /^\d+([\s,;]+\d+){2,}$/.test(rest);
       const indices = [match[1], ...isList ? rest.split(/[\s,;]+/) : []];
       for (const index of indices) {
         found.push({ index: Number(index), rest: isList ? "" : rest, line });

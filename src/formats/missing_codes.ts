@@ -20,14 +20,16 @@ export interface MissingCode {
 /** Codes such as -9999 and -99.9 among values from which declared missing values are gone (NaN). */
 export function findMissingCodes(columns: readonly Float64Array[]): MissingCode[] {
   const found = new Map<number, MissingCode>();
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   columns.forEach((values, column) =>
     values.forEach((value, row) => {
       if (CODES.has(value) || Math.abs(value) >= 1e20) {
         if (!found.has(value)) found.set(value, { value, count: 0, column, row });
         found.get(value)!.count++;
       } else if (!Number.isNaN(value)) {
-        [low, high] = [Math.min(low, value), Math.max(high, value)];
+        low = Math.min(low, value);
+        high = Math.max(high, value);
       }
     })
   );

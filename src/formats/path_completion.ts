@@ -8,7 +8,8 @@ export function expandHome(path: string): string {
 
 /** Extends a path as far as it is unambiguous, and lists the names that fit. Folders end in "/". */
 export function completePath(typed: string): { value: string; candidates: string[] } {
-  const folder = typed.replace(/[^/\\]*$/, ""), start = typed.slice(folder.length);
+  const folder = typed.replace(/[^/\\]*$/, "");
+  const start = typed.slice(folder.length);
   const real = expandHome(folder) || "./";
   let candidates: string[];
   try {

@@ -20,8 +20,8 @@ const HEADING = /^\s*RANKED ROOT MEAN SQUARE RESIDUALS(?: FOR SURFACE\s*(\d+))?\
 const ROW = /^\s*(-?\d+)\s+(.*?)\s*(?<=\s)(-?\d*\.\d*(?:E[-+]\d+)?)(\s+\*)?(\s|$)/;
 
 function parseRow(line: string): RankedRow | undefined {
-  const [, index, label, residual, star] = ROW.exec(line) ?? [],
-    value = parseNumber(residual ?? "");
+  const [, index, label, residual, star] = ROW.exec(line) ?? [];
+  const value = parseNumber(residual ?? "");
   return value === undefined
     ? undefined
     : { index: Number(index), label, residual: value, isOutlier: Boolean(star) };
@@ -29,11 +29,12 @@ function parseRow(line: string): RankedRow | undefined {
 
 /** Undefined if the text holds none. */
 export function parseRanking(text: string, file: string): Ranking | undefined {
-  const lines = splitLines(text).filter((line) => !/^[-\s]*$/.test(line)),
-    tables: Ranking["tables"] = [];
+  const lines = splitLines(text).filter((line) => !/^[-\s]*$/.test(line));
+  const tables: Ranking["tables"] = [];
   let rows: RankedRow[] | undefined;
   for (const line of lines) {
-    const heading = HEADING.exec(line), row = rows && parseRow(line.replace(/^\s*\d+/, ""));
+    const heading = HEADING.exec(line);
+    const row = rows && parseRow(line.replace(/^\s*\d+/, ""));
     if (heading) {
       tables.push({ name: heading[1] ? `surface ${heading[1]}` : "all surfaces", rows: rows = [] });
     } else if (row) rows!.push(row);

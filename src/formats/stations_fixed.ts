@@ -2,7 +2,7 @@
 import { InputError } from "../errors.ts";
 import { type Format, isField, stepsFor } from "./fortran/format.ts";
 import { cutsNumber, locateFields, readField, showUnderRuler, type Slot } from "./fortran/read.ts";
-import { isHeading, isRemark, Records, type StationLayout } from "./station_records.ts";
+import { isHeading, isRemark, type Records, type StationLayout } from "./station_records.ts";
 import { type DecodedText, quote, splitLines } from "./text.ts";
 
 /** Stands in the columns that a character takes after its first. */
@@ -135,7 +135,8 @@ class FixedReader {
         first++;
       } else {
         yield { first, slots, next };
-        [started, first] = [true, next];
+        started = true;
+        first = next;
       }
     }
   }

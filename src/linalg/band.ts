@@ -57,8 +57,11 @@ function chaseBulges(
   piece: number,
 ): void {
   using arena = new Arena();
-  const n = dense.rows, first = piece * WAVE, scratch = arena.matrix(width, 2).at;
-  const counter = 2 * address(progress, 0, piece), ahead = counter - 2 * progress.stride;
+  const n = dense.rows;
+  const first = piece * WAVE;
+  const scratch = arena.matrix(width, 2).at;
+  const counter = 2 * address(progress, 0, piece);
+  const ahead = counter - 2 * progress.stride;
   for (let time = 0; time < Math.ceil((n - first) / width) + WAVE; time++) {
     for (let done; piece > 0 && (done = Atomics.load(counters, ahead)) <= time + WAVE;) {
       waitWhile(counters, ahead, done);
@@ -78,13 +81,15 @@ const chaseTask = defineTask(import.meta.url, chaseBulges);
 
 /** Costs 6·width·n² operations. */
 export function tridiagonalise({ width, band }: Banded): Tridiagonal {
-  const n = band.length / (width + 1), count = Math.max(0, n - 1);
+  const n = band.length / (width + 1);
+  const count = Math.max(0, n - 1);
   moveOut();
   using arena = new Arena();
   const roomy = copyInto(rowsOf(arena.zeros(3 * width + 1, n), width), arena.from(band, width + 1));
   const dense = { at: roomy.at, rows: n, cols: n, stride: roomy.stride - 1 };
   for (let first = 1; first < n; first += width) mirrorLower(diagonalBlock(dense, first, width));
-  const sweeps = residence.matrix(packedStart(count, count), 1), pieces = Math.ceil(count / WAVE);
+  const sweeps = residence.matrix(packedStart(count, count), 1);
+  const pieces = Math.ceil(count / WAVE);
   const progress = arena.zeros(COUNTER_SPACING, pieces);
   parallel(chaseTask, [dense, width, sweeps, progress], { pieces, flops: 6 * width * n * n });
   const [diagonal, below] = [0, 1].map((row) => toArray(rowsOf(roomy, row, 1)));
@@ -103,7 +108,8 @@ function sweepRows(
   piece: number,
 ): void {
   using arena = new Arena();
-  const rows = rowsOf(x, piece * STRIP, STRIP), count = x.cols - 1;
+  const rows = rowsOf(x, piece * STRIP, STRIP);
+  const count = x.cols - 1;
   const strip = copyInto(arena.zeros(STRIP, x.cols), rows);
   for (let step = 0; step < count; step++) {
     const sweep = transposed ? count - 1 - step : step;

@@ -28,7 +28,9 @@ const CANDIDATES = [
   "/opt/homebrew/opt/openblas/lib/libopenblas.dylib",
   "/usr/local/opt/openblas/lib/libopenblas.dylib",
 ];
-const COLUMN_MAJOR = 102, AS_IS = 111, TRANSPOSED = 112;
+const COLUMN_MAJOR = 102;
+const AS_IS = 111;
+const TRANSPOSED = 112;
 // deno-fmt-ignore
 const SYMBOLS = {
   cblas_dgemm: {
@@ -48,7 +50,8 @@ let tried = false;
 
 /** OpenBLAS starts its threads as it loads, unless the environment tells it not to. */
 function openWithoutThreads(path: string): Deno.DynamicLibrary<typeof SYMBOLS> {
-  const name = "OPENBLAS_NUM_THREADS", before = Deno.env.get(name);
+  const name = "OPENBLAS_NUM_THREADS";
+  const before = Deno.env.get(name);
   Deno.env.set(name, "1");
   try {
     return Deno.dlopen(path, SYMBOLS);
@@ -107,7 +110,8 @@ export function passesSelfCheck(blas: Pick<Blas, "product">): boolean {
       };
       const a = transposeA ? filled(k, m) : filled(m, k);
       const b = transposeB ? filled(n, k) : filled(k, n);
-      const c = filled(m, n), x = arena.from(column(filled(n, 1)).map((value) => value + 9));
+      const c = filled(m, n);
+      const x = arena.from(column(filled(n, 1)).map((value) => value + 9));
       blas.product(c, a, b, { transposeA, transposeB });
       const expected = column(apply(a, transposeA, apply(b, transposeB, x)));
       return column(apply(c, false, x)).every((value, i) => value === expected[i]);

@@ -13,7 +13,8 @@ import { defineTask, parallel } from "./pool.ts";
 import { evenShare, multiply } from "./product.ts";
 
 const SMALLEST_BLOCK = 16;
-const ROWS_A_PIECE = 384, LOWER_ROWS_A_PIECE = 192;
+const ROWS_A_PIECE = 384;
+const LOWER_ROWS_A_PIECE = 192;
 
 function halve(size: number): number {
   return Math.ceil(size / 24) * 12;
@@ -22,7 +23,8 @@ function halve(size: number): number {
 function solveHere(x: Matrix, l: Matrix, transposed: boolean): void {
   const n = l.rows;
   if (n > SMALLEST_BLOCK) {
-    const half = halve(n), corner = rowsOf(columnsOf(l, 0, half), half);
+    const half = halve(n);
+    const corner = rowsOf(columnsOf(l, 0, half), half);
     const parts = [
       [columnsOf(x, 0, half), diagonalBlock(l, 0, half)],
       [columnsOf(x, half), diagonalBlock(l, half)],
@@ -33,7 +35,8 @@ function solveHere(x: Matrix, l: Matrix, transposed: boolean): void {
     return solveHere(second, secondFactor, transposed);
   }
   for (let done = 0; done < n; done++) {
-    const j = transposed ? done : n - 1 - done, to = address(x, 0, j);
+    const j = transposed ? done : n - 1 - done;
+    const to = address(x, 0, j);
     const known = transposed ? x.at : to + x.stride;
     const factors = transposed ? address(l, j, 0) : address(l, j + 1, j);
     kernels.addCombination(
@@ -59,7 +62,8 @@ const solveTask = defineTask(import.meta.url, solveRows);
 
 /** A column of X L⁻ᵀ needs none to its right, so rows can stop at the diagonal. Longest first. */
 function solveLowerRows([x, l]: Matrix[], piece: number): void {
-  const end = x.rows - piece * LOWER_ROWS_A_PIECE, first = Math.max(0, end - LOWER_ROWS_A_PIECE);
+  const end = x.rows - piece * LOWER_ROWS_A_PIECE;
+  const first = Math.max(0, end - LOWER_ROWS_A_PIECE);
   solveHere(rowsOf(columnsOf(x, 0, end), first, end - first), diagonalBlock(l, 0, end), true);
 }
 const lowerRowsTask = defineTask(import.meta.url, solveLowerRows);
@@ -95,7 +99,9 @@ export function divideBothSides(a: Matrix, l: Matrix): Matrix {
 export function cholesky(a: Matrix, tolerance = 0): number {
   const n = a.rows;
   if (n > SMALLEST_BLOCK) {
-    const half = halve(n), top = diagonalBlock(a, 0, half), bottom = diagonalBlock(a, half);
+    const half = halve(n);
+    const top = diagonalBlock(a, 0, half);
+    const bottom = diagonalBlock(a, half);
     const dropped = cholesky(top, tolerance);
     const corner = divideByLower(rowsOf(columnsOf(a, 0, half), half), top, { transposed: true });
     multiply(bottom, corner, corner, { alpha: -1, add: true, transposeB: true, lower: true });
@@ -103,7 +109,8 @@ export function cholesky(a: Matrix, tolerance = 0): number {
   }
   let dropped = 0;
   for (let j = 0; j < n; j++) {
-    const at = address(a, j, j), row = address(a, j, 0);
+    const at = address(a, j, j);
+    const row = address(a, j, 0);
     kernels.addCombination(n - j, j, -1, row, a.stride, row, a.stride, at);
     const sound = heap[at] > tolerance;
     if (!sound) dropped++;

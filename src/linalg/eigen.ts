@@ -54,16 +54,19 @@ export interface Eigensystem {
 function applyMerge(x: Matrix, merge: Leaf | Merge, transposed: boolean): void {
   using arena = new Arena();
   if ("vectors" in merge) {
-    const part = columnsOf(x, merge.first, merge.size),
-      vectors = arena.from(merge.vectors, merge.size);
+    const part = columnsOf(x, merge.first, merge.size);
+    const vectors = arena.from(merge.vectors, merge.size);
     return void multiply(part, arena.copy(part), vectors, { transposeB: transposed });
   }
   const { rotations, mixed, system } = merge;
   const rotate = (): void => {
     for (const [i, j, cos, sine] of transposed ? rotations.toReversed() : rotations) {
-      const sin = transposed ? -sine : sine, p = address(x, 0, i), q = address(x, 0, j);
+      const sin = transposed ? -sine : sine;
+      const p = address(x, 0, i);
+      const q = address(x, 0, j);
       for (let row = 0; row < x.rows; row++) {
-        const u = heap[p + row], v = heap[q + row];
+        const u = heap[p + row];
+        const v = heap[q + row];
         heap[p + row] = cos * u + sin * v;
         heap[q + row] = cos * v - sin * u;
       }
@@ -80,7 +83,8 @@ function applyMerge(x: Matrix, merge: Leaf | Merge, transposed: boolean): void {
 /** Updates `values` on the coordinates from `first`, which `links` join. */
 function solveLeaf(values: Float64Array, first: number, links: Float64Array): Leaf {
   using arena = new Arena();
-  const size = links.length + 1, diagonal = arena.from(values.subarray(first, first + size));
+  const size = links.length + 1;
+  const diagonal = arena.from(values.subarray(first, first + size));
   const vectors = addToDiagonal(arena.zeros(size, size), 1);
   kernels.solveSmall(size, diagonal.at, arena.from([...links, 0]).at, vectors.at);
   values.set(column(diagonal), first);
@@ -96,11 +100,15 @@ function join(values: Float64Array, first: number, z: number[]): Merge {
     Math.max(-values[order[0]], values[order.at(-1)!], norm * norm);
   const { mixed } = merge;
   for (const j of order) {
-    const zj = z[j - first], i = mixed.at(-1);
+    const zj = z[j - first];
+    const i = mixed.at(-1);
     if (Math.abs(zj) * norm <= tolerance) continue;
     if (i !== undefined) {
-      const length = Math.hypot(z[i - first], zj), cos = zj / length, sin = -z[i - first] / length;
-      const low = values[i], gap = values[j] - low;
+      const length = Math.hypot(z[i - first], zj);
+      const cos = zj / length;
+      const sin = -z[i - first] / length;
+      const low = values[i];
+      const gap = values[j] - low;
       if (Math.abs(gap * cos * sin) <= tolerance) {
         merge.rotations.push([i, j, cos, sin]);
         values[i] = low + gap * sin * sin;
@@ -123,27 +131,32 @@ function join(values: Float64Array, first: number, z: number[]): Merge {
 }
 
 export function solveEigensystem(banded: Banded): Eigensystem {
-  const tridiagonal = tridiagonalise(banded), { diagonal, offDiagonal } = tridiagonal;
-  const n = diagonal.length, merges: Eigensystem["merges"] = [];
+  const tridiagonal = tridiagonalise(banded);
+  const { diagonal, offDiagonal } = tridiagonal;
+  const n = diagonal.length;
+  const merges: Eigensystem["merges"] = [];
   // Work near 1, where squares and their products stay in range.
   const largest = [...diagonal, ...offDiagonal].reduce((a, b) => Math.max(a, Math.abs(b)), 0);
   const unit = 2 ** Math.round(Math.log2(largest || 1));
   const values = diagonal.map((value) => value / unit);
   using arena = new Arena();
   // The first and last rows of each solved block's eigenvectors: all that a join needs of them.
-  const ends = arena.zeros(2, n), links = offDiagonal.map((link) => link / unit);
+  const ends = arena.zeros(2, n);
+  const links = offDiagonal.map((link) => link / unit);
   const solve = (first: number, end: number): void => {
     if (end - first <= LARGEST_LEAF) {
       merges.push(solveLeaf(values, first, links.subarray(first, end - 1)));
       heap[address(ends, 0, first)] = heap[address(ends, 1, end - 1)] = 1;
       return applyMerge(ends, merges.at(-1)!, false);
     }
-    const middle = (first + end) >> 1, link = links[middle - 1];
+    const middle = (first + end) >> 1;
+    const link = links[middle - 1];
     values[middle - 1] -= Math.abs(link);
     values[middle] -= Math.abs(link);
     solve(first, middle);
     solve(middle, end);
-    const z: number[] = [], root = Math.sqrt(Math.abs(link));
+    const z: number[] = [];
+    const root = Math.sqrt(Math.abs(link));
     for (let j = first; j < end; j++) {
       const inner = address(ends, j < middle ? 1 : 0, j);
       z.push(heap[inner] * (j < middle || link > 0 ? root : -root));

@@ -32,7 +32,8 @@ const MOST_ROWS_UNBLOCKED = 4;
 export function factorQrInPlace(a: Matrix): Float64Array {
   const lower = new Float64Array(a.cols ** 2);
   for (let j = 0; j < Math.min(a.rows, a.cols); j++) {
-    const v = address(a, j, j), length = a.rows - j;
+    const v = address(a, j, j);
+    const length = a.rows - j;
     lower[j + j * a.cols] = kernels.makeReflector(length, v);
     kernels.reflectColumns(length, a.cols - j - 1, v, v + a.stride, a.stride);
     for (let k = j + 1; k < a.cols; k++) lower[k + j * a.cols] = heap[address(a, j, k)];
@@ -45,7 +46,8 @@ export function factorQrInPlace(a: Matrix): Float64Array {
  * the rank from its diagonal.
  */
 export function factorQr(a: Matrix): { q: Reflectors; lower: Float64Array } {
-  const lower = factorQrInPlace(a), count = Math.min(a.rows, a.cols);
+  const lower = factorQrInPlace(a);
+  const count = Math.min(a.rows, a.cols);
   return { q: { size: a.rows, count, vectors: packLower(columnsOf(a, 0, count)) }, lower };
 }
 
@@ -67,10 +69,12 @@ function asBlockFactor(gram: Matrix): Matrix {
 
 function reflectFewRows(x: Matrix, q: Reflectors, transposed: boolean): void {
   using arena = new Arena();
-  const rows = arena.transposed(x), v = arena.matrix(q.size, 1).at;
+  const rows = arena.transposed(x);
+  const v = arena.matrix(q.size, 1).at;
   for (let step = 0; step < q.count; step++) {
     const j = transposed ? q.count - 1 - step : step;
-    const start = packedStart(q.size, j), length = q.size - j;
+    const start = packedStart(q.size, j);
+    const length = q.size - j;
     heap.set(q.vectors.subarray(start, start + length), v);
     kernels.reflectColumns(length, x.rows, v, address(rows, j, 0), rows.stride);
   }
@@ -89,7 +93,8 @@ export function reflect(
     reflectFewRows(x, q, transposed);
     return x;
   }
-  const block = x.rows < BLOCK ? BLOCK / 4 : BLOCK, blocks = Math.ceil(q.count / block);
+  const block = x.rows < BLOCK ? BLOCK / 4 : BLOCK;
+  const blocks = Math.ceil(q.count / block);
   for (let step = 0; step < blocks; step++) {
     using arena = new Arena();
     const first = (transposed ? blocks - 1 - step : step) * block;
@@ -121,11 +126,13 @@ export function leadingRows(arena: Arena, q: Reflectors): Matrix {
  */
 export function finishUpdate(both: Matrix): { left: Matrix; right: Matrix } {
   using arena = new Arena();
-  const k = both.cols / 3, [v, w, spare] = [0, k, 2 * k].map((first) => columnsOf(both, first, k));
+  const k = both.cols / 3;
+  const [v, w, spare] = [0, k, 2 * k].map((first) => columnsOf(both, first, k));
   const left = columnsOf(both, 0, 2 * k);
   const grams = multiply(arena.matrix(2 * k, k), left, v, { transposeA: true });
   // With T = L⁻ᵀ, W = A V T − ½ V Tᵀ (Vᵀ A V) T = [V, A V] mix.
-  const l = asBlockFactor(rowsOf(grams, 0, k)), mix = arena.zeros(2 * k, k);
+  const l = asBlockFactor(rowsOf(grams, 0, k));
+  const mix = arena.zeros(2 * k, k);
   const t = divideByLower(addToDiagonal(rowsOf(mix, k), 1), l, { transposed: true });
   const half = multiply(arena.matrix(k, k), rowsOf(grams, k), t, { alpha: -0.5 });
   multiply(rowsOf(mix, 0, k), t, half, { transposeA: true });
@@ -137,7 +144,8 @@ export function finishUpdate(both: Matrix): { left: Matrix; right: Matrix } {
 /** A = Qᵀ A Q, on the lower triangle of a symmetric A, for a few reflectors. */
 export function reflectBothSides(a: Matrix, q: Reflectors): void {
   using arena = new Arena();
-  const k = q.count, both = arena.matrix(a.rows, 3 * k);
+  const k = q.count;
+  const both = arena.matrix(a.rows, 3 * k);
   multiplySymmetric(columnsOf(both, k, k), a, unpackVectors(columnsOf(both, 0, k), q, 0));
   const { left, right } = finishUpdate(both);
   multiply(a, left, right, { alpha: -1, add: true, transposeB: true, lower: true });

@@ -57,7 +57,8 @@ export class Arena implements Disposable {
   pickRows(source: Matrix, indices: ArrayLike<number>): Matrix {
     const result = this.matrix(indices.length, source.cols);
     for (let j = 0; j < source.cols; j++) {
-      const from = address(source, 0, j), to = address(result, 0, j);
+      const from = address(source, 0, j);
+      const to = address(result, 0, j);
       for (let i = 0; i < indices.length; i++) heap[to + i] = heap[from + indices[i]];
     }
     return result;
@@ -159,7 +160,9 @@ export function transposeInPlace({ at, rows: n, stride }: Matrix): void {
   for (let first = 0; first < n; first += 16) {
     for (let i = first; i < n; i++) {
       for (let j = first; j < Math.min(i, first + 16); j++) {
-        const below = at + i + j * stride, above = at + j + i * stride, value = heap[below];
+        const below = at + i + j * stride;
+        const above = at + j + i * stride;
+        const value = heap[below];
         heap[below] = heap[above];
         heap[above] = value;
       }

@@ -27,9 +27,16 @@ export interface Work {
 }
 
 /** Slots of the control array, a cache line apart where threads contend. */
-const TICKET = 0, PENDING = 16, VERSION = 32, LENGTH = 33, STEP = 34, FAILURE = 35, LIMIT = 36;
+const TICKET = 0;
+const PENDING = 16;
+const VERSION = 32;
+const LENGTH = 33;
+const STEP = 34;
+const FAILURE = 35;
+const LIMIT = 36;
 /** A ticket holds the job's serial number above the count of unclaimed pieces. */
-const PIECE_BITS = 18, PIECE_MASK = (1 << PIECE_BITS) - 1;
+const PIECE_BITS = 18;
+const PIECE_MASK = (1 << PIECE_BITS) - 1;
 const MESSAGE_BYTES = 1 << 20;
 /** About a tenth of a millisecond: a factorisation's next job comes sooner than a wake-up. */
 const SPINS = 100_000;
@@ -39,8 +46,12 @@ const FLOPS_TO_START = 1e9;
 const control = new Int32Array(new SharedArrayBuffer(256));
 const message = new Uint8Array(new SharedArrayBuffer(2 * MESSAGE_BYTES));
 const tasks = new Map<string, Task<never>>();
-let workers = 0, serial = 0, flopsSoFar = 0, busy = isPoolWorker;
-let postedTask: unknown, postedArgs: unknown;
+let workers = 0;
+let serial = 0;
+let flopsSoFar = 0;
+let busy = isPoolWorker;
+let postedTask: unknown;
+let postedArgs: unknown;
 
 /** Call at the top level of a module, with its `import.meta.url`, so that workers can load it. */
 export function defineTask<Args>(module: string, run: Task<Args>["run"]): Task<Args> {
@@ -102,7 +113,8 @@ function post(task: Task<never>, args: unknown, pieces: number): void {
   message.set(bytes);
   control[LENGTH] = bytes.length;
   Atomics.add(control, VERSION, 1);
-  [postedTask, postedArgs] = [task, args];
+  postedTask = task;
+  postedArgs = args;
 }
 
 function readText(bytes: Uint8Array, start: number, length: number): string {
@@ -154,11 +166,16 @@ export function parallel<Args>(task: Task<Args>, args: Args, work: Work): void {
 
 /** A worker's life: take pieces of whatever is posted. */
 export async function serve(invitation: Invitation): Promise<void> {
-  const { buffers, rank, end } = invitation, middle = (rank + 1 + end) >> 1;
+  const { buffers, rank, end } = invitation;
+  const middle = (rank + 1 + end) >> 1;
   startWorkers({ ...invitation, rank: rank + 1, end: middle });
   startWorkers({ ...invitation, rank: middle });
-  const control = new Int32Array(buffers[0]), message = new Uint8Array(buffers[1]);
-  let version = 0, task: Task<never> | undefined, args: unknown, pieces = 0;
+  const control = new Int32Array(buffers[0]);
+  const message = new Uint8Array(buffers[1]);
+  let version = 0;
+  let task: Task<never> | undefined;
+  let args: unknown;
+  let pieces = 0;
   while (true) {
     const ticket = Atomics.load(control, TICKET);
     if (!(ticket & PIECE_MASK) || rank >= control[LIMIT]) {
@@ -171,7 +188,9 @@ export async function serve(invitation: Invitation): Promise<void> {
       // The message is whole only if its job was still open when it had been read.
       const now = Atomics.load(control, TICKET);
       if (now >> PIECE_BITS !== ticket >> PIECE_BITS || !(now & PIECE_MASK)) continue;
-      let module: string, name: string, blasPath: string | null;
+      let module: string;
+      let name: string;
+      let blasPath: string | null;
       [module, name, args, pieces, blasPath] = JSON.parse(text);
       if (!tasks.has(`${module}#${name}`)) await import(module);
       if (blasPath) loadBlas(blasPath);

@@ -47,7 +47,8 @@ function multiplyHere(c: Matrix, a: Matrix, b: Matrix, options: MultiplyOptions)
 
 function multiplyTriangle(c: Matrix, a: Matrix, b: Matrix, options: MultiplyOptions): void {
   if (c.rows <= SMALLEST_TRIANGLE) return multiplyHere(c, a, b, options);
-  const half = Math.ceil(c.rows / 24) * 12, rest = c.rows - half;
+  const half = Math.ceil(c.rows / 24) * 12;
+  const rest = c.rows - half;
   const [top, bottom] = [[0, half], [half, rest]].map(([first, count]) => {
     const left = part(a, options.transposeA, first, count);
     const right = part(b, !options.transposeB, first, count);
@@ -59,7 +60,8 @@ function multiplyTriangle(c: Matrix, a: Matrix, b: Matrix, options: MultiplyOpti
 
 function multiplyTile({ c, a, b, options, height, width }: Tiling, piece: number): void {
   const down = Math.ceil(c.rows / height);
-  const row = (piece % down) * height, col = Math.floor(piece / down) * width;
+  const row = (piece % down) * height;
+  const col = Math.floor(piece / down) * width;
   if (options.lower && row < col) return;
   (options.lower && row === col ? multiplyTriangle : multiplyHere)(
     rowsOf(columnsOf(c, col, width), row, height),
@@ -91,14 +93,17 @@ export function multiply(c: Matrix, a: Matrix, b: Matrix, options: MultiplyOptio
   const flops = (options.lower ? 1 : 2) * Math.max(rows, 8) * Math.max(cols, 8) * depth;
   const size = (length: number): number =>
     flops < FLOPS_TO_TILE || length < TILE / 2 ? length : evenShare(length, TILE);
-  const height = size(rows), width = size(cols);
+  const height = size(rows);
+  const width = size(cols);
   const pieces = Math.ceil(rows / height) * Math.ceil(cols / width);
   parallel(tileTask, { c, a, b, options, height, width }, { pieces, flops });
   return c;
 }
 
 function multiplyStrip([c, a, b]: Matrix[], piece: number): void {
-  const first = piece * STRIP, end = Math.min(a.rows, first + STRIP), out = rowsOf(c, first, STRIP);
+  const first = piece * STRIP;
+  const end = Math.min(a.rows, first + STRIP);
+  const out = rowsOf(c, first, STRIP);
   mirrorLower(diagonalBlock(a, first, STRIP));
   multiplyHere(out, rowsOf(columnsOf(a, 0, end), first, STRIP), rowsOf(b, 0, end), {});
   const below = rowsOf(columnsOf(a, first, STRIP), end);

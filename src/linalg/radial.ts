@@ -17,7 +17,8 @@ function fillColumns(
   [out, points, knots, { power, scale }, lower]: [Matrix, Matrix, Matrix, RadialFunction, boolean],
   piece: number,
 ): void {
-  const first = piece * COLUMNS_A_PIECE, count = Math.min(COLUMNS_A_PIECE, out.cols - first);
+  const first = piece * COLUMNS_A_PIECE;
+  const count = Math.min(COLUMNS_A_PIECE, out.cols - first);
   const top = lower ? first : 0;
   // deno-fmt-ignore
   kernels.radial(

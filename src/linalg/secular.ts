@@ -10,14 +10,22 @@ import { multiply } from "./product.ts";
 /** A row for each pole, stored column-major: O(n) numbers that stand for n eigenvectors. */
 export type SecularSystem = Float64Array;
 
-const POLE = 0, Z = 1, ORIGIN = 2, OFFSET = 3, SCALE = 4, WEIGHT = 5, FIELDS = 6;
+const POLE = 0;
+const Z = 1;
+const ORIGIN = 2;
+const OFFSET = 3;
+const SCALE = 4;
+const WEIGHT = 5;
+const FIELDS = 6;
 const ROOTS_A_PIECE = 64;
 const VECTORS_AT_ONCE = 384;
 const SUMS = new Arena().matrix(4, 1).at;
 
 /** Solves 1 + Σ z²/(pole − x) = 0 above pole i, by rational steps kept within a bracket. */
 function findRoot(table: Matrix, i: number): void {
-  const n = table.rows, poles = address(table, 0, POLE), weights = address(table, 0, WEIGHT);
+  const n = table.rows;
+  const poles = address(table, 0, POLE);
+  const weights = address(table, 0, WEIGHT);
   const last = i === n - 1;
   let origin = heap[poles + i];
   const evaluate = (offset: number): number => {
@@ -26,7 +34,10 @@ function findRoot(table: Matrix, i: number): void {
     return 1 + heap[SUMS] + heap[SUMS + 2];
   };
   const width = last ? column(table, WEIGHT).reduce((a, b) => a + b) : heap[poles + i + 1] - origin;
-  let low = 0, high = last ? width : width / 2, offset = high, value = evaluate(offset);
+  let low = 0;
+  let high = last ? width : width / 2;
+  let offset = high;
+  let value = evaluate(offset);
   if (value < 0 && !last) {
     origin = heap[poles + i + 1];
     [low, high, offset] = [-high, 0, -high];
@@ -37,11 +48,14 @@ function findRoot(table: Matrix, i: number): void {
     if (value > 0) high = offset;
     else low = offset;
     // Match each side's value and slope with one pole, and solve the quadratic for the step.
-    const below = heap[poles + i] - origin - offset, slopeBelow = heap[SUMS + 1];
-    const above = last ? 0 : heap[poles + i + 1] - origin - offset, slopeAbove = heap[SUMS + 3];
+    const below = heap[poles + i] - origin - offset;
+    const slopeBelow = heap[SUMS + 1];
+    const above = last ? 0 : heap[poles + i + 1] - origin - offset;
+    const slopeAbove = heap[SUMS + 3];
     const c = value - below * slopeBelow - above * slopeAbove;
     const a = (below + above) * value - below * above * (slopeBelow + slopeAbove);
-    const b = below * above * value, root = Math.sqrt(Math.abs(a * a - 4 * b * c));
+    const b = below * above * value;
+    const root = Math.sqrt(Math.abs(a * a - 4 * b * c));
     const step = last ? below * value / c : a > 0 ? 2 * b / (a + root) : (a - root) / (2 * c);
     if (Math.abs(step) <= 2 * Number.EPSILON * Math.abs(offset)) break;
     const next = offset + step > low && offset + step < high ? offset + step : (low + high) / 2;
@@ -53,8 +67,11 @@ function findRoot(table: Matrix, i: number): void {
 }
 
 function recomputeZ(table: Matrix, i: number): void {
-  const poles = address(table, 0, POLE), pole = heap[poles + i];
-  const origins = address(table, 0, ORIGIN), offsets = address(table, 0, OFFSET), next = i + 1;
+  const poles = address(table, 0, POLE);
+  const pole = heap[poles + i];
+  const origins = address(table, 0, ORIGIN);
+  const offsets = address(table, 0, OFFSET);
+  const next = i + 1;
   const weight = (heap[origins + i] - pole + heap[offsets + i]) *
     kernels.rootProduct(i, poles, origins, offsets, pole) *
     kernels.rootProduct(table.rows - next, poles + next, origins + next, offsets + next, pole);
@@ -63,7 +80,8 @@ function recomputeZ(table: Matrix, i: number): void {
 }
 
 function normalise(table: Matrix, i: number): void {
-  const origin = heap[address(table, i, ORIGIN)], offset = heap[address(table, i, OFFSET)];
+  const origin = heap[address(table, i, ORIGIN)];
+  const offset = heap[address(table, i, OFFSET)];
   kernels.poleSums(table.rows, table.at, address(table, 0, WEIGHT), origin, offset, SUMS);
   heap[address(table, i, SCALE)] = 1 / Math.sqrt(heap[SUMS + 1]);
 }
@@ -80,7 +98,8 @@ const passTask = defineTask(import.meta.url, runPass);
 /** Costs O(n²). The roots interlace the poles, in the same order. */
 export function solveSecular(poles: number[], z: number[]): [SecularSystem, roots: number[]] {
   using arena = new Arena();
-  const n = poles.length, table = arena.matrix(n, FIELDS);
+  const n = poles.length;
+  const table = arena.matrix(n, FIELDS);
   heap.set(poles, address(table, 0, POLE));
   heap.set(z, address(table, 0, Z));
   heap.set(z.map((value) => value * value), address(table, 0, WEIGHT));
@@ -100,7 +119,9 @@ export function timesSecularVectors(
   system: SecularSystem,
   transposed: boolean,
 ): Matrix {
-  const n = x.cols, result = arena.matrix(x.rows, n), table = arena.from(system, n);
+  const n = x.cols;
+  const result = arena.matrix(x.rows, n);
+  const table = arena.from(system, n);
   const vectors = arena.matrix(n, Math.min(n, x.rows > 16 ? VECTORS_AT_ONCE : 24));
   for (let first = 0; first < n; first += vectors.cols) {
     const block = columnsOf(vectors, 0, n - first);

@@ -31,7 +31,8 @@ export interface Banded {
 /** A wider band makes this stage's products quicker, and the next stage longer. */
 const WIDTH = 36;
 /** A block of this size stays in the second-level cache through its three products. */
-const STRIP = 144, HEIGHT = 480;
+const STRIP = 144;
+const HEIGHT = 480;
 const SUBTRACT = { alpha: -1, add: true, transposeB: true };
 
 /** A −= left rightᵀ is the update that the last panel still owes. */
@@ -54,7 +55,9 @@ function pay(block: Matrix, { left, right }: Owed, row: number, col: number): vo
 
 /** Brings a strip of columns up to date and multiplies it by V, reading it from memory once. */
 function passOverStrip(pass: Pass, piece: number): void {
-  const { a, v, shares } = pass, first = piece * STRIP, strip = columnsOf(a, first, STRIP);
+  const { a, v, shares } = pass;
+  const first = piece * STRIP;
+  const strip = columnsOf(a, first, STRIP);
   const share = columnsOf(shares, piece * v.cols, v.cols);
   const [corner, own, ownV] = [strip, share, v].map((each) => rowsOf(each, first, strip.cols));
   pay(corner, pass, first, first);
@@ -81,28 +84,34 @@ const addTask = defineTask(import.meta.url, addShares);
 /** Reduces the lower triangle of A, which is destroyed, in 4n³/3 operations. */
 export function reduceToBand(a: Matrix, onPanel?: (fraction: number) => void): Banded {
   using arena = new Arena();
-  const n = a.rows, width = WIDTH, size = Math.max(0, n - width);
-  const band = new Float64Array(n * (width + 1)), vectors = largeArray(packedStart(size, size));
+  const n = a.rows;
+  const width = WIDTH;
+  const size = Math.max(0, n - width);
+  const band = new Float64Array(n * (width + 1));
+  const vectors = largeArray(packedStart(size, size));
   const allShares = arena.matrix(size, width * Math.ceil(size / STRIP));
   const buffers = [0, 1].map(() => arena.matrix(n, 3 * width));
   let owed: Owed = { left: columnsOf(a, 0, 0), right: columnsOf(a, 0, 0) };
   for (let first = 0; first < n; first += width) {
-    const next = Math.min(n, first + width), rows = n - next;
-    const columns = rowsOf(columnsOf(a, first, width), first),
-      panel = rowsOf(columns, next - first);
+    const next = Math.min(n, first + width);
+    const rows = n - next;
+    const columns = rowsOf(columnsOf(a, first, width), first);
+    const panel = rowsOf(columns, next - first);
     pay(columns, owed, 0, 0);
     for (let j = first; j < next; j++) {
       band.set(heap.subarray(address(a, j, j), address(a, next, j)), j * (width + 1));
     }
     if (rows === 0) break;
-    const lower = factorQrInPlace(panel), count = Math.min(rows, width);
+    const lower = factorQrInPlace(panel);
+    const count = Math.min(rows, width);
     const both = rowsOf(columnsOf(buffers.reverse()[0], 0, 3 * count), 0, rows);
     for (let i = 0; i < count; i++) {
       for (let j = i; j < width; j++) band[(first + j) * width + next + i] = lower[j + i * width];
       column(panel, i).fill(0, 0, i);
     }
     const v = columnsOf(copyInto(both, columnsOf(panel, 0, count)), 0, count);
-    const shares = rowsOf(allShares, 0, rows), pieces = Math.ceil(rows / STRIP);
+    const shares = rowsOf(allShares, 0, rows);
+    const pieces = Math.ceil(rows / STRIP);
     const [left, right] = [owed.left, owed.right].map((each) => rowsOf(each, width));
     // Touching fresh memory is slow, so it is done while the workers are busy.
     let kept = 0;

@@ -19,7 +19,8 @@ function usedPoints({ job, results }: Fit): number[] {
 }
 
 function adviseOnPositions(fit: Fit): (string | false)[] {
-  const used = usedPoints(fit), transformed = transformColumns(fit.variables, fit.job.columns);
+  const used = usedPoints(fit);
+  const transformed = transformColumns(fit.variables, fit.job.columns);
   const spline = [...fit.variables.keys()].filter((v) => fit.variables[v].role === "spline");
   const ranges = spline.map((v) => rangeOf(used.map((i) => transformed[v][i])));
   const spans = ranges.map(([low, high]) => high - low);

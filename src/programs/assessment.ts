@@ -1,4 +1,5 @@
 /** Validation, comparison and screening in words, for the commands and the UI alike. */
+import { formatNumber } from "../formats/numbers.ts";
 import { printable } from "../formats/text.ts";
 import type {
   Candidate,
@@ -12,7 +13,6 @@ import type {
 import type { FitJob } from "../spline/mod.ts";
 import { adviseOnCoverage, percent } from "./coverage.ts";
 import { columns, wrap } from "./log.ts";
-import { formatNumber } from "../formats/numbers.ts";
 
 const MOST_LISTED = 15;
 

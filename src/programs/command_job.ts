@@ -32,7 +32,8 @@ export async function commandJob(
   path: string,
   { dialect }: { dialect?: string } = {},
 ): Promise<CommandJob> {
-  const text = readText(path), folder = await folderOfCommands(path, text, "splina");
+  const text = readText(path);
+  const folder = await folderOfCommands(path, text, "splina");
   const options = { file: path, folder, dialect };
   const program = await guessProgram(text, options, FITTING_PROGRAMS) ?? "splina";
   const run = new Run(new Answers(folder), new Outputs(), options);

@@ -5,10 +5,11 @@ import { printable } from "../formats/text.ts";
 import type { Program, Run } from "./program.ts";
 
 function execute(run: Run): void {
-  const { title, curves } = readOptimisationFile(run.input("opt")!), { logRho } = curves[0];
+  const { title, curves } = readOptimisationFile(run.input("opt")!);
+  const { logRho } = curves[0];
   run.begin();
-  const key = run.answers.number("statistic") === 4 ? "gml" : "gcv",
-    columns = curves.map((curve) => curve[key]);
+  const key = run.answers.number("statistic") === 4 ? "gml" : "gcv";
+  const columns = curves.map((curve) => curve[key]);
   const mean = logRho.map((_, i) =>
     columns.reduce((sum, values) => sum + values[i], 0) / columns.length
   );

@@ -7,10 +7,10 @@ import type { FitJob, Smoothing, Variable } from "../spline/mod.ts";
 import { rangeOf } from "../spline/variables.ts";
 import { Answers, fieldsOf, writeCommands } from "./directives/directive.ts";
 import { parseAnswer } from "./directives/reader.ts";
-import { tableOf } from "./program.ts";
-import { loadProgram } from "./registry.ts";
 import { VARIABLE_KINDS } from "./fitting/directives.ts";
 import { TRANSFORM_KINDS, TRANSFORMATION_CODES } from "./fitting/job.ts";
+import { tableOf } from "./program.ts";
+import { loadProgram } from "./registry.ts";
 
 const SMOOTHING_CODES: Smoothing["method"][] = ["rho", "gcv", "mse", "signal", "gml"];
 
@@ -30,7 +30,8 @@ function kindOf({ role, perSurface }: Variable): number {
 
 /** Round numbers with room around the data, since grids reach beyond the stations. */
 function roomyLimits([low, high]: [number, number], share: number): [number, number] {
-  const room = share * (high - low || 1), step = 10 ** Math.floor(Math.log10(room));
+  const room = share * (high - low || 1);
+  const step = 10 ** Math.floor(Math.log10(room));
   const round = (steps: number): number => Number((steps * step).toPrecision(12));
   return [round(Math.floor((low - room) / step)), round(Math.ceil((high + room) / step))];
 }
@@ -117,8 +118,8 @@ export function commandsFor(job: FitJob, stem: string, dataFile = `${stem}.dat`)
     ),
   };
   order.forEach((v, k) => {
-    const { limits, transform, unit = 0 } = job.variables[v],
-      all = rangeOf([job.columns[v]].flat().flatMap(rangeOf));
+    const { limits, transform, unit = 0 } = job.variables[v];
+    const all = rangeOf([job.columns[v]].flat().flatMap(rangeOf));
     // Terrain reaches well above and below its stations.
     const [low, high] = limits ? [limits.low, limits.high] : roomyLimits(all, k < 2 ? 0.15 : 0.6);
     const margins = limits?.lowMargin || limits?.highMargin
@@ -148,8 +149,10 @@ export async function writeJobCommands(
   job: FitJob,
   path: string,
 ): Promise<string> {
-  const stem = path.replace(/\.\w+$/, ""), commands = commandsFor(job, basename(stem));
-  const table = tableOf(await loadProgram(commands.program)), answers = new Answers();
+  const stem = path.replace(/\.\w+$/, "");
+  const commands = commandsFor(job, basename(stem));
+  const table = tableOf(await loadProgram(commands.program));
+  const answers = new Answers();
   for (const field of fieldsOf(table, answers)) {
     answers.byId.set(field.id, parseAnswer(field, commands.answers.get(field.id) ?? "", answers));
   }

@@ -69,7 +69,10 @@ function labelIn(rest: string, length: number): string {
 }
 
 function add(run: Run): void {
-  const { answers } = run, knots = oldKnots(run), before = knots.size, path = run.input("res");
+  const { answers } = run;
+  const knots = oldKnots(run);
+  const before = knots.size;
+  const path = run.input("res");
   const wanted = path ? answers.number("additions") : Infinity;
   for (const { index, rest } of path ? parseIndexLines(readText(path), path) : listed(answers)) {
     if (knots.size - before >= wanted) break;
@@ -84,7 +87,8 @@ function add(run: Run): void {
 }
 
 function remove(run: Run): void {
-  const old = oldKnots(run), gone = [...new Set(listed(run.answers).map(({ index }) => index - 1))];
+  const old = oldKnots(run);
+  const gone = [...new Set(listed(run.answers).map(({ index }) => index - 1))];
   const labelled = [...old].some(([point, label]) => label !== String(point + 1));
   const kept = [...old].filter(([point]) => !gone.includes(point))
     .map((

@@ -12,6 +12,7 @@ import {
   sameEdges,
 } from "../formats/raster/mod.ts";
 import { describeEngine } from "../spline/mod.ts";
+import { DEGREES } from "../spline/variables.ts";
 import { type Answers, fieldsOf } from "./directives/directive.ts";
 import {
   countBands,
@@ -25,7 +26,6 @@ import { claimTargets, type GridTarget, writeBands } from "./gridding/write.ts";
 import { LAPGRD } from "./lapgrd_directives.ts";
 import type { Program, Run } from "./program.ts";
 import { chosenSurfaces, loadChoice, modelOf } from "./surface_choice.ts";
-import { DEGREES } from "../spline/variables.ts";
 
 const OUTPUT_MODES = ["xyz", "generic", "arc", "idrisi"] as const;
 const USUAL_SPECIAL_VALUE = -9999;
@@ -51,9 +51,9 @@ async function openInputs(
   run: Run,
   closing: DisposableStack,
 ): Promise<{ geometry: Geometry; rasters: Map<string, RasterReader> }> {
-  const { answers } = run,
-    stated = statedGeometry(answers),
-    rasters = new Map<string, RasterReader>();
+  const { answers } = run;
+  const stated = statedGeometry(answers);
+  const rasters = new Map<string, RasterReader>();
   const grids = [...fieldsOf(LAPGRD, answers)].filter(({ directive }) => directive.type === "grid")
     .map((field) => ({
       ...field,
@@ -80,8 +80,8 @@ async function openInputs(
             : error;
         });
       closing.defer(() => raster.close());
-      const found = raster.geometry,
-        spacing = [found.cellWidth / stated.cellWidth, found.cellHeight / stated.cellHeight];
+      const found = raster.geometry;
+      const spacing = [found.cellWidth / stated.cellWidth, found.cellHeight / stated.cellHeight];
       const matches = geometry ? sameCells(geometry, found) : sameCells(rounded(stated), found) ||
         (sameEdges(stated, found) && spacing.every((ratio) => Math.abs(ratio - 1) < 0.01));
       if (!matches) {
@@ -114,7 +114,8 @@ function recipesOf(answers: Answers, rasters: Map<string, RasterReader>): GridPl
   return modelOf(answers).variables.map(({ perSurface }, v) => {
     const recipe = (_: number, s: number): Recipe => {
       const axis = (["x", "y"] as const).find((key) => answers.number(`${key}Index`) === v + 1);
-      const constants = answers.numbers("constant", v), raster = rasters.get(`grid.${v}.${s}`);
+      const constants = answers.numbers("constant", v);
+      const raster = rasters.get(`grid.${v}.${s}`);
       return {
         sources: [
           axis ? { axis } : raster ? { raster } : { constant: constants[s] ?? constants[0] },
@@ -131,7 +132,8 @@ function targetsOf(run: Run, { model, geometry, options }: GridPlan): GridTarget
     kind,
   ) =>
     options.surfaces.map((surface, s) => {
-      const path = run.output(kind, surface)!, text = answers.text(`${kind}Format`);
+      const path = run.output(kind, surface)!;
+      const text = answers.text(`${kind}Format`);
       const format = formatByEnding(path)?.format === "geotiff"
         ? "geotiff"
         : OUTPUT_MODES[answers.number(`${kind}Mode`)];
@@ -150,7 +152,8 @@ function targetsOf(run: Run, { model, geometry, options }: GridPlan): GridTarget
 
 async function execute(run: Run): Promise<void> {
   using closing = new DisposableStack();
-  const { answers, log, outputs } = run, { model, options } = await loadChoice(run);
+  const { answers, log, outputs } = run;
+  const { model, options } = await loadChoice(run);
   const { geometry, rasters } = await openInputs(run, closing);
   if (model.variables[answers.number("xIndex") - 1]?.unit === DEGREES) {
     geometry.crs ??= { geographic: true };
@@ -174,8 +177,8 @@ async function execute(run: Run): Promise<void> {
   run.begin();
 
   using gridder = new Gridder(plan, run.options.monitor);
-  const { summary, warnings } = await writeBands(outputs, plan, targets, gridder.bands()),
-    { predictor } = gridder;
+  const { summary, warnings } = await writeBands(outputs, plan, targets, gridder.bands());
+  const { predictor } = gridder;
   log.block([
     `NUMBER OF COLUMNS =${formatI(geometry.columns, 6)}`,
     `NUMBER OF  ROWS   =${formatI(geometry.rows, 6)}`,

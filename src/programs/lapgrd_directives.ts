@@ -28,7 +28,8 @@ function axis(key: string, which: string, direction: string, usual: string): Dir
     default: usual,
     steers: true,
     check(answer, answers, at): string | undefined {
-      const [index] = answer.numbers, { variables } = modelOf(answers);
+      const [index] = answer.numbers;
+      const { variables } = modelOf(answers);
       if (key === "y" && index > 0 && index === answers.number("xIndex")) {
         return "give another variable than the first";
       }

@@ -35,21 +35,22 @@ function writePoints(
   { labels, columns }: Records,
   { values, errors = [] }: Prediction,
 ): void {
-  const { answers } = run,
-    length = answers.number("labelLength"),
-    text = answers.text("outputFormat");
-  const layout = isFreeFormat(text) ? undefined : parseFormat(text),
-    file = run.outputs.create(path);
+  const { answers } = run;
+  const length = answers.number("labelLength");
+  const text = answers.text("outputFormat");
+  const layout = isFreeFormat(text) ? undefined : parseFormat(text);
+  const file = run.outputs.create(path);
   const numbers = [
     ...answers.number("withPositions") ? columns.flat() : [],
     ...wantsValues(answers) ? values : [],
     ...errors,
   ];
-  let widened = 0, partial = 0;
+  let widened = 0;
+  let partial = 0;
   labels.forEach((label, point) => {
     if (values.every((each) => Number.isNaN(each[point]))) return;
-    const row = numbers.map((each) => each[point]),
-      lead = length ? [padLabel(printable(label), length)] : [];
+    const row = numbers.map((each) => each[point]);
+    const lead = length ? [padLabel(printable(label), length)] : [];
     if (row.some(Number.isNaN)) partial++;
     const items = row.map((value) => Number.isNaN(value) ? SPECIAL_VALUE : value);
     try {
@@ -72,17 +73,19 @@ function writePoints(
 }
 
 async function execute(run: Run): Promise<void> {
-  const { model, options } = await loadChoice(run), { log } = run;
+  const { model, options } = await loadChoice(run);
+  const { log } = run;
   const records = readRecords(run, KEYS, model.variables, {
     surfaces: options.surfaces.length,
     rest: 0,
   });
   run.begin();
   using predictor = new Predictor(model, options);
-  const prediction = predictor.predict(records.columns),
-    summary = new Summary(model, options.surfaces);
+  const prediction = predictor.predict(records.columns);
+  const summary = new Summary(model, options.surfaces);
   summary.add(prediction);
-  const { length } = records.labels, { beyondLimits } = predictor;
+  const { length } = records.labels;
+  const { beyondLimits } = predictor;
   if (beyondLimits === length) {
     const ranges = records.columns.map((column) => rangeOf(columnFor(column, 0)).join(" to "));
     throw new InputError(

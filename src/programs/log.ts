@@ -8,9 +8,11 @@ const MOST_ROWS = 36;
 /** Breaks a paragraph into lines, indenting those after the first to clear its `lead`. */
 export function wrap(text: string, lead = "", width = WIDTH): string {
   // Text with its own line breaks, such as a ruler, keeps them.
-  const [first, ...kept] = text.split("\n").map(printable), lines = [lead];
+  const [first, ...kept] = text.split("\n").map(printable);
+  const lines = [lead];
   for (const word of first.split(" ")) {
-    const last = lines.at(-1)!, started = last.length > lead.length;
+    const last = lines.at(-1)!;
+    const started = last.length > lead.length;
     if (started && last.length + word.length >= width) lines.push(" ".repeat(lead.length) + word);
     else lines[lines.length - 1] += (started ? " " : "") + word;
   }

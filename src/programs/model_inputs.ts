@@ -48,12 +48,13 @@ export function surfaceIndex(
   { surfaces }: Pick<Model, "surfaces">,
   given: string | number,
 ): number {
-  const names = surfaces.map(({ name }) => name), text = String(given).trim();
+  const names = surfaces.map(({ name }) => name);
+  const text = String(given).trim();
   const index = names.findIndex((name) => sameName(name, text));
   if (index >= 0) return index;
   if (/^\d+$/.test(text) && surfaces[Number(text) - 1]) return Number(text) - 1;
-  const near = nearestName(text, names),
-    some = names.length > 12 ? `${names[0]} to ${names.at(-1)}` : names.join(", ");
+  const near = nearestName(text, names);
+  const some = names.length > 12 ? `${names[0]} to ${names.at(-1)}` : names.join(", ");
   throw new InputError(
     `Cannot find the surface ${quote(text)}: ${
       near ? `did you mean ${near}?` : `the model has ${some}`

@@ -6,9 +6,9 @@ import type { Table } from "../formats/table.ts";
 import { printable } from "../formats/text.ts";
 import type { Monitor } from "../monitor.ts";
 import { type Column, type Model, Predictor } from "../spline/mod.ts";
-import { Bindings, type CalculationOptions, formulaOf, predictOptions } from "./model_inputs.ts";
 import { warnOfRoughFit } from "./advice.ts";
 import { layerIn, layersOf } from "./layers.ts";
+import { Bindings, type CalculationOptions, formulaOf, predictOptions } from "./model_inputs.ts";
 import { Summary } from "./summary.ts";
 import type { List } from "./table_options.ts";
 
@@ -30,12 +30,12 @@ export async function predictTable(
   given: PredictTableOptions,
   monitor?: Monitor,
 ): Promise<TablePrediction> {
-  const options = predictOptions(model, given),
-    bindings = new Bindings(given.with),
-    inputs = new Map<string, Float64Array>();
-  const asked: string[] = [],
-    warnings = [...table.warnings],
-    spare = table.header.length - model.variables.length;
+  const options = predictOptions(model, given);
+  const bindings = new Bindings(given.with);
+  const inputs = new Map<string, Float64Array>();
+  const asked: string[] = [];
+  const warnings = [...table.warnings];
+  const spare = table.header.length - model.variables.length;
   const read = async (input: string, surfaceName: string): Promise<Float64Array> => {
     asked.push(input);
     let text = bindings.find(input, surfaceName);
@@ -67,9 +67,9 @@ export async function predictTable(
   for (const variable of model.variables) {
     const each: Float64Array[] = [];
     for (const surface of variable.perSurface ? options.surfaces : options.surfaces.slice(0, 1)) {
-      const { name } = model.surfaces[surface],
-        formula = await formulaOf(variable, name),
-        values = [];
+      const { name } = model.surfaces[surface];
+      const formula = await formulaOf(variable, name);
+      const values = [];
       for (const input of formula.inputs) values.push(await read(input, name));
       each.push(formula.evaluate?.(values) ?? values[0]);
     }
@@ -89,7 +89,8 @@ export async function predictTable(
   }
 
   using predictor = new Predictor(model, { ...options, monitor });
-  const prediction = predictor.predict(columns), summary = new Summary(model, options.surfaces);
+  const prediction = predictor.predict(columns);
+  const summary = new Summary(model, options.surfaces);
   summary.add(prediction);
   const blank = table.rows.length - Math.min(...summary.values.map(({ count }) => count));
   if (blank) {

@@ -26,7 +26,8 @@ export function readRecords(
   variables: Variable[],
   { surfaces, rest }: { surfaces: number; rest: number },
 ): Records {
-  const { answers } = run, path = run.input(keys.file)!;
+  const { answers } = run;
+  const path = run.input(keys.file)!;
   const widths = variables.map(({ perSurface }) => perSurface ? surfaces : 1);
   const { columns: all, warnings, problems, ...stations } = readStations(path, {
     labelLength: answers.number(keys.labelLength),
@@ -37,7 +38,8 @@ export function readRecords(
   });
   run.warnings.push(...warnings);
   for (const problem of problems) run.report(problem);
-  const count = stations.labels.length, most = keys.maximum ? answers.number(keys.maximum) : count;
+  const count = stations.labels.length;
+  const most = keys.maximum ? answers.number(keys.maximum) : count;
   if (count > most) {
     run.warnings.push(
       `There are ${count} points, more than the maximum of ${most}; all were read.`,

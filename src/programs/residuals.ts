@@ -24,9 +24,11 @@ export function rankResiduals(
   { results, job }: Fit,
   { surface, top = Infinity, fitted }: RankOptions = {},
 ): RankedResidual[] {
-  const { length } = job.labels, [sums, counts] = [0, 1].map(() => new Float64Array(length));
+  const { length } = job.labels;
+  const [sums, counts] = [0, 1].map(() => new Float64Array(length));
   for (const s of surface === undefined ? results.keys() : [surface]) {
-    const { data } = results[s], values = fitted?.[s] ?? results[s].fitted;
+    const { data } = results[s];
+    const values = fitted?.[s] ?? results[s].fitted;
     for (let point = 0; point < length; point++) {
       const residual = values[point] - data[point];
       if (Number.isNaN(residual)) continue;
@@ -38,7 +40,8 @@ export function rankResiduals(
     ? sums.map((sum, point) => Math.sqrt(sum / counts[point]) || 0)
     : sums;
   // Sorting bare numbers is quick, and leaves few to sort with their points.
-  const least = top < length ? rms.map(Math.abs).sort().at(-top)! : 0, ranked = [];
+  const least = top < length ? rms.map(Math.abs).sort().at(-top)! : 0;
+  const ranked = [];
   for (let point = 0; point < length; point++) {
     if (counts[point] && Math.abs(rms[point]) >= least) ranked.push({ point, rms: rms[point] });
   }

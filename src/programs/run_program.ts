@@ -43,7 +43,8 @@ function dialectOf(
 
 /** Fills the run's answers; false if the reading could not get to the end. */
 export function readCommands(program: Program, text: string, run: Run): boolean {
-  const lines = new Lines(splitLines(text), run.commandFile), { answers } = run;
+  const lines = new Lines(splitLines(text), run.commandFile);
+  const { answers } = run;
   const onProblem = (problem: InputError): void => run.report(problem);
   if (!readDirectives(program.directives, lines, answers, onProblem)) return false;
   answers.dialect = dialectOf(program, lines, run);
@@ -86,12 +87,13 @@ export async function guessProgram(
 
 /** Echoes the directives, and claims the outputs so that none can overwrite an input. */
 async function takeStock(program: Program, run: Run): Promise<void> {
-  const { answers, log, outputs } = run,
-    fields = [...fieldsOf(tableOf(program, answers.dialect), answers)];
+  const { answers, log, outputs } = run;
+  const fields = [...fieldsOf(tableOf(program, answers.dialect), answers)];
   log.heading("DIRECTIVES");
   if (answers.dialect) log.add(`${"Dialect".padEnd(44)} ${answers.dialect}`);
   for (const { id, label, directive } of fields) {
-    const { text, numbers } = answers.byId.get(id)!, meaning = directive.choices?.[numbers[0]];
+    const { text, numbers } = answers.byId.get(id)!;
+    const meaning = directive.choices?.[numbers[0]];
     log.add(`${label.padEnd(44)} ${printable(text) || "(blank)"}${meaning ? ` (${meaning})` : ""}`);
     const path = directive.type === "input" && findInput(text, answers.folder);
     if (path) outputs.protect(path);
@@ -117,8 +119,8 @@ export async function runProgram(
 ): Promise<RunResult> {
   const program = await loadProgram(name);
   using outputs = new Outputs(options.file ? [options.file] : []);
-  const run = new Run(new Answers(options.folder), outputs, options),
-    { log, warnings, problems } = run;
+  const run = new Run(new Answers(options.folder), outputs, options);
+  const { log, warnings, problems } = run;
   log.add(`${name.toUpperCase()}, by climspline ${VERSION}`);
   let fit: Fit | void = undefined;
   try {

@@ -11,14 +11,18 @@ import { countLine, logPointCounts } from "./fitting/tables.ts";
 import type { Program, Run } from "./program.ts";
 
 function execute(run: Run): void {
-  const { job } = readJob(run), { log, answers } = run, { labels } = job;
+  const { job } = readJob(run);
+  const { log, answers } = run;
+  const { labels } = job;
   for (const surface of job.surfaces) {
     surface.values = surface.values.map((value) => transformValue(job.transformation, value));
   }
-  const { length: points } = networkOf(job).points, wanted = answers.number("knotCount");
+  const { length: points } = networkOf(job).points;
+  const wanted = answers.number("knotCount");
   if (points === 0) refuseEmptyLimits(job, 0);
   run.begin();
-  const { knots, rejected } = selectKnots(job, wanted), [low, high] = suggestKnots(points);
+  const { knots, rejected } = selectKnots(job, wanted);
+  const [low, high] = suggestKnots(points);
   if (wanted > points) {
     run.warnings.push(`There are only ${points} points with data, so every one is a knot.`);
   }

@@ -11,7 +11,8 @@ export class Tally {
   high = -Infinity;
 
   add(values: Float64Array): void {
-    let { count, low, high } = this, sum = 0;
+    let { count, low, high } = this;
+    let sum = 0;
     for (let i = 0; i < values.length; i++) {
       const value = values[i];
       if (value !== value) continue;
@@ -51,7 +52,8 @@ export class Summary {
   advice(): string[] {
     const short = (value: number): number => Number(value.toPrecision(4));
     const strays = this.surfaces.flatMap((surface, s) => {
-      const { name, range } = this.model.surfaces[surface], { low, high } = this.values[s];
+      const { name, range } = this.model.surfaces[surface];
+      const { low, high } = this.values[s];
       const room = range ? (range[1] - range[0]) / 2 : 0;
       if (!range || !room || (low >= range[0] - room && high <= range[1] + room)) return [];
       return [
@@ -74,7 +76,9 @@ export class Summary {
   log(log: Log, unit: string, heading: string, meanErrors?: number[]): void {
     const cell = (name: string, value: number): string => `${name} =${formatG(value, 12, 3)}`;
     this.surfaces.forEach((surface, s) => {
-      const values = this.values[s], errors = this.errors[s], withErrors = errors.count > 0;
+      const values = this.values[s];
+      const errors = this.errors[s];
+      const withErrors = errors.count > 0;
       const pair = (left: string, right?: string | false): string =>
         right ? left.padEnd(31) + right : left;
       const count = `${`NUMBER OF ${unit}`.padEnd(15)} =${formatI(values.count, 8)}`;

@@ -145,7 +145,8 @@ function describeModel(
 export async function loadChoice(
   run: Run,
 ): Promise<{ model: Model; options: PredictOptions & { surfaces: number[] } }> {
-  const { answers, options: { exact, biasCorrection, monitor } } = run, bare = modelOf(answers);
+  const { answers, options: { exact, biasCorrection, monitor } } = run;
+  const bare = modelOf(answers);
   const model = await run.attempt(() => {
     const path = run.input("cov");
     return path ? withCovarianceFile(bare, path, run.input("sur")!) : bare;
@@ -157,9 +158,9 @@ export async function loadChoice(
       "The standard error of a mean keeps the guide's formula.",
     ]);
   }
-  const surfaces = chosenSurfaces(answers),
-    type = answers.number("errorType"),
-    most = answers.numbers("maxErrors");
+  const surfaces = chosenSurfaces(answers);
+  const type = answers.number("errorType");
+  const most = answers.numbers("maxErrors");
   const backTransform = model.transformation === "none" || answers.number("backTransform") === 1;
   const options = {
     ...{ surfaces, backTransform, exact, biasCorrection, monitor },

@@ -1,4 +1,5 @@
 /** Builds a fit's job from a table with named columns. */
+import { basename } from "node:path";
 import { InputError } from "../errors.ts";
 import { expressionFor } from "../formats/expression.ts";
 import { readFlagFile } from "../formats/flag_file.ts";
@@ -7,7 +8,6 @@ import { readTable, type Table } from "../formats/table.ts";
 import { printable, quote } from "../formats/text.ts";
 import type { Column, FitJob, SurfaceData, Variable } from "../spline/job.ts";
 import { DEFAULT_PATCH_SIZE, lowestOrder } from "../spline/mod.ts";
-import { basename } from "node:path";
 import { type Evaluated, TableColumns } from "./table_columns.ts";
 import { chooseKnots } from "./table_knots.ts";
 import { describeOmissions } from "./table_omissions.ts";

@@ -11,9 +11,9 @@ export async function readTerrain(
 ): Promise<Terrain & { files: string[] }> {
   const [x, y] = findPosition(job).map((v) => columnFor(job.columns[v], 0));
   if (!y) throw new InputError("Cannot use a DEM with a model of one spline variable");
-  const raster = await openRaster(name),
-    { geometry } = raster,
-    [at, low, high] = [0, 1, 2].map(() => x.map(() => NaN));
+  const raster = await openRaster(name);
+  const { geometry } = raster;
+  const [at, low, high] = [0, 1, 2].map(() => x.map(() => NaN));
   try {
     const columnOf = x.map((each) =>
       Math.round((each - centreX(geometry, 0)) / geometry.cellWidth)

@@ -9,7 +9,8 @@ import { topics } from "./help.ts";
 const globals = globalThis as Record<string, unknown>;
 
 function helpOn(subject: unknown): string {
-  const all = topics(), name = typeof subject === "function" ? subject.name : subject;
+  const all = topics();
+  const name = typeof subject === "function" ? subject.name : subject;
   const topic = all.find((each) =>
     each.name ===
       (typeof name === "string" ? nearestName(name, all.map((each) => each.name)) : name)

@@ -4,8 +4,8 @@ import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import type { Look } from "../charts/style.ts";
 import { InputError } from "../errors.ts";
-import { completePath } from "../formats/path_completion.ts";
 import { Outputs } from "../formats/output.ts";
+import { completePath } from "../formats/path_completion.ts";
 import { ignoreFailure, statIfAny } from "../formats/pending_file.ts";
 import type { Progress } from "../monitor.ts";
 import type { Fit } from "../spline/mod.ts";
@@ -134,9 +134,9 @@ export class ReplSession {
   /** The words that could replace the last one of a line: names, properties, or paths in a string. */
   async complete(line: string): Promise<[candidates: string[], word: string]> {
     const inString = /^(?:[^"'`]|"[^"]*"|'[^']*'|`[^`]*`)*["'`]([^"'`]*)$|^\.save\s+(.*)/.exec(
-        line,
-      ),
-      path = inString?.[1] ?? inString?.[2];
+      line,
+    );
+    const path = inString?.[1] ?? inString?.[2];
     if (path !== undefined) return [completePath(path).candidates, path.replace(/.*[/\\]/, "")];
     const [, chain = "", word] = /(?:([a-z_$][\w$]*(?:\.[\w$]+|\[\d+\])*)\.)?([\w$]*)$/i.exec(
       line,

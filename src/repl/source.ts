@@ -27,7 +27,8 @@ function applyEdits(text: string, edits: Edit[]): string {
 
 /** Whether more lines are needed: a bracket, template or comment is open, or an operator dangles. */
 export function isUnfinished(source: string): boolean {
-  let depth = 0, last = "";
+  let depth = 0;
+  let last = "";
   try {
     for (const { type, start, end } of tokenizer(source, OPTIONS)) {
       depth += +["(", "[", "{", "${"].includes(type.label) - +[")", "]", "}"].includes(type.label);
@@ -93,7 +94,8 @@ function namesIn(node: AnyNode | null): string[] {
 
 /** Turns a top-level declaration into assignments to globals, so that its names outlast the entry. */
 function asAssignments(node: AnyNode): Edit[] {
-  const { start, end } = node, [name] = namesIn(node);
+  const { start, end } = node;
+  const [name] = namesIn(node);
   switch (node.type) {
     case "ImportDeclaration":
       return [[start, end, importAsAssignments(node)]];
@@ -136,7 +138,8 @@ function enclose(source: string, { start, end }: AnyNode, before: string, after:
 }
 
 export function toEvaluable(source: string): Evaluable {
-  const { code, program } = parseTypeScript(asExpression(source)), last = program.body.at(-1);
+  const { code, program } = parseTypeScript(asExpression(source));
+  const last = program.body.at(-1);
   const inner = [...nodesOf(program)].flatMap((node): Edit[] => {
     if (node.type === "ImportExpression" && node.source.type === "Literal") {
       return [[node.source.start, node.source.end, fromWorkingFolder(node.source.value)]];
@@ -170,8 +173,8 @@ export function toScript(entries: string[]): string {
   const declarations = parsed.flatMap(({ body }) =>
     body.filter((node) => node.type === "VariableDeclaration")
   );
-  const all = declarations.flatMap(namesIn),
-    isRepeated = (name: string): boolean => all.indexOf(name) !== all.lastIndexOf(name);
+  const all = declarations.flatMap(namesIn);
+  const isRepeated = (name: string): boolean => all.indexOf(name) !== all.lastIndexOf(name);
   const functions = parsed.flatMap(({ body }) =>
     body.flatMap((node) => node.type === "FunctionDeclaration" ? [node.id.name] : [])
   );

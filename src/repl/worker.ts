@@ -14,7 +14,9 @@ const port = self as unknown as {
 };
 const globals = globalThis as Record<string, unknown>;
 const MS_BETWEEN_POLLS = 50;
-let stop: Int32Array = new Int32Array(1), opensModels = false, reported = 0;
+let stop: Int32Array = new Int32Array(1);
+let opensModels = false;
+let reported = 0;
 
 /** Plainly, even over a constant or one of the runtime's own accessors. */
 function bind(name: string, value: unknown): void {
@@ -112,12 +114,10 @@ port.onmessage = async ({ data: order }) => {
     if (order.kind === "complete") {
       return port.postMessage({ kind: "done", names: await namesAfter(order.chain) });
     }
-    [stop, host.width, host.look, opensModels] = [
-      order.stop,
-      order.width,
-      order.look,
-      order.opensModels ?? false,
-    ];
+    stop = order.stop;
+    host.width = order.width;
+    host.look = order.look;
+    opensModels = order.opensModels ?? false;
     if (order.fit) {
       bind("model", wrapModel(order.fit, order.inputs));
       bind("job", order.fit.job);

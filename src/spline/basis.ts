@@ -78,7 +78,8 @@ function factorial(n: number): number {
 
 /** E(r) in the frame's coordinates, scaled so that rho keeps the user's units. */
 function radialFunction({ dimensions: d, order: m, scale }: Frame): RadialFunction {
-  const power = 2 * m - d, shared = Math.PI ** (d / 2) * factorial(m - 1) * 4 ** m;
+  const power = 2 * m - d;
+  const shared = Math.PI ** (d / 2) * factorial(m - 1) * 4 ** m;
   let top = Math.sqrt(Math.PI);
   if (d % 2) { for (let x = -0.5; x >= d / 2 - m; x--) top /= x; // Γ(d/2 − m)
    } else top = 2 * (-1) ** (m + 1 + d / 2) / factorial(m - d / 2);
@@ -86,7 +87,8 @@ function radialFunction({ dimensions: d, order: m, scale }: Frame): RadialFuncti
 }
 
 export function basisOf(frame: Frame, knots: Matrix): Basis {
-  const { dimensions, order, centre } = frame, ones = new Array<number>(dimensions).fill(1);
+  const { dimensions, order, centre } = frame;
+  const ones = new Array<number>(dimensions).fill(1);
   return {
     covariates: centre.length - dimensions,
     exponents: exponentsUpTo(order - 1, ones),
@@ -169,7 +171,9 @@ export function framePoints(
   out: Float64Array = new Float64Array(points.length * columns.length),
 ): Float64Array {
   columns.forEach((values, v) => {
-    const origin = centre[v], factor = 1 / scale[v], at = v * points.length;
+    const origin = centre[v];
+    const factor = 1 / scale[v];
+    const at = v * points.length;
     for (let i = 0; i < points.length; i++) out[at + i] = (values[points[i]] - origin) * factor;
   });
   return out;

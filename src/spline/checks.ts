@@ -21,7 +21,9 @@ export function checkSmoothing({ name, smoothing }: SurfaceData): void {
 }
 
 export function checkSettings(job: FitJob, lowestOrder: number): void {
-  const d = countSplineVariables(job.variables), { order } = job, count = job.labels.length;
+  const d = countSplineVariables(job.variables);
+  const { order } = job;
+  const count = job.labels.length;
   if (d < 1 || d > MOST_SPLINE_VARIABLES) {
     throw new InputError(
       `Cannot fit with ${d} spline variables: give 1 to ${MOST_SPLINE_VARIABLES}.`,
@@ -102,7 +104,8 @@ export function checkSize(
 /** The polynomial and the covariates must be told apart by the data, and by the knots. */
 export function checkDesign(job: FitJob, { design, surfaces }: Group): void {
   using arena = new Arena();
-  const { points, knots, basis } = loadDesign(arena, design), order = engineOrder(job.variables);
+  const { points, knots, basis } = loadDesign(arena, design);
+  const order = engineOrder(job.variables);
   const { name } = job.surfaces[surfaces[0]];
   const describe = (k: number): string => {
     const variable = job.variables[order[k]];
@@ -122,7 +125,8 @@ export function checkDesign(job: FitJob, { design, surfaces }: Group): void {
       );
     }
     // Monomials first, so that a covariate takes the blame for a clash with them.
-    const terms = termRows(arena, basis, at), monomials = basis.exponents.length;
+    const terms = termRows(arena, basis, at);
+    const monomials = basis.exponents.length;
     const columns = Array.from(
       { length: terms.cols },
       (_, j) => (j + basis.covariates) % terms.cols,

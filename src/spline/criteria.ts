@@ -51,7 +51,8 @@ export function spanOf({ eigenvalues, factors }: Decomposition): [number, number
 
 /** Whole tenths of a decade that cover a span. */
 export function scanGrid([low, high]: [number, number]): Float64Array {
-  const first = Math.floor(low * STEPS_A_DECADE), last = Math.ceil(high * STEPS_A_DECADE);
+  const first = Math.floor(low * STEPS_A_DECADE);
+  const last = Math.ceil(high * STEPS_A_DECADE);
   return Float64Array.from({ length: last - first + 1 }, (_, i) => (first + i) / STEPS_A_DECADE);
 }
 
@@ -66,10 +67,14 @@ export interface Spectrum {
 /** O(knots). */
 export function spectralSums(spectrum: Spectrum, rho: number): Sums {
   const { eigenvalues, coordinates, restSquares, restFreedom } = spectrum;
-  let squares = restSquares, quadratic = restSquares, freedom = restFreedom;
-  let logDeterminant = 0, product = 1;
+  let squares = restSquares;
+  let quadratic = restSquares;
+  let freedom = restFreedom;
+  let logDeterminant = 0;
+  let product = 1;
   for (let j = 0; j < eigenvalues.length; j++) {
-    const share = rho / (eigenvalues[j] + rho), residual = share * coordinates[j];
+    const share = rho / (eigenvalues[j] + rho);
+    const residual = share * coordinates[j];
     squares += residual * residual;
     quadratic += residual * coordinates[j];
     freedom += share;
@@ -86,8 +91,10 @@ export function criteriaOf(
   sums: Sums,
   smoothing?: Smoothing,
 ): Criteria {
-  const { points, terms, meanRelativeVariance } = profile, { squares, freedom } = sums;
-  const msr = squares / points, variance = squares / freedom;
+  const { points, terms, meanRelativeVariance } = profile;
+  const { squares, freedom } = sums;
+  const msr = squares / points;
+  const variance = squares / freedom;
   const noise = smoothing?.method === "mse" ? smoothing.sigma ** 2 : variance;
   const gmlVariance = sums.quadratic / (points - terms);
   return {

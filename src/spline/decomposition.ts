@@ -99,7 +99,8 @@ export class Decomposition {
   #finishCoefficients(out: Matrix): Matrix {
     const { terms: m, factors } = this;
     using scratch = new Arena();
-    const lead = copyInto(columnsOf(out, 0, m), columnsOf(out, m, m)), radial = columnsOf(out, m);
+    const lead = copyInto(columnsOf(out, 0, m), columnsOf(out, m, m));
+    const radial = columnsOf(out, m);
     clear(columnsOf(radial, 0, m));
     if (!this.exact) divideByLower(columnsOf(radial, m), this.#penalty(scratch));
     reflect(radial, factors.constraint, { transposed: true });
@@ -165,10 +166,11 @@ export class Decomposition {
    * that must ask a few at a time says how many it wants `inAll`.
    */
   dataVectors(arena: Arena, rows: Int32Array, monitor?: Monitor, inAll = 0): Matrix {
-    const out = arena.matrix(this.knots, rows.length), known = this.#dataVectors;
+    const out = arena.matrix(this.knots, rows.length);
+    const known = this.#dataVectors;
     let lacking = rows.filter((row) => !known.has(row));
-    const total = this.design.rows.length,
-      wanted = Math.max(inAll, known.size + lacking.length);
+    const total = this.design.rows.length;
+    const wanted = Math.max(inAll, known.size + lacking.length);
     if (lacking.length > 0 && wanted > this.knots / 2 && total * this.knots < MOST_REMEMBERED) {
       lacking = this.design.rows.map((_, row) => row).filter((row) => !known.has(row));
     }
@@ -192,7 +194,8 @@ export class Decomposition {
   }
 
   #findDataVectors(arena: Arena, rows: Int32Array, monitor?: Monitor): Matrix {
-    const { terms: m, knots, design } = this, out = arena.zeros(knots, rows.length);
+    const { terms: m, knots, design } = this;
+    const out = arena.zeros(knots, rows.length);
     using scratch = new Arena();
     if (this.exact && rows.length > knots / 4) {
       const all = scratch.zeros(knots, knots);
@@ -209,8 +212,8 @@ export class Decomposition {
     for (let first = 0; first < rows.length; first += ROWS_AT_ONCE) {
       report(monitor, "Weighing the stations", first / rows.length);
       using block = new Arena();
-      const some = rows.subarray(first, first + ROWS_AT_ONCE),
-        part = columnsOf(out, first, some.length);
+      const some = rows.subarray(first, first + ROWS_AT_ONCE);
+      const part = columnsOf(out, first, some.length);
       if (this.exact) {
         const units = new Float64Array(some.length * knots);
         some.forEach((row, i) => units[i + row * some.length] = 1);

@@ -76,7 +76,8 @@ function stencilFor({ halfWidth }: Box, degree: number): Stencil {
 }
 
 export function nearKnots({ knots }: Basis, { centre, halfWidth }: Box): number[] {
-  const reach = REACH * Math.max(...halfWidth), near: number[] = [];
+  const reach = REACH * Math.max(...halfWidth);
+  const near: number[] = [];
   for (let j = 0; j < knots.rows; j++) {
     let squared = 0;
     for (let axis = 0; axis < knots.cols; axis++) {
@@ -95,7 +96,10 @@ export function narrowingCost(
   near: number,
   degree: number,
 ): { size: number; flops: number } {
-  const { nodes, fit } = stencilFor(box, degree), n = nodes.rows, terms = fit.cols, q = map.cols;
+  const { nodes, fit } = stencilFor(box, degree);
+  const n = nodes.rows;
+  const terms = fit.cols;
+  const q = map.cols;
   const products = Math.min(map.rows * n * (q + terms), terms * q * (n + map.rows));
   return {
     size: basis.covariates + terms + near,
@@ -111,7 +115,8 @@ export function narrow(
   near: number[],
   degree: number,
 ): Expansion {
-  const { exponents, nodes, fit } = stencilFor(box, degree), { covariates } = basis;
+  const { exponents, nodes, fit } = stencilFor(box, degree);
+  const { covariates } = basis;
   const halfWidth = box.halfWidth.map((half) => half || 1);
   const knots = arena.pickRows(basis.knots, near);
   const result = { ...basis, exponents, centre: box.centre, halfWidth, knots };
@@ -123,7 +128,8 @@ export function narrow(
     column(places, axis).forEach((x, i, all) => all[i] = centre + x * box.halfWidth[axis]);
   });
   const far = basisRows(scratch, { ...basis, covariates: 0 }, places);
-  const source = columnsOf(map, covariates), firstKnot = basis.exponents.length;
+  const source = columnsOf(map, covariates);
+  const firstKnot = basis.exponents.length;
   near.forEach((j, k) => {
     column(far, firstKnot + j).fill(0);
     copyInto(columnsOf(out, covariates + fit.cols + k), columnsOf(source, firstKnot + j, 1));

@@ -47,7 +47,8 @@ export interface LoadedDesign {
 export function loadDesign(arena: Arena, { frame, ...design }: Design): LoadedDesign {
   const load = (values: Float64Array): Matrix =>
     arena.from(values, values.length / frame.centre.length);
-  const points = load(design.points), knots = design.knots ? load(design.knots) : points;
+  const points = load(design.points);
+  const knots = design.knots ? load(design.knots) : points;
   return { points, knots, basis: basisOf(frame, knots) };
 }
 
@@ -66,7 +67,9 @@ function roundingLevel(lower: Matrix): number {
 
 function factoriseExact(design: Design, monitor?: Monitor): Factors {
   using arena = new Arena();
-  const { points, basis } = loadDesign(arena, design), { scales } = design, n = points.rows;
+  const { points, basis } = loadDesign(arena, design);
+  const { scales } = design;
+  const n = points.rows;
   const { q, lower } = factorQr(scaleRows(termRows(arena, basis, points), scales));
   const radial = fillRadial(arena.matrix(n, n), points, basis.knots, basis.radial, { lower: true });
   const q1 = scaleRows(arena.transposed(leadingRows(arena, q)), scales);
@@ -85,7 +88,9 @@ function factoriseExact(design: Design, monitor?: Monitor): Factors {
 
 function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
   using arena = new Arena();
-  const { points, knots, basis } = loadDesign(arena, design), { scales } = design, k = knots.rows;
+  const { points, knots, basis } = loadDesign(arena, design);
+  const { scales } = design;
+  const k = knots.rows;
   const { q: constraint, lower: atKnots } = factorQr(termRows(arena, basis, knots));
   const m = constraint.count;
   const radial = fillRadial(arena.matrix(k, k), knots, basis.knots, basis.radial, { lower: true });
@@ -104,8 +109,11 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
   cholesky(penalty, noise / Math.sqrt(k));
 
   const terms = scaleRows(termRows(arena, basis, points), scales);
-  const { q, lower } = factorQr(arena.copy(terms)), q1 = leadingRows(arena, q);
-  const whole = arena.matrix(k, k), gram = diagonalBlock(whole, m), overlap = arena.matrix(m, k);
+  const { q, lower } = factorQr(arena.copy(terms));
+  const q1 = leadingRows(arena, q);
+  const whole = arena.matrix(k, k);
+  const gram = diagonalBlock(whole, m);
+  const overlap = arena.matrix(m, k);
   const buffer = arena.matrix(Math.min(ROWS_AT_ONCE, points.rows), k);
 
   /** Sets `sum` to the Gram matrix of the prepared rows less their terms; returns its trace before. */
@@ -113,9 +121,11 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
     const along = arena.matrix(m, sum.cols);
     for (let first = 0; first < points.rows; first += ROWS_AT_ONCE) {
       report(monitor, "Building the basis", first / points.rows);
-      const some = rowsOf(points, first, ROWS_AT_ONCE), q1Part = columnsOf(q1, first, some.rows);
+      const some = rowsOf(points, first, ROWS_AT_ONCE);
+      const q1Part = columnsOf(q1, first, some.rows);
       const rows = fillRadial(rowsOf(buffer, 0, some.rows), some, basis.knots, basis.radial);
-      const someScales = scales.subarray(first, first + some.rows), add = first > 0;
+      const someScales = scales.subarray(first, first + some.rows);
+      const add = first > 0;
       if (someScales.some((scale) => scale !== 1)) scaleRows(rows, someScales);
       multiply(overlap, q1Part, rows, { add });
       multiply(rows, rowsOf(terms, first, some.rows), trend, { ...SUBTRACT, transposeB: true });
@@ -129,7 +139,8 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
   };
 
   // Dividing by L after squaring halves the work, but magnifies rounding by the penalty's condition.
-  const pivot = rangeOf(diagonalOf(penalty))[0] ** 2, least = pivot * rangeOf(scales)[0] ** 2;
+  const pivot = rangeOf(diagonalOf(penalty))[0] ** 2;
+  const least = pivot * rangeOf(scales)[0] ** 2;
   const isHarmless = (squares: number): boolean =>
     Number.EPSILON * squares / Math.sqrt(k) < MOST_ROUNDING * pivot * least;
   // The knots' rows stand for the data's, with a margin, since a wrong guess costs both ways.

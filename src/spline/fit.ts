@@ -45,9 +45,13 @@ export function describeSurface(
  * decomposition, of O(knots³ + points·knots²); after it each trial rho costs O(knots).
  */
 export function fitWhole(job: FitJob, monitor?: Monitor): Fit {
-  const { data, groups } = planFit(job), several = groups.length > 1;
-  const profiles: Profile[] = [], choices: Choice[] = [], solved: Solution["surfaces"] = [];
-  const splines: Spline[] = [], waiting: [Group, Decomposition | undefined][] = [];
+  const { data, groups } = planFit(job);
+  const several = groups.length > 1;
+  const profiles: Profile[] = [];
+  const choices: Choice[] = [];
+  const solved: Solution["surfaces"] = [];
+  const splines: Spline[] = [];
+  const waiting: [Group, Decomposition | undefined][] = [];
   const candidate = (s: number): Parameters<typeof chooseRho>[0][0] => ({
     ...job.surfaces[s],
     profile: profiles[s],
@@ -88,8 +92,8 @@ export function fitWhole(job: FitJob, monitor?: Monitor): Fit {
       report(watch, CHOOSING, k / group.surfaces.length);
       choices[s] = chooseRho([candidate(s)]);
       if (watch?.onProgress && s < MOST_CURVES_REPORTED) {
-        const { name, smoothing } = job.surfaces[s],
-          curve = curveOf(profiles[s], scanGrid(profiles[s].span));
+        const { name, smoothing } = job.surfaces[s];
+        const curve = curveOf(profiles[s], scanGrid(profiles[s].span));
         const search = {
           surface: name,
           curve,
@@ -121,8 +125,8 @@ export function fitWhole(job: FitJob, monitor?: Monitor): Fit {
   const boundaries = solved.map(({ statistics }, s) =>
     statistics.standardDeviation > 0 ? choices[s].boundary : undefined
   );
-  const logRho = scanGrid(joinSpans(profiles)),
-    { title, unit, variables, transformation, order } = job;
+  const logRho = scanGrid(joinSpans(profiles));
+  const { title, unit, variables, transformation, order } = job;
   return {
     ...{ title, unit, variables, transformation, order, job },
     patches: [{ ramps: [], splines }],

@@ -1,5 +1,5 @@
 /** Variance forms at points, by whichever route is cheapest for their number. */
-import { Arena, columnsOf, copyInto, type Matrix, multiply, rowsOf } from "../linalg/mod.ts";
+import { type Arena, columnsOf, copyInto, type Matrix, multiply, rowsOf } from "../linalg/mod.ts";
 import { report } from "../monitor.ts";
 import { basisOf, basisRows } from "./basis.ts";
 import { betweenKnots } from "./between_knots.ts";

@@ -79,7 +79,8 @@ export function weightedGram(out: Matrix, x: Matrix, weights: ArrayLike<number>)
  */
 function gramsByNode(arena: Arena, f: Matrix, eigenvalues: Float64Array): [number[], Matrix] {
   const decades = Map.groupBy(eigenvalues.keys(), (j) => Math.floor(Math.log10(eigenvalues[j])));
-  const grams = arena.zeros(f.rows ** 2, decades.size * NODES_A_DECADE), nodes: number[] = [];
+  const grams = arena.zeros(f.rows ** 2, decades.size * NODES_A_DECADE);
+  const nodes: number[] = [];
   const places = Array.from({ length: NODES_A_DECADE }, (_, k) => {
     return (1 + Math.cos(Math.PI * (k + 0.5) / NODES_A_DECADE)) / 2;
   });
@@ -104,7 +105,8 @@ function traceOfQuotient(arena: Arena, l: Matrix, b: Matrix): number {
   const whole = multiply(arena.matrix(m, m), inverse, inverse, { transposeB: true, lower: true });
   let trace = 0;
   for (let j = 0; j < m; j++) {
-    const p = address(whole, j, j), q = address(b, j, j);
+    const p = address(whole, j, j);
+    const q = address(b, j, j);
     trace += 2 * kernels.dot(m - j, p, q) - heap[p] * heap[q];
   }
   return trace;
@@ -113,31 +115,36 @@ function traceOfQuotient(arena: Arena, l: Matrix, b: Matrix): number {
 /** Fills in one surface's sums. With one rho they are exact, and its gaps are then filled. */
 function correctSurface(batch: Batch, piece: number): void {
   using arena = new Arena();
-  const { gaps, coordinates, restSquares, rhos, sums } = batch.surfaces[piece], m = gaps.rows;
+  const { gaps, coordinates, restSquares, rhos, sums } = batch.surfaces[piece];
+  const m = gaps.rows;
   const eigenvalues = column(batch.eigenvalues);
   const all = arena.transposed(arena.pickColumns(batch.vectors, column(gaps)));
-  const lead = columnsOf(all, 0, batch.terms), f = columnsOf(all, batch.terms);
+  const lead = columnsOf(all, 0, batch.terms);
+  const f = columnsOf(all, batch.terms);
   const complement = (x: Matrix): Matrix =>
     addToDiagonal(multiply(arena.matrix(m, m), x, x, { alpha: -1, transposeB: true }), 1);
-  const atInfinity = complement(lead), rest = batch.exact ? arena.zeros(m, m) : complement(all);
+  const atInfinity = complement(lead);
+  const rest = batch.exact ? arena.zeros(m, m) : complement(all);
   cholesky(atInfinity);
   const restResiduals = arena.zeros(m, 1);
   if (!batch.exact) multiply(restResiduals, all, coordinates, { alpha: -1 });
 
-  const count = rhos.rows,
-    shares = (values: ArrayLike<number>, rho: number): Float64Array =>
-      Float64Array.from(values).map((value) => rho / (value + rho));
+  const count = rhos.rows;
+  const shares = (values: ArrayLike<number>, rho: number): Float64Array =>
+    Float64Array.from(values).map((value) => rho / (value + rho));
   const [nodes, grams] = count > 1 ? gramsByNode(arena, f, eigenvalues) : [];
   const data = column(rowsOf(coordinates, batch.terms));
   column(rhos).forEach((rho, r) => {
     using scratch = new Arena();
     const share = shares(eigenvalues, rho);
     const [g, gSquared] = [1, 2].map((power) => {
-      const out = scratch.copy(rest), raise = (x: number): number => power > 1 ? x * x : x;
+      const out = scratch.copy(rest);
+      const raise = (x: number): number => power > 1 ? x * x : x;
       if (grams) {
         const weights = scratch.from(shares(nodes!, rho).map(raise));
         for (let j = 0; j < m; j++) {
-          const below = j * (m + 1), to = out.at + below;
+          const below = j * (m + 1);
+          const to = out.at + below;
           kernels.addCombination(m - j, grams.cols, 1, grams.at + below, m * m, weights.at, 1, to);
         }
       } else {
@@ -148,7 +155,8 @@ function correctSurface(batch: Batch, piece: number): void {
     });
     if (cholesky(g) > 0) return column(sums, r).fill(NaN);
     const shrunk = scratch.from(share.map((value, j) => value * data[j]));
-    const fill = scratch.copy(restResiduals), asRow = { at: fill.at, rows: 1, cols: m, stride: 1 };
+    const fill = scratch.copy(restResiduals);
+    const asRow = { at: fill.at, rows: 1, cols: m, stride: 1 };
     kernels.addCombination(m, f.cols, 1, f.at, f.stride, shrunk.at, 1, fill.at);
     divideByLower(divideByLower(asRow, g, { transposed: true }), g);
     const filled = scratch.copy(coordinates);
@@ -199,7 +207,8 @@ export function correctForGaps(
   rhos: ArrayLike<number>[],
   monitor?: Monitor,
 ): { sums: Sums[]; coordinates: Float64Array }[] {
-  const { eigenvalues, terms, exact } = decomposition, results = [];
+  const { eigenvalues, terms, exact } = decomposition;
+  const results = [];
   using outer = new Arena();
   const rows = allGaps(surfaces.map(({ gaps }) => gaps));
   const columnOf = new Map(Array.from(rows, (row, j) => [row, j]));
@@ -245,7 +254,8 @@ export function sampleWithGaps(
   monitor?: Monitor,
 ): (((rho: number) => Sums) | undefined)[] {
   const [low, high] = spanOf(decomposition);
-  const count = Math.ceil((high - low) / SAMPLE_STEP) + 3, start = low - SAMPLE_STEP;
+  const count = Math.ceil((high - low) / SAMPLE_STEP) + 3;
+  const start = low - SAMPLE_STEP;
   const rhos = Float64Array.from({ length: count }, (_, i) => 10 ** (start + i * SAMPLE_STEP));
   return correctForGaps(decomposition, surfaces, surfaces.map(() => rhos), monitor).map((
     { sums },

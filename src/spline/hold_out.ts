@@ -21,8 +21,8 @@ import { Predictor } from "./predictor.ts";
 import type { Spline } from "./spline.ts";
 import { type ErrorOptions, unitVariances } from "./standard_errors.ts";
 import { splineValues } from "./values.ts";
-import { blockOf, type DataForm, knotLossForm, residualForm } from "./variance.ts";
 import { transformColumns } from "./variables.ts";
+import { blockOf, type DataForm, knotLossForm, residualForm } from "./variance.ts";
 
 export interface HeldOut {
   /** On the transformed scale. NaN at a point in no group, or one that the fit cannot do without. */
@@ -72,14 +72,16 @@ class Conditioned {
 
   diagonal(vectors: Matrix): Float64Array {
     using arena = new Arena();
-    const sums = arena.zeros(vectors.rows, 1), cross = this.#cross(arena, vectors);
+    const sums = arena.zeros(vectors.rows, 1);
+    const cross = this.#cross(arena, vectors);
     addRowDots(sums, scaleColumns(arena.copy(vectors), this.form.weights), vectors);
     return column(addRowDots(sums, cross, cross, -1)).map((sum) => sum + this.form.identity);
   }
 
   /** X, where X Xᵀ is the inverse of the block; undefined if that is singular. */
   inverseRoot(arena: Arena, vectors: Matrix, leastPivot: number): Matrix | undefined {
-    const block = blockOf(arena, this.form, vectors), cross = this.#cross(arena, vectors);
+    const block = blockOf(arena, this.form, vectors);
+    const cross = this.#cross(arena, vectors);
     multiply(block, cross, cross, { alpha: -1, add: true, transposeB: true, lower: true });
     if (cholesky(block, leastPivot) > 0) return undefined;
     const identity = addToDiagonal(arena.zeros(block.rows, block.rows), 1);
@@ -99,7 +101,8 @@ function holdOutRows(
   decomposition: Decomposition,
   { anusplinErrors }: ErrorOptions,
 ): HeldOut {
-  const { design: { rows, scales, points }, gaps } = spline.covariance!, rho = spline.rho[member];
+  const { design: { rows, scales, points }, gaps } = spline.covariance!;
+  const rho = spline.rho[member];
   const blank = (): Float64Array => new Float64Array(rows.length).fill(NaN);
   const result = { values: blank(), errors: blank() };
   using arena = new Arena();
@@ -131,9 +134,10 @@ function holdOutRows(
   if (decomposition.exact) {
     for (let first = 0; first < singles.length; first += SINGLES_AT_ONCE) {
       using scratch = new Arena();
-      const some = singles.slice(first, first + SINGLES_AT_ONCE),
-        vectors = decomposition.dataRows(scratch, some, inAll);
-      const shares = residual.diagonal(vectors), losses = knotLoss?.diagonal(vectors);
+      const some = singles.slice(first, first + SINGLES_AT_ONCE);
+      const vectors = decomposition.dataRows(scratch, some, inAll);
+      const shares = residual.diagonal(vectors);
+      const losses = knotLoss?.diagonal(vectors);
       some.forEach((row, i) => storeSingle(row, shares[i], losses?.[i]));
     }
   } else {
@@ -141,13 +145,13 @@ function holdOutRows(
   }
   for (const group of groups.filter(({ length }) => length > 1)) {
     using scratch = new Arena();
-    const vectors = decomposition.dataRows(scratch, group, inAll),
-      root = residual.inverseRoot(scratch, vectors, leastPivot);
+    const vectors = decomposition.dataRows(scratch, group, inAll);
+    const root = residual.inverseRoot(scratch, vectors, leastPivot);
     if (!root || rows.length - gaps[member].length - group.length < decomposition.terms) continue;
     const own = scratch.from(group.map(scaledResidual));
     const half = multiply(scratch.matrix(group.length, 1), root, own, { transposeA: true });
-    const held = multiply(own, root, half),
-      variances = addRowDots(scratch.zeros(group.length, 1), root, root);
+    const held = multiply(own, root, half);
+    const variances = addRowDots(scratch.zeros(group.length, 1), root, root);
     const loss = knotLoss?.inverseRoot(scratch, vectors, 0);
     if (loss) addRowDots(variances, loss, loss, -1);
     group.forEach((row, i) =>

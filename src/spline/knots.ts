@@ -18,7 +18,8 @@ class PairQueue {
   readonly #pairs: Pair[] = [];
 
   #before(i: number, j: number): boolean {
-    const a = this.#pairs[i], b = this.#pairs[j];
+    const a = this.#pairs[i];
+    const b = this.#pairs[j];
     return a !== undefined && (a.distance - b.distance || a.owner - b.owner) < 0;
   }
 
@@ -48,11 +49,14 @@ class PairQueue {
  * two, the one nearer to a third point goes; on a tie, the later one.
  */
 export function selectKnots(job: FitJob, count: number): KnotSelection {
-  const network = networkOf(job), tree = new PointTree(network), queue = new PairQueue();
+  const network = networkOf(job);
+  const tree = new PointTree(network);
+  const queue = new PairQueue();
   const enqueue = (owner: number): void =>
     tree.nearest(owner).forEach((near) => queue.push({ owner, ...near }));
   const room = (point: number): number => tree.nearest(point, 2)[1]?.distance ?? 0;
-  const rejected: number[] = [], wanted = network.points.length - Math.max(1, count);
+  const rejected: number[] = [];
+  const wanted = network.points.length - Math.max(1, count);
   if (wanted > 0) network.points.forEach(enqueue);
   while (rejected.length < wanted) {
     const { owner, point } = queue.pop();

@@ -60,8 +60,10 @@ export class PointTree {
 
   #build(first: number, end: number, box: [number, number][]): void {
     if (first >= end) return;
-    const widths = box.map(([low, high]) => high - low), axis = widths.indexOf(Math.max(...widths));
-    const values = this.#coordinates[axis], middle = (first + end) >> 1;
+    const widths = box.map(([low, high]) => high - low);
+    const axis = widths.indexOf(Math.max(...widths));
+    const values = this.#coordinates[axis];
+    const middle = (first + end) >> 1;
     this.#order.subarray(first, end).sort((i, j) => values[i] - values[j] || i - j);
     this.#axis[middle] = axis;
     this.#remaining[middle] = end - first;
@@ -110,8 +112,8 @@ export class PointTree {
           if (found.length === count) worst = found[count - 1].distance;
         }
       }
-      const gap = place[axis] - coordinates[axis][other],
-        below = gap < 0 || (gap === 0 && point < other);
+      const gap = place[axis] - coordinates[axis][other];
+      const below = gap < 0 || (gap === 0 && point < other);
       search(below ? first : middle + 1, below ? middle : end);
       if (gap * gap < worst) search(below ? middle + 1 : first, below ? end : middle);
     };

@@ -78,7 +78,8 @@ function leverages(fit: Fit, points: Int32Array): Float64Array[] {
     const transformed = transformColumns(fit.variables, fit.job.columns, surfaces[0]);
     const at = framePoints(frame, engineOrder(fit.variables).map((v) => transformed[v]), points);
     unitVariances(spline, at).forEach((own, member) => {
-      const s = surfaces[member], { variances } = fit.job.surfaces[s];
+      const s = surfaces[member];
+      const { variances } = fit.job.surfaces[s];
       result[s] = own.map((variance, i) => variance / (variances?.[points[i]] ?? 1));
     });
   }

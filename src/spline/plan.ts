@@ -124,7 +124,8 @@ export function groupOf(
   surfaces: number[],
 ): Group {
   const rows = rowsWithData(sites, surfaces.map((s) => data[s]));
-  const frame = frameOf(job, sites.columns, rows), knots = knotsAmong(job, sites);
+  const frame = frameOf(job, sites.columns, rows);
+  const knots = knotsAmong(job, sites);
   const { variances } = job.surfaces[surfaces[0]];
   const design: Design = {
     frame,
@@ -141,16 +142,20 @@ export function groupOf(
 function planFamily(job: FitJob, data: Float64Array[], sites: Sites, family: number[]): Group[] {
   const d = countSplineVariables(job.variables);
   const terms = countMonomials(d, job.order) + job.variables.length - d;
-  const all = rowsWithData(sites, family.map((s) => data[s])), knots = knotsAmong(job, sites);
+  const all = rowsWithData(sites, family.map((s) => data[s]));
+  const knots = knotsAmong(job, sites);
   const patterns = Map.groupBy(
     family,
     (s) => gapsIn(data[s], all).join(),
   );
-  const k = (knots ?? all).length, n = all.length;
-  const own: Group[] = [], sharing: Group[] = [];
+  const k = (knots ?? all).length;
+  const n = all.length;
+  const own: Group[] = [];
+  const sharing: Group[] = [];
   let gapCount = 0;
   for (const surfaces of patterns.values()) {
-    const points = rowsWithData(sites, [data[surfaces[0]]]).length, m = n - points;
+    const points = rowsWithData(sites, [data[surfaces[0]]]).length;
+    const m = n - points;
     checkSize(job.surfaces[surfaces[0]].name, { points, knots: knots?.length, terms });
     const group = groupOf(job, data, sites, surfaces);
     checkDesign(job, group);
@@ -186,7 +191,8 @@ export function planFit(job: FitJob): Plan {
     if (family) family.push(s);
     else families.push([s]);
   });
-  const common = ownVariables ? undefined : sitesOf(job, 0), data: Float64Array[] = [];
+  const common = ownVariables ? undefined : sitesOf(job, 0);
+  const data: Float64Array[] = [];
   const groups = families.flatMap((family) => {
     const sites = common ?? sitesOf(job, family[0]);
     for (const s of family) data[s] = usedValues(job, s, sites);

@@ -128,7 +128,9 @@ export class Predictor implements Disposable {
           `Ask for no ${what}, or for no back-transformation.`,
       );
     }
-    [this.#model, this.#options, this.#surfaces] = [model, options, surfaces];
+    this.#model = model;
+    this.#options = options;
+    this.#surfaces = surfaces;
     this.#counts = surfaces.map(() => 0);
     this.#parts = model.patches.flatMap(({ ramps, splines }) =>
       splines.flatMap((spline): Part[] => {
@@ -142,7 +144,8 @@ export class Predictor implements Disposable {
   }
 
   #batch(columns: Column[], output: number): Batch {
-    const { variables } = this.#model, bare = variables.map((v) => ({ ...v, limits: undefined }));
+    const { variables } = this.#model;
+    const bare = variables.map((v) => ({ ...v, limits: undefined }));
     const present = withinLimits(bare, columns, output);
     const usable = this.#options.ignoreLimits
       ? present.slice()
@@ -185,7 +188,8 @@ export class Predictor implements Disposable {
 
   /** For each surface, 0 at its usable points and NaN at the others. */
   #blanks(kind: string, batches: Batch[], count: number): Float64Array[] {
-    const length = count * batches.length, old = this.#reusable[kind];
+    const length = count * batches.length;
+    const old = this.#reusable[kind];
     const all = old && old.length >= length ? old : largeArray(length);
     if (this.#options.reuseArrays) this.#reusable[kind] = all;
     return batches.map(({ usable }, s) => {

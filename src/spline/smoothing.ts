@@ -19,13 +19,20 @@ const LEAST_DIP = 1e-6;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 function goldenSection(f: (x: number) => number, low: number, high: number): number {
-  let a = high - GOLDEN * (high - low), b = low + GOLDEN * (high - low), fa = f(a), fb = f(b);
+  let a = high - GOLDEN * (high - low);
+  let b = low + GOLDEN * (high - low);
+  let fa = f(a);
+  let fb = f(b);
   while (high - low > 1e-6) {
     if (fa < fb) {
-      [high, b, fb] = [b, a, fa];
+      high = b;
+      b = a;
+      fb = fa;
       fa = f(a = high - GOLDEN * (high - low));
     } else {
-      [low, a, fa] = [a, b, fb];
+      low = a;
+      a = b;
+      fa = fb;
       fb = f(b = low + GOLDEN * (high - low));
     }
   }
@@ -35,14 +42,17 @@ function goldenSection(f: (x: number) => number, low: number, high: number): num
 /** Indices of the interior minima: each has a real rise on both sides. */
 function interiorMinima(values: Float64Array): number[] {
   const minima: number[] = [];
-  let falling = false, extreme = 0;
+  let falling = false;
+  let extreme = 0;
   values.forEach((value, i) => {
-    const change = value - values[extreme], real = Math.abs(change) > LEAST_DIP * Math.abs(value);
+    const change = value - values[extreme];
+    const real = Math.abs(change) > LEAST_DIP * Math.abs(value);
     if (falling ? change < 0 : change > 0) {
       extreme = i;
     } else if (real) {
       if (falling) minima.push(extreme);
-      [falling, extreme] = [!falling, i];
+      falling = !falling;
+      extreme = i;
     }
   });
   return minima;
@@ -50,7 +60,9 @@ function interiorMinima(values: Float64Array): number[] {
 
 /** The smoothest interior minimum, unless the smooth end is lower still. */
 function smoothestMinimum(f: (logRho: number) => number, grid: Float64Array): Choice {
-  const values = grid.map(f), minima = interiorMinima(values), last = grid.length - 1;
+  const values = grid.map(f);
+  const minima = interiorMinima(values);
+  const last = grid.length - 1;
   const best = values[last] <= values[minima.at(-1) ?? 0] ? last : minima.at(-1) ?? 0;
   const otherMinima = minima.filter((i) => i !== best).map((i) => grid[i]);
   if (best === 0 || best === last) {
@@ -60,7 +72,8 @@ function smoothestMinimum(f: (logRho: number) => number, grid: Float64Array): Ch
 }
 
 function reachSignal(excess: (logRho: number) => number, grid: Float64Array): Choice {
-  let low = grid[0], high = grid.at(-1)!;
+  let low = grid[0];
+  let high = grid.at(-1)!;
   if (excess(low) <= 0) return { rho: 10 ** low, boundary: "rough", otherMinima: [] };
   if (excess(high) >= 0) return { rho: 10 ** high, boundary: "smooth", otherMinima: [] };
   while (high - low > 1e-10) {

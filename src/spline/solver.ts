@@ -24,14 +24,18 @@ export interface Solution {
 }
 
 export function summarise(data: Float64Array, variances?: Float64Array): Member["summary"] {
-  let points = 0, sum = 0, squares = 0, relative = 0;
+  let points = 0;
+  let sum = 0;
+  let squares = 0;
+  let relative = 0;
   for (let i = 0; i < data.length; i++) {
     if (Number.isNaN(data[i])) continue;
     points++;
     sum += data[i];
     relative += variances?.[i] ?? 1;
   }
-  const [low, high] = rangeOf(data), mean = low === high ? low : sum / points;
+  const [low, high] = rangeOf(data);
+  const mean = low === high ? low : sum / points;
   for (const value of data) if (!Number.isNaN(value)) squares += (value - mean) ** 2;
   const standardDeviation = Math.sqrt(squares / (points - 1));
   return { points, mean, standardDeviation, meanRelativeVariance: relative / points };
@@ -51,13 +55,15 @@ export class Solver {
     readonly decomposition: Decomposition,
     readonly monitor?: Monitor,
   ) {
-    const { rows, scales } = group.design, { terms, knots, eigenvalues, exact } = decomposition;
+    const { rows, scales } = group.design;
+    const { terms, knots, eigenvalues, exact } = decomposition;
     const summaries = group.surfaces.map((s) => summarise(data[s], job.surfaces[s].variances));
     using arena = new Arena();
     // Taking out the mean keeps rounding small, and makes a constant surface exactly zero.
     const centred = arena.matrix(rows.length, summaries.length);
     group.surfaces.forEach((s, k) => {
-      const values = column(centred, k), { mean } = summaries[k];
+      const values = column(centred, k);
+      const { mean } = summaries[k];
       rows.forEach((row, i) => values[i] = (data[s][row] - mean) * scales[i] || 0);
     });
     const projected = arena.transposed(decomposition.project(arena, arena.transposed(centred)));
@@ -112,7 +118,8 @@ export class Solver {
   }
 
   #coefficients(coordinates: Float64Array[], rhos: number[]): Float64Array[] {
-    const { terms, knots, eigenvalues } = this.decomposition, { frame } = this.group.design;
+    const { terms, knots, eigenvalues } = this.decomposition;
+    const { frame } = this.group.design;
     using arena = new Arena();
     const shrunk = arena.matrix(knots, rhos.length);
     coordinates.forEach((values, k) => {
@@ -131,8 +138,10 @@ export class Solver {
   /** The spline carries the factors; the caller may drop them. */
   solve(rhos: number[]): Solution {
     report(this.monitor, "Finding the coefficients", 0);
-    const { design, gaps, sites, surfaces } = this.group, { frame } = design;
-    const states = this.#at(rhos), members = this.#members;
+    const { design, gaps, sites, surfaces } = this.group;
+    const { frame } = design;
+    const states = this.#at(rhos);
+    const members = this.#members;
     const smoothings = surfaces.map((s) => this.job.surfaces[s].smoothing);
     const criteria = states.map(({ sums }, k) =>
       criteriaOf(this.#profile(members[k]), sums, smoothings[k])
@@ -152,8 +161,8 @@ export class Solver {
     using arena = new Arena();
     const all = [...surfaces.keys()];
     const at = arena.from(framePoints(frame, sites.columns, sites.inside), sites.inside.length);
-    const values = splineValues(arena, spline, all, at, { exact: true }),
-      covariates = frame.scale.slice(frame.dimensions);
+    const values = splineValues(arena, spline, all, at, { exact: true });
+    const covariates = frame.scale.slice(frame.dimensions);
     const units = arena.zeros(covariates.length, countTerms(frame) + this.decomposition.knots);
     covariates.forEach((scale, c) => heap[address(units, c, c)] = 1 / scale);
     const errors = covariates.length ? new ErrorEvaluator(spline, all).ofRows(arena, units) : units;

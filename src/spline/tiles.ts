@@ -48,7 +48,9 @@ interface Job extends Field {
 }
 
 const MOST_DIMENSIONS = 4;
-const FIRST_DEGREE = 6, LOWEST_DEGREE = 2, HIGHEST_DEGREE = 9;
+const FIRST_DEGREE = 6;
+const LOWEST_DEGREE = 2;
+const HIGHEST_DEGREE = 9;
 /** A narrowing must shrink the basis to this share of its size. */
 const WORTHWHILE = 0.65;
 const SMALLEST_TILE = 500;
@@ -60,7 +62,8 @@ function boundingBox(points: Matrix, dimensions: number): Box {
   const box: Box = { centre: [], halfWidth: [] };
   for (let axis = 0; axis < dimensions; axis++) {
     const at = address(points, 0, axis);
-    let low = heap[at], high = low;
+    let low = heap[at];
+    let high = low;
     for (let i = at; i < at + points.rows; i++) {
       if (heap[i] < low) low = heap[i];
       if (heap[i] > high) high = heap[i];
@@ -73,9 +76,12 @@ function boundingBox(points: Matrix, dimensions: number): Box {
 
 /** Parts the rows at the middle of the box's longest side. */
 function halve(points: Matrix, { centre, halfWidth }: Box): Matrix[] {
-  const axis = halfWidth.indexOf(Math.max(...halfWidth)), key = address(points, 0, axis);
-  const { at, cols, stride } = points, middle = centre[axis];
-  let low = 0, high = points.rows - 1;
+  const axis = halfWidth.indexOf(Math.max(...halfWidth));
+  const key = address(points, 0, axis);
+  const { at, cols, stride } = points;
+  const middle = centre[axis];
+  let low = 0;
+  let high = points.rows - 1;
   while (true) {
     while (low <= high && heap[key + low] < middle) low++;
     while (low <= high && heap[key + high] >= middle) high--;
@@ -92,7 +98,8 @@ function halve(points: Matrix, { centre, halfWidth }: Box): Matrix[] {
 
 /** Operations for `count` points: through their features, or through each form as a matrix. */
 function finishingCosts({ expansion, forms = [] }: Field, size: number, count: number): number[] {
-  const width = expansion.map.rows, rows = count * size * RADIAL_FLOPS;
+  const width = expansion.map.rows;
+  const rows = count * size * RADIAL_FLOPS;
   const ranks = forms.flatMap((form) => form.corrections).reduce((n, c) => n + c.factor.cols, 0);
   const direct = rows + 2 * count * width * (size + forms.length + ranks);
   if (forms.length === 0) return [direct, Infinity];
@@ -108,7 +115,8 @@ function finishingCost(field: Field, size: number, count: number): number {
 
 function finishTile(job: Job, expansion: Expansion, points: Matrix): void {
   using arena = new Arena();
-  const { forms, out } = job, { basis, map } = expansion;
+  const { forms, out } = job;
+  const { basis, map } = expansion;
   const [direct, throughMatrices] = finishingCosts(job, map.cols, points.rows);
   const matrices = throughMatrices < direct &&
     forms!.map((form) => formOverBasis(arena, map, form));
@@ -120,7 +128,8 @@ function finishTile(job: Job, expansion: Expansion, points: Matrix): void {
     let result: Matrix;
     if (matrices) {
       result = scratch.zeros(some.rows, matrices.length);
-      const rows = basisRows(scratch, basis, some), images = scratch.matrix(rows.rows, rows.cols);
+      const rows = basisRows(scratch, basis, some);
+      const images = scratch.matrix(rows.rows, rows.cols);
       matrices.forEach((matrix, s) => {
         addRowDots(columnsOf(result, s, 1), multiply(images, rows, matrix), rows);
       });
@@ -168,8 +177,10 @@ function misfit({ tolerances, forms }: Field, expected: Matrix, found: Matrix): 
 }
 
 function descend(job: Job, expansion: Expansion, points: Matrix, degree: number): void {
-  const box = boundingBox(points, expansion.basis.knots.cols), count = points.rows;
-  const near = nearKnots(expansion.basis, box), size = expansion.map.cols;
+  const box = boundingBox(points, expansion.basis.knots.cols);
+  const count = points.rows;
+  const near = nearKnots(expansion.basis, box);
+  const size = expansion.map.cols;
   const asItIs = finishingCost(job, size, count);
   using arena = new Arena();
   let expected: Matrix | undefined;
@@ -216,11 +227,12 @@ export function evaluateField(
   at: Matrix,
   onPiece?: (fraction: number) => void,
 ): Matrix {
-  const { basis, map } = field.expansion, tiles: Matrix[] = [];
+  const { basis, map } = field.expansion;
+  const tiles: Matrix[] = [];
   const out = arena.matrix(at.rows, field.forms?.length ?? map.rows);
   using scratch = new Arena();
-  const points = copyInto(scratch.matrix(at.rows, at.cols + 1), at),
-    places = column(points, at.cols);
+  const points = copyInto(scratch.matrix(at.rows, at.cols + 1), at);
+  const places = column(points, at.cols);
   for (let i = 0; i < at.rows; i++) places[i] = i;
   if (field.tolerances) {
     const largest = Math.min(LARGEST_PIECE, Math.max(at.rows / 4, 5 * SMALLEST_TILE));

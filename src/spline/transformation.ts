@@ -49,7 +49,8 @@ export function normalQuantile(probability: number): number {
 
 /** The mean of max(x + e, 0)²: x² + σ² where it is wet, falling to 0 as the surface goes negative. */
 function meanSquare(x: number, variance: number): number {
-  const sigma = Math.sqrt(variance), ratio = x / sigma;
+  const sigma = Math.sqrt(variance);
+  const ratio = x / sigma;
   if (Number.isNaN(x)) return NaN;
   if (!(Math.abs(ratio) < 7)) return x > 0 ? x * x + variance : 0;
   const mean = (x * x + variance) * normalProbability(ratio) + x * sigma * normalDensity(ratio);
@@ -81,7 +82,8 @@ export function backTransformError(
   error: number,
   interval: boolean,
 ): number {
-  const factor = interval ? INTERVAL_FACTOR : 1, variance = error * error;
+  const factor = interval ? INTERVAL_FACTOR : 1;
+  const variance = error * error;
   switch (transformation) {
     case "none":
       return factor * error;

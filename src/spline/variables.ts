@@ -29,7 +29,8 @@ function applyTransform(values: Float64Array, transform?: VariableTransform): Fl
   switch (transform?.kind) {
     case "divide":
     case "multiply": {
-      const result = new Float64Array(values.length), { a, kind } = transform;
+      const result = new Float64Array(values.length);
+      const { a, kind } = transform;
       if (kind === "divide") { for (let i = 0; i < values.length; i++) result[i] = values[i] / a; }
       else for (let i = 0; i < values.length; i++) result[i] = values[i] * a;
       return result;
@@ -61,7 +62,8 @@ export function countSplineVariables(variables: Variable[]): number {
 
 /** Each anisotropy as its two variables' indices. */
 function anisotropyPairs(variables: Variable[]): [number, number][] {
-  const order = engineOrder(variables), d = countSplineVariables(variables);
+  const order = engineOrder(variables);
+  const d = countSplineVariables(variables);
   const kind = (k: number): string | undefined => variables[order[k]]?.transform?.kind;
   return order.flatMap((v, k): [number, number][] => {
     if (kind(k) === "angle" && kind(k + 1) === "factor" && k + 1 < d) return [[v, order[k + 1]]];
@@ -86,8 +88,11 @@ export function transformColumns(
   );
   for (const [first, second] of anisotropyPairs(variables)) {
     const angle = variables[first].transform!.a * Math.PI / 180;
-    const factor = variables[second].transform!.a, cos = Math.cos(angle), sin = Math.sin(angle);
-    const x = result[first], y = result[second];
+    const factor = variables[second].transform!.a;
+    const cos = Math.cos(angle);
+    const sin = Math.sin(angle);
+    const x = result[first];
+    const y = result[second];
     result[first] = x.map((value, i) => (cos * value + sin * y[i]) / factor);
     result[second] = x.map((value, i) => cos * y[i] - sin * value);
   }
@@ -103,7 +108,8 @@ export function indicesOf(mask: Uint8Array): Int32Array {
 }
 
 export function rangeOf(values: ArrayLike<number>): [low: number, high: number] {
-  let low = Infinity, high = -Infinity;
+  let low = Infinity;
+  let high = -Infinity;
   for (let i = 0; i < values.length; i++) {
     if (values[i] < low) low = values[i];
     if (values[i] > high) high = values[i];

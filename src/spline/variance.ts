@@ -155,7 +155,8 @@ export function fillVariances(out: Matrix, features: Matrix, forms: VarianceForm
 
 /** The form as a whole matrix over a small basis, whose features are the columns of `map`. */
 export function formOverBasis(arena: Arena, map: Matrix, form: VarianceForm): Matrix {
-  const n = map.cols, result = arena.matrix(n, n);
+  const n = map.cols;
+  const result = arena.matrix(n, n);
   using scratch = new Arena();
   const weights = heap.subarray(form.weights.at, form.weights.at + map.rows);
   multiply(result, scaleRows(scratch.copy(map), weights), map, { transposeA: true, lower: true });

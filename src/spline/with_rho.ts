@@ -14,12 +14,15 @@ export function withRho(fit: Fit, surface: number, rho: number): Fit {
       "Cannot move rho in a model of patches, as each has its own. Fit it again with a fixed rho.",
     );
   }
-  const smoothing = { method: "rho", rho } as const, { splines } = fit.patches[0];
+  const smoothing = { method: "rho", rho } as const;
+  const { splines } = fit.patches[0];
   const surfaces = fit.job.surfaces.with(surface, { ...fit.job.surfaces[surface], smoothing });
   const job: FitJob = { ...fit.job, surfaces, commonRho: false };
   checkSmoothing(surfaces[surface]);
   const index = splines.findIndex((spline) => spline.surfaces.includes(surface));
-  const old = splines[index], k = old.surfaces.indexOf(surface), covariance = old.covariance!;
+  const old = splines[index];
+  const k = old.surfaces.indexOf(surface);
+  const covariance = old.covariance!;
   const group: Group = {
     surfaces: [surface],
     sites: sitesOf(job, surface),

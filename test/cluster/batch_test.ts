@@ -61,7 +61,8 @@ Deno.test("a local batch tables each outcome, and redoes only what failed or cha
   folder.write(`${ODD}.cmd`, commands);
   folder.write("bad.cmd", commands.replace(/sine\.(?!val)/g, "other."));
   folder.write("script.ts", 'console.log(typeof fit, "ran")');
-  const batch = () => folder.run(["batch", `${ODD}.cmd`, "bad.cmd", "script.ts"]), first = batch();
+  const batch = () => folder.run(["batch", `${ODD}.cmd`, "bad.cmd", "script.ts"]);
+  const first = batch();
   assert.equal(first.code, 1);
   assert.match(
     first.out,

@@ -17,14 +17,16 @@ Deno.test({
   name: ignore ? `${name} (skipped: set CLIMSPLINE_TEST_SLURM=1, as root)` : name,
   ignore,
 }, async () => {
-  using cluster = new Folder(), folder = new Folder("colorado"), daemons = new DisposableStack();
+  using cluster = new Folder();
+  using folder = new Folder("colorado");
+  using daemons = new DisposableStack();
   const control = (action) =>
     spawnSync(join(root, "scripts/local_slurm.sh"), [action, cluster.path], { stdio: "inherit" })
       .status;
   daemons.defer(() => control("stop"));
   assert.equal(control("start"), 0);
-  const env = { SLURM_CONF: cluster.at("slurm.conf") },
-    slurm = (command, ...args) => folder.spawn(command, args, { env }).out.trim();
+  const env = { SLURM_CONF: cluster.at("slurm.conf") };
+  const slurm = (command, ...args) => folder.spawn(command, args, { env }).out.trim();
   const climspline = (...args) => folder.run(args, { env });
 
   folder.ok("fit", "tmax.csv", ...TMAX, "--values", "jul", "-o", "a model.model");

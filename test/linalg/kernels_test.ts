@@ -31,7 +31,10 @@ Deno.test("products match plain loops across the edges of blocks and tiles", () 
     17,
   ]];
   for (const [m, n, k] of shapes) {
-    const a = random(m, k), b = random(k, n), start = random(m, n), plain = times(a, b);
+    const a = random(m, k);
+    const b = random(k, n);
+    const start = random(m, n);
+    const plain = times(a, b);
     for (const flags of range(8)) {
       using arena = new la.Arena();
       const [transposeA, transposeB, add] = [1, 2, 4].map((bit) => (flags & bit) > 0);
@@ -50,7 +53,8 @@ Deno.test("products match plain loops across the edges of blocks and tiles", () 
 Deno.test("a lower product gets the whole triangle", () => {
   for (const n of [1, 36, 37, 100, 530]) {
     using arena = new la.Arena();
-    const a = random(n, 20), x = load(arena, a);
+    const a = random(n, 20);
+    const x = load(arena, a);
     const c = la.multiply(arena.matrix(n, n), x, x, { transposeB: true, lower: true });
     assertClose(lowerOf(read(c)), lowerOf(times(a, transpose(a))), 400 * EPS);
   }
@@ -79,9 +83,12 @@ Deno.test("the radial function matches Math.log and Math.sqrt, and is zero at a 
 Deno.test("Cholesky factors multiply back, and solve from either side", () => {
   for (const n of [1, 2, 16, 17, 25, 70, 200]) {
     using arena = new la.Arena();
-    const root = random(n, 2 * n + 5), a = times(root, transpose(root)), factor = load(arena, a);
+    const root = random(n, 2 * n + 5);
+    const a = times(root, transpose(root));
+    const factor = load(arena, a);
     assert.equal(la.cholesky(factor), 0);
-    const l = lowerOf(read(factor)), x = random(n === 25 ? 400 : 3, n);
+    const l = lowerOf(read(factor));
+    const x = random(n === 25 ? 400 : 3, n);
     assertClose(times(l, transpose(l)), a, 100 * n * EPS);
     assertClose(
       lowerOf(read(la.divideBothSides(load(arena, lowerOf(a)), factor))),
@@ -100,7 +107,8 @@ Deno.test("Cholesky counts and drops singular directions", () => {
   const root = random(30, 50);
   root[7] = root[3];
   root[29] = root[20];
-  const a = times(root, transpose(root)), factor = load(arena, a);
+  const a = times(root, transpose(root));
+  const factor = load(arena, a);
   assert.equal(la.cholesky(factor, 1e-10), 2);
   const l = lowerOf(read(factor));
   assertClose(times(l, transpose(l)), a, 1e-11);
@@ -109,8 +117,10 @@ Deno.test("Cholesky counts and drops singular directions", () => {
 Deno.test("QR's reflectors act alike on few rows, many rows and both sides", () => {
   for (const [m, n] of [[1, 1], [9, 3], [130, 110]]) {
     using arena = new la.Arena();
-    const a = random(m, n), { q, lower } = la.factorQr(load(arena, a));
-    const whole = read(la.reflect(load(arena, identity(m)), q)), tolerance = 50 * m * EPS;
+    const a = random(m, n);
+    const { q, lower } = la.factorQr(load(arena, a));
+    const whole = read(la.reflect(load(arena, identity(m)), q));
+    const tolerance = 50 * m * EPS;
     const r = table(m, n, (i, j) => i < n ? lower[j + i * n] : 0);
     assertClose(times(whole, r), a, tolerance);
     assertClose(times(whole, transpose(whole)), identity(m), tolerance);
@@ -118,8 +128,8 @@ Deno.test("QR's reflectors act alike on few rows, many rows and both sides", () 
       const back = la.reflect(load(arena, x), q, { transposed: true });
       assertClose(read(back), times(x, transpose(whole)), tolerance);
     }
-    const symmetric = times(a, transpose(a)),
-      both = load(arena, symmetric.map((row, i) => row.map((x, j) => j > i ? NaN : x)));
+    const symmetric = times(a, transpose(a));
+    const both = load(arena, symmetric.map((row, i) => row.map((x, j) => j > i ? NaN : x)));
     la.reflectBothSides(both, q);
     const expected = times(times(transpose(whole), symmetric), whole);
     assertClose(lowerOf(read(both)), lowerOf(expected), m * tolerance);
@@ -138,13 +148,16 @@ for (const [kind, make] of Object.entries(SYMMETRIC)) {
   Deno.test(`the eigensystem of a ${kind} matrix is orthogonal and exact to rounding`, () => {
     for (const n of [1, 2, 3, 35, 36, 37, 41, 73, kind === "random" ? 340 : 130]) {
       using arena = new la.Arena();
-      const a = make(n), system = la.solveEigensystem(la.reduceToBand(load(arena, a)));
+      const a = make(n);
+      const system = la.solveEigensystem(la.reduceToBand(load(arena, a)));
       const vectors = read(la.writeEigenvectors(arena.matrix(n, n), system));
-      const norm = Math.max(...system.values.map(Math.abs)), tolerance = 20 * (n + 2) * EPS;
+      const norm = Math.max(...system.values.map(Math.abs));
+      const tolerance = 20 * (n + 2) * EPS;
       assertClose(times(vectors, transpose(vectors)), identity(n), tolerance);
       const stretched = vectors.map((row, i) => row.map((value) => value * system.values[i]));
       assertClose(times(vectors, a), stretched, tolerance * norm);
-      const x = random(3, n), turned = la.toEigenbasis(load(arena, x), system);
+      const x = random(3, n);
+      const turned = la.toEigenbasis(load(arena, x), system);
       assertClose(read(turned), times(x, transpose(vectors)), tolerance);
       assertClose(read(la.fromEigenbasis(turned, system)), x, tolerance);
     }
@@ -153,7 +166,8 @@ for (const [kind, make] of Object.entries(SYMMETRIC)) {
 
 Deno.test("a large eigensystem holds, and outlasts the next one", () => {
   using arena = new la.Arena();
-  const a = SYMMETRIC.random(700), x = random(2, 700);
+  const a = SYMMETRIC.random(700);
+  const x = random(2, 700);
   const system = la.solveEigensystem(la.reduceToBand(load(arena, a)));
   la.solveEigensystem(la.reduceToBand(load(arena, SYMMETRIC.random(500))));
   const stretched = la.scaleColumns(la.toEigenbasis(load(arena, x), system), system.values);

@@ -24,7 +24,8 @@ const mean = (values) =>
 
 Deno.test("the sine example recovers the curve, its noise, and errors that agree with each other", async () => {
   using folder = new Folder("examples/sine");
-  const [, { log, fit }] = await runAll(folder), { rho, variance } = fit.results[0].statistics;
+  const [, { log, fit }] = await runAll(folder);
+  const { rho, variance } = fit.results[0].statistics;
   assertClose(Math.sqrt(variance), 0.2, 0.03);
   assertClose(lowest(folder.rows("sine.gcv"), 1), Math.log10(rho), 0.051);
   const [model, prediction, model95, prediction95] = [
@@ -53,7 +54,9 @@ Deno.test("the sine example recovers the curve, its noise, and errors that agree
 
 Deno.test("the temperature example finds the wrong elevations, and its grids and knots agree", async () => {
   using folder = new Folder("examples/temperature");
-  const runs = await runAll(folder), [exact, knots] = [runs[1].fit, runs[9].fit];
+  const runs = await runAll(folder);
+  const exact = runs[1].fit;
+  const knots = runs[9].fit;
   assert.deepEqual(
     folder.lines("exact.res").slice(0, 2).map((line) => line.split(/\s+/)[2]).sort(),
     ["050848", "053662"],
@@ -74,7 +77,8 @@ Deno.test("the temperature example finds the wrong elevations, and its grids and
     assert.deepEqual(figures(runs[5].log, name), figures(runs[4].log, name));
   }
   assertClose(mean(folder.cells("jul.asc")), figures(runs[4].log, "MEAN SURF VALUE")[2], 0.05);
-  const limited = folder.rows("jan.img").flat(), errors = folder.cells("jan-se.asc");
+  const limited = folder.rows("jan.img").flat();
+  const errors = folder.cells("jan-se.asc");
   assert.ok(limited.filter((value) => value === -9999).length > 50);
   folder.cells("jan.asc").forEach((value, i) =>
     Math.abs(errors[i] - 0.83) < 0.001 || assert.equal(limited[i], errors[i] < 0.83 ? value : -9999)
@@ -84,7 +88,8 @@ Deno.test("the temperature example finds the wrong elevations, and its grids and
   ) => value !== -9999);
   assertClose(mean(july), mean(folder.cells("jul.asc")), 0.5);
 
-  const indices = (name) => folder.rows(name).map(([index]) => index), old = indices("tmax.not");
+  const indices = (name) => folder.rows(name).map(([index]) => index);
+  const old = indices("tmax.not");
   assert.deepEqual([old.length, folder.lines("tmax.rej").length], [110, 113]);
   assert.deepEqual(
     indices("listed.not"),
@@ -104,12 +109,11 @@ Deno.test("the rain example back-transforms, and writes the same grid in two for
   using folder = new Folder("examples/rain");
   const [, , { log, fit }] = await runAll(folder);
   assert.match(log, /NUMBER OF KNOTS\s+=\s+120/);
-  const [original, approximate] = [
-    tableIn(log, "VALIDATION STATISTICS IN ORIGINAL"),
-    tableIn(log, "APPROXIMATE STATISTICS"),
-  ];
+  const original = tableIn(log, "VALIDATION STATISTICS IN ORIGINAL");
+  const approximate = tableIn(log, "APPROXIMATE STATISTICS");
   assertClose(mean(original.map((row) => row[4])) / mean(approximate.map((row) => row[3])), 1, 0.3);
-  const [low, high] = fit.surfaces[6].range, july = folder.cells("jul.asc");
+  const [low, high] = fit.surfaces[6].range;
+  const july = folder.cells("jul.asc");
   assert.ok(july.every((value) => !(value < low || value > 1.5 * high)));
   assertClose(
     [...new Float32Array(Uint8Array.from(folder.bytes("jul.rst")).buffer)].map((x) =>
@@ -132,7 +136,8 @@ Deno.test("the covariate example masks, and uses each surface's own grid", async
     runs[3].fit.results[1].statistics.covariates[0].coefficient < 0,
     "a wet July is a cool one",
   );
-  const cell = 100, [x, y] = [2, 3].map((line) => folder.rows("dem.asc")[line][1]);
+  const cell = 100;
+  const [x, y] = [2, 3].map((line) => folder.rows("dem.asc")[line][1]);
   folder.write("p.dat", [
     [
       x + (cell % 36 + 0.5) / 24,

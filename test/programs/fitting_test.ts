@@ -91,8 +91,8 @@ Deno.test("two plausible dialects are refused until one is named", () => {
 
 Deno.test("4.4 lists leave-one-out values, their statistics and nearest neighbours", async () => {
   using folder = new Folder("examples/temperature");
-  const { log, fit } = await folder.program("spline", [...head(), ...TAILS_44]),
-    held = holdOut(fit).map(({ values }) => values);
+  const { log, fit } = await folder.program("spline", [...head(), ...TAILS_44]);
+  const held = holdOut(fit).map(({ values }) => values);
   assertClose(folder.rows("a.crv")[2], held.map((values) => values[0]), 0.0006);
   const misses = [...held[0]].map((value, i) => value - fit.results[0].data[i]).filter(
     Number.isFinite,
@@ -102,9 +102,9 @@ Deno.test("4.4 lists leave-one-out values, their statistics and nearest neighbou
     Math.hypot(...misses) / Math.sqrt(misses.length),
     0.005,
   );
-  const [index, , , neighbour, , distance] = folder.rows("a.rcv")[0],
-    [x, y] = fit.job.columns,
-    point = Math.abs(index) - 1;
+  const [index, , , neighbour, , distance] = folder.rows("a.rcv")[0];
+  const [x, y] = fit.job.columns;
+  const point = Math.abs(index) - 1;
   const distances = [...x].map((_, i) =>
     i === point ? Infinity : Math.hypot(x[i] - x[point], y[i] - y[point])
   );
@@ -200,8 +200,8 @@ Deno.test("a mangled command file gives a result or our own error, in every prog
       fc.nat(),
       fc.option(junk),
       async (name, place, text) => {
-        const lines = folder.text(name).split("\n"),
-          mangled = lines.toSpliced(place % lines.length, 1, ...text === null ? [] : [text]);
+        const lines = folder.text(name).split("\n");
+        const mangled = lines.toSpliced(place % lines.length, 1, ...text === null ? [] : [text]);
         const { problems } = await folder.program(/-(\w+)/.exec(name)[1], mangled, { check: true });
         assert.ok(problems.every((problem) => problem instanceof InputError));
       },
@@ -236,7 +236,8 @@ Deno.test("each piece of advice appears where it applies, and none where none do
 Deno.test("each rejected point was one of the closest pair then left", () => {
   const job = randomJob({ points: 150, d: 3 });
   for (const column of job.columns) column.fill(column[0], 0, 4);
-  const { knots, rejected } = selectKnots(job, 20), left = new Set(range(150));
+  const { knots, rejected } = selectKnots(job, 20);
+  const left = new Set(range(150));
   const between = (i, j) => Math.hypot(...job.columns.map((column) => column[i] - column[j]));
   const nearest = (i, among) =>
     Math.min(...[...among].filter((j) => j !== i).map((j) => between(i, j)));

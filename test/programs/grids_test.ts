@@ -20,7 +20,8 @@ Deno.test("corners, centres, constants, X,Y,Z and generic grids give LAPPNT's va
     "corners.xyz",
     "(3f10.4)",
   ]);
-  const corners = folder.rows("corners.xyz"), values = corners.map((row) => row[2]);
+  const corners = folder.rows("corners.xyz");
+  const values = corners.map((row) => row[2]);
   assert.deepEqual(
     corners.map(([x, y]) => [x, y]),
     [39.5, 39].flatMap((y) => [-106, -105.5, -105].map((x) => [x, y])),
@@ -154,8 +155,8 @@ Deno.test("grid reconciles longitudes, and refuses other units, a lacking input 
     "-o",
     "m.model",
   );
-  const dem = folder.text("dem.asc"),
-    grid = (name, output) => ["grid", "m.model", "--with", `elevation=${name}`, "-o", output];
+  const dem = folder.text("dem.asc");
+  const grid = (name, output) => ["grid", "m.model", "--with", `elevation=${name}`, "-o", output];
   folder.write("east.asc", dem.replace("-109.5208320917", "250.4791679083"));
   folder.write(
     "metres.asc",
@@ -192,18 +193,18 @@ Deno.test("an interrupt or a full disk leaves no part of a grid, and the earlier
   folder.ok("fit", "tmax.csv", ...TMAX, "--values", "jul", "-o", "m.model");
   folder.write("a.tif", "earlier");
   const args = [
-      "grid",
-      "m.model",
-      "--with",
-      "elevation=0",
-      "--extent",
-      "-110,36,-100,42",
-      "--cell",
-      "0.0005",
-      "-o",
-      "a.tif",
-    ],
-    before = folder.list();
+    "grid",
+    "m.model",
+    "--with",
+    "elevation=0",
+    "--extent",
+    "-110,36,-100,42",
+    "--cell",
+    "0.0005",
+    "-o",
+    "a.tif",
+  ];
+  const before = folder.list();
   const child = new Deno.Command(COMMAND[0], {
     args: [...COMMAND.slice(1), ...args],
     cwd: folder.path,

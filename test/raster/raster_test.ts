@@ -46,9 +46,9 @@ async function write(folder, name, spec = {}) {
 }
 
 async function read(folder, name, options) {
-  const raster = await openRaster(folder.at(name), options),
-    { rows } = raster.geometry,
-    half = rows >> 1;
+  const raster = await openRaster(folder.at(name), options);
+  const { rows } = raster.geometry;
+  const half = rows >> 1;
   try {
     return {
       geometry: raster.geometry,
@@ -204,8 +204,8 @@ Deno.test("what we write, we read back; several bands need a choice", async () =
 
 Deno.test("ASCII grids are read as people save them, and refused by line when wrong", async () => {
   using folder = new Folder();
-  const header = "ncols 3\nnrows 2\nxllcorner 10\nyllcorner 20\ncellsize 0.5\nNODATA_value -9999\n",
-    clean = `${header}1.5 -2 -9999\n4 5e1 6\n`;
+  const header = "ncols 3\nnrows 2\nxllcorner 10\nyllcorner 20\ncellsize 0.5\nNODATA_value -9999\n";
+  const clean = `${header}1.5 -2 -9999\n4 5e1 6\n`;
   const variants = [
     clean.replaceAll("\n", "\r\n"),
     clean.replaceAll("\n", "\r"),
@@ -247,8 +247,8 @@ Deno.test("mangled rasters and knot files give a result or our own error", async
       fc.nat(400),
       fc.option(fc.nat(255)),
       async (name, place, byte) => {
-        const bytes = folder.bytes(name),
-          at = name === "d.tif" ? bytes.length - 1 - place : place % bytes.length;
+        const bytes = folder.bytes(name);
+        const at = name === "d.tif" ? bytes.length - 1 - place : place % bytes.length;
         folder.write(name, byte === null ? bytes.subarray(0, at) : bytes.with(at, byte));
         const attempt = Promise.try(() =>
           readers[name] ? read(folder, readers[name]) : readKnotFile(folder.at(name), ["A", "B"])

@@ -73,8 +73,8 @@ testWith(
   "tmux",
   "in a terminal: completion, errors, Ctrl-C in a loop and a fit, and history between runs",
   async () => {
-    using folder = new Folder("colorado"),
-      ui = new Terminal({ cwd: folder.path, width: 100, height: 50 });
+    using folder = new Folder("colorado");
+    using ui = new Terminal({ cwd: folder.path, width: 100, height: 50 });
     const enter = (line, wanted) => (ui.run(line), ui.waitFor(wanted));
     ui.start("repl");
     await ui.waitFor("Type help()");
@@ -136,8 +136,8 @@ Deno.test("the example scripts run, and find what they should", () => {
     Number(value)
   );
   assert.ok(scores.length === 6 && Math.min(...scores) < scores[0]);
-  const { normal, uniform } = seeded(4),
-    stations = library.readStations(folder.at("tmax.csv")).filter(({ jul }) => jul > 0);
+  const { normal, uniform } = seeded(4);
+  const stations = library.readStations(folder.at("tmax.csv")).filter(({ jul }) => jul > 0);
   const rows = [...Array(31).keys()].flatMap((day) =>
     stations.filter(() => uniform() > 0.03).map(({ station, lon, lat, elevation, jul }) =>
       [

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
+import { holdOutByRefits } from "../../src/spline/assess/held_out.ts";
 import {
   compareModels,
   refineKnots,
   screenValues,
   validateFit,
 } from "../../src/spline/assess/mod.ts";
-import { holdOutByRefits } from "../../src/spline/assess/held_out.ts";
 import { selectKnots } from "../../src/spline/knots.ts";
 import { fitSplines, holdOut } from "../../src/spline/mod.ts";
 import { Folder, tableIn, TMAX } from "../support/cli.ts";
@@ -15,11 +15,12 @@ import { coloradoJob, leaving, randomJob } from "../support/jobs.ts";
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 
 Deno.test("leave-one-out, folds and blocks match brute-force refits, and are seeded", () => {
-  const job = randomJob({ points: 60, covariates: 1, missing: 0.05 }),
-    fit = fitSplines(job),
-    { values } = job.surfaces[0];
+  const job = randomJob({ points: 60, covariates: 1, missing: 0.05 });
+  const fit = fitSplines(job);
+  const { values } = job.surfaces[0];
   for (const options of [{}, { folds: 4 }, { blocks: 5, seed: 3 }]) {
-    const { groupOf, surfaces: [score], predictions } = validateFit(fit, options), misses = [];
+    const { groupOf, surfaces: [score], predictions } = validateFit(fit, options);
+    const misses = [];
     for (
       const [group, points] of Map.groupBy(
         range(60).filter((i) => !Number.isNaN(values[i])),
@@ -44,8 +45,8 @@ Deno.test("leave-one-out, folds and blocks match brute-force refits, and are see
 });
 
 Deno.test("very large groups are held out by refits, with the same values and errors", () => {
-  const fit = fitSplines(randomJob({ points: 90, knots: 30, weighted: true })),
-    groups = [range(20), [50, 70]];
+  const fit = fitSplines(randomJob({ points: 90, knots: 30, weighted: true }));
+  const groups = [range(20), [50, 70]];
   for (const [anusplinErrors, within] of [[true, 1e-7], [false, 0.04]]) {
     // A refit takes its noise from its own stations.
     const [refitted] = holdOutByRefits(fit, groups, holdOut(fit, []), { anusplinErrors });
@@ -70,13 +71,15 @@ Deno.test("comparison prefers elevation, and calls near ties noise", () => {
 });
 
 Deno.test("screening explains several faults at once, and spares their neighbours", () => {
-  const job = coloradoJob("tmax.csv", MONTHS), [x, y, z] = job.columns, truth = z[30];
+  const job = coloradoJob("tmax.csv", MONTHS);
+  const [x, y, z] = job.columns;
+  const truth = z[30];
   z[30] += 600;
   [x[60], y[60]] = [y[60], x[60]];
   for (const { values } of job.surfaces) values[90] = 32 + 1.8 * values[90];
   job.surfaces[6].values[120] *= 10;
-  const { suspects, values, flagged } = screenValues(job),
-    first = (point) => suspects.find((each) => each.point === point).explanations[0];
+  const { suspects, values, flagged } = screenValues(job);
+  const first = (point) => suspects.find((each) => each.point === point).explanations[0];
   assert.deepEqual([30, 60, 90].map((point) => first(point).kind), [
     "elevation",
     "swapped",
@@ -88,9 +91,10 @@ Deno.test("screening explains several faults at once, and spares their neighbour
 });
 
 Deno.test("refining starts again when the signal nears the knots, and lowers GCV", () => {
-  const job = randomJob({ points: 300, noise: 0.02 }),
-    coarse = { ...job, knots: selectKnots(job, 12).knots };
-  const { fit, steps } = refineKnots(coarse), [{ statistics }] = fit.results;
+  const job = randomJob({ points: 300, noise: 0.02 });
+  const coarse = { ...job, knots: selectKnots(job, 12).knots };
+  const { fit, steps } = refineKnots(coarse);
+  const [{ statistics }] = fit.results;
   assert.match(steps.join(), /neared the 12 knots.*worst residuals/);
   assert.ok(
     statistics.signal < 0.9 * fit.job.knots.length &&
@@ -100,8 +104,8 @@ Deno.test("refining starts again when the signal nears the knots, and lowers GCV
 
 Deno.test("the commands write a winner that runs to the same numbers, and flags that fit reads", () => {
   using folder = new Folder("colorado");
-  const table = ["tmax.csv", ...TMAX, "--values", "jun:jul"],
-    json = (...args) => JSON.parse(folder.ok(...args, "--json"));
+  const table = ["tmax.csv", ...TMAX, "--values", "jun:jul"];
+  const json = (...args) => JSON.parse(folder.ok(...args, "--json"));
   const { models: [best] } = json("compare", ...table, "-o", "best.cmd");
   assert.equal(tableIn(folder.ok("splina", "best.cmd"), "SURFACE STATISTICS").length, 2);
   const { overall } = json("validate", "best.cmd");

@@ -3,10 +3,12 @@ import { fitSplines, Predictor } from "../../src/spline/mod.ts";
 import { assertClose, range, seeded } from "../support/dense.ts";
 import { randomJob } from "../support/jobs.ts";
 
-const SIDE = 150, STRIDE = 7;
+const SIDE = 150;
+const STRIDE = 7;
 
 function clustered(options) {
-  const job = randomJob(options), { normal } = seeded(2);
+  const job = randomJob(options);
+  const { normal } = seeded(2);
   for (const v of [0, 1]) {
     job.columns[v] = job.columns[v].map((x, i) => i % 10 ? 0.5 + (i + v) % 3 + 0.05 * normal() : x);
   }
@@ -42,7 +44,8 @@ const CASES = {
 
 for (const [name, { job, from = 0, width = 4, relief = 0.3 }] of Object.entries(CASES)) {
   Deno.test(`far-field interpolation stays within 0.001 RTVAR: ${name}`, () => {
-    const fit = fitSplines(job), cells = range(SIDE * SIDE);
+    const fit = fitSplines(job);
+    const cells = range(SIDE * SIDE);
     const columns = [
       (i) => from + width * (i % SIDE + i / SIDE ** 2) / SIDE,
       (i) => from + width * Math.floor(i / SIDE) / SIDE,

@@ -40,7 +40,9 @@ const asColumns = (points) => transpose(points).map((values) => Float64Array.fro
 
 for (const [name, options] of Object.entries(MODELS)) {
   Deno.test(`${name}: the fit agrees with the dense influence matrix`, () => {
-    const job = randomJob(options), fit = fitSplines(job), { uniform } = seeded(5);
+    const job = randomJob(options);
+    const fit = fitSplines(job);
+    const { uniform } = seeded(5);
     if (name.includes("gaps")) assert.equal(fit.patches[0].splines.length, 1, "one decomposition");
     const sites = table(7, job.columns.length, () => 5 * uniform() - 0.5);
     using predictor = new Predictor(fit, {
@@ -149,11 +151,13 @@ Deno.test("coincident points act as their mean with half the variance", () => {
   for (const column of job.columns) column.set([column[0], column[1]], 78);
   // The second surface lacks one of a pair, and the third lacks both.
   job.surfaces[1].values[78] = job.surfaces[2].values[1] = job.surfaces[2].values[79] = NaN;
-  const fit = fitSplines(job), sites = table(5, 2, (i, v) => job.columns[v][i] + 0.1);
+  const fit = fitSplines(job);
+  const sites = table(5, 2, (i, v) => job.columns[v][i] + 0.1);
   assert.equal(fit.patches[0].splines.length, 1);
   const { values, errors } = new Predictor(fit, { errors: "model" }).predict(asColumns(sites));
   job.surfaces.forEach((surface, s) => {
-    const merged = surface.values.slice(), variances = merged.map(() => 1);
+    const merged = surface.values.slice();
+    const variances = merged.map(() => 1);
     for (const i of [0, 1]) {
       if (!Number.isNaN(merged[78 + i])) {
         [merged[i], variances[i]] = [(merged[i] + merged[78 + i]) / 2, 0.5];
@@ -171,7 +175,8 @@ Deno.test("a constant surface fits exactly, with zero errors", () => {
   for (const knots of [undefined, 20]) {
     const job = randomJob({ surfaces: 2, covariates: 1, knots });
     job.surfaces[1].values.fill(0.1)[4] = NaN;
-    const fit = fitSplines(job), { statistics, fitted, boundary } = fit.results[1];
+    const fit = fitSplines(job);
+    const { statistics, fitted, boundary } = fit.results[1];
     assertClose([statistics.gcv, statistics.gml, statistics.variance], [0, 0, 0], 1e-200);
     assertClose(fitted, fitted.map(() => 0.1), 0);
     assertClose(fittedErrors(fit)[1], fitted.map(() => 0), 0);
@@ -216,7 +221,8 @@ Deno.test("each way of smoothing meets its own condition", () => {
 Deno.test("a common rho minimises the mean GCV, across decompositions", () => {
   const job = randomJob({ surfaces: 3, weighted: true });
   job.surfaces[2].variances = undefined;
-  const fit = fitSplines({ ...job, commonRho: true }), { rho } = fit.surfaces[0];
+  const fit = fitSplines({ ...job, commonRho: true });
+  const { rho } = fit.surfaces[0];
   assert.deepEqual(fit.surfaces.map((surface) => surface.rho), [rho, rho, rho]);
   const total = (at) =>
     range(3).reduce((sum, s) => sum + referenceFit(job, s, at).statistics.gcv, 0);
@@ -224,7 +230,8 @@ Deno.test("a common rho minimises the mean GCV, across decompositions", () => {
 });
 
 Deno.test("of two GCV minima the smoother is taken, even when it is the higher", () => {
-  const { normal } = seeded(3), job = randomJob({ d: 1, points: 400 });
+  const { normal } = seeded(3);
+  const job = randomJob({ d: 1, points: 400 });
   job.columns[0] = Float64Array.from(range(400), (i) => i / 100);
   job.surfaces[0].values = job.columns[0].map((x) =>
     2 * Math.sin(1.5 * x) + 0.5 * Math.sin(60 * x) + 0.2 * normal()
@@ -248,7 +255,9 @@ Deno.test("an optimum at either end is marked", () => {
 
 Deno.test("moving rho gives what a fit at that rho gives, and leaves the old fit alone", () => {
   const job = randomJob({ points: 80, surfaces: 3, missing: 0.04, covariates: 1 });
-  const fit = fitSplines(job), before = fit.results[1].fitted.slice(), moved = withRho(fit, 1, 0.3);
+  const fit = fitSplines(job);
+  const before = fit.results[1].fitted.slice();
+  const moved = withRho(fit, 1, 0.3);
   const fresh = fitSplines(leaving(job, 1, [], 0.3));
   assertClose(moved.results[1].fitted, fresh.results[0].fitted, 1e-9);
   assertClose(fittedErrors(moved)[1], fittedErrors(fresh)[0], 1e-7);
@@ -257,7 +266,9 @@ Deno.test("moving rho gives what a fit at that rho gives, and leaves the old fit
 });
 
 Deno.test("a fit reports named progress, and stops when asked", () => {
-  const job = randomJob({ points: 200 }), stages = new Set(), signal = { aborted: false };
+  const job = randomJob({ points: 200 });
+  const stages = new Set();
+  const signal = { aborted: false };
   fitSplines(job, { onProgress: ({ stage }) => stages.add(stage) });
   assert.ok(stages.has("Decomposing") && stages.has("Choosing rho"));
   const onProgress = ({ fraction }) => signal.aborted = fraction > 0;

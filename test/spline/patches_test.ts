@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { advise, warnOfRoughFit } from "../../src/programs/advice.ts";
 import { validateFit } from "../../src/spline/assess/mod.ts";
-import { drawTogether } from "../../src/spline/patch_smoothing.ts";
 import { weighPoints } from "../../src/spline/blend.ts";
 import { fitSplines, holdOut, Predictor } from "../../src/spline/mod.ts";
+import { drawTogether } from "../../src/spline/patch_smoothing.ts";
 import { assertClose, range, seeded, sum } from "../support/dense.ts";
 import { coloradoJob, leaving, randomJob } from "../support/jobs.ts";
 
@@ -53,12 +53,14 @@ Deno.test("neither values nor slopes have seams", () => {
       Math.max(...range(count - 2).map((i) => Math.abs(x[i] - 2 * x[i + 1] + x[i + 2])))
     );
   };
-  const [coarse, fine] = [bend(1500), bend(6000)];
+  const coarse = bend(1500);
+  const fine = bend(6000);
   fine.forEach((value, k) => assert.ok(value < coarse[k] / 10, `${coarse[k]} then ${value}`));
 });
 
 Deno.test("the blended fit's own values, signal and held-out error match a single fit's", () => {
-  const whole = fitSplines(job), { values } = new Predictor(patched).predict(job.columns);
+  const whole = fitSplines(job);
+  const { values } = new Predictor(patched).predict(job.columns);
   patched.results.forEach(({ fitted, data, statistics }, s) => {
     assertClose(fitted, values[s], 1e-9);
     assert.equal(statistics.points, whole.results[s].statistics.points);
@@ -75,9 +77,9 @@ Deno.test("the signal is the trace of the blended influence, and held-out values
     ...unevenJob({ points: 150, smoothing: { method: "rho", rho: 0.05 } }),
     patches: 40,
   };
-  const fit = fitSplines(small),
-    [{ fitted, statistics }] = fit.results,
-    held = holdOut(fit)[0].values;
+  const fit = fitSplines(small);
+  const [{ fitted, statistics }] = fit.results;
+  const held = holdOut(fit)[0].values;
   const withValues = (values) =>
     fitSplines({ ...small, surfaces: [{ ...small.surfaces[0], values }] });
   const { values } = small.surfaces[0];

@@ -45,8 +45,8 @@ Deno.test("back-transformed errors are the spread of the back-transformed value"
       );
       return [values[0][0], errors[0][0]];
     };
-    const [x, s] = at({ backTransform: false }),
-      [, model] = at({ backTransform: false, errors: "model" });
+    const [x, s] = at({ backTransform: false });
+    const [, model] = at({ backTransform: false, errors: "model" });
     const { variance, meanRelativeVariance } = fit.results[0].statistics;
     assertClose(s * s, model ** 2 + variance * meanRelativeVariance, 1e-12);
     const spread = Math.sqrt(normalMean((y) => f(y) ** 2, x, s) - normalMean(f, x, s) ** 2);
@@ -90,7 +90,8 @@ Deno.test("each transform of a variable follows its formula", () => {
 Deno.test("points beyond the limits or the maximum error get NaN, and leave the mean", () => {
   const job = randomJob({ surfaces: 2 });
   job.variables[0].limits = { low: 0, high: 4, lowMargin: 0, highMargin: 3 };
-  const fit = fitSplines(job), options = { surfaces: [1], errors: "model", meanError: true };
+  const fit = fitSplines(job);
+  const options = { surfaces: [1], errors: "model", meanError: true };
   const predictor = new Predictor(fit, { ...options, maxErrors: [0.4] });
   const { values: [values] } = predictor.predict(columnsOf([1, 2, 7, 7.1, NaN], [2, 2, 2, 2, 2]));
   assert.deepEqual([...values].map(Number.isNaN), [false, false, true, true, true]);
@@ -101,7 +102,8 @@ Deno.test("points beyond the limits or the maximum error get NaN, and leave the 
 });
 
 Deno.test("a surface variable gives each surface the fit that its own column would", () => {
-  const job = randomJob({ surfaces: 2, covariates: 2 }), [x, y, first, second] = job.columns;
+  const job = randomJob({ surfaces: 2, covariates: 2 });
+  const [x, y, first, second] = job.columns;
   const variables = job.variables.slice(0, 3);
   const fit = fitSplines({
     ...job,

@@ -30,37 +30,48 @@ function monomials(x, degree) {
 
 /** One surface of a job whose spline variables come first and have no transforms. */
 export function referenceFit(job, surface, rho) {
-  const d = job.variables.filter(({ role }) => role === "spline").length, m = job.order;
+  const d = job.variables.filter(({ role }) => role === "spline").length;
+  const m = job.order;
   const { values, variances } = job.surfaces[surface];
   const point = (i) => job.columns.map((column) => column[i]);
   const used = range(values.length).filter((i) => !Number.isNaN(values[i]));
-  const knots = (job.knots ?? used).map(point), k = knots.length, n = used.length;
+  const knots = (job.knots ?? used).map(point);
+  const k = knots.length;
+  const n = used.length;
   const terms = (x) => [...x.slice(d), ...monomials(x.slice(0, d), m - 1)];
   const kernel = (x) =>
     knots.map((knot) => radial(Math.hypot(...range(d).map((v) => x[v] - knot[v])), d, m));
-  const t = knots.map(terms), M = t[0].length, K = knots.map(kernel);
-  const w = used.map((i) => variances?.[i] ?? 1), z = used.map((i) => values[i]);
+  const t = knots.map(terms);
+  const M = t[0].length;
+  const K = knots.map(kernel);
+  const w = used.map((i) => variances?.[i] ?? 1);
+  const z = used.map((i) => values[i]);
 
   // Coefficients that satisfy Tᵀc = 0: the last M follow from the others.
   const tail = eliminate(transpose(t.slice(k - M)), transpose(t.slice(0, k - M))).solution;
   const Z = [...identity(k - M), ...tail.map((row) => row.map((x) => -x))];
   const basis = (x) => [...terms(x), ...times([kernel(x)], Z)[0]];
-  const S = times(times(transpose(Z), K), Z), X = used.map((i) => basis(point(i)));
-  const weighted = transpose(X.map((row, i) => row.map((x) => x / w[i]))),
-    gram = times(weighted, X);
+  const S = times(times(transpose(Z), K), Z);
+  const X = used.map((i) => basis(point(i)));
+  const weighted = transpose(X.map((row, i) => row.map((x) => x / w[i])));
+  const gram = times(weighted, X);
   const V = inverse(
     table(k, k, (i, j) => gram[i][j] + (i < M || j < M ? 0 : rho * S[i - M][j - M])),
   );
-  const solver = times(V, weighted), influence = times(X, solver);
+  const solver = times(V, weighted);
+  const influence = times(X, solver);
   const coefficients = solver.map((row) => dot(row, z));
   const residuals = influence.map((row, i) => z[i] - dot(row, z));
-  const signal = sum(influence.map((row, i) => row[i])), error = n - signal;
-  const squares = sum(residuals.map((r, i) => r * r / w[i])), variance = squares / error;
+  const signal = sum(influence.map((row, i) => row[i]));
+  const error = n - signal;
+  const squares = sum(residuals.map((r, i) => r * r / w[i]));
+  const variance = squares / error;
   // Adding the projection on the terms turns the zero eigenvalues of I − A into ones.
   const T = X.map((row) => row.slice(0, M));
   const projection = times(times(T, inverse(times(weighted.slice(0, M), T))), weighted.slice(0, M));
   const lifted = table(n, n, (i, j) => +(i === j) - influence[i][j] + projection[i][j]);
-  const c = coefficients.slice(M), roughness = dot(c, S.map((row) => dot(row, c)));
+  const c = coefficients.slice(M);
+  const roughness = dot(c, S.map((row) => dot(row, c)));
   const gmlVariance = (squares + rho * roughness) / (n - M);
   const errorOf = (a) => Math.sqrt(variance * dot(a, V.map((row) => dot(row, a))));
   // Noise-free kriging from the knots, by its own bordered system.

@@ -40,7 +40,8 @@ for (const version of readdirSync(join(root, "fixtures", "stored"))) {
       [...curves[1].gcv],
       gcvCurve(load(at("exact.model")), "jul").map(({ gcv }) => gcv),
     );
-    const columns = { spline: "lon,lat", values: "jun,jul" }, stored = load(at("knots.model")).job;
+    const columns = { spline: "lon,lat", values: "jun,jul" };
+    const stored = load(at("knots.model")).job;
     const { job } = await fit(at("stations.csv"), {
       ...columns,
       knots: at("rain.not"),

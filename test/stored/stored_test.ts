@@ -68,7 +68,8 @@ Deno.test("any cut or changed byte is refused with our own error", () => {
     stored.readSurfaceFile,
   ]];
   for (const [write, read] of kinds) {
-    const bytes = Deno.readFileSync(save("e", write, fit)), last = bytes.length - 2;
+    const bytes = Deno.readFileSync(save("e", write, fit));
+    const last = bytes.length - 2;
     const place = fc.oneof(fc.integer({ min: 0, max: 900 }), fc.integer({ min: 0, max: last }));
     fc.assert(
       fc.property(place, fc.boolean(), (at, cut) => {

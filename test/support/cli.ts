@@ -88,7 +88,8 @@ export class Folder {
 
   /** It must fail with a matching message and no stack trace, and change no file's name. */
   refuses(args, pattern, options) {
-    const before = this.list(), { code, err } = this.run(args, options);
+    const before = this.list();
+    const { code, err } = this.run(args, options);
     assert.equal(code, 1, err);
     assert.match(err, pattern);
     assert.doesNotMatch(err, /^\s+at /m);

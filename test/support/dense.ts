@@ -27,7 +27,8 @@ export function times(a, b) {
 
 /** Gauss-Jordan elimination with row pivoting: A⁻¹B and ln |det A|. */
 export function eliminate(a, b) {
-  const n = a.length, rows = a.map((row, i) => [...row, ...b[i]]);
+  const n = a.length;
+  const rows = a.map((row, i) => [...row, ...b[i]]);
   let logDeterminant = 0;
   for (let k = 0; k < n; k++) {
     let best = k;

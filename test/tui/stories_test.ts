@@ -13,7 +13,8 @@ for (const [width, height] of [[80, 24], [160, 50]]) {
     "tmux",
     `${width}x${height}: from a CSV to a saved command file, a fit and a grid`,
     async () => {
-      using folder = new Folder("colorado"), ui = new Terminal({ cwd: folder.path, width, height });
+      using folder = new Folder("colorado");
+      using ui = new Terminal({ cwd: folder.path, width, height });
       const step = stepsOn(ui);
       ui.start();
       await ui.waitFor("New job");
@@ -46,9 +47,11 @@ for (const [width, height] of [[80, 24], [160, 50]]) {
     "tmux",
     `${width}x${height}: a wrong elevation is found, flagged and refitted`,
     async () => {
-      using folder = new Folder("examples/temperature"),
-        ui = new Terminal({ cwd: folder.path, width, height });
-      const step = stepsOn(ui), before = folder.list(), data = folder.text("wrong.dat");
+      using folder = new Folder("examples/temperature");
+      using ui = new Terminal({ cwd: folder.path, width, height });
+      const step = stepsOn(ui);
+      const before = folder.list();
+      const data = folder.text("wrong.dat");
       ui.start("inspect", "01-splina.cmd");
       await ui.waitFor(/1 053662 .*\*[^]*Nearest/);
       await step("e", /053662: .*an elevation near 2,[234]\d0 m, not 1,629 m/);
@@ -82,8 +85,8 @@ testWith(
     folder.write("tmax.csv", folder.text("tmax.csv").replace("053005", "\x1b[2J気"));
     folder.ok("fit", "tmax.csv", ...TMAX, "--values", "jun:jul", "-o", "a.model");
     using ui = new Terminal({ cwd: folder.path, env: { LANG: "C", NO_COLOR: "1" } });
-    const step = stepsOn(ui),
-      onAlternate = () => ui.tmux("display", "-p", "#{alternate_on}#{cursor_flag}").trim();
+    const step = stepsOn(ui);
+    const onAlternate = () => ui.tmux("display", "-p", "#{alternate_on}#{cursor_flag}").trim();
     ui.start("inspect", "a.model");
     await ui.waitFor("\\x1b[2J");
     for (const [key, wanted] of [["2", "RTGCV of jun"], ["4", "stations"], ["?", "Everywhere"]]) {
@@ -130,9 +133,10 @@ testWith(
   "tmux",
   "knots are refined, changed by hand and saved as a file that a fit takes",
   async () => {
-    using folder = new Folder("colorado"), ui = new Terminal({ cwd: folder.path });
-    const step = stepsOn(ui),
-      fit = (...more) => folder.ok("fit", "tmax.csv", ...TMAX, "--values", "jan", ...more);
+    using folder = new Folder("colorado");
+    using ui = new Terminal({ cwd: folder.path });
+    const step = stepsOn(ui);
+    const fit = (...more) => folder.ok("fit", "tmax.csv", ...TMAX, "--values", "jan", ...more);
     fit("--knots", "30", "-o", "a.model");
     ui.start("inspect", "a.model");
     await ui.waitFor("Nearest");
@@ -146,7 +150,8 @@ testWith(
 );
 
 testWith("tmux", "the home screen lists the jobs of a copied example", async () => {
-  using folder = new Folder(), ui = new Terminal({ cwd: folder.path });
+  using folder = new Folder();
+  using ui = new Terminal({ cwd: folder.path });
   folder.ok("example", "rain");
   ui.start();
   await ui.waitFor(/rain\/02-splinb.cmd +command file/);
@@ -154,7 +159,8 @@ testWith("tmux", "the home screen lists the jobs of a copied example", async () 
 });
 
 testWith("tmux", "a log's ranked residuals are shown", async () => {
-  using folder = new Folder("examples/temperature"), ui = new Terminal({ cwd: folder.path });
+  using folder = new Folder("examples/temperature");
+  using ui = new Terminal({ cwd: folder.path });
   folder.write("fit.log", folder.ok("splina", "01-splina.cmd"));
   ui.start("inspect", "fit.log");
   await ui.waitFor(/all surfaces[^]*1 053662/);

@@ -29,14 +29,16 @@ const GREETING = [
 ];
 
 export function createTab(app: App): Tab {
-  const input = new TextInput(), history = readHistory(), lines = GREETING.map(dim);
-  let pending = "",
-    recalled = history.length,
-    scrolled = 0,
-    width = 76,
-    working = "",
-    given: Fit | undefined,
-    queue = Promise.resolve();
+  const input = new TextInput();
+  const history = readHistory();
+  const lines = GREETING.map(dim);
+  let pending = "";
+  let recalled = history.length;
+  let scrolled = 0;
+  let width = 76;
+  let working = "";
+  let given: Fit | undefined;
+  let queue = Promise.resolve();
   const print = (text: string, style = (line: string): string => line): void => {
     lines.push(
       ...text.split("\n").flatMap((line) =>
@@ -87,12 +89,15 @@ export function createTab(app: App): Tab {
       history.push(line);
       addToHistory(line);
     }
-    [input.value, recalled, scrolled] = ["", history.length, 0];
+    input.value = "";
+    recalled = history.length;
+    scrolled = 0;
     return queue = queue.then(() => evaluate(line));
   }
 
   async function complete(): Promise<void> {
-    const line = input.value, [candidates, word] = await session.complete(line);
+    const line = input.value;
+    const [candidates, word] = await session.complete(line);
     if (candidates.length === 0 || input.value !== line) return;
     input.value += commonStart(candidates).slice(word.length);
     if (candidates.length > 1 && input.value === line) {
@@ -114,7 +119,8 @@ export function createTab(app: App): Tab {
     isTyping: () => true,
     close: () => (session.interrupt(), session.close()),
     view(size: Size): string[] {
-      const { height } = inside(size), end = lines.length - scrolled;
+      const { height } = inside(size);
+      const end = lines.length - scrolled;
       width = inside(size).width;
       const prompt = session.isBusy && !input.value
         ? working

@@ -32,7 +32,8 @@ import type { Study } from "../study.ts";
 import { noFit, onStudy, studyKeys } from "../study_keys.ts";
 import type { Tab } from "../tab.ts";
 
-const STEP = 0.1, LONG_STEP = 0.5;
+const STEP = 0.1;
+const LONG_STEP = 0.5;
 const advices = new WeakMap<Fit, string[]>();
 
 function adviceOn({ fit, source }: Study): string[] {
@@ -41,12 +42,12 @@ function adviceOn({ fit, source }: Study): string[] {
 }
 
 function progressView(job: RunningJob, size: Size, ascii: boolean): string[] {
-  const { search } = job,
-    height = Math.min(8, size.height >> 1),
-    ends = [...job.stages.slice(1).map(({ began }) => began), performance.now()];
+  const { search } = job;
+  const height = Math.min(8, size.height >> 1);
+  const ends = [...job.stages.slice(1).map(({ began }) => began), performance.now()];
   const stages = job.stages.map(({ name, began }, i) => {
-    const isLast = i === job.stages.length - 1,
-      time = dim(`${((ends[i] - began) / 1000).toFixed(1)} s`);
+    const isLast = i === job.stages.length - 1;
+    const time = dim(`${((ends[i] - began) / 1000).toFixed(1)} s`);
     return `${isLast ? accent("▸") : good("✓")} ${left(printable(isLast ? job.stage : name), 36)} ${
       isLast ? `${progressBar(job.fraction, 20)} ` : ""
     }${time}`;
@@ -68,19 +69,20 @@ function progressView(job: RunningJob, size: Size, ascii: boolean): string[] {
 }
 
 export function createTab(app: App): Tab {
-  const study = (): Study => app.study!, cursor = new Cursor(() => app.fit?.surfaces.length ?? 0);
+  const study = (): Study => app.study!;
+  const cursor = new Cursor(() => app.fit?.surfaces.length ?? 0);
   /** log10 of the rho being tried. The curve answers at once; the residuals follow from the viewer. */
-  let trial: { fit: Fit; surface: number; logRho: number } | undefined,
-    isFetching = false,
-    showsSignal = false;
+  let trial: { fit: Fit; surface: number; logRho: number } | undefined;
+  let isFetching = false;
+  let showsSignal = false;
   const trying = (): number | undefined =>
     trial?.fit === app.fit && trial?.surface === study().surface ? trial.logRho : undefined;
   const drop = (): void => void (trial = study().trial = undefined);
 
   async function moveRho({ name }: Key): Promise<void> {
-    const { fit, surface } = study(),
-      [low, high] = liveRange(fit.results[surface].curve),
-      own = Math.log10(fit.surfaces[surface].rho);
+    const { fit, surface } = study();
+    const [low, high] = liveRange(fit.results[surface].curve);
+    const own = Math.log10(fit.surfaces[surface].rho);
     const step = (name.startsWith("shift") ? LONG_STEP : STEP) * (name.endsWith("left") ? -1 : 1);
     trial = {
       fit,
@@ -105,8 +107,8 @@ export function createTab(app: App): Tab {
   }
 
   async function keepRho(): Promise<void> {
-    const { surface, job, fit: before } = study(),
-      fit = await app.view(work.keepRho, { surface, rho: 10 ** trying()! });
+    const { surface, job, fit: before } = study();
+    const fit = await app.view(work.keepRho, { surface, rho: 10 ** trying()! });
     const surfaces = job.surfaces.with(surface, {
       ...job.surfaces[surface],
       smoothing: fit.job.surfaces[surface].smoothing,
@@ -132,16 +134,16 @@ export function createTab(app: App): Tab {
   }
 
   async function refine(): Promise<void> {
-    const { fit: before, job } = study(),
-      { fit, steps } = await app.run("Refining", work.refineKnots, job);
+    const { fit: before, job } = study();
+    const { fit, steps } = await app.run("Refining", work.refineKnots, job);
     study().apply("the refinement of the knots", { fit, before, job: fit.job });
     await app.report(`${fit.job.knots!.length} knots`, steps.join("\n"));
   }
 
   /** A surface's rho, signal and RTGCV, at the rho being tried if there is one. */
   function figures(s: number): number[] {
-    const { statistics, curve } = study().fit.results[s],
-      x = s === study().surface ? trying() : undefined;
+    const { statistics, curve } = study().fit.results[s];
+    const x = s === study().surface ? trying() : undefined;
     if (x === undefined) return [statistics.rho, statistics.signal, Math.sqrt(statistics.gcv)];
     return [
       10 ** x,
@@ -151,9 +153,9 @@ export function createTab(app: App): Tab {
   }
 
   function table({ width, height }: Size): string[] {
-    const { fit, before } = study(),
-      isWide = width > 50,
-      nameWidth = width - (isWide ? 40 : 16) - (before ? 7 : 0);
+    const { fit, before } = study();
+    const isWide = width > 50;
+    const nameWidth = width - (isWide ? 40 : 16) - (before ? 7 : 0);
     const row = (name: string, cells: string[], was: string): string =>
       left(name, nameWidth) + cells.slice(isWide ? 0 : 3).map((cell, k, all) =>
         right(cell, k < all.length - 1 ? 8 : 7)
@@ -161,8 +163,8 @@ export function createTab(app: App): Tab {
     return [
       bold(` ${row("Surface", ["Points", "Rho", "RTVAR", "Signal", "RTGCV"], "was")}`),
       ...cursor.visible(height - 1).map((s) => {
-        const [rho, signal, rtgcv] = figures(s),
-          { statistics, boundary } = study().shown.results[s];
+        const [rho, signal, rtgcv] = figures(s);
+        const { statistics, boundary } = study().shown.results[s];
         const cells = [
           String(statistics.points),
           formatNumber(rho, 2),
@@ -189,21 +191,21 @@ export function createTab(app: App): Tab {
       return progressView(app.job, size, ascii);
     }
     if (!app.study) return noFit(size);
-    const { fit, surface } = study(),
-      { curve, otherMinima, statistics } = fit.results[surface],
-      criterion = criterionOf(fit, surface);
+    const { fit, surface } = study();
+    const { curve, otherMinima, statistics } = fit.results[surface];
+    const criterion = criterionOf(fit, surface);
     cursor.moveTo(surface);
     const advice = adviceOn(study()).flatMap((text) =>
       wrap(text.replaceAll("\n", " "), size.width - 6).map((line, i) =>
         (i ? "  " : warn("• ")) + line
       )
     );
-    const adviceHeight = 2 + Math.max(1, Math.min(advice.length, size.height >> 2 > 5 ? 6 : 3)),
-      height = size.height - adviceHeight;
-    const side = size.width >= 120 ? 62 : 34,
-      width = size.width - side,
-      both = height >= 30,
-      [rho, signal, rtgcv] = figures(surface);
+    const adviceHeight = 2 + Math.max(1, Math.min(advice.length, size.height >> 2 > 5 ? 6 : 3));
+    const height = size.height - adviceHeight;
+    const side = size.width >= 120 ? 62 : 34;
+    const width = size.width - side;
+    const both = height >= 30;
+    const [rho, signal, rtgcv] = figures(surface);
     const curvePanel = (height: number): string[] =>
       panel(
         (room) =>

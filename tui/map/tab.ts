@@ -8,22 +8,25 @@ import type { Tab } from "../tab.ts";
 
 export function createTab(app: App): Tab {
   const study = (): Study => app.study!;
-  let showErrors = false, hideStations = false, isBusy = false;
+  let showErrors = false;
+  let hideStations = false;
+  let isBusy = false;
   /** The last picture stays up while the next is made. */
   let drawn: { fit: unknown; key: string; sampled?: Sampled; failure?: string } | undefined;
 
   function refresh(size: Size): void {
-    const { surface, shown: fit, trial, source } = study(),
-      rho = trial && fit.results[surface].statistics.rho;
-    const request = { surface, rho, size, withErrors: showErrors, raster: source.dem },
-      key = JSON.stringify(request);
+    const { surface, shown: fit, trial, source } = study();
+    const rho = trial && fit.results[surface].statistics.rho;
+    const request = { surface, rho, size, withErrors: showErrors, raster: source.dem };
+    const key = JSON.stringify(request);
     if (isBusy || (drawn?.fit === fit && drawn.key === key)) return;
     isBusy = true;
     app.view(work.sample, request).then(
       (sampled) => ({ sampled }),
       (error) => ({ failure: error.message }),
     ).then((result) => {
-      [drawn, isBusy] = [{ fit, key, ...result }, false];
+      drawn = { fit, key, ...result };
+      isBusy = false;
       app.redraw();
     });
   }

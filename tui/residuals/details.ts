@@ -35,8 +35,8 @@ const trees = new WeakMap<object, PointTree>();
 function neighbours({ fit, surface, point }: Selection, { width, height }: Size): string[] {
   const { job, results } = fit;
   if (!trees.has(job.columns)) trees.set(job.columns, new PointTree(networkOf(job)));
-  const scope = surface === undefined ? results : [results[surface]],
-    last = job.variables.length - 1;
+  const scope = surface === undefined ? results : [results[surface]];
+  const last = job.variables.length - 1;
   const mean = (other: number): number => {
     const residuals = scope.map(({ fitted, data }) => fitted[other] - data[other]).filter(
       Number.isFinite,
@@ -66,9 +66,10 @@ function neighbours({ fit, surface, point }: Selection, { width, height }: Size)
 }
 
 function valuesOf(selection: Selection, room: Size): string[] {
-  const { fit, surface, point, ascii } = selection, s = surface ?? 0;
-  const { fitted, data } = fit.results[s],
-    pair = `data ${formatNumber(data[point], 4)}, fitted ${formatNumber(fitted[point], 4)}`;
+  const { fit, surface, point, ascii } = selection;
+  const s = surface ?? 0;
+  const { fitted, data } = fit.results[s];
+  const pair = `data ${formatNumber(data[point], 4)}, fitted ${formatNumber(fitted[point], 4)}`;
   const place = fit.job.columns.map((column) => Number(columnFor(column, s)[point].toPrecision(7)))
     .join(", ");
   if (fit.results.length === 1) return [`At ${place}`, pair];
@@ -80,7 +81,8 @@ function valuesOf(selection: Selection, room: Size): string[] {
 
 /** Everything if there is room; otherwise the view asked for. */
 export function details(selection: Selection, view: typeof VIEWS[number], size: Size): string[] {
-  const { fit, surface, point, ascii } = selection, { width, height } = size;
+  const { fit, surface, point, ascii } = selection;
+  const { width, height } = size;
   const station = (box: Size): string[] =>
     panel((room) => valuesOf(selection, room), {
       ...box,
@@ -120,8 +122,9 @@ export function details(selection: Selection, view: typeof VIEWS[number], size: 
       ? spread(size)
       : fitted(size);
   }
-  const [first, second] = [{ width: width >> 1, height }, { width: width - (width >> 1), height }],
-    third = Math.floor(height / 3);
+  const first = { width: width >> 1, height };
+  const second = { width: width - (width >> 1), height };
+  const third = Math.floor(height / 3);
   return beside([
     ...stack(station, near, { ...first, height: height - third }, 11),
     ...spread({ ...first, height: third }),

@@ -23,9 +23,10 @@ export const ORDERS: Record<string, (a: Row, b: Row) => number> = {
 
 /** Flagged stations come last, so that their flags can still be lifted. */
 export function rowsOfFit(fit: Fit, surface?: number): Row[] {
-  const { labels, surfaces } = fit.job,
-    scope = surface === undefined ? [...surfaces.keys()] : [surface];
-  const ranked = rankResiduals(fit, { surface }), seen = new Set(ranked.map(({ point }) => point));
+  const { labels, surfaces } = fit.job;
+  const scope = surface === undefined ? [...surfaces.keys()] : [surface];
+  const ranked = rankResiduals(fit, { surface });
+  const seen = new Set(ranked.map(({ point }) => point));
   const flagged = [...labels.keys()].filter((point) =>
     !seen.has(point) && scope.some((s) => surfaces[s].flags?.[point])
   );

@@ -27,30 +27,37 @@ import { details, VIEWS } from "./details.ts";
 import { ORDERS, type Row, rowsOfFit, rowsOfRanking } from "./rows.ts";
 
 /** Above this many values, the charts wait until the selection rests. */
-const MOST_LIVE_VALUES = 60_000, REST_MS = 120;
+const MOST_LIVE_VALUES = 60_000;
+const REST_MS = 120;
 
 /** Remembers the last result, for as long as the keys stay the same. */
 function remembered<T>(): (keys: unknown[], make: () => T) => T {
-  let last: unknown[] = [], value: T;
+  let last: unknown[] = [];
+  let value: T;
   return (keys, make) => {
-    if (keys.some((key, i) => key !== last[i]) || last.length === 0) [last, value] = [keys, make()];
+    if (keys.some((key, i) => key !== last[i]) || last.length === 0) {
+      last = keys;
+      value = make();
+    }
     return value;
   };
 }
 
 export function createTab(app: App): Tab {
-  const study = (): Study => app.study!, filter = new TextInput(), orders = Object.keys(ORDERS);
-  const ranked = remembered<{ rows: Row[]; largest: number }>(),
-    listed = remembered<Row[]>(),
-    charts = remembered<string[]>(),
-    knotSet = remembered<Set<number>>();
+  const study = (): Study => app.study!;
+  const filter = new TextInput();
+  const orders = Object.keys(ORDERS);
+  const ranked = remembered<{ rows: Row[]; largest: number }>();
+  const listed = remembered<Row[]>();
+  const charts = remembered<string[]>();
+  const knotSet = remembered<Set<number>>();
   /** 0 is all surfaces. */
-  let scope = 0,
-    order = 0,
-    view = 0,
-    isFiltering = false,
-    charted = 0,
-    timer: ReturnType<typeof setTimeout> | undefined;
+  let scope = 0;
+  let order = 0;
+  let view = 0;
+  let isFiltering = false;
+  let charted = 0;
+  let timer: ReturnType<typeof setTimeout> | undefined;
   const scopes = (): number =>
     app.study ? app.fit!.surfaces.length + 1 : app.ranking!.tables.length;
   const surface = (): number | undefined => scope > 0 ? study().surface : undefined;
@@ -70,14 +77,15 @@ export function createTab(app: App): Tab {
         ORDERS[orders[order]],
       );
     });
-  const cursor = new Cursor(() => rows().length), selected = (): Row => rows()[cursor.index];
+  const cursor = new Cursor(() => rows().length);
+  const selected = (): Row => rows()[cursor.index];
   const inScope = (): number[] => scope > 0 ? [study().surface] : [...app.fit!.surfaces.keys()];
   const isKnot = (row: Row): boolean =>
     row.isKnot ?? knotSet([study().job.knots], () => new Set(study().job.knots)).has(row.point);
 
   function table({ width, height }: Size): string[] {
-    const rankWidth = Math.max(2, String(all().rows.length).length),
-      visible = cursor.visible(height - 1).map((index) => rows()[index]);
+    const rankWidth = Math.max(2, String(all().rows.length).length);
+    const visible = cursor.visible(height - 1).map((index) => rows()[index]);
     const labelWidth = Math.min(
       width >> 1,
       Math.max(7, ...visible.map(({ label }) => label.length)),
@@ -107,7 +115,8 @@ export function createTab(app: App): Tab {
   }
 
   function chartedPoint(): number {
-    const { point } = selected(), { job } = study();
+    const { point } = selected();
+    const { job } = study();
     if (
       job.labels.length * job.surfaces.length <= MOST_LIVE_VALUES || charted >= job.labels.length
     ) return charted = point;
@@ -121,8 +130,8 @@ export function createTab(app: App): Tab {
     const name = app.study
       ? scope ? app.fit!.surfaces[study().surface].name : "all surfaces"
       : app.ranking!.tables[scope % scopes()].name;
-    const width = app.study ? Math.min(56, Math.max(30, size.width - 42)) : size.width,
-      shownFilter = isFiltering || filter.value;
+    const width = app.study ? Math.min(56, Math.max(30, size.width - 42)) : size.width;
+    const shownFilter = isFiltering || filter.value;
     const list = panel(
       (room) => [
         ...shownFilter
@@ -142,12 +151,12 @@ export function createTab(app: App): Tab {
     );
     if (!app.study || !selected()) return list;
     const selection = {
-        fit: study().shown,
-        surface: surface(),
-        point: chartedPoint(),
-        ascii: app.look.ascii,
-      },
-      room = { ...size, width: size.width - width };
+      fit: study().shown,
+      surface: surface(),
+      point: chartedPoint(),
+      ascii: app.look.ascii,
+    };
+    const room = { ...size, width: size.width - width };
     return beside(
       list,
       charts(
@@ -158,16 +167,16 @@ export function createTab(app: App): Tab {
   }
 
   function flag(surfaces: number[]): void {
-    const { point, label } = selected(),
-      isFlagged = !surfaces.every((s) => study().isFlagged(point, s));
+    const { point, label } = selected();
+    const isFlagged = !surfaces.every((s) => study().isFlagged(point, s));
     const what = surfaces.length > 1 ? label : `${label} in ${app.fit!.surfaces[surfaces[0]].name}`;
     study().setFlags(`the flag on ${what}`, point, surfaces, isFlagged);
     app.notify(`${isFlagged ? "Flagged" : "Unflagged"} ${what}. Press r to refit.`);
   }
 
   async function screen(): Promise<void> {
-    const { job } = study(),
-      { text, flags, flagged } = await app.run("Screening", work.screen, job);
+    const { job } = study();
+    const { text, flags, flagged } = await app.run("Screening", work.screen, job);
     if (!await app.report("Screening", text, flagged ? `flag these ${flagged}` : undefined)) return;
     study().apply("the screening's flags", {
       job: { ...job, surfaces: job.surfaces.map((each, s) => ({ ...each, flags: flags[s] })) },
@@ -175,8 +184,8 @@ export function createTab(app: App): Tab {
     app.notify(`Flagged ${count(flagged, "value")}. Press r to refit.`);
   }
 
-  const hasRows = (): boolean => Boolean(app.study ?? app.ranking),
-    noRow = (): string | undefined => selected() ? undefined : "No station is selected.";
+  const hasRows = (): boolean => Boolean(app.study ?? app.ranking);
+  const noRow = (): string | undefined => selected() ? undefined : "No station is selected.";
   const endFilter = (isKept: boolean): void => {
     isFiltering = false;
     if (!isKept) filter.value = "";

@@ -1,4 +1,5 @@
 /** A data file's columns, the part that each plays, and the job that follows. */
+import { EASTWARD, NORTHWARD } from "../../src/formats/names.ts";
 import { parseNumber } from "../../src/formats/numbers.ts";
 import { resolveInput } from "../../src/formats/paths.ts";
 import { parseTable, type Table } from "../../src/formats/table.ts";
@@ -7,7 +8,6 @@ import { tableJob } from "../../src/programs/table_job.ts";
 import { isElevationName } from "../../src/spline/assess/roles.ts";
 import type { FitJob } from "../../src/spline/mod.ts";
 import { DEGREES, rangeOf } from "../../src/spline/variables.ts";
-import { EASTWARD, NORTHWARD } from "../../src/formats/names.ts";
 
 export const ROLES = ["ignore", "label", "spline", "covariate", "value", "variance"] as const;
 export type Role = typeof ROLES[number];
@@ -26,11 +26,11 @@ const METRES = 1;
 
 /** A file with no header gets one: c1, c2... */
 export function readData(name: string): Table {
-  const path = resolveInput(name),
-    text = readText(path),
-    first = text.trimStart().split("\n", 1)[0];
-  const separator = [";", "\t", ","].find((mark) => first.includes(mark)) ?? " ",
-    cells = first.trim().split(separator === " " ? /\s+/ : separator);
+  const path = resolveInput(name);
+  const text = readText(path);
+  const first = text.trimStart().split("\n", 1)[0];
+  const separator = [";", "\t", ","].find((mark) => first.includes(mark)) ?? " ";
+  const cells = first.trim().split(separator === " " ? /\s+/ : separator);
   if (cells.filter((cell) => parseNumber(cell) !== undefined).length <= cells.length / 2) {
     return parseTable(text, path, {});
   }
@@ -48,7 +48,8 @@ export function guessRoles(table: Table): Role[] {
   const isNumeric = (column: number): boolean =>
     sample.filter((row) => parseNumber(row[column].replace(",", ".")) !== undefined).length >
       sample.length / 2;
-  const isNamed = table.header.some((name) => EASTWARD.test(name)), roles: Role[] = [];
+  const isNamed = table.header.some((name) => EASTWARD.test(name));
+  const roles: Role[] = [];
   const count = (role: Role): number => roles.filter((each) => each === role).length;
   table.header.forEach((name, column) => {
     const looksLikeLabel = LABEL.test(name) || !isNumeric(column) ||

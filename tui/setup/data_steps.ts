@@ -1,6 +1,6 @@
 /** The steps before the directives: choosing the data file, and saying which columns are what. */
-import { completePath, expandHome } from "../../src/formats/path_completion.ts";
 import { statSync } from "node:fs";
+import { completePath, expandHome } from "../../src/formats/path_completion.ts";
 import type { Table } from "../../src/formats/table.ts";
 import { Cursor } from "../cursor.ts";
 import {
@@ -65,9 +65,11 @@ export class FileStep {
   }
 
   view(size: Size): string[] {
-    const { width } = inside(size), { table, fault } = this.#look(), height = size.height - 6;
-    const names = completePath(this.input.value).candidates.map(printable),
-      across = Math.max(1, Math.floor(width / 26));
+    const { width } = inside(size);
+    const { table, fault } = this.#look();
+    const height = size.height - 6;
+    const names = completePath(this.input.value).candidates.map(printable);
+    const across = Math.max(1, Math.floor(width / 26));
     const listing = Array.from(
       { length: Math.min(height, Math.ceil(names.length / across)) },
       (_, row) =>
@@ -107,8 +109,8 @@ export class ColumnStep {
   }
 
   view(size: Size): string[] {
-    const { table, roles, cursor } = this,
-      tally = (role: Role): number => roles.filter((each) => each === role).length;
+    const { table, roles, cursor } = this;
+    const tally = (role: Role): number => roles.filter((each) => each === role).length;
     const list = ({ width, height }: Size): string[] => [
       bold(` ${left("Column", 18)} ${left("Part", 13)} First rows`),
       ...cursor.visible(height - 1).map((j) => {
@@ -145,7 +147,8 @@ export class ColumnStep {
   }
 
   changeRole({ name }: Key): void {
-    const { index } = this.cursor, step = name === "left" ? ROLES.length - 1 : 1;
+    const { index } = this.cursor;
+    const step = name === "left" ? ROLES.length - 1 : 1;
     this.roles[index] = ROLES[(ROLES.indexOf(this.roles[index]) + step) % ROLES.length];
   }
 }

@@ -1,7 +1,7 @@
 /** A command file being filled in: what was typed or proposed for each field, and what that makes. */
 import { join } from "node:path";
-import { parseStations } from "../../src/formats/stations.ts";
 import { findInput } from "../../src/formats/paths.ts";
+import { parseStations } from "../../src/formats/stations.ts";
 import { printable, readBytes } from "../../src/formats/text.ts";
 import {
   Answers,
@@ -75,8 +75,9 @@ export class Form {
     answers.byId.clear();
     this.lines = [];
     for (const field of fieldsOf(this.table, answers)) {
-      const { id, directive } = field,
-        text = this.texts.get(id) ?? options.propose?.(field, answers) ?? directive.default ?? "";
+      const { id, directive } = field;
+      const text = this.texts.get(id) ?? options.propose?.(field, answers) ?? directive.default ??
+        "";
       const answer = parseAnswer(field, text, answers);
       answers.byId.set(id, answer);
       const fault = id === "data" && text === options.data?.name
@@ -97,11 +98,11 @@ export class Form {
 
   /** The variables in the data file, read as the answers say. */
   #read(): { columns?: Float64Array[]; fault?: string } {
-    const { answers, options: { data, folder } } = this,
-      text = (id: string): string => answers.get(id)?.text ?? this.texts.get(id) ?? "";
+    const { answers, options: { data, folder } } = this;
+    const text = (id: string): string => answers.get(id)?.text ?? this.texts.get(id) ?? "";
     const count = answers.number("splineVariables") + answers.number("covariates");
-    const key = JSON.stringify([count, ...["data", "labelLength", "format"].map(text)]),
-      path = findInput(text("data"), folder);
+    const key = JSON.stringify([count, ...["data", "labelLength", "format"].map(text)]);
+    const path = findInput(text("data"), folder);
     if (this.#records?.key === key) return this.#records;
     try {
       const bytes = text("data") === data?.name
@@ -139,9 +140,9 @@ export class Form {
     const { columns, fault } = this.#read();
     if (fault) return { text: fault, isGood: false };
     if (!columns || (key === "limits" && !columns[v])) return undefined;
-    const { length } = columns[0],
-      variables = variablesOf(this.answers),
-      chosen = key === "limits" ? [v] : [...columns.keys()];
+    const { length } = columns[0];
+    const variables = variablesOf(this.answers);
+    const chosen = key === "limits" ? [v] : [...columns.keys()];
     const inside = withinLimits(chosen.map((k) => variables[k]), chosen.map((k) => columns[k]))
       .reduce((a, b) => a + b, 0);
     const text = key === "limits"

@@ -1,6 +1,6 @@
 /** The directives, one at a time, with the command file growing beside them. */
-import { completePath } from "../../src/formats/path_completion.ts";
 import { basename } from "node:path";
+import { completePath } from "../../src/formats/path_completion.ts";
 import { helpOf } from "../../src/programs/directives/describe.ts";
 import { Cursor } from "../cursor.ts";
 import {
@@ -61,22 +61,23 @@ export class FormStep {
   }
 
   complete(): void {
-    const { folder = "." } = this.form.options,
-      prefix = this.#input.value.startsWith("/") ? "" : `${folder}/`;
+    const { folder = "." } = this.form.options;
+    const prefix = this.#input.value.startsWith("/") ? "" : `${folder}/`;
     this.#input.value = completePath(prefix + this.#input.value).value.slice(prefix.length);
     this.#isFresh = false;
     this.form.set(this.line!.field.id, this.#input.value);
   }
 
   #list({ width, height }: Size): string[] {
-    const labelWidth = Math.min(44, width - 22), room = width - labelWidth - 3;
+    const labelWidth = Math.min(44, width - 22);
+    const room = width - labelWidth - 3;
     return this.cursor.visible(height).map((index) => {
-      const line = this.form.lines[index],
-        isCurrent = index === this.cursor.index,
-        pointer = isCurrent ? accent("▸") : " ";
+      const line = this.form.lines[index];
+      const isCurrent = index === this.cursor.index;
+      const pointer = isCurrent ? accent("▸") : " ";
       if (!line) return `${pointer} ${(isCurrent ? bold : dim)("Save and run")}`;
-      const { field: { label, directive }, text, fault } = line,
-        meaning = text.includes(" ") ? undefined : directive.choices?.[parseFloat(text)];
+      const { field: { label, directive }, text, fault } = line;
+      const meaning = text.includes(" ") ? undefined : directive.choices?.[parseFloat(text)];
       const name = left(
         label.replace("Transformation parameters", "Parameters").replace(/ of the /, " of "),
         labelWidth,
@@ -89,7 +90,8 @@ export class FormStep {
   }
 
   #help({ width, height }: Size): string[] {
-    const { line, form } = this, { name, path } = form.options;
+    const { line, form } = this;
+    const { name, path } = form.options;
     if (!line) {
       return wrap(
         printable(
@@ -117,18 +119,18 @@ export class FormStep {
   }
 
   #file({ height }: Size): string[] {
-    const { lines } = this.form,
-      { index } = this.cursor,
-      first = Math.max(0, Math.min(index - height + 3, lines.length - height));
+    const { lines } = this.form;
+    const { index } = this.cursor;
+    const first = Math.max(0, Math.min(index - height + 3, lines.length - height));
     return lines.slice(first, Math.min(first + height, this.#reached + 1)).map(({ text }, i) =>
       (first + i === index ? bold : dim)(printable(text))
     );
   }
 
   view(size: Size): string[] {
-    const side = Math.max(22, Math.floor(size.width * 0.3)),
-      height = size.height - HELP_HEIGHT,
-      { length } = this.form.lines;
+    const side = Math.max(22, Math.floor(size.width * 0.3));
+    const height = size.height - HELP_HEIGHT;
+    const { length } = this.form.lines;
     const note = `${Math.min(length, this.cursor.index + 1)} of ${length}`;
     return [
       ...beside(

@@ -16,9 +16,9 @@ function stemOf(path: string): string {
 
 /** Its files go beside the table, which is never itself written. */
 export async function fitForm(job: FitJob, source: string): Promise<Form> {
-  const stem = stemOf(source),
-    name = `${stem}${/\.dat$/i.test(source) ? "-fit" : ""}.dat`,
-    folder = dirname(source);
+  const stem = stemOf(source);
+  const name = `${stem}${/\.dat$/i.test(source) ? "-fit" : ""}.dat`;
+  const folder = dirname(source);
   const { program, answers, data, order } = commandsFor(job, stem, name);
   return new Form({
     name: program,
@@ -48,12 +48,13 @@ export async function gridForm(
     names?: string[];
   },
 ): Promise<Form> {
-  const stem = stemOf(sur), geometry = dem ? await geometryOf(dem) : undefined;
-  const demName = dem && relative(resolve(folder ?? "."), resolve(dem)),
-    mode = /\.(img|rst|doc|rdc)$/i.test(dem ?? "") ? "3" : "2";
+  const stem = stemOf(sur);
+  const geometry = dem ? await geometryOf(dem) : undefined;
+  const demName = dem && relative(resolve(folder ?? "."), resolve(dem));
+  const mode = /\.(img|rst|doc|rdc)$/i.test(dem ?? "") ? "3" : "2";
   const limits = (answers: Answers, v: number): string => {
-    const [x, y] = modelOf(answers).variables.map((variable) => variable.limits!),
-      { low, high } = (v ? y : x) ?? x;
+    const [x, y] = modelOf(answers).variables.map((variable) => variable.limits!);
+    const { low, high } = (v ? y : x) ?? x;
     const numbers = !geometry
       ? [low, high, Number(((x.high - x.low) / CELLS_WITHOUT_A_DEM).toPrecision(1))]
       : v
@@ -66,7 +67,8 @@ export async function gridForm(
     answers: Answers,
   ): string | undefined => {
     if (key === "sur") return sur;
-    const { variables, transformation } = modelOf(answers), isMasked = dem && variables.length < 3;
+    const { variables, transformation } = modelOf(answers);
+    const isMasked = dem && variables.length < 3;
     const output = (suffix: string): string =>
       `${stem}-${
         (names[first] ?? String(first + 1)).replace(/^surface /, "").replace(/[^\w.-]+/g, "_")

@@ -59,10 +59,12 @@ function withNames(fit: Fit, job?: FitJob): Fit {
 }
 
 export function createTab(app: App): Tab {
-  let steps: Step[] = [new FileStep()], job: FitJob | undefined;
+  let steps: Step[] = [new FileStep()];
+  let job: FitJob | undefined;
   const as = <T extends Step>(kind: new (...args: never[]) => T): T | undefined =>
     steps.at(-1) instanceof kind ? steps.at(-1) as T : undefined;
-  const form = (): FormStep => as(FormStep)!, inForm = (): boolean => as(FormStep) !== undefined;
+  const form = (): FormStep => as(FormStep)!;
+  const inForm = (): boolean => as(FormStep) !== undefined;
   const unsavedForm = (): Form | undefined =>
     steps.findLast((step): step is FormStep =>
       step instanceof FormStep && step.form.text !== step.form.saved
@@ -71,18 +73,19 @@ export function createTab(app: App): Tab {
     !lost || await app.confirm(`Leave ${lost.options.path} unsaved?`);
 
   async function edit(path: string, name: string): Promise<void> {
-    const program = await loadProgram(name),
-      folder = dirname(path),
-      { answers } = parseCommands(program, readText(path), { file: path, folder });
+    const program = await loadProgram(name);
+    const folder = dirname(path);
+    const { answers } = parseCommands(program, readText(path), { file: path, folder });
     const texts = new Map([...answers.byId].map(([id, { text }]) => [id, text]));
     const opened = new Form({ name, program, path, folder, dialect: answers.dialect, texts });
     opened.saved = opened.text;
-    [steps, job] = [[new FormStep(opened, `${name} directives`, Infinity)], undefined];
+    steps = [new FormStep(opened, `${name} directives`, Infinity)];
+    job = undefined;
   }
 
   async function startProgram(name: string): Promise<void> {
-    const program = await loadProgram(name),
-      dialect = Object.keys(program.dialects?.tails ?? {})[0];
+    const program = await loadProgram(name);
+    const dialect = Object.keys(program.dialects?.tails ?? {})[0];
     if (name !== "lapgrd") {
       return void steps.push(
         new FormStep(
@@ -112,17 +115,17 @@ export function createTab(app: App): Tab {
   }
 
   async function suggest(): Promise<void> {
-    const { table, roles } = as(ColumnStep)!,
-      { text, best } = await app.run("Comparing", work.compare, await jobOf(table, roles));
+    const { table, roles } = as(ColumnStep)!;
+    const { text, best } = await app.run("Comparing", work.compare, await jobOf(table, roles));
     if (await app.report("Candidate models", text, "use the best")) {
       await showDirectives(best, table.file);
     }
   }
 
   async function save(): Promise<boolean> {
-    const step = form(),
-      { options, dataPath, lines } = step.form,
-      faulty = lines.findIndex(({ fault }) => fault);
+    const step = form();
+    const { options, dataPath, lines } = step.form;
+    const faulty = lines.findIndex(({ fault }) => fault);
     if (faulty >= 0) {
       step.moveTo(faulty);
       app.notify("Mend this line first.", "warn");
@@ -147,9 +150,9 @@ export function createTab(app: App): Tab {
   }
 
   function sourceOf(saved: Form, fit: Fit, warnings: string[]): Source {
-    const { answers, options: { path, folder = ".", data } } = saved,
-      named = (key: string): string | undefined =>
-        answers.text(key) ? join(folder, answers.text(key)) : undefined;
+    const { answers, options: { path, folder = ".", data } } = saved;
+    const named = (key: string): string | undefined =>
+      answers.text(key) ? join(folder, answers.text(key)) : undefined;
     const source: Source = {
       name: path,
       warnings,
@@ -182,11 +185,12 @@ export function createTab(app: App): Tab {
   }
 
   async function run(): Promise<void> {
-    const saved = form().form,
-      { name: program, folder, dialect, fullErrors } = saved.options,
-      fits = program.startsWith("splin");
+    const saved = form().form;
+    const { name: program, folder, dialect, fullErrors } = saved.options;
+    const fits = program.startsWith("splin");
     if (!await save() || (fits && !await app.mayReplaceFit())) return;
-    const { path } = saved.options, logPath = path.replace(/(\.\w+)?$/, ".log");
+    const { path } = saved.options;
+    const logPath = path.replace(/(\.\w+)?$/, ".log");
     if (fits) await app.show("Fit");
     app.message = undefined;
     const result = await app.run(`Running ${program}`, work.run, {

@@ -40,7 +40,8 @@ function hints(bindings: Binding[]): string[] {
 
 /** As many of the tab's keys as fit, and the shell's. */
 export function footer(own: Binding[], shared: Binding[], width: number): string {
-  const first = hints(own), end = hints([...own, ...shared]).slice(first.length).join("  ");
+  const first = hints(own);
+  const end = hints([...own, ...shared]).slice(first.length).join("  ");
   while (first.length && widthOf(` ${first.join("  ")}  ${end} `) > width) first.pop();
   return spread(` ${first.join("  ")}`, `${end} `, width);
 }

@@ -17,10 +17,12 @@ const OFF = /^(22|27|39|49)$/;
 const SHORT_GAP = 3;
 
 function cellsOf(line: string): Cell[] {
-  const cells: Cell[] = [], state = ATTRIBUTES.map(() => "");
+  const cells: Cell[] = [];
+  const state = ATTRIBUTES.map(() => "");
   line.split(STYLE_CODE).forEach((part, index) => {
     if (index % 2) {
-      const code = part.slice(2, -1), slot = ATTRIBUTES.findIndex((pattern) => pattern.test(code));
+      const code = part.slice(2, -1);
+      const slot = ATTRIBUTES.findIndex((pattern) => pattern.test(code));
       if (slot < 0) state.fill("");
       else state[slot] = OFF.test(code) ? "" : `;${code}`;
       return;
@@ -38,10 +40,12 @@ function cellsOf(line: string): Cell[] {
 /** What turns one frame into another. */
 export function changesBetween(before: string[], after: string[]): string {
   const blank = { text: " ", style: "" };
-  let out = "", style = "";
+  let out = "";
+  let style = "";
   after.forEach((line, row) => {
     if (line === before[row]) return;
-    const old = cellsOf(before[row] ?? ""), cells = cellsOf(line);
+    const old = cellsOf(before[row] ?? "");
+    const cells = cellsOf(line);
     while (cells.length < old.length) cells.push(blank);
     let next = -Infinity;
     cells.forEach((cell, col) => {
@@ -59,17 +63,20 @@ export function changesBetween(before: string[], after: string[]): string {
 
 /** The stream, with each frame written to it replaced by its changes. */
 export function sendingChanges(stream: NodeJS.WriteStream): NodeJS.WriteStream {
-  let shown: string[] | undefined, size = "";
+  let shown: string[] | undefined;
+  let size = "";
   const write = (text: string, ...rest: [() => void] | []): boolean => {
-    const frame = text.split("\n"), now = `${stream.columns} ${stream.rows}`;
+    const frame = text.split("\n");
+    const now = `${stream.columns} ${stream.rows}`;
     if (frame.length < 2) {
       // A switch of screens, as on suspending, leaves nothing to build on.
       if (text.includes("[?1049")) shown = undefined;
       return stream.write(text, ...rest);
     }
-    const isFresh = !shown || size !== now,
-      changes = changesBetween(isFresh ? [] : shown!, frame.slice(0, stream.rows));
-    [shown, size] = [frame, now];
+    const isFresh = !shown || size !== now;
+    const changes = changesBetween(isFresh ? [] : shown!, frame.slice(0, stream.rows));
+    shown = frame;
+    size = now;
     return stream.write((isFresh ? "\x1b[?25l\x1b[2J" : "") + changes, ...rest);
   };
   return new Proxy(stream, {

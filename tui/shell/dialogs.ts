@@ -90,7 +90,9 @@ export function textDialog(
   text: (size: Size) => string[],
   close: () => void,
 ): Dialog {
-  let top = 0, page = 1, hidden = 0;
+  let top = 0;
+  let page = 1;
+  let hidden = 0;
   const steps = (): Record<string, number> => ({ up: -1, down: 1, pageup: -page, pagedown: page });
   const scroll: Binding = {
     keys: Object.keys(steps()),

@@ -10,7 +10,8 @@ import { Shell } from "./shell.ts";
 const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const;
 
 function Screen({ shell }: { shell: Shell }): ReactNode {
-  const { columns, rows } = useWindowSize(), { suspendTerminal } = useApp();
+  const { columns, rows } = useWindowSize();
+  const { suspendTerminal } = useApp();
   const [, redraw] = useReducer((frame: number) => frame + 1, 0);
   useInput((input, key) => keysOfInput(input, key).forEach((one) => shell.press(one)));
   usePaste((text) => shell.press({ name: "paste", text }));

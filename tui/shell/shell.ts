@@ -82,7 +82,9 @@ export class Shell {
 
   /** The bindings that exist now: those of the dialog or tab, then the shell's. */
   #bindings(): [Binding[], Binding[]] {
-    const { dialog } = this.app, focus = dialog ?? this.#tab, isTyping = focus.isTyping?.();
+    const { dialog } = this.app;
+    const focus = dialog ?? this.#tab;
+    const isTyping = focus.isTyping?.();
     const usable = (bindings: Binding[]): Binding[] =>
       bindings.filter(({ when }) => when?.() ?? true)
         .map((one) => isTyping ? { ...one, keys: one.keys.filter((key) => !isTyped(key)) } : one)
@@ -109,13 +111,15 @@ export class Shell {
   }
 
   #dispatch(key: Key): unknown {
-    const { app } = this, focus = app.dialog ?? this.#tab;
+    const { app } = this;
+    const focus = app.dialog ?? this.#tab;
     const [own, shared] = this.#bindings().map((bindings) =>
       bindings.find(({ keys }) => keys.includes(key.name))
     );
     app.message = undefined;
     if (!own && focus.isTyping?.() && focus.type?.(key)) return;
-    const binding = own ?? shared, reason = binding?.blocked?.();
+    const binding = own ?? shared;
+    const reason = binding?.blocked?.();
     return reason ? app.notify(reason, "warn") : binding?.run(key);
   }
 
@@ -129,8 +133,10 @@ export class Shell {
   }
 
   #screen({ width, height }: Size): string[] {
-    const { app } = this, room = { width, height: height - 3 };
-    const body = this.#tab.view(room), dialog = app.dialog?.view(room) ?? [];
+    const { app } = this;
+    const room = { width, height: height - 3 };
+    const body = this.#tab.view(room);
+    const dialog = app.dialog?.view(room) ?? [];
     return [
       tabBar(app, width),
       ...Array.from({ length: room.height - dialog.length }, (_, row) => body[row] ?? ""),

@@ -18,7 +18,8 @@ function monitorOf(stop: Int32Array): Monitor {
       },
     },
     onProgress(progress): void {
-      const time = performance.now(), stage = progress.stage.replace(/ \(.*/, "");
+      const time = performance.now();
+      const stage = progress.stage.replace(/ \(.*/, "");
       const isNews = stage !== last.stage || progress.search;
       if (!isNews && time - last.time < MS_BETWEEN_REPORTS) return;
       last = { stage, time };

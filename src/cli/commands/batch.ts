@@ -61,7 +61,8 @@ async function run(
   names: string[],
   options: SlurmArguments & { jobs?: number; json?: boolean },
 ): Promise<void> {
-  const files = listJobs(names), jobs = Math.min(files.length, options.jobs ?? threadCount());
+  const files = listJobs(names);
+  const jobs = Math.min(files.length, options.jobs ?? threadCount());
   if (usesSlurm(options)) {
     console.error(wrap(await submitBatch(files, options)));
     if (

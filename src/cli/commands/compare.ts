@@ -37,16 +37,16 @@ async function run(
   name: string,
   options: AssessmentArguments & CompareOptions & { output?: string },
 ): Promise<void> {
-  const { job, inputs } = await openForAssessment(name, options),
-    path = options.output && resolveOutput(options.output);
+  const { job, inputs } = await openForAssessment(name, options);
+  const path = options.output && resolveOutput(options.output);
   const stem = path && /^(.*)\.cm[dt]$/i.exec(path)?.[1];
   if (stem && job.patches) {
     throw new InputError("Cannot write a command file for patches; end the name in .model");
   }
   using outputs = new Outputs(inputs);
   for (const file of [path, stem && `${stem}.dat`]) if (file) outputs.check(file);
-  const comparison = await withProgress((monitor) => compareModels(job, options, monitor)),
-    [{ job: best }] = comparison.models;
+  const comparison = await withProgress((monitor) => compareModels(job, options, monitor));
+  const [{ job: best }] = comparison.models;
   let ending = "";
   if (stem) {
     ending =

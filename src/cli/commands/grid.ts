@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { formatNumber } from "../../formats/numbers.ts";
 import { printable } from "../../formats/text.ts";
 import { type GridFileOptions, type GridReport, writeGrid } from "../../programs/gridding/mod.ts";
 import { columns, wrap } from "../../programs/log.ts";
@@ -7,9 +8,8 @@ import { configureEngine } from "../../spline/mod.ts";
 import { addCalculationOptions } from "../calculation_options.ts";
 import { count, gather, number } from "../fit_options.ts";
 import { withProgress } from "../progress.ts";
-import { addSlurmOptions, type SlurmArguments, usesSlurm } from "../slurm_options.ts";
-import { formatNumber } from "../../formats/numbers.ts";
 import { printRemarks } from "../remarks.ts";
+import { addSlurmOptions, type SlurmArguments, usesSlurm } from "../slurm_options.ts";
 
 interface Arguments extends GridFileOptions, SlurmArguments {
   cov?: string;

@@ -35,7 +35,9 @@ export function command(): Command {
 }
 
 async function run(name: string, kind: ChartKind, options: Arguments): Promise<void> {
-  const opened = await openJob(name), isTerminal = Deno.stdout.isTerminal(), look = detectLook();
+  const opened = await openJob(name);
+  const isTerminal = Deno.stdout.isTerminal();
+  const look = detectLook();
   const fit = opened.fit ?? await withProgress((monitor) => fitSplines(opened.job, monitor));
   const lines = await chartOf(fit, kind, {
     width: Math.max(

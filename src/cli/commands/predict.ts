@@ -53,9 +53,9 @@ async function run(name: string, sites: string, options: Arguments): Promise<voi
   outputs.check(path);
 
   const { names, columns, warnings } = await withProgress((monitor) =>
-      predictTable(model, table, options, monitor)
-    ),
-    file = outputs.create(path);
+    predictTable(model, table, options, monitor)
+  );
+  const file = outputs.create(path);
   // The table may hold observations under the surfaces' own names.
   file.write(
     csvLine([

@@ -19,7 +19,8 @@ export function command(): Command {
 
 async function run(): Promise<void> {
   const terminal = Deno.stdin.isTerminal() && Deno.stdout.isTerminal();
-  let bar: Monitor | undefined, pending = "";
+  let bar: Monitor | undefined;
+  let pending = "";
   const session = new ReplSession((notice) => {
     if (notice.kind === "progress") bar?.onProgress?.(notice.progress);
     if (notice.kind === "text") {

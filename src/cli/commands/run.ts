@@ -19,7 +19,8 @@ export function command(): Command {
 }
 
 async function run(name: string, args: string[]): Promise<void> {
-  const file = resolveInput(name), url = pathToFileURL(resolve(file)).href;
+  const file = resolveInput(name);
+  const url = pathToFileURL(resolve(file)).href;
   installScope((value) => console.log(describe(value)));
   await provideMath(readText(file));
   Object.assign(globalThis, { args });

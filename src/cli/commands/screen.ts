@@ -4,6 +4,7 @@ import { Outputs } from "../../formats/output.ts";
 import { resolveOutput } from "../../formats/paths.ts";
 import { printable } from "../../formats/text.ts";
 import { describeScreening, reportScreening } from "../../programs/assessment.ts";
+import { readTerrain } from "../../programs/terrain.ts";
 import { DEFAULT_THRESHOLD, type ScreenOptions, screenValues } from "../../spline/assess/mod.ts";
 import {
   addAssessmentOptions,
@@ -13,7 +14,6 @@ import {
 } from "../assessment_options.ts";
 import { number } from "../fit_options.ts";
 import { withProgress } from "../progress.ts";
-import { readTerrain } from "../../programs/terrain.ts";
 
 const EXAMPLES = `
 Examples:
@@ -35,8 +35,8 @@ async function run(
   name: string,
   options: AssessmentArguments & ScreenOptions & { dem?: string; output?: string },
 ): Promise<void> {
-  const { job, inputs } = await openForAssessment(name, options),
-    path = options.output && resolveOutput(options.output);
+  const { job, inputs } = await openForAssessment(name, options);
+  const path = options.output && resolveOutput(options.output);
   const terrain = options.dem === undefined ? undefined : await readTerrain(job, options.dem);
   using outputs = new Outputs([...inputs, ...terrain?.files ?? []]);
   if (path) outputs.check(path);

@@ -30,13 +30,16 @@ export function locateFields(
   { labelLength = 20, decimalComma = false }: SlotOptions = {},
 ): { slots: Slot[]; next: number } {
   const slots: Slot[] = [];
-  let [line, at] = [first, 0];
+  let line = first;
+  let at = 0;
   for (const step of stepsFor(format, count)) {
     if (step.kind === "move") at = Math.max(0, at + step.by);
     else if (step.kind === "tab") at = step.column;
     else if (step.kind === "text") at += step.text.length;
-    else if (step.kind === "line") [line, at] = [line + 1, 0];
-    else {
+    else if (step.kind === "line") {
+      line = line + 1;
+      at = 0;
+    } else {
       const source = lines[line] ?? "";
       const width = step.width || labelLength;
       for (let i = 0; i < step.repeat; i++) {

@@ -34,7 +34,10 @@ export function formatRecord(
   { separate, onWiden }: WriteOptions = {},
 ): string {
   const lines: string[] = [];
-  let [line, at, shift, next] = ["", 0, 0, 0];
+  let line = "";
+  let at = 0;
+  let shift = 0;
+  let next = 0;
   const put = (text: string): void => {
     if (at >= line.length) line += " ".repeat(at - line.length) + text;
     else line = line.slice(0, at) + text + line.slice(at + text.length);
@@ -46,7 +49,9 @@ export function formatRecord(
     else if (step.kind === "text") put(step.text);
     else if (step.kind === "line") {
       lines.push(line);
-      [line, at, shift] = ["", 0, 0];
+      line = "";
+      at = 0;
+      shift = 0;
     } else {
       for (let i = 0; i < step.repeat; i++) {
         const item = items[next++];
@@ -83,7 +88,8 @@ export class RowFormatter {
       return encoder.encode(`${formatRecord(this.format, values, options)}\n`);
     }
     this.#length = 0;
-    let [next, blanks] = [0, 0];
+    let next = 0;
+    let blanks = 0;
     for (const step of stepsFor(this.format, values.length)) {
       if (step.kind === "move") {
         blanks += step.by;

@@ -61,8 +61,12 @@ export function binaryCells(
   { columns, rows }: Geometry,
   layout: BinaryLayout,
 ): Cells {
-  const type = CELL_TYPES[layout.type], size = type.BYTES_PER_ELEMENT, { mark = 0 } = layout;
-  const file = openFile(path), rowBytes = columns * size + 2 * mark, found = file.statSync().size;
+  const type = CELL_TYPES[layout.type];
+  const size = type.BYTES_PER_ELEMENT;
+  const { mark = 0 } = layout;
+  const file = openFile(path);
+  const rowBytes = columns * size + 2 * mark;
+  const found = file.statSync().size;
   if (found !== rows * rowBytes) {
     file.close();
     throw new InputError(
@@ -73,9 +77,9 @@ export function binaryCells(
       { file: path },
     );
   }
-  const buffer = new ArrayBuffer(rowBytes),
-    bytes = new Uint8Array(buffer),
-    row = new type(buffer, mark, columns);
+  const buffer = new ArrayBuffer(rowBytes);
+  const bytes = new Uint8Array(buffer);
+  const row = new type(buffer, mark, columns);
   let left = rows;
   return {
     read(out: Float64Array): number {
@@ -114,7 +118,8 @@ export function readerOver(
   geometry: Geometry,
   noData?: number,
 ): RasterReader {
-  const [path] = files, { columns, rows } = geometry;
+  const [path] = files;
+  const { columns, rows } = geometry;
   let position = 0;
   const refuse = (found: string): never => {
     const reason = `Cannot read ${columns} by ${rows} cells: ${found}, or its header is wrong`;

@@ -18,7 +18,8 @@ export function crsOfEpsg(
 }
 
 function crsOfWkt(text: string): Crs | undefined {
-  const wkt = text.trim(), kind = /^(GEOG|PROJ)(CS|CRS)\s*\[/i.exec(wkt)?.[1].toUpperCase();
+  const wkt = text.trim();
+  const kind = /^(GEOG|PROJ)(CS|CRS)\s*\[/i.exec(wkt)?.[1].toUpperCase();
   if (!kind) return undefined;
   const code = /(?:AUTHORITY|ID)\["EPSG",\s*"?(\d+)"?\]\s*\]$/.exec(wkt)?.[1];
   const epsg = code
@@ -41,7 +42,8 @@ export function readProjection(path: string): { crs?: Crs; files: string[] } {
 
 /** "EPSG:4326", or the name of a .prj file. */
 export function parseCrs(text: string): Crs {
-  const code = /^(?:epsg:)?(\d{4,5})$/i.exec(text.trim())?.[1], file = findInput(text);
+  const code = /^(?:epsg:)?(\d{4,5})$/i.exec(text.trim())?.[1];
+  const file = findInput(text);
   const crs = code ? crsOfEpsg(Number(code)) : file && crsOfWkt(readText(file));
   if (crs) return crs;
   throw new InputError(

@@ -45,8 +45,8 @@ export async function openRaster(
   name: string,
   { folder, format }: OpenOptions = {},
 ): Promise<RasterReader> {
-  const [, bare = name, band] = /^(.*\.tiff?)#(\d+)$/i.exec(name) ?? [],
-    found = findInput(bare, folder);
+  const [, bare = name, band] = /^(.*\.tiff?)#(\d+)$/i.exec(name) ?? [];
+  const found = findInput(bare, folder);
   const start = found && Deno.statSync(found).isFile
     ? String.fromCharCode(...firstBytes(found, 4))
     : "";

@@ -13,7 +13,8 @@ const GLYPHS = new Map(
     .map((glyph) => [glyph[0], [...glyph.slice(1)].map((row) => parseInt(row, 32))]),
 );
 const DOT = 2;
-export const LETTER_WIDTH = 6 * DOT, LETTER_HEIGHT = 7 * DOT;
+export const LETTER_WIDTH = 6 * DOT;
+export const LETTER_HEIGHT = 7 * DOT;
 
 export class Picture {
   /** Rows as PNG wants them: a filter byte, then the pixels. */

@@ -13,7 +13,8 @@ import { checkRoomFor, startOfText, TextCells } from "./text_cells.ts";
 /** The header, and the text that it takes up. Titles and remarks may come before the cells. */
 function parseHeader(text: string, file: string): [Header, string] {
   const header = new Header(file);
-  let length = 0, line = 1;
+  let length = 0;
+  let line = 1;
   for (const [source] of text.matchAll(/[^\r\n]*(\r*\n|\r|$)/g)) {
     const [word = "", value = ""] = source.replaceAll('"', "").trim().split(
       /[\s=:;]+|(?<=[a-z]),/i,
@@ -32,9 +33,10 @@ function parseHeader(text: string, file: string): [Header, string] {
 }
 
 function geometryOf(header: Header): Geometry {
-  const columns = header.number("ncols"), rows = header.number("nrows");
-  const cellWidth = header.number("cellsize", "dx", "xdim"),
-    cellHeight = header.number("cellsize", "dy", "ydim");
+  const columns = header.number("ncols");
+  const rows = header.number("nrows");
+  const cellWidth = header.number("cellsize", "dx", "xdim");
+  const cellHeight = header.number("cellsize", "dy", "ydim");
   const edge = (corner: string, centres: string[], cell: number): number =>
     header.number(corner, ...centres) - (header.has(corner) ? 0 : cell / 2);
   const south = header.has("ulymap")
@@ -48,7 +50,8 @@ function layoutOf(header: Header, path: string): BinaryLayout {
   if (header.has("nbands") && header.number("nbands") !== 1) {
     header.refuse("nbands", "give a grid with one band");
   }
-  const order = header.text("byteorder"), pixel = header.text("pixeltype");
+  const order = header.text("byteorder");
+  const pixel = header.text("pixeltype");
   if (!/^([ilm]|$)/.test(order)) header.refuse("byteorder", "give LSBFIRST or MSBFIRST");
   const bits = header.has("nbits") ? header.number("nbits") : 32;
   const isFloat = pixel ? pixel.startsWith("float") : bits === 32 && !/\.bil$/i.test(path);
@@ -66,9 +69,11 @@ export function openArc(name: string, folder?: string): RasterReader {
     )
     : undefined;
   const path = (/\.(?!hdr$)\w+$/i.test(name) ? undefined : data) ?? resolveInput(name, folder);
-  const start = startOfText(path), { crs, files } = readProjection(path);
+  const start = startOfText(path);
+  const { crs, files } = readProjection(path);
   if (/\bncols\b/i.test(start)) {
-    const [header, text] = parseHeader(start, path), geometry = { ...geometryOf(header), crs };
+    const [header, text] = parseHeader(start, path);
+    const geometry = { ...geometryOf(header), crs };
     checkRoomFor(geometry.columns * geometry.rows, path);
     const noData = header.noData("nodata_value");
     return readerOver(new TextCells(path, text, header.comma), [path, ...files], geometry, noData);
@@ -80,8 +85,8 @@ export function openArc(name: string, folder?: string): RasterReader {
       { file: path },
     );
   }
-  const [header] = parseHeader(readText(headerPath), headerPath),
-    geometry = { ...geometryOf(header), crs };
+  const [header] = parseHeader(readText(headerPath), headerPath);
+  const geometry = { ...geometryOf(header), crs };
   const noData = header.noData("nodata_value");
   return readerOver(
     binaryCells(path, geometry, layoutOf(header, path)),

@@ -19,8 +19,8 @@ export function openGeneric(
     return readerOver(new TextCells(path, "", "separator"), [path], geometry, noData);
   }
   // A Fortran record has its length before and after it, which also shows the byte order.
-  const start = firstBytes(path, 4),
-    isBare = start.length < 4 || Deno.statSync(path).size === 4 * columns * rows;
+  const start = firstBytes(path, 4);
+  const isBare = start.length < 4 || Deno.statSync(path).size === 4 * columns * rows;
   const bigEndian = !isBare && new DataView(start.buffer).getUint32(0) === 4 * columns;
   return readerOver(
     binaryCells(path, geometry, { type: "float32", bigEndian, mark: isBare ? 0 : 4 }),

@@ -7,7 +7,9 @@ import { checkGeometry } from "./geometry.ts";
 import type { Crs, RasterReader } from "./raster.ts";
 import { hasSoundDirectory } from "./tiff_directory.ts";
 
-const USER_DEFINED = 32767, PIXEL_IS_POINT = 2, GEOGRAPHIC = 2;
+const USER_DEFINED = 32767;
+const PIXEL_IS_POINT = 2;
+const GEOGRAPHIC = 2;
 /** A strip or a row of tiles is decoded whole. */
 const MOST_CELLS_AT_ONCE = 4e8;
 
@@ -19,8 +21,8 @@ async function tag<T>(image: GeoTIFFImage, name: string): Promise<T | undefined>
 }
 
 async function crsOf(image: GeoTIFFImage): Promise<Crs | undefined> {
-  const keys = image.getGeoKeys(),
-    directory = await tag<ArrayLike<number>>(image, "GeoKeyDirectory");
+  const keys = image.getGeoKeys();
+  const directory = await tag<ArrayLike<number>>(image, "GeoKeyDirectory");
   if (!keys?.GTModelTypeGeoKey || !directory) return undefined;
   const geographic = keys.GTModelTypeGeoKey === GEOGRAPHIC;
   const code = geographic ? keys.GeographicTypeGeoKey : keys.ProjectedCSTypeGeoKey;
@@ -72,10 +74,14 @@ export async function openGeoTiff(path: string, band?: number): Promise<RasterRe
     }
   };
   if (!hasSoundDirectory(path)) refuse("it is cut short, damaged, or not a TIFF");
-  const tiff = await guarded(() => fromFile(path)), close = (): void => void tiff.close();
+  const tiff = await guarded(() => fromFile(path));
+  const close = (): void => void tiff.close();
   const open = async (): Promise<RasterReader> => {
-    const image = await tiff.getImage(), columns = image.getWidth(), rows = image.getHeight();
-    const bands = image.getSamplesPerPixel(), sample = (band ?? 1) - 1;
+    const image = await tiff.getImage();
+    const columns = image.getWidth();
+    const rows = image.getHeight();
+    const bands = image.getSamplesPerPixel();
+    const sample = (band ?? 1) - 1;
     if (band === undefined ? bands > 1 : !(band >= 1 && band <= bands)) {
       refuse(`it has ${bands} bands; choose one, as in ${path}#1`);
     }
@@ -97,7 +103,8 @@ export async function openGeoTiff(path: string, band?: number): Promise<RasterRe
     if (blockRows * columns > MOST_CELLS_AT_ONCE) {
       refuse("its blocks are too large to hold; copy it with gdal_translate -co TILED=YES");
     }
-    const kind = image.isTiled ? "Tile" : "Strip", { size } = Deno.statSync(path);
+    const kind = image.isTiled ? "Tile" : "Strip";
+    const { size } = Deno.statSync(path);
     const [offsets, counts] = await Promise.all(
       ["Offsets", "ByteCounts"].map((name) => tag<ArrayLike<number>>(image, kind + name)),
     );
@@ -109,18 +116,21 @@ export async function openGeoTiff(path: string, band?: number): Promise<RasterRe
       refuse("it is cut short");
     }
     const { SCALE = 1, OFFSET = 0 } = await image.getGDALMetadata(sample) ?? {};
-    const noData = image.getGDALNoData() ?? undefined,
-      [scale, offset] = [Number(SCALE), Number(OFFSET)];
+    const noData = image.getGDALNoData() ?? undefined;
+    const scale = Number(SCALE);
+    const offset = Number(OFFSET);
 
     // Whole blocks are kept, so that none is decoded once for each band of rows that it holds.
-    let held: ArrayLike<number> & { subarray(from: number, to: number): ArrayLike<number> },
-      from = 0,
-      to = 0;
+    let held: ArrayLike<number> & { subarray(from: number, to: number): ArrayLike<number> };
+    let from = 0;
+    let to = 0;
     const readRows = async (first: number, count: number): Promise<Float64Array> => {
-      const values = new Float64Array(count * columns), end = first + count;
+      const values = new Float64Array(count * columns);
+      const end = first + count;
       for (let row = first; row < end; row = to) {
         if (row >= to) {
-          [from, to] = [row, Math.min(rows, Math.ceil(end / blockRows) * blockRows)];
+          from = row;
+          to = Math.min(rows, Math.ceil(end / blockRows) * blockRows);
           [held] = await image.readRasters({ window: [0, from, columns, to], samples: [sample] });
         }
         values.set(

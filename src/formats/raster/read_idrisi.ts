@@ -15,10 +15,11 @@ const TYPES: Record<string, BinaryLayout["type"]> = {
 };
 
 export function openIdrisi(name: string, folder?: string): RasterReader {
-  const pairs = idrisiPairs(name),
-    pair = pairs.find(({ image }) => findInput(image, folder)) ?? pairs[0];
+  const pairs = idrisiPairs(name);
+  const pair = pairs.find(({ image }) => findInput(image, folder)) ?? pairs[0];
   const files = [pair.image, pair.documentation].map((file) => resolveInput(file, folder));
-  const [path, documentation] = files, header = new Header(documentation);
+  const [path, documentation] = files;
+  const header = new Header(documentation);
   splitLines(readText(documentation)).forEach((line, i) => {
     const [, key, value] = /^\s*([^:]*?)\s*:\s*(.*?)\s*$/.exec(line) ?? [];
     if (key && !/^(comment|lineage)/i.test(key)) {
@@ -46,7 +47,8 @@ export function openIdrisi(name: string, folder?: string): RasterReader {
     },
     documentation,
   );
-  const noData = header.noData("flag value"), kind = header.text("file type");
+  const noData = header.noData("flag value");
+  const kind = header.text("file type");
   if (kind === "ascii") {
     checkRoomFor(columns * rows, path);
     return readerOver(new TextCells(path, "", header.comma), files, geometry, noData);

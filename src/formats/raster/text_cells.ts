@@ -75,7 +75,8 @@ export class TextCells implements Cells {
     let count = 0;
     while (count < out.length) {
       if (!this.#ended && this.#at + LONGEST_NUMBER > this.#text.length) this.#refill();
-      const text = this.#text, stop = this.#ended ? text.length : text.length - LONGEST_NUMBER + 1;
+      const text = this.#text;
+      const stop = this.#ended ? text.length : text.length - LONGEST_NUMBER + 1;
       let at = this.#at;
       if (at >= text.length) break;
       while (at < stop && count < out.length) {
@@ -88,14 +89,19 @@ export class TextCells implements Cells {
           continue;
         }
         // Plain decimals of up to 15 digits are exact as an integer over a power of ten.
-        const start = at,
-          end = Math.min(text.length, at + LONGEST_NUMBER - 1),
-          sign = code === MINUS ? -1 : 1;
-        let whole = 0, digits = 0, point = -1, plain = true;
+        const start = at;
+        const end = Math.min(text.length, at + LONGEST_NUMBER - 1);
+        const sign = code === MINUS ? -1 : 1;
+        let whole = 0;
+        let digits = 0;
+        let point = -1;
+        let plain = true;
         for (at += +(sign < 0); at < end; at++) {
           code = text.charCodeAt(at);
-          if (code >= 48 && code <= 57) [whole, digits] = [whole * 10 + code - 48, digits + 1];
-          else if (
+          if (code >= 48 && code <= 57) {
+            whole = whole * 10 + code - 48;
+            digits = digits + 1;
+          } else if (
             code <= SPACE || code === SEMICOLON || code === COMMA && splitsAtComma || code === 0xa0
           ) break;
           else if (code === POINT && point < 0) point = digits;

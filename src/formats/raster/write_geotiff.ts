@@ -5,18 +5,24 @@ import { printable } from "../text.ts";
 import { northOf } from "./geometry.ts";
 import type { Crs, RasterSpec, RasterWriter } from "./raster.ts";
 
-const ASCII = 2, SHORT = 3, LONG = 4, DOUBLE = 12, LONG8 = 16;
+const ASCII = 2;
+const SHORT = 3;
+const LONG = 4;
+const DOUBLE = 12;
+const LONG8 = 16;
 type Tag = [code: number, type: number, values: number[] | string];
 
 const STRIP_CELLS = 32768;
 /** Room for either kind of header, since the file's size is not known until the end. */
 const HEADER_BYTES = 16;
-const MODEL_TYPE = 1024,
-  RASTER_TYPE = 1025,
-  GEOGRAPHIC_TYPE = 2048,
-  PROJECTED_TYPE = 3072,
-  CITATION = 3073;
-const PIXEL_IS_AREA = 1, USER_DEFINED = 32767, ASCII_PARAMETERS = 34737;
+const MODEL_TYPE = 1024;
+const RASTER_TYPE = 1025;
+const GEOGRAPHIC_TYPE = 2048;
+const PROJECTED_TYPE = 3072;
+const CITATION = 3073;
+const PIXEL_IS_AREA = 1;
+const USER_DEFINED = 32767;
+const ASCII_PARAMETERS = 34737;
 
 function bytesOf(type: number, values: Tag[2]): Uint8Array {
   if (typeof values === "string") return new TextEncoder().encode(`${values}\0`);
@@ -58,13 +64,14 @@ function describeBands(layers: string[]): string {
 
 /** The directory, followed by the values that do not fit in it. */
 function directoryAt(position: number, tags: Tag[], big: boolean): Uint8Array {
-  const word = big ? LONG8 : LONG,
-    size = big ? 8 : 4,
-    head = [bytesOf(big ? LONG8 : SHORT, [tags.length])],
-    tail: Uint8Array[] = [];
+  const word = big ? LONG8 : LONG;
+  const size = big ? 8 : 4;
+  const head = [bytesOf(big ? LONG8 : SHORT, [tags.length])];
+  const tail: Uint8Array[] = [];
   let next = position + head[0].length + tags.length * (4 + 2 * size) + size;
   for (const [code, type, values] of tags) {
-    const bytes = bytesOf(type, values), inline = new Uint8Array(size);
+    const bytes = bytesOf(type, values);
+    const inline = new Uint8Array(size);
     inline.set(bytes.length <= size ? bytes : bytesOf(word, [next]));
     head.push(
       bytesOf(SHORT, [code, type]),
@@ -93,13 +100,14 @@ function predict(words: Uint32Array, columns: number, out: Uint8Array): Uint8Arr
 }
 
 export function createGeoTiff(outputs: Outputs, path: string, spec: RasterSpec): RasterWriter {
-  const { geometry, layers, noData } = spec,
-    { columns, rows } = geometry,
-    file = outputs.create(path);
+  const { geometry, layers, noData } = spec;
+  const { columns, rows } = geometry;
+  const file = outputs.create(path);
   const stripRows = Math.max(1, Math.min(rows, Math.floor(STRIP_CELLS / columns)));
-  const strips = layers.map(() => new Float32Array(stripRows * columns)),
-    scratch = new Uint8Array(strips[0].byteLength);
-  const offsets = layers.map((): number[] => []), lengths = layers.map((): number[] => []);
+  const strips = layers.map(() => new Float32Array(stripRows * columns));
+  const scratch = new Uint8Array(strips[0].byteLength);
+  const offsets = layers.map((): number[] => []);
+  const lengths = layers.map((): number[] => []);
   let filled = 0;
   file.write(new Uint8Array(HEADER_BYTES));
   const flush = (): void => {
@@ -135,8 +143,8 @@ export function createGeoTiff(outputs: Outputs, path: string, spec: RasterSpec):
     finish(): string[] {
       if (filled > 0) flush();
       file.write(new Uint8Array(file.size % 2));
-      const keys = geoKeysOf(geometry.crs),
-        each = (value: number): number[] => layers.map(() => value);
+      const keys = geoKeysOf(geometry.crs);
+      const each = (value: number): number[] => layers.map(() => value);
       const tags = (word: number): Tag[] =>
         ([
           [256, LONG, [columns]], // ImageWidth
@@ -161,8 +169,8 @@ export function createGeoTiff(outputs: Outputs, path: string, spec: RasterSpec):
           [42112, ASCII, describeBands(layers)], // GDAL_METADATA
           [42113, ASCII, String(noData)], // GDAL_NODATA
         ] satisfies Tag[]).filter(([, , values]) => values.length > 0);
-      const position = file.size,
-        big = spec.bigTiff || position + directoryAt(0, tags(LONG8), true).length >= 2 ** 32;
+      const position = file.size;
+      const big = spec.bigTiff || position + directoryAt(0, tags(LONG8), true).length >= 2 ** 32;
       file.write(directoryAt(position, tags(big ? LONG8 : LONG), big));
       const start = bytesOf(SHORT, big ? [0x4949, 43, 8, 0] : [0x4949, 42]);
       file.writeAt(0, Buffer.concat([start, bytesOf(big ? LONG8 : LONG, [position])]));

@@ -9,8 +9,13 @@ import { printable } from "../text.ts";
 import { centreX, centreY } from "./geometry.ts";
 import type { RasterSpec, RasterWriter } from "./raster.ts";
 
-const CHAR = 2, INT = 4, FLOAT = 5, DOUBLE = 6;
-const DIMENSIONS = 10, VARIABLES = 11, ATTRIBUTES = 12;
+const CHAR = 2;
+const INT = 4;
+const FLOAT = 5;
+const DOUBLE = 6;
+const DIMENSIONS = 10;
+const VARIABLES = 11;
+const ATTRIBUTES = 12;
 
 /** A number is a float32. */
 type Attributes = Record<string, string | number | undefined>;
@@ -63,9 +68,9 @@ export function createNetCdf(
   path: string,
   { geometry, layers, noData, title, units }: RasterSpec,
 ): RasterWriter {
-  const { columns, rows, crs } = geometry,
-    degrees = crs?.geographic,
-    mapped = crs?.wkt || crs?.epsg;
+  const { columns, rows, crs } = geometry;
+  const degrees = crs?.geographic;
+  const mapped = crs?.wkt || crs?.epsg;
   if (4 * columns * rows > 2 ** 32 - 4) {
     throw new InputError(
       `Cannot write ${
@@ -137,9 +142,9 @@ export function createNetCdf(
         ]),
       ),
     ]);
-  const begins = starts(header(starts(0)).length),
-    file = outputs.create(path),
-    next = begins.slice(-layers.length);
+  const begins = starts(header(starts(0)).length);
+  const file = outputs.create(path);
+  const next = begins.slice(-layers.length);
   const centres = [[rows, centreY], [columns, centreX]] as const;
   file.write(header(begins));
   for (const [length, centre] of centres) {

@@ -10,10 +10,13 @@ import type { RasterSpec, RasterWriter } from "./raster.ts";
 const RAMP = [[48, 18, 84], [52, 84, 146], [36, 144, 142], [104, 196, 96], [250, 230, 60]];
 const NO_DATA = [228, 228, 228];
 const MOST_PANELS = 48;
-const MARGIN = 16, BAR = 14, LINE = LETTER_HEIGHT + 8;
+const MARGIN = 16;
+const BAR = 14;
+const LINE = LETTER_HEIGHT + 8;
 
 function colourAt(share: number): Colour {
-  const place = Math.min(0.9999, share || 0) * (RAMP.length - 1), step = Math.floor(place);
+  const place = Math.min(0.9999, share || 0) * (RAMP.length - 1);
+  const step = Math.floor(place);
   return RAMP[step].map((low, c) => low + (place - step) * (RAMP[step + 1][c] - low));
 }
 
@@ -28,17 +31,19 @@ export function createPng(
       { file: path },
     );
   }
-  const { columns, rows, cellWidth, cellHeight, crs } = geometry, file = outputs.create(path);
+  const { columns, rows, cellWidth, cellHeight, crs } = geometry;
+  const file = outputs.create(path);
   const squeeze = crs?.geographic
     ? Math.max(0.2, Math.cos(centreY(geometry, rows / 2) * Math.PI / 180))
     : 1;
-  const aspect = columns * cellWidth * squeeze / (rows * cellHeight),
-    side = layers.length > 2 ? 420 : 840;
+  const aspect = columns * cellWidth * squeeze / (rows * cellHeight);
+  const side = layers.length > 2 ? 420 : 840;
   const [width, height] = [Math.min(1, aspect), Math.min(1, 1 / aspect)].map((share) =>
     Math.ceil(side * share)
   );
   const samples = layers.map(() => new Float64Array(width * height));
-  let row = 0, y = 0;
+  let row = 0;
+  let y = 0;
   return {
     writeRows(values: ArrayLike<number>[]): void {
       const end = row + values[0].length / columns;
@@ -51,9 +56,10 @@ export function createPng(
       row = end;
     },
     finish(): string[] {
-      const across = Math.ceil(Math.sqrt(layers.length)),
-        barWidth = Math.max(width, 24 * LETTER_WIDTH);
-      const [panelWidth, panelHeight] = [barWidth + MARGIN, 2 * LINE + height + BAR + 2 * MARGIN];
+      const across = Math.ceil(Math.sqrt(layers.length));
+      const barWidth = Math.max(width, 24 * LETTER_WIDTH);
+      const panelWidth = barWidth + MARGIN;
+      const panelHeight = 2 * LINE + height + BAR + 2 * MARGIN;
       const picture = new Picture(
         MARGIN + across * panelWidth,
         MARGIN + 2 * LINE + Math.ceil(layers.length / across) * panelHeight + MARGIN,
@@ -68,9 +74,10 @@ export function createPng(
         }`,
       );
       samples.forEach((sample, k) => {
-        const left = MARGIN + k % across * panelWidth,
-          top = 2 * MARGIN + 3 * LINE + Math.floor(k / across) * panelHeight;
-        const [low, high] = rangeOf(sample), barTop = top + height + MARGIN / 2;
+        const left = MARGIN + k % across * panelWidth;
+        const top = 2 * MARGIN + 3 * LINE + Math.floor(k / across) * panelHeight;
+        const [low, high] = rangeOf(sample);
+        const barTop = top + height + MARGIN / 2;
         picture.write(left, top - LINE, layers[k].slice(0, barWidth / LETTER_WIDTH));
         sample.forEach((value, i) =>
           picture.fill(

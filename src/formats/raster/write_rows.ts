@@ -84,7 +84,8 @@ function recordWriter(
   marked: boolean,
 ): (values: Float64Array) => void {
   if (formatter) return (values) => file.write(formatter.row(values));
-  const record = new Float32Array(length + (marked ? 2 : 0)), bytes = new Uint8Array(record.buffer);
+  const record = new Float32Array(length + (marked ? 2 : 0));
+  const bytes = new Uint8Array(record.buffer);
   if (marked) new Uint32Array(record.buffer).fill(4 * length);
   return (values) => {
     record.set(values, +marked);
@@ -125,17 +126,22 @@ function fillGaps(
 }
 
 export function createRows(outputs: Outputs, path: string, spec: RasterSpec): RasterWriter {
-  const { format, geometry, noData } = spec, { columns } = geometry;
-  const text = spec.text ? parseFormat(spec.text) : undefined,
-    formatter = text && new RowFormatter(text);
+  const { format, geometry, noData } = spec;
+  const { columns } = geometry;
+  const text = spec.text ? parseFormat(spec.text) : undefined;
+  const formatter = text && new RowFormatter(text);
   const special = format === "arc" || format === "idrisi" ? shownNoData(text, noData) : "";
   const [file, ...companions] = rowFiles(path, spec).map((name) => outputs.create(name));
   if (format === "arc" && text) file.write(arcHeader(geometry, special));
   // Idrisi's text has a value a line.
   const length = format === "xyz" ? 3 : format === "idrisi" && text ? 1 : columns;
   const write = recordWriter(file, formatter, length, format === "xyz" || format === "generic");
-  const cells = new Float64Array(columns), record = new Float64Array(length);
-  let row = 0, low = Infinity, high = -Infinity, clashes = 0;
+  const cells = new Float64Array(columns);
+  const record = new Float64Array(length);
+  let row = 0;
+  let low = Infinity;
+  let high = -Infinity;
+  let clashes = 0;
 
   const writeRow = (values: ArrayLike<number>, at: number): void => {
     clashes += fillGaps(cells, values, at, noData);
@@ -158,7 +164,8 @@ export function createRows(outputs: Outputs, path: string, spec: RasterSpec): Ra
       for (let at = 0; at < values.length; at += columns) writeRow(values, at);
       if (format !== "idrisi") return;
       const [least, most] = rangeOf(values);
-      [low, high] = [Math.min(low, least), Math.max(high, most)];
+      low = Math.min(low, least);
+      high = Math.max(high, most);
     },
     finish(): string[] {
       for (const companion of companions) {

@@ -50,7 +50,8 @@ export function parseAnusplinSurface(lines: string[], file: string): Model {
   if (unknown.some(Boolean)) refuse("a transformation of the values, or surface variables", 2);
 
   const variables = Array.from({ length: all }, (_, v): Variable => {
-    const [low, high, code, lowMargin, highMargin, unit] = take(6), spline = v < dimensions;
+    const [low, high, code, lowMargin, highMargin, unit] = take(6);
+    const spline = v < dimensions;
     if (code !== 0 && (spline || code !== 1)) {
       refuse(`transformation ${code} on variable ${v + 1}`, words[taken - 1].line);
     }
@@ -64,7 +65,8 @@ export function parseAnusplinSurface(lines: string[], file: string): Model {
   });
   const positions = Float64Array.from(take(knots * dimensions));
   const [rho, , , variance, , meanRelativeVariance] = take(6);
-  const polynomial = take(order * (order + 1) / 2), covariates = take(all - dimensions);
+  const polynomial = take(order * (order + 1) / 2);
+  const covariates = take(all - dimensions);
   const coefficients = Float64Array.from([...covariates, ...polynomial, ...take(knots)]);
   if (taken < words.length) refuse("more numbers than its counts call for", words[taken].line);
   const frame = {

@@ -23,10 +23,10 @@ export function parseBanner(start: string): { kind: Kind; version: number } | un
 }
 
 export function checkBanner(start: string, kind: Kind, file: string): void {
-  const found = parseBanner(start),
-    refuse = (reason: string): never => {
-      throw new InputError(`Cannot read it as ${NAMES[kind]}: ${reason}`, { file });
-    };
+  const found = parseBanner(start);
+  const refuse = (reason: string): never => {
+    throw new InputError(`Cannot read it as ${NAMES[kind]}: ${reason}`, { file });
+  };
   if (!found) {
     const classic = kind === "COVARIANCE" || kind === "OPTIMISATION";
     refuse(

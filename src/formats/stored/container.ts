@@ -53,7 +53,8 @@ export function writeContainer(
     Object.entries(TYPES).find(([, type]) => array instanceof type)![0],
     array.length,
   ]);
-  const encoder = new TextEncoder(), header = encoder.encode(`${JSON.stringify(shapes)}\n${body}`);
+  const encoder = new TextEncoder();
+  const header = encoder.encode(`${JSON.stringify(shapes)}\n${body}`);
   let checksum = 0;
   for (
     const part of [encoder.encode(bannerOf(kind)), word(header.length), header, ...arrays.keys()]
@@ -86,14 +87,15 @@ export function readContainer<Content>(path: string, kind: Kind): Content {
   const start = readStart(path);
   checkBanner(start, kind, path);
   return withFile(path, (file) => {
-    let left = file.statSync().size, checksum = 0;
+    let left = file.statSync().size;
+    let checksum = 0;
     const next = <T extends TypeName>(type: T, length: number): InstanceType<typeof TYPES[T]> => {
       // The length is checked against the file before anything is allocated.
       if (!((left -= length * TYPES[type].BYTES_PER_ELEMENT) >= 0)) {
         throw damaged(path, "it is cut short");
       }
-      const array = type === "f64" ? largeArray(length) : new TYPES[type](length),
-        bytes = bytesOf(array);
+      const array = type === "f64" ? largeArray(length) : new TYPES[type](length);
+      const bytes = bytesOf(array);
       for (let done = 0; done < bytes.length;) {
         const count = file.readSync(bytes.subarray(done));
         if (!count) throw damaged(path, "it is cut short");

@@ -71,7 +71,8 @@ export function withCovarianceFile(model: Model, path: string, surfacePath: stri
 }
 
 export function writeOptimisationFile(sink: Sink, { title, surfaces, results }: Fit): void {
-  const names = surfaces.map(({ name }) => name), curves = results.map(({ curve }) => curve);
+  const names = surfaces.map(({ name }) => name);
+  const curves = results.map(({ curve }) => curve);
   writeContainer(sink, "OPTIMISATION", { title, names, curves } satisfies Optimisation);
 }
 

@@ -9,7 +9,8 @@ function layOut(value: unknown, indent: string): string {
   const flat = value === null || typeof value !== "object" ||
     Object.values(value).every((item) => typeof item !== "object");
   if (flat) return JSON.stringify(value, (_, item) => spellNumber(item));
-  const inner = `${indent} `, list = Array.isArray(value);
+  const inner = `${indent} `;
+  const list = Array.isArray(value);
   const items = Object.entries(value).filter(([, item]) => item !== undefined)
     .map(([key, item]) => inner + (list ? "" : `"${key}": `) + layOut(item, inner));
   return `${list ? "[" : "{"}\n${items.join(",\n")}\n${indent}${list ? "]" : "}"}`;

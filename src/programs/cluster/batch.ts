@@ -57,8 +57,8 @@ export function outcomeOf(file: string): Outcome {
 }
 
 async function identify(file: string): Promise<{ text: string; folder?: string; program: string }> {
-  const text = readText(file),
-    program = await guessProgram(text, { folder: dirname(file) }) ?? await guessProgram(text);
+  const text = readText(file);
+  const program = await guessProgram(text, { folder: dirname(file) }) ?? await guessProgram(text);
   if (!program) {
     throw new InputError("Cannot tell which program it is for; run that program with --check", {
       file,
@@ -69,15 +69,16 @@ async function identify(file: string): Promise<{ text: string; folder?: string; 
 
 async function work(file: string): Promise<Partial<Entry> & { log: string }> {
   if (SCRIPT.test(file)) {
-    const [command, ...args] = ownCommand(), decoder = new TextDecoder();
+    const [command, ...args] = ownCommand();
+    const decoder = new TextDecoder();
     const { success, stdout, stderr } = await new Deno.Command(command, {
       args: [...args, "run", file],
     }).output();
     const error = success ? undefined : decoder.decode(stderr).trim().split("\n").at(-1);
     return { program: "script", log: decoder.decode(stdout) + decoder.decode(stderr), error };
   }
-  const { text, program, folder } = await identify(file),
-    { log, fit, files } = await runProgram(program, text, { file, folder });
+  const { text, program, folder } = await identify(file);
+  const { log, fit, files } = await runProgram(program, text, { file, folder });
   const rows = fit?.results.map(({ statistics }) => statistics);
   const statistics = rows && {
     points: Math.min(...rows.map(({ points }) => points)),
@@ -96,8 +97,8 @@ export async function runJob(file: string): Promise<boolean> {
   using outputs = new Outputs([file]);
   outputs.create(logPath(file)).write(log);
   outputs.commit();
-  const all = [file, logPath(file), ...files].map((each) => resolve(each)),
-    status = result.error === undefined ? "done" : "failed";
+  const all = [file, logPath(file), ...files].map((each) => resolve(each));
+  const status = result.error === undefined ? "done" : "failed";
   const entry: Entry = {
     ...result,
     file,
@@ -112,8 +113,8 @@ export async function runJob(file: string): Promise<boolean> {
 }
 
 export function listJobs(names: string[]): string[] {
-  const files = [...new Set(names.map((name) => resolveInput(name)))],
-    logs = files.map((file) => resolve(logPath(file)));
+  const files = [...new Set(names.map((name) => resolveInput(name)))];
+  const logs = files.map((file) => resolve(logPath(file)));
   const twin = files.find((_, i) => logs.indexOf(logs[i]) !== i);
   if (twin) {
     throw new InputError(`Cannot run two jobs whose log would be ${logPath(twin)}; rename one`);
@@ -132,7 +133,8 @@ export async function runLocally(
   threads: number,
   monitor?: Monitor,
 ): Promise<number> {
-  const [command, ...args] = ownCommand(), queue = [...files];
+  const [command, ...args] = ownCommand();
+  const queue = [...files];
   let ran = 0;
   const worker = async (): Promise<void> => {
     for (let file; (file = queue.shift()) !== undefined;) {

@@ -83,7 +83,8 @@ class PartedGrid implements Disposable {
 
   /** The cells from the start of one band to the start of another. */
   cellsIn(from: number, to: number): number {
-    const { rows, columns } = this.plan.geometry, height = rowsPerBand(this.plan);
+    const { rows, columns } = this.plan.geometry;
+    const height = rowsPerBand(this.plan);
     return (Math.min(rows, to * height) - from * height) * columns;
   }
 
@@ -96,7 +97,8 @@ class PartedGrid implements Disposable {
 
   /** On the generous side, as a job that is killed costs more than one that waits. */
   megabytes(): number {
-    const { model, options } = this.plan, inputs = this.plan.recipes.flat().length;
+    const { model, options } = this.plan;
+    const inputs = this.plan.recipes.flat().length;
     const knots = Math.max(
       ...model.patches.flatMap(({ splines }) =>
         splines.map(({ coefficients }) => coefficients[0].length)
@@ -203,7 +205,8 @@ export async function submitGrid(request: GridRequest, options: SlurmOptions): P
   mkdirSync(folder, { recursive: true });
   removeParts(folder, grid.stamp);
   Deno.writeTextFileSync(join(folder, REQUEST), JSON.stringify(request, null, 2));
-  const missing = grid.missing(), megabytes = grid.megabytes();
+  const missing = grid.missing();
+  const megabytes = grid.megabytes();
   const jobs = [
     {
       name: "parts",

@@ -128,7 +128,9 @@ export async function submit(
   jobs: SlurmJob[],
   options: SlurmOptions,
 ): Promise<string> {
-  const most = maxArraySize(), ids: string[] = [], extra = options.sbatch ?? [];
+  const most = maxArraySize();
+  const ids: string[] = [];
+  const extra = options.sbatch ?? [];
   using outputs = new Outputs();
   for (const job of jobs) {
     outputs.create(join(folder, `${job.name}.sh`)).write(scriptOf(job, options.threads ?? 1, most));

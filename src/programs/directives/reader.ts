@@ -57,7 +57,9 @@ export function parseAnswer(field: Field, text: string, answers: Answers): Answe
 
 /** What is wrong with an answer, as "give ..." or a whole sentence; undefined if nothing is. */
 export function faultIn(field: Field, answer: Answer, answers: Answers): string | undefined {
-  const { directive, at } = field, { type, choices } = directive, { text, numbers } = answer;
+  const { directive, at } = field;
+  const { type, choices } = directive;
+  const { text, numbers } = answer;
   if (text === "" && (isOptional(field, answers) || directive.omitted)) return undefined;
   if (isNumeric(directive)) {
     const [least] = countOf(field, answers);
@@ -78,12 +80,14 @@ export function faultIn(field: Field, answer: Answer, answers: Answers): string 
 }
 
 function takeNumbers(field: Field, lines: Lines, answers: Answers): Answer {
-  const { sharesLine, gathers } = field.directive, [least, most] = countOf(field, answers);
+  const { sharesLine, gathers } = field.directive;
+  const [least, most] = countOf(field, answers);
   const numbers = sharesLine ? lines.leftover : [];
   let line = numbers.length ? lines.next : undefined;
   // As in Fortran, a list runs on over lines until it is complete.
   while (numbers.length < (gathers ? most : least)) {
-    const index = lines.nextFilled(), found = leadingNumbers(lines.all[index] ?? "");
+    const index = lines.nextFilled();
+    const found = leadingNumbers(lines.all[index] ?? "");
     if (found.numbers.length === 0 && line !== undefined) break;
     line ??= index + 1;
     lines.next = index + 1;
@@ -103,8 +107,10 @@ function takeNumbers(field: Field, lines: Lines, answers: Answers): Answer {
 
 /** Undefined if the file has ended before a line that is needed. */
 function take(field: Field, lines: Lines, answers: Answers): Answer | undefined {
-  const { directive, at } = field, optional = isOptional(field, answers);
-  const blank = { text: "", numbers: [] }, filled = lines.all[lines.nextFilled()];
+  const { directive, at } = field;
+  const optional = isOptional(field, answers);
+  const blank = { text: "", numbers: [] };
+  const filled = lines.all[lines.nextFilled()];
   if (!(directive.sharesLine && lines.leftover.length)) {
     if (directive.omitted?.(filled, answers, at)) return blank;
     if (optional && !lines.all[lines.next]?.trim()) return { ...blank, line: ++lines.next };
@@ -128,7 +134,8 @@ export function readDirectives(
 ): boolean {
   const { file } = lines;
   for (const field of fieldsOf(entries, answers)) {
-    const answer = take(field, lines, answers), name = quote(field.label, 80);
+    const answer = take(field, lines, answers);
+    const name = quote(field.label, 80);
     if (!answer) {
       const reason =
         `Cannot read ${name}: the file ends before it. Add the remaining lines; --help lists them`;

@@ -130,7 +130,9 @@ interface Reading {
 }
 
 function tryReading(dialect: string, lines: Lines, start: Answers): Reading {
-  const answers = start.copy(), rest = lines.copy(), uses: string[] = [];
+  const answers = start.copy();
+  const rest = lines.copy();
+  const uses: string[] = [];
   let doubts = 0;
   const complete = readDirectives(TAILS[dialect], rest, answers, () => doubts += 2);
   if (!complete) return { dialect, doubts: doubts + 100, uses };

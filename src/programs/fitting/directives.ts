@@ -263,7 +263,8 @@ export const FITTING: Entry[] = [
     type: "whole",
     default: "2",
     check({ numbers: [order] }, answers): string | undefined {
-      const d = countSplineVariables(answers), lowest = lowestOrder(d);
+      const d = countSplineVariables(answers);
+      const lowest = lowestOrder(d);
       return order >= lowest
         ? undefined
         : `give an order of ${lowest} or more for ${d} spline variables`;

@@ -72,7 +72,8 @@ export function variablesOf(answers: Answers): Variable[] {
 
 function smoothingOf(answers: Answers, surface: number): Smoothing {
   const at = answers.number("optimisation") === 2 ? [surface] : [];
-  const values = answers.numbers("smoothingValue", ...at), value = values[surface] ?? values[0];
+  const values = answers.numbers("smoothingValue", ...at);
+  const value = values[surface] ?? values[0];
   const methods: Smoothing[] = [
     { method: "rho", rho: value },
     { method: "gcv" },
@@ -85,7 +86,9 @@ function smoothingOf(answers: Answers, surface: number): Smoothing {
 
 /** The data, or with {@link VALIDATION_KEYS} the validation points, as a job without flags or knots. */
 export function readJob(run: Run, keys = DATA_KEYS): { job: FitJob; records: Records } {
-  const { answers } = run, variables = variablesOf(answers), surfaces = answers.number("surfaces");
+  const { answers } = run;
+  const variables = variablesOf(answers);
+  const surfaces = answers.number("surfaces");
   const variances = keys === DATA_KEYS ? answers.number("variances") : 0;
   const records = readRecords(run, keys, variables, { surfaces, rest: surfaces + variances });
   const [unit = 0, missing = -Infinity] = answers.numbers("units");

@@ -76,12 +76,12 @@ export function formatList(
   missing: number,
   errors?: Float64Array[],
 ): string {
-  const index = indexer(job),
-    positions = job.columns.filter((_, v) => !job.variables[v].perSurface)
-      .map((column) => columnFor(column, 0)).map((values) => ({
-        values,
-        decimals: decimalsFor([values], 10, 4),
-      }));
+  const index = indexer(job);
+  const positions = job.columns.filter((_, v) => !job.variables[v].perSurface)
+    .map((column) => columnFor(column, 0)).map((values) => ({
+      values,
+      decimals: decimalsFor([values], 10, 4),
+    }));
   const decimals = decimalsFor([...data, ...predicted], 8, 3);
   const apart = (text: string): string => text.startsWith(" ") ? text : ` ${text}`;
   const gap = apart(formatF(missing, 8, decimalsFor([Float64Array.of(missing)], 8, decimals)));

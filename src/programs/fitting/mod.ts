@@ -39,7 +39,8 @@ const USUAL_MISSING = -999;
 
 /** The whole job of a fitting program's answers: its data, flags and knots. */
 export async function loadJob(run: Run): Promise<{ job: FitJob; records: Records }> {
-  const { job, records } = readJob(run), { answers } = run;
+  const { job, records } = readJob(run);
+  const { answers } = run;
   await run.attempt(() => {
     const path = run.input("flagsIn");
     if (!path) return;
@@ -50,7 +51,8 @@ export async function loadJob(run: Run): Promise<{ job: FitJob; records: Records
   // After a faulty record the points are numbered wrongly.
   if (run.problems.some(({ file }) => file === records.path)) return { job, records };
   await run.attempt(() => {
-    const path = run.input("knots"), most = answers.number("maxKnots");
+    const path = run.input("knots");
+    const most = answers.number("maxKnots");
     if (path) job.knots = readKnotFile(path, job.labels);
     else if (answers.number("knotCount")) {
       job.knots = selectKnots(job, answers.number("knotCount")).knots;
@@ -90,8 +92,10 @@ async function execute(run: Run): Promise<Fit> {
   run.begin();
 
   const fit = inData(records, () => fitSplines(job, options.monitor));
-  const is44 = answers.dialect === "spline-4.4", corrected = options.biasCorrection;
-  const validation = test && compareAt(fit, test), leftOut = is44 ? compareLeftOut(fit) : undefined;
+  const is44 = answers.dialect === "spline-4.4";
+  const corrected = options.biasCorrection;
+  const validation = test && compareAt(fit, test);
+  const leftOut = is44 ? compareLeftOut(fit) : undefined;
   const errors = answers.text("lis") ? fittedErrors(fit, { anusplinErrors: true }) : undefined;
   const rankings = new Rankings(fit, answers.number("labelLength"), is44);
   const numbered = (rows: string[]): string[] =>
@@ -117,8 +121,8 @@ async function execute(run: Run): Promise<Fit> {
   log.paragraphs("WARNINGS", run.warnings);
   log.paragraphs("ADVICE", advise(fit));
 
-  const missing = answers.numbers("units")[1] ?? USUAL_MISSING,
-    text = (rows: string[]): string => `${rows.join("\n")}\n`;
+  const missing = answers.numbers("units")[1] ?? USUAL_MISSING;
+  const text = (rows: string[]): string => `${rows.join("\n")}\n`;
   run.write("knotsOut", () => formatKnotFile(job.knots!, job.labels));
   run.write("flagsOut", () => formatFlagFile(job.labels, flagOutliers(fit)));
   run.write("res", () => text(rankings.overall(Infinity)));

@@ -89,7 +89,8 @@ export function scoreOf(data: Float64Array, predicted: Float64Array): Score {
     score.mae += Math.abs(error);
     score.rmse += error * error;
     if (score.worst === undefined || Math.abs(error) > Math.abs(score.max)) {
-      [score.max, score.worst] = [error, point];
+      score.max = error;
+      score.worst = point;
     }
   });
   const count = score.points || 1;

@@ -101,10 +101,10 @@ export function logOriginalUnits(log: Log, fit: Fit): void {
   log.add(
     "SURF      MEAN    STD DEV      RTGCV      RTMSR      RTVAR      RTMSE",
     ...surfaceRows(fit, ({ gcv, msr, variance, mse, points }, s) => {
-      const { data, fitted } = fit.results[s],
-        used = (_: number, i: number): boolean => !Number.isNaN(data[i]);
-      const values = fit.job.surfaces[s].values.filter(used),
-        mean = values.reduce((a, b) => a + b) / points;
+      const { data, fitted } = fit.results[s];
+      const used = (_: number, i: number): boolean => !Number.isNaN(data[i]);
+      const values = fit.job.surfaces[s].values.filter(used);
+      const mean = values.reduce((a, b) => a + b) / points;
       const spread = Math.sqrt(values.reduce((sum, z) => sum + (z - mean) ** 2, 0) / (points - 1));
       const gain = fitted.filter(used).reduce((sum, x) =>
         sum + (fit.transformation === "log" ? Math.exp(x) : 2 * x) ** 2, 0) / points;

@@ -72,7 +72,9 @@ async function readColumns(
   rows: number,
   buffers: Map<Source, Float64Array>,
 ): Promise<Column[]> {
-  const { geometry } = plan, { columns } = geometry, cells = new Map<RasterReader, Float64Array>();
+  const { geometry } = plan;
+  const { columns } = geometry;
+  const cells = new Map<RasterReader, Float64Array>();
   for (const raster of rastersOf(plan)) cells.set(raster, await raster.readRows(first, rows));
   const fill = (source: Source): Float64Array => {
     if ("raster" in source) return cells.get(source.raster)!;
@@ -113,9 +115,11 @@ export class Gridder implements Disposable {
 
   /** The bands from `from` up to `to`, from north to south. Each is good until the next. */
   async *bands(from = 0, to = countBands(this.plan)): AsyncGenerator<Band> {
-    const height = rowsPerBand(this.plan), buffers = new Map<Source, Float64Array>();
+    const height = rowsPerBand(this.plan);
+    const buffers = new Map<Source, Float64Array>();
     for (let band = from; band < to; band++) {
-      const first = band * height, rows = Math.min(height, this.plan.geometry.rows - first);
+      const first = band * height;
+      const rows = Math.min(height, this.plan.geometry.rows - first);
       report(this.monitor, "Calculating the grid", this.#fraction = (band - from) / (to - from));
       yield {
         first,

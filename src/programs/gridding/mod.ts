@@ -55,8 +55,8 @@ export async function writeGrid(
 ): Promise<GridReport> {
   using plan = await planGrid(model, options);
   using gridder = new Gridder(plan, monitor);
-  const report = await writePlan(plan, options, gridder.bands(), inputs),
-    { beyondLimits } = gridder.predictor;
+  const report = await writePlan(plan, options, gridder.bands(), inputs);
+  const { beyondLimits } = gridder.predictor;
   if (beyondLimits) {
     report.warnings.push(`${beyondLimits} cells are beyond the model's limits, and have no value.`);
   }

@@ -7,7 +7,8 @@ import { type GridPlan, type Source, wrapLongitude } from "./bands.ts";
 
 /** Where a variable's data lie, or failing that its limits. */
 function stationRange(model: Model, v: number): [number, number] | undefined {
-  const { limits } = model.variables[v], { job } = model as Partial<Fit>;
+  const { limits } = model.variables[v];
+  const { job } = model as Partial<Fit>;
   return limits
     ? [limits.low - limits.lowMargin, limits.high + limits.highMargin]
     : job && rangeOf(columnFor(job.columns[v], 0));
@@ -27,8 +28,8 @@ export function reconcile(
     const v = recipes.findIndex((recipe) =>
       !Array.isArray(recipe) && recipe.sources.length === 1 && recipe.sources[0] === source
     );
-    const stations = v < 0 ? undefined : stationRange(model, v),
-      { evaluate } = [recipes[v] ?? []].flat()[0] ?? {};
+    const stations = v < 0 ? undefined : stationRange(model, v);
+    const { evaluate } = [recipes[v] ?? []].flat()[0] ?? {};
     if (!stations) return [];
     const centres = Float64Array.from(
       { length: k ? geometry.rows : geometry.columns },
@@ -37,8 +38,8 @@ export function reconcile(
     const through = (values: Float64Array): Float64Array => evaluate?.([values]) ?? values;
     const among = (values: Float64Array): number =>
       through(values).filter((each) => each >= stations[0] && each <= stations[1]).length;
-    const near = (stations[0] + stations[1]) / 2,
-      turned = centres.map((each) => wrapLongitude(each, near));
+    const near = (stations[0] + stations[1]) / 2;
+    const turned = centres.map((each) => wrapLongitude(each, near));
     const couldTurn = k === 0 && (inDegrees || geometry.crs?.geographic) &&
       [...stations, ...rangeOf(centres)].every((each) => Math.abs(each) <= 361);
     if (couldTurn && among(turned) > among(centres)) {
@@ -47,8 +48,8 @@ export function reconcile(
         "The grid's longitudes and the stations' differ by 360 degrees, which was allowed for.",
       );
     }
-    const [low, high] = rangeOf(through("near" in source ? turned : centres)),
-      spread = stations[1] - stations[0];
+    const [low, high] = rangeOf(through("near" in source ? turned : centres));
+    const spread = stations[1] - stations[0];
     const misses = low > stations[1] + spread / 10 || high < stations[0] - spread / 10;
     const dwarfs = centres.length > 1 && (high - low) / (centres.length - 1) > spread &&
       high - low > 720;

@@ -1,6 +1,7 @@
 /** Turns `grid`'s options into a plan: which inputs are the axes, the rasters, and the geometry. */
 import { InputError } from "../../errors.ts";
 import { sameName } from "../../formats/expression.ts";
+import { LONGITUDE, NORTHWARD } from "../../formats/names.ts";
 import { parseNumber } from "../../formats/numbers.ts";
 import {
   checkGeometry,
@@ -13,13 +14,12 @@ import {
   sameCells,
 } from "../../formats/raster/mod.ts";
 import type { Model } from "../../spline/mod.ts";
+import { DEGREES } from "../../spline/variables.ts";
 import { warnOfRoughFit } from "../advice.ts";
 import { Bindings, type CalculationOptions, formulaOf, predictOptions } from "../model_inputs.ts";
 import { type List, parseNumbers, refuse, splitItems } from "../table_options.ts";
 import type { GridPlan, Recipe, Source } from "./bands.ts";
 import { reconcile } from "./overlap.ts";
-import { LONGITUDE, NORTHWARD } from "../../formats/names.ts";
-import { DEGREES } from "../../spline/variables.ts";
 
 export interface GridOptions extends CalculationOptions {
   /** A raster or a number for each input that is not an axis: `elevation=dem.tif`. */
@@ -60,8 +60,8 @@ async function axesOf(model: Model, given?: List): Promise<string[]> {
 
 function statedGeometry({ extent, cell }: GridOptions): Geometry | undefined {
   if (extent === undefined && cell === undefined) return undefined;
-  const edges = parseNumbers(extent, "extent"),
-    [cellWidth, cellHeight = cellWidth] = parseNumbers(cell, "cell");
+  const edges = parseNumbers(extent, "extent");
+  const [cellWidth, cellHeight = cellWidth] = parseNumbers(cell, "cell");
   const [west, south, east, north] = edges;
   if (edges.length !== 4 || !(west < east && south < north)) {
     refuse("extent", edges.join(), "give west,south,east,north");
@@ -108,11 +108,11 @@ function commonGeometry(rasters: RasterReader[], stated?: Geometry): Geometry {
 
 export async function planGrid(model: Model, given: GridOptions): Promise<OpenPlan> {
   using closing = new DisposableStack();
-  const options = predictOptions(model, given),
-    bindings = new Bindings(given.with),
-    axes = await axesOf(model, given.axes);
-  const rasters = new Map<string, RasterReader>(),
-    axisSources = (["x", "y"] as const).map((axis): Source => ({ axis }));
+  const options = predictOptions(model, given);
+  const bindings = new Bindings(given.with);
+  const axes = await axesOf(model, given.axes);
+  const rasters = new Map<string, RasterReader>();
+  const axisSources = (["x", "y"] as const).map((axis): Source => ({ axis }));
   const open = async (name: string): Promise<RasterReader> => {
     if (!rasters.has(name)) {
       rasters.set(
@@ -122,15 +122,18 @@ export async function planGrid(model: Model, given: GridOptions): Promise<OpenPl
     }
     return rasters.get(name)!;
   };
-  const asked: string[] = [], lacking: string[] = [], recipes: GridPlan["recipes"] = [];
+  const asked: string[] = [];
+  const lacking: string[] = [];
+  const recipes: GridPlan["recipes"] = [];
   for (const variable of model.variables) {
     const each: Recipe[] = [];
     for (const surface of variable.perSurface ? options.surfaces : options.surfaces.slice(0, 1)) {
-      const { name } = model.surfaces[surface],
-        { inputs, evaluate } = await formulaOf(variable, name),
-        sources: Source[] = [];
+      const { name } = model.surfaces[surface];
+      const { inputs, evaluate } = await formulaOf(variable, name);
+      const sources: Source[] = [];
       for (const input of inputs) {
-        const value = bindings.find(input, name), constant = parseNumber(value ?? "");
+        const value = bindings.find(input, name);
+        const constant = parseNumber(value ?? "");
         const axis = axisSources[axes.findIndex((each) => sameName(each, input))];
         asked.push(input);
         if (value === undefined && !axis) lacking.push(input);
@@ -155,8 +158,8 @@ export async function planGrid(model: Model, given: GridOptions): Promise<OpenPl
     );
   }
   const mask = given.mask === undefined ? undefined : await open(given.mask);
-  const geometry = commonGeometry([...rasters.values()], statedGeometry(given)),
-    plan = { model, geometry, recipes, mask, options };
+  const geometry = commonGeometry([...rasters.values()], statedGeometry(given));
+  const plan = { model, geometry, recipes, mask, options };
   const inDegrees = LONGITUDE.test(axes[0]) ||
     model.variables[Number(axes[0]) - 1]?.unit === DEGREES;
   if (given.crs !== undefined) geometry.crs = parseCrs(given.crs);

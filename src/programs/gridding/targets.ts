@@ -18,7 +18,9 @@ export function targetsFor(
   { model, geometry, options }: GridPlan,
   noData = NO_DATA,
 ): GridTarget[] {
-  const path = resolveOutput(name), kind = formatByEnding(path), ending = extname(path);
+  const path = resolveOutput(name);
+  const kind = formatByEnding(path);
+  const ending = extname(path);
   if (!kind) {
     throw new InputError(
       printable(

@@ -33,7 +33,8 @@ export async function writeBands(
   targets: GridTarget[],
   bands: AsyncIterable<Prediction>,
 ): Promise<{ summary: Summary; warnings: string[] }> {
-  const summary = new Summary(plan.model, plan.options.surfaces), writers: RasterWriter[] = [];
+  const summary = new Summary(plan.model, plan.options.surfaces);
+  const writers: RasterWriter[] = [];
   for (const { path, spec } of targets) writers.push(await createRaster(outputs, path, spec));
   for await (const band of bands) {
     summary.add(band);

@@ -58,7 +58,8 @@ interface Trial extends Candidate, Pick<RankedModel, "given" | "job" | "overfitt
 }
 
 /** The search for elevation's scale moves by this factor, at most so many times. */
-const STEP = 2.5, MOST_STEPS = 6;
+const STEP = 2.5;
+const MOST_STEPS = 6;
 
 /** Minimises the mean GCV, which leaves the held-out errors a fairer test than minimising them. */
 function optimiseDivisor(
@@ -67,12 +68,16 @@ function optimiseDivisor(
 ): { divisor: number; fit: Fit } {
   let best: { divisor: number; fit: Fit; gcv: number } | undefined;
   const score = (steps: number): number => {
-    const divisor = Number((start * STEP ** steps).toPrecision(2)), fit = fitAt(divisor);
+    const divisor = Number((start * STEP ** steps).toPrecision(2));
+    const fit = fitAt(divisor);
     const gcv = mean(fit.results.map(({ statistics }) => statistics.gcv));
     if (!best || gcv < best.gcv) best = { divisor, fit, gcv };
     return gcv;
   };
-  let [behind, middle] = [score(0), score(1)], at = 1, direction = 1;
+  let behind = score(0);
+  let middle = score(1);
+  let at = 1;
+  let direction = 1;
   if (behind < middle) [behind, middle, at, direction] = [middle, behind, 0, -1];
   for (; Math.abs(at) < MOST_STEPS; at += direction) {
     const ahead = score(at + direction);
@@ -81,7 +86,8 @@ function optimiseDivisor(
       if (Math.abs(shift) > 0.1) score(at + direction * shift);
       break;
     }
-    [behind, middle] = [middle, ahead];
+    behind = middle;
+    middle = ahead;
   }
   return best!;
 }
@@ -148,8 +154,8 @@ function rank(
   const bySimplicity = scored.map(({ totals, ...model }): RankedModel => {
     const spread = standardDeviation(totals.map((total, u) => total - best.totals[u]));
     const ofTotal = spread * totals.length / Math.sqrt(totals.length - 1);
-    const standardError = ofTotal / points / (model.rmse + best.rmse) || 0,
-      behind = model.rmse - best.rmse;
+    const standardError = ofTotal / points / (model.rmse + best.rmse) || 0;
+    const behind = model.rmse - best.rmse;
     return { ...model, behind, standardError, withinNoise: behind <= 2 * standardError };
   });
   const models = bySimplicity.toSorted((a, b) => a.rmse - b.rmse);
@@ -169,13 +175,14 @@ export function compareModels(
   options: CompareOptions = {},
   monitor?: Monitor,
 ): Comparison {
-  const elevation = findElevation(job, options.elevation),
-    candidates = listCandidates(job, elevation);
+  const elevation = findElevation(job, options.elevation);
+  const candidates = listCandidates(job, elevation);
   let done = 0;
   const progress = (): void => report(monitor, "Comparing models", done / (candidates.length + 1));
   const watch: Monitor = { signal: monitor?.signal, onProgress: progress };
   const { scheme, groups, given } = tryGiven(job, candidateOf(job, elevation), options, watch);
-  const trials: Trial[] = [], skipped: Comparison["skipped"] = [];
+  const trials: Trial[] = [];
+  const skipped: Comparison["skipped"] = [];
   const hasOwnRho = job.surfaces.some(({ smoothing }) =>
     !["gcv", "gml"].includes(smoothing.method)
   );
@@ -215,7 +222,8 @@ function tryGiven(
   options: CompareOptions,
   monitor: Monitor,
 ): { scheme: Scheme; groups?: number[][]; given: Trial } {
-  const fit = fitSplines(job, monitor), { scheme, groups } = groupStations(fit, options);
+  const fit = fitSplines(job, monitor);
+  const { scheme, groups } = groupStations(fit, options);
   return {
     scheme,
     groups,

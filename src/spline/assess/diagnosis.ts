@@ -43,7 +43,8 @@ export type Explanation =
   | { kind: "feet" | "dem"; recorded: number; elevation: number };
 
 /** A repair must bring the root mean square score under this, and under this share of what it was. */
-const FITS = 2.5, IMPROVES = 0.7;
+const FITS = 2.5;
+const IMPROVES = 0.7;
 /** Metres beyond the range of the surrounding cells at which a station and a DEM disagree. */
 const TERRAIN_TOLERANCE = 150;
 const ELEVATION_STEPS = 40;
@@ -162,7 +163,8 @@ export class Diagnosis {
     const sound = metresOf(job, elevation).filter((_, point) =>
       fit.results.some(({ data }) => !Number.isNaN(data[point]))
     );
-    const low = quantile(sound, 0), span = quantile(sound, 1) - low;
+    const low = quantile(sound, 0);
+    const span = quantile(sound, 1) - low;
     this.#heights = Array.from(
       { length: ELEVATION_STEPS + 1 },
       (_, i) => low + span * (1.5 * i / ELEVATION_STEPS - 0.25),
@@ -170,7 +172,8 @@ export class Diagnosis {
   }
 
   #transformed(point: number, s: number, slip?: Slip): number {
-    const { values, flags } = this.job.surfaces[s], value = flags?.[point] ? NaN : values[point];
+    const { values, flags } = this.job.surfaces[s];
+    const value = flags?.[point] ? NaN : values[point];
     return transformValue(this.job.transformation, slip ? SLIPS[slip](value) : value);
   }
 
@@ -185,7 +188,8 @@ export class Diagnosis {
 
   /** For each change to a station, its agreement once any slip in its values is undone. */
   #tryChanges(point: number, changes: Change[]): ((slip?: Slip) => Agreement)[] {
-    const copies = changes.map(() => point), columns = pickColumns(this.job.columns, copies);
+    const copies = changes.map(() => point);
+    const columns = pickColumns(this.job.columns, copies);
     changes.forEach((change, i) => {
       for (const [v, value] of Object.entries(change)) columnFor(columns[Number(v)], 0)[i] = value;
     });
@@ -203,7 +207,8 @@ export class Diagnosis {
   explain(points: number[], monitor?: Monitor): Explanation[][] {
     return points.map((point, i) => {
       report(monitor, "Explaining the suspects", i / points.length);
-      const moves = this.#network.moves(point), [x, y] = this.#network.axes;
+      const moves = this.#network.moves(point);
+      const [x, y] = this.#network.axes;
       const [asRecorded, ...moved] = this.#tryChanges(point, [
         {},
         ...moves.map(({ position }) => ({ [x]: position[0], [y]: position[1] })),
@@ -221,10 +226,11 @@ export class Diagnosis {
   }
 
   #tryElevations(point: number): [Explanation, Agreement][] {
-    const { elevation, terrain } = this, heights = this.#heights;
+    const { elevation, terrain } = this;
+    const heights = this.#heights;
     if (!elevation) return [];
-    const { variable, toMetres, unit } = elevation,
-      recorded = columnFor(this.job.columns[variable], 0)[point] * toMetres;
+    const { variable, toMetres, unit } = elevation;
+    const recorded = columnFor(this.job.columns[variable], 0)[point] * toMetres;
     const exact: Extract<Explanation, { kind: "feet" | "dem" }>[] = [];
     const conflicts = terrain && disagrees(terrain, point, recorded);
     if (conflicts) exact.push({ kind: "dem", recorded, elevation: terrain.at[point] });
@@ -237,12 +243,13 @@ export class Diagnosis {
     )
       .map((agreement) => agreement());
     const misfits = all.slice(0, heights.length).map(({ misfit }) => misfit);
-    const best = misfits.indexOf(quantile(misfits, 0)),
-      [below, least, above] = [-1, 0, 1].map((k) => misfits[best + k]);
+    const best = misfits.indexOf(quantile(misfits, 0));
+    const [below, least, above] = [-1, 0, 1].map((k) => misfits[best + k]);
     // An exact value must be as good as the free estimate, within the latter's 99% interval.
     const tried = exact.map((each, i): [Explanation, Agreement] => [each, all[heights.length + i]])
       .filter(([{ kind }, { misfit }]) => kind === "dem" || misfit < least + 6.6);
-    const curvature = below - 2 * least + above, step = heights[1] - heights[0];
+    const curvature = below - 2 * least + above;
+    const step = heights[1] - heights[0];
     if (!(curvature > 0)) return tried;
     const estimate: Explanation = {
       kind: "elevation",

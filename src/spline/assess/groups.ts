@@ -55,10 +55,14 @@ function cluster(
       blocks.map((block) => block.reduce((sum, point) => sum + axis[point], 0) / block.length)
     );
     const next = Map.groupBy(points, (point) => {
-      let nearest = 0, least = Infinity;
+      let nearest = 0;
+      let least = Infinity;
       for (let b = 0; b < count; b++) {
         const distance = (xs[b] - x[point]) ** 2 + (ys[b] - y[point]) ** 2;
-        if (distance < least) [nearest, least] = [b, distance];
+        if (distance < least) {
+          nearest = b;
+          least = distance;
+        }
       }
       return nearest;
     });
@@ -78,12 +82,14 @@ function checkCount(count: number, name: string, most: number, units: string): v
 /** Stations are held out from all surfaces at once. */
 export function groupStations(fit: Fit, { folds, blocks, seed = 1 }: HoldOutOptions): Grouping {
   if (folds === undefined && blocks === undefined) return { scheme: { method: "leave-one-out" } };
-  const { job, results } = fit, random = seededRandom(seed);
+  const { job, results } = fit;
+  const random = seededRandom(seed);
   const points = [...job.labels.keys()]
     .filter((point) => results.some(({ data }) => !Number.isNaN(data[point])));
   let groups = points.map((point) => [point]);
   if (blocks !== undefined) {
-    const position = findPosition(job), columns = transformColumns(job.variables, job.columns);
+    const position = findPosition(job);
+    const columns = transformColumns(job.variables, job.columns);
     if (position.length === 0) {
       throw new InputError("Cannot make blocks: no spline variable is a position; use folds");
     }

@@ -30,7 +30,8 @@ export function refineKnots(job: FitJob, monitor?: Monitor): { fit: Fit; steps: 
   if (!job.knots) {
     return { fit, steps: ["Every point is a knot already, so there was nothing to refine."] };
   }
-  const steps: string[] = [], most = Math.min(MOST_KNOTS, networkOf(job).points.length);
+  const steps: string[] = [];
+  const most = Math.min(MOST_KNOTS, networkOf(job).points.length);
   const count = (): number => fit.job.knots!.length;
   const gcv = ({ results }: Fit): number => mean(results.map(({ statistics }) => statistics.gcv));
   while (

@@ -38,15 +38,15 @@ export function residualsOf(
   removed: Uint8Array[],
   options: ErrorOptions & { monitor?: Monitor },
 ): Residuals[] {
-  const { job } = fit,
-    out = [...job.labels.keys()].filter((point) => removed.some((flags) => flags[point]));
+  const { job } = fit;
+  const out = [...job.labels.keys()].filter((point) => removed.some((flags) => flags[point]));
   const predicted = out.length > 0
     ? predictStations(fit, out, pickColumns(job.columns, out), options)
     : [];
   return holdOutAll(fit, undefined, options).map((held, s) => {
     const { data, statistics } = fit.results[s];
-    const misses = held.values.map((value, point) => value - data[point]),
-      errors = held.errors.slice();
+    const misses = held.values.map((value, point) => value - data[point]);
+    const errors = held.errors.slice();
     // Dry days are predicted too well to say how far a wet one may miss.
     const least = data.reduce((a, b) => b < a ? b : a, Infinity);
     const typical = misses.map((miss, point) => data[point] > least ? miss / errors[point] : NaN);
@@ -72,8 +72,8 @@ function addBlock(
 ): void {
   using arena = new Arena();
   const vectors = decomposition.dataRows(arena, [...gaps, ...members.map(({ row }) => row)]);
-  const all = blockOf(arena, residualForm(decomposition, rho), vectors),
-    block = diagonalBlock(all, gaps.length);
+  const all = blockOf(arena, residualForm(decomposition, rho), vectors);
+  const block = diagonalBlock(all, gaps.length);
   if (gaps.length > 0) {
     const top = diagonalBlock(all, 0, gaps.length);
     cholesky(top);
@@ -140,16 +140,22 @@ export class Deletions {
   /** Without value j, R loses the rank-one term R·ⱼRⱼ·/Rⱼⱼ; a scaled residual is R's diagonal times the miss. */
   remove(point: number): void {
     if (!this.remaining.delete(point)) return;
-    const block = this.#block, size = this.#cells.size, j = this.#cells.get(point)!;
-    const { misses, errors } = this.residuals, { variances } = this.fit.job.surfaces[this.surface];
+    const block = this.#block;
+    const size = this.#cells.size;
+    const j = this.#cells.get(point)!;
+    const { misses, errors } = this.residuals;
+    const { variances } = this.fit.job.surfaces[this.surface];
     const { variance } = this.fit.results[this.surface].statistics;
-    const pivot = block[j * size + j],
-      scaledMiss = misses[point] / Math.sqrt(variances?.[point] ?? 1);
+    const pivot = block[j * size + j];
+    const scaledMiss = misses[point] / Math.sqrt(variances?.[point] ?? 1);
     for (const other of this.remaining) {
-      const i = this.#cells.get(other)!, link = block[i * size + j], before = block[i * size + i];
+      const i = this.#cells.get(other)!;
+      const link = block[i * size + j];
+      const before = block[i * size + i];
       if (link === 0) continue;
       for (let k = 0; k < size; k++) block[i * size + k] -= link / pivot * block[j * size + k];
-      const after = block[i * size + i], weight = variances?.[other] ?? 1;
+      const after = block[i * size + i];
+      const weight = variances?.[other] ?? 1;
       misses[other] = (before * misses[other] - link * scaledMiss * Math.sqrt(weight)) / after;
       errors[other] = Math.sqrt(errors[other] ** 2 + variance * weight * (1 / after - 1 / before));
     }

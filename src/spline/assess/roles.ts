@@ -52,7 +52,8 @@ export function findElevation(job: FitJob, given?: string): Elevation | undefine
         `${variables.map(({ name }) => name).join(", ")}; name one of them, or give its number`,
     );
   }
-  const { name, unit: code } = variables[variable], { column, factor } = splitScaled(name);
+  const { name, unit: code } = variables[variable];
+  const { column, factor } = splitScaled(name);
   const height = quantile(columnFor(job.columns[variable], 0), 0.9) / factor;
   const declared = factor === 1 ? ([, "m", "ft", "km"] as const)[code ?? 0] : undefined;
   const unit = declared ??

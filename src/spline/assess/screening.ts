@@ -78,7 +78,8 @@ const SUSPECT_SHARE = 0.75;
 /** A flag is lifted below this share of the threshold. The margin stops flags from flickering. */
 const LIFT_SHARE = 0.9;
 /** A round follows the values beyond this share of the threshold, up to so many a surface. */
-const WATCH_SHARE = 0.5, MOST_WATCHED = 1000;
+const WATCH_SHARE = 0.5;
+const MOST_WATCHED = 1000;
 
 /** How wrong a station is as a whole: 0 unless most of its values are off. */
 function stationScore(judge: StationJudge, point: number): number {
@@ -132,7 +133,9 @@ class Search {
 
   /** Flags the worst value or station, updates the others' residuals, and so on. */
   extend(fit: Fit, judge: StationJudge, monitor?: Monitor): boolean {
-    const { threshold, job } = this, { residuals } = judge, points = [...job.labels.keys()];
+    const { threshold, job } = this;
+    const { residuals } = judge;
+    const points = [...job.labels.keys()];
     const stations = new Set(
       points.filter((point) =>
         !this.stations.has(point) && stationScore(judge, point) > WATCH_SHARE * threshold
@@ -227,8 +230,8 @@ export function screenValues(
   options: ScreenOptions = {},
   monitor?: Monitor,
 ): Screening {
-  const { threshold = DEFAULT_THRESHOLD, terrain } = options,
-    elevation = findElevation(job, options.elevation);
+  const { threshold = DEFAULT_THRESHOLD, terrain } = options;
+  const elevation = findElevation(job, options.elevation);
   checkScreening(job, threshold);
   const conflicts = terrain ? terrainConflicts(job, elevation, terrain) : [];
   const search = new Search(job, threshold, findStrays(job, elevation));
@@ -245,9 +248,9 @@ export function screenValues(
     [fit, judge] = judgeWithout(job, search.removed(), options, watch);
   }
 
-  const removed = search.removed(),
-    count = (marks: ArrayLike<number>[]): number =>
-      marks.reduce((sum, each) => sum + finite(each).filter(Boolean).length, 0);
+  const removed = search.removed();
+  const count = (marks: ArrayLike<number>[]): number =>
+    marks.reduce((sum, each) => sum + finite(each).filter(Boolean).length, 0);
   const screened = count(removed) +
     fit.results.reduce((sum, { statistics }) => sum + statistics.points, 0);
   const scores = job.labels.map((_, point) =>

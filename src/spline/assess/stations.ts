@@ -20,7 +20,8 @@ function forward(lower: number[][], b: number[]): number[] {
 
 /** Holds one gross value back from speaking for a whole station. */
 function tame(scores: number[]): number[] {
-  const centre = median(scores), reach = Math.max(3, Math.abs(centre));
+  const centre = median(scores);
+  const reach = Math.max(3, Math.abs(centre));
   return scores.map((score) => Math.min(Math.max(score, centre - reach), centre + reach));
 }
 
@@ -70,8 +71,8 @@ export class StationJudge {
 
   /** Scores made independent, with unit variance. Missing ones are dropped. */
   #whiten(scores: number[]): number[] {
-    const runs = this.#inRuns(scores),
-      present = [...runs.keys()].filter((r) => Number.isFinite(runs[r]));
+    const runs = this.#inRuns(scores);
+    const present = [...runs.keys()].filter((r) => Number.isFinite(runs[r]));
     const key = present.join();
     if (!this.#factors.has(key)) {
       const lower: number[][] = [];

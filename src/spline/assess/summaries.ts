@@ -19,7 +19,9 @@ export function standardDeviation(values: ArrayLike<number>): number {
 }
 
 export function quantile(values: ArrayLike<number>, share: number): number {
-  const sorted = finite(values).sort(), at = share * (sorted.length - 1), below = Math.floor(at);
+  const sorted = finite(values).sort();
+  const at = share * (sorted.length - 1);
+  const below = Math.floor(at);
   return sorted[below] + (at - below) * (sorted[Math.ceil(at)] - sorted[below]);
 }
 

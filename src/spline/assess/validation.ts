@@ -65,8 +65,10 @@ class Tally {
   }
 
   get score(): Score {
-    const points = this.#points, within95 = this.#within;
-    const [me, mae] = [this.#sum / points, this.#absolute / points];
+    const points = this.#points;
+    const within95 = this.#within;
+    const me = this.#sum / points;
+    const mae = this.#absolute / points;
     return {
       points,
       me,
@@ -108,8 +110,10 @@ export function validateFit(
   options: HoldOutOptions & ErrorOptions = {},
   monitor?: Monitor,
 ): Validation {
-  const { scheme, groups } = groupStations(fit, options), { transformation, job } = fit;
-  const overall = [new Tally(), new Tally()], surfaces: SurfaceScore[] = [];
+  const { scheme, groups } = groupStations(fit, options);
+  const { transformation, job } = fit;
+  const overall = [new Tally(), new Tally()];
+  const surfaces: SurfaceScore[] = [];
   const scored = (name: string, [own, original]: Tally[]): SurfaceScore => ({
     name,
     ...own.score,
@@ -119,12 +123,15 @@ export function validateFit(
   let unpredictable = 0;
   const held = holdOutAll(fit, groups, { ...options, monitor });
   const predictions = held.map(({ values, errors }, s) => {
-    const tallies = [new Tally(), new Tally()], predicted = inOriginalUnits(fit, s, values);
+    const tallies = [new Tally(), new Tally()];
+    const predicted = inOriginalUnits(fit, s, values);
     fit.results[s].data.forEach((datum, point) => {
       if (Number.isNaN(datum)) return;
       if (Number.isNaN(values[point])) return void unpredictable++;
-      const error = values[point] - datum, truth = observed(job, s, point);
-      const slack = ROUNDING * Math.abs(datum), miss = predicted[point] - truth;
+      const error = values[point] - datum;
+      const truth = observed(job, s, point);
+      const slack = ROUNDING * Math.abs(datum);
+      const miss = predicted[point] - truth;
       const interval = backTransformError(transformation, values[point], errors[point], true);
       const margin = transformation === "log"
         ? Math.log(interval) - Math.abs(Math.log(predicted[point] / truth))
