@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { ownCommand } from "../src/programs/cluster/slurm.ts";
+import { ownCommand } from "../src/cluster/slurm.ts";
 import { fillSection } from "./sections.ts";
 
 const folder = Deno.makeTempDirSync();

@@ -3,7 +3,7 @@
  * Arguments are passed on, such as `--root FOLDER`.
  */
 import { fileURLToPath } from "node:url";
-import { PROGRAMS } from "../src/programs/registry.ts";
+import { PROGRAMS } from "../src/anusplin/registry.ts";
 
 const inProject = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
 

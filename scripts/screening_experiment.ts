@@ -5,10 +5,10 @@
  *     deno run -A scripts/screening_experiment.ts [trials] [seed]
  */
 import { fileURLToPath } from "node:url";
-import { tableJob } from "../src/programs/table_job.ts";
-import { seededRandom } from "../src/spline/assess/groups.ts";
-import { type Screening, screenValues } from "../src/spline/assess/mod.ts";
+import { seededRandom } from "../src/assess/groups.ts";
+import { type Screening, screenValues } from "../src/assess/mod.ts";
 import { type FitJob, fitSplines } from "../src/spline/mod.ts";
+import { tableJob } from "../src/tasks/table_job.ts";
 
 /** Spoils a station, and returns the surfaces spoilt (default all) and how to know the explanation. */
 type Fault = (job: FitJob, point: number) => { surface?: number; kind: string; elevation?: number };

@@ -2,9 +2,9 @@
  * Fills the generated parts of the manual from the directive tables, the key tables and the
  * library's comments. With --check it writes nothing, and fails if a page is out of date.
  */
-import { describeDirectives } from "../src/programs/directives/describe.ts";
-import type { Entry } from "../src/programs/directives/directive.ts";
-import { loadProgram, PROGRAMS } from "../src/programs/registry.ts";
+import { describeDirectives } from "../src/anusplin/directives/describe.ts";
+import type { Entry } from "../src/anusplin/directives/directive.ts";
+import { loadProgram, PROGRAMS } from "../src/anusplin/registry.ts";
 import { topics } from "../src/repl/help.ts";
 import { App } from "../tui/app.ts";
 import { type Binding, describeKeys } from "../tui/keys.ts";

@@ -29,5 +29,5 @@ export {
 export type { Model } from "./api/model.ts";
 export { grid, predict, type Raster, readRaster, saveGrid } from "./api/predicting.ts";
 export type { Row, TableSource } from "./api/rows.ts";
-export { InputError } from "./errors.ts";
+export { InputError } from "./base/errors.ts";
 export type { FitJob } from "./spline/job.ts";

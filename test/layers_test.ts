@@ -4,8 +4,8 @@ import { dirname, join, normalize } from "node:path";
 
 const root = join(import.meta.dirname, "..");
 /** From the bottom up. Anything else is a face, or open to all if directly in src/. */
-const LAYERS = ["src/linalg/", "src/spline/", "src/formats/", "src/programs/", "src/charts/"];
-const OPEN = /^src\/(errors|monitor|version)\.ts$/;
+const LAYERS = ["src/io/", "src/linalg/", "src/spline/", "src/geo/"];
+const OPEN = /^src\/base\//;
 
 const sources = ["src", "tui"].flatMap((folder) =>
   readdirSync(join(root, folder), { recursive: true })

@@ -1,8 +1,8 @@
 /** The state that tabs share, and what they can ask of the shell. It knows nothing of Ink. */
 import { existsSync } from "node:fs";
-import { Cancelled, InputError } from "../src/errors.ts";
-import type { Ranking } from "../src/formats/ranked_residuals.ts";
-import type { Progress } from "../src/monitor.ts";
+import { Cancelled, InputError } from "../src/base/errors.ts";
+import type { Progress } from "../src/base/progress.ts";
+import type { Ranking } from "../src/formats/stored/ranked_residuals.ts";
 import type { Fit } from "../src/spline/mod.ts";
 import type { Look } from "./draw.ts";
 import * as dialogs from "./shell/dialogs.ts";

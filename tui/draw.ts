@@ -1,10 +1,10 @@
 /** What tabs draw with: styles, line arithmetic, panels and lists. */
-import { accent, bold, dim, inverse, unstyled } from "../src/charts/style.ts";
-import { block, centre, clip, left, type Size, widthOf, wrap } from "../src/charts/text.ts";
+import { accent, bold, dim, inverse, unstyled } from "../src/report/charts/style.ts";
+import { block, centre, clip, left, type Size, widthOf, wrap } from "../src/report/charts/text.ts";
 
-export * from "../src/charts/style.ts";
-export * from "../src/charts/text.ts";
-export { printable } from "../src/formats/text.ts";
+export * from "../src/report/charts/style.ts";
+export * from "../src/report/charts/text.ts";
+export { printable } from "../src/base/text.ts";
 
 export interface PanelOptions extends Size {
   title?: string;

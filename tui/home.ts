@@ -1,10 +1,11 @@
 /** The first screen: a new job, the jobs in this folder, and the examples. */
 import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { copyExample, EXAMPLES } from "../src/programs/examples.ts";
+import { printable } from "../src/base/text.ts";
+import { copyExample, EXAMPLES } from "../src/tasks/examples.ts";
 import type { App } from "./app.ts";
 import { Cursor } from "./cursor.ts";
-import { bold, dim, inside, left, listRow, panel, printable, type Size } from "./draw.ts";
+import { bold, dim, inside, left, listRow, panel, type Size } from "./draw.ts";
 import { inspect } from "./opening.ts";
 import type { Tab } from "./tab.ts";
 
@@ -18,8 +19,8 @@ interface Item {
 /** Opens a command file in Setup, whichever program it is for. */
 async function edit(app: App, path: string): Promise<void> {
   const [{ guessProgram }, { readText }] = await Promise.all([
-    import("../src/programs/run_program.ts"),
-    import("../src/formats/text.ts"),
+    import("../src/anusplin/run_program.ts"),
+    import("../src/io/decode.ts"),
   ]);
   const program = await guessProgram(readText(path), { folder: dirname(path) }) ?? "splina";
   await app.show("Setup", { kind: "edit", path, program });

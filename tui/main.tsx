@@ -1,8 +1,8 @@
 /** The full-screen UI. tab.ts says how a tab plugs in. */
 import process from "node:process";
-import { detectLook } from "../src/charts/style.ts";
-import { InputError } from "../src/errors.ts";
-import { resolveInput } from "../src/formats/paths.ts";
+import { InputError } from "../src/base/errors.ts";
+import { resolveInput } from "../src/io/paths.ts";
+import { detectLook } from "../src/report/charts/style.ts";
 import { App } from "./app.ts";
 import { inspect } from "./opening.ts";
 

@@ -1,8 +1,8 @@
 /** The keys that the tabs on a fit share: undo, refit and save. */
-import { formatFlagFile } from "../src/formats/flag_file.ts";
-import { formatKnotFile } from "../src/formats/knot_file.ts";
-import { Outputs } from "../src/formats/output.ts";
-import { rootMeanSquare } from "../src/spline/assess/summaries.ts";
+import { rootMeanSquare } from "../src/base/summaries.ts";
+import { formatFlagFile } from "../src/formats/stored/flag_file.ts";
+import { formatKnotFile } from "../src/formats/stored/knot_file.ts";
+import { Outputs } from "../src/io/output.ts";
 import type { Fit } from "../src/spline/mod.ts";
 import { type App, work } from "./app.ts";
 import { formatNumber, notice, type Size } from "./draw.ts";

@@ -1,4 +1,5 @@
-import { dim, inverse, left, printable, widthOf } from "./draw.ts";
+import { printable } from "../src/base/text.ts";
+import { dim, inverse, left, widthOf } from "./draw.ts";
 import type { Key } from "./keys.ts";
 
 /** One line of editable text, with the usual readline keys. */

@@ -1,20 +1,19 @@
 /** The engine's tasks, as the UI's workers run them. */
-import type { Sampled } from "../src/charts/map.ts";
-import { type SampleRequest, sampleSurface } from "../src/charts/sampling.ts";
-import { Outputs } from "../src/formats/output.ts";
-import { findInput } from "../src/formats/paths.ts";
-import { parseRanking, type Ranking } from "../src/formats/ranked_residuals.ts";
+import { runProgram, type RunResult } from "../src/anusplin/run_program.ts";
+import { compareModels, screenValues, validateFit } from "../src/assess/mod.ts";
+import type { Monitor } from "../src/base/progress.ts";
 import { isModelFile, writeModelFile } from "../src/formats/stored/mod.ts";
-import { readText } from "../src/formats/text.ts";
-import type { Monitor } from "../src/monitor.ts";
-import { openJob } from "../src/programs/any_fit.ts";
+import { parseRanking, type Ranking } from "../src/formats/stored/ranked_residuals.ts";
+import { readText } from "../src/io/decode.ts";
+import { Outputs } from "../src/io/output.ts";
+import { findInput } from "../src/io/paths.ts";
 import {
   describeComparison,
   describeScreening,
   describeValidation,
-} from "../src/programs/assessment.ts";
-import { runProgram, type RunResult } from "../src/programs/run_program.ts";
-import { compareModels, screenValues, validateFit } from "../src/spline/assess/mod.ts";
+} from "../src/report/assessment.ts";
+import type { Sampled } from "../src/report/charts/map.ts";
+import { type SampleRequest, sampleSurface } from "../src/report/charts/sampling.ts";
 import {
   type Fit,
   type FitJob,
@@ -22,13 +21,14 @@ import {
   type SurfaceResult,
   withRho,
 } from "../src/spline/mod.ts";
+import { openJob } from "../src/tasks/any_fit.ts";
 import type { Source } from "./tab.ts";
 
 export function fit(job: FitJob, monitor: Monitor): Fit {
   return fitSplines(job, monitor);
 }
 
-export { refineKnots } from "../src/spline/assess/mod.ts";
+export { refineKnots } from "../src/assess/mod.ts";
 
 export async function open(
   path: string,

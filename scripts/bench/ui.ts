@@ -1,5 +1,5 @@
 /** Measures the UI on a pseudo-terminal of 80 by 24, which util-linux's `script` provides. */
-import { ownCommand, shellWord } from "../../src/programs/cluster/slurm.ts";
+import { ownCommand, shellWord } from "../../src/cluster/slurm.ts";
 import { writeTable } from "./inputs.ts";
 
 const folder = Deno.makeTempDirSync();

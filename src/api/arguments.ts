@@ -1,8 +1,8 @@
 /** Checks the arguments of the public functions, which people type by hand. */
-import type { Look } from "../charts/style.ts";
-import { InputError } from "../errors.ts";
-import { nearestName } from "../formats/names.ts";
-import type { Monitor } from "../monitor.ts";
+import { InputError } from "../base/errors.ts";
+import { nearestName } from "../base/names.ts";
+import type { Monitor } from "../base/progress.ts";
+import type { Look } from "../report/charts/style.ts";
 
 /** For each option, the kinds of value that it takes: "string|array". */
 export type Kinds<Options> = Record<keyof Options, string>;

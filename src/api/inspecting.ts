@@ -1,6 +1,14 @@
 /** Residuals, curves, charts, and judging a model. */
-import { type ChartKind, chartOf } from "../charts/mod.ts";
-import { detectLook, unstyled } from "../charts/style.ts";
+import { adviseOnCoverage } from "../assess/coverage.ts";
+import {
+  compareModels,
+  type HoldOutOptions,
+  screenValues,
+  type SurfaceScore,
+  validateFit,
+} from "../assess/mod.ts";
+import { isOutlier, rankResiduals } from "../assess/residuals.ts";
+import { readTerrain } from "../grid/terrain.ts";
 import {
   describeCandidate,
   describeComparison,
@@ -8,19 +16,11 @@ import {
   describeValidation,
   reportScreening,
   type ScreeningReport,
-} from "../programs/assessment.ts";
-import { adviseOnCoverage } from "../programs/coverage.ts";
-import { surfaceIndex } from "../programs/model_inputs.ts";
-import { isOutlier, rankResiduals } from "../programs/residuals.ts";
-import { readTerrain } from "../programs/terrain.ts";
-import {
-  compareModels,
-  type HoldOutOptions,
-  screenValues,
-  type SurfaceScore,
-  validateFit,
-} from "../spline/assess/mod.ts";
+} from "../report/assessment.ts";
+import { type ChartKind, chartOf } from "../report/charts/mod.ts";
+import { detectLook, unstyled } from "../report/charts/style.ts";
 import type { ErrorOptions, FitJob } from "../spline/mod.ts";
+import { surfaceIndex } from "../tasks/model_inputs.ts";
 import { checkOptions, host, type Kinds } from "./arguments.ts";
 import { type Model, unwrapFit } from "./model.ts";
 import { asRows, printingAs } from "./rows.ts";

@@ -1,9 +1,9 @@
 /** The model as the library shows it. What is inside is the engine's business. */
-import { InputError } from "../errors.ts";
-import { printable } from "../formats/text.ts";
-import { advise } from "../programs/advice.ts";
-import { reportFit, type SurfaceReport } from "../programs/fit_report.ts";
-import { wrap } from "../programs/log.ts";
+import { advise } from "../assess/advice.ts";
+import { InputError } from "../base/errors.ts";
+import { wrap } from "../base/layout.ts";
+import { printable } from "../base/text.ts";
+import { reportFit, type SurfaceReport } from "../report/fit.ts";
 import type { Fit, FitJob, Model as EngineModel } from "../spline/mod.ts";
 import { checkValue } from "./arguments.ts";
 import { asRows, describeRows, printingAs } from "./rows.ts";

@@ -1,17 +1,19 @@
 /** Values and errors at sites and on grids, and reading rasters. */
-import { InputError } from "../errors.ts";
-import { describeGeometry, type Geometry, openRaster } from "../formats/raster/mod.ts";
+import { InputError } from "../base/errors.ts";
+import { openRaster } from "../formats/raster/mod.ts";
+import { describeGeometry } from "../geo/geometry.ts";
+import type { Geometry } from "../geo/raster.ts";
+import { layerIn, layersOf } from "../grid/layers.ts";
 import {
   Gridder,
   type GridFileOptions,
   type GridOptions,
   planGrid,
   writeGrid,
-} from "../programs/gridding/mod.ts";
-import { layerIn, layersOf } from "../programs/layers.ts";
-import type { CalculationOptions } from "../programs/model_inputs.ts";
-import { predictTable, type PredictTableOptions } from "../programs/predict_table.ts";
-import { Tally } from "../programs/summary.ts";
+} from "../grid/mod.ts";
+import { Tally } from "../grid/summary.ts";
+import type { CalculationOptions } from "../tasks/model_inputs.ts";
+import { predictTable, type PredictTableOptions } from "../tasks/predict_table.ts";
 import { checkOptions, checkValue, host, type Kinds, LIST } from "./arguments.ts";
 import { passOn } from "./fitting.ts";
 import { type Model, unwrapModel } from "./model.ts";

@@ -1,8 +1,13 @@
 /** Tables as arrays of plain objects, which print compactly. */
-import { InputError } from "../errors.ts";
-import { isMissing, parseNumber } from "../formats/numbers.ts";
-import { parseTable, readTable, type Table, type TableOptions } from "../formats/table.ts";
-import { columns } from "../programs/log.ts";
+import { InputError } from "../base/errors.ts";
+import { columns } from "../base/layout.ts";
+import { isMissing, parseNumber } from "../base/numbers.ts";
+import {
+  parseTable,
+  readTable,
+  type Table,
+  type TableOptions,
+} from "../formats/tables/text_table.ts";
 import { checkValue } from "./arguments.ts";
 
 /** One row of a table. A missing number is NaN. */

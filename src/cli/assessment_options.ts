@@ -1,7 +1,7 @@
 /** What `validate`, `compare` and `screen` share. */
 import type { Command } from "commander";
-import { type AnyJob, openJob } from "../programs/any_fit.ts";
 import { configureEngine } from "../spline/mod.ts";
+import { type AnyJob, openJob } from "../tasks/any_fit.ts";
 import { addFitOptions, anusplinErrorsOption, count, type FitArguments } from "./fit_options.ts";
 import { printRemarks } from "./remarks.ts";
 

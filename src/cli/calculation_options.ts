@@ -1,6 +1,6 @@
 /** The arguments that `grid` and `predict` share. */
 import { type Command, Option } from "commander";
-import { ERROR_KINDS } from "../programs/model_inputs.ts";
+import { ERROR_KINDS } from "../tasks/model_inputs.ts";
 import { anusplinErrorsOption, count, gather, number } from "./fit_options.ts";
 
 export function addCalculationOptions(command: Command): Command {

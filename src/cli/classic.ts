@@ -1,14 +1,15 @@
 /** The command line of the ANUSPLIN programs. It does without commander, to start sooner. */
 import { parseArgs } from "node:util";
-import { InputError } from "../errors.ts";
-import { describeFailure } from "../formats/failure.ts";
-import { resolveInput } from "../formats/paths.ts";
-import { decodeText, printable, readText } from "../formats/text.ts";
-import { describeDirectives } from "../programs/directives/describe.ts";
-import { wrap } from "../programs/log.ts";
-import { type Program, tableOf } from "../programs/program.ts";
-import { loadProgram, PROGRAMS } from "../programs/registry.ts";
-import { runProgram } from "../programs/run_program.ts";
+import { describeDirectives } from "../anusplin/directives/describe.ts";
+import { type Program, tableOf } from "../anusplin/program.ts";
+import { loadProgram, PROGRAMS } from "../anusplin/registry.ts";
+import { runProgram } from "../anusplin/run_program.ts";
+import { InputError } from "../base/errors.ts";
+import { wrap } from "../base/layout.ts";
+import { printable } from "../base/text.ts";
+import { decodeText, readText } from "../io/decode.ts";
+import { describeFailure } from "../io/failure.ts";
+import { resolveInput } from "../io/paths.ts";
 import { configureEngine } from "../spline/mod.ts";
 import { withProgress } from "./progress.ts";
 import { printRemarks } from "./remarks.ts";

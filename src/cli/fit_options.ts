@@ -1,8 +1,8 @@
 /** The arguments shared by every command that fits a table. */
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { parseNumber } from "../formats/numbers.ts";
-import { type TableFitOptions, TRANSFORMATIONS } from "../programs/table_options.ts";
+import { parseNumber } from "../base/numbers.ts";
 import { DEFAULT_PATCH_SIZE } from "../spline/mod.ts";
+import { type TableFitOptions, TRANSFORMATIONS } from "../tasks/table_options.ts";
 
 /** What commander gives an action after {@link addFitOptions}; `tableJob` takes it as it is. */
 export interface FitArguments extends TableFitOptions {

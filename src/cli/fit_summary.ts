@@ -1,9 +1,9 @@
 /** The summary of a fit, for people. */
-import { formatNumber } from "../formats/numbers.ts";
-import { printable } from "../formats/text.ts";
-import type { FitReport } from "../programs/fit_report.ts";
-import { columns, wrap } from "../programs/log.ts";
-import type { ValidationScore } from "../programs/table_validation.ts";
+import type { ValidationScore } from "../assess/test_stations.ts";
+import { columns, wrap } from "../base/layout.ts";
+import { formatNumber } from "../base/numbers.ts";
+import { printable } from "../base/text.ts";
+import type { FitReport } from "../report/fit.ts";
 
 const SHOWN_RESIDUALS = 5;
 

@@ -1,12 +1,12 @@
 /** Picks the command, and turns whatever goes wrong into a message and an exit code. */
 import type { Command } from "commander";
-import { Cancelled, InputError } from "../errors.ts";
-import { honourNohup } from "../formats/interrupts.ts";
-import { nearestName } from "../formats/names.ts";
-import { printable } from "../formats/text.ts";
+import { PROGRAMS } from "../anusplin/registry.ts";
+import { Cancelled, InputError } from "../base/errors.ts";
+import { nearestName } from "../base/names.ts";
+import { printable } from "../base/text.ts";
+import { VERSION } from "../base/version.ts";
+import { honourNohup } from "../io/interrupts.ts";
 import { host } from "../linalg/threads.ts";
-import { PROGRAMS } from "../programs/registry.ts";
-import { VERSION } from "../version.ts";
 
 /** Each has its module in commands/. One with no summary is not listed. */
 export const COMMANDS: Record<string, string> = {

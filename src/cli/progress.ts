@@ -1,6 +1,6 @@
 /** A progress bar on standard error, when that is a terminal. */
-import { printable } from "../formats/text.ts";
-import type { Monitor, Progress } from "../monitor.ts";
+import type { Monitor, Progress } from "../base/progress.ts";
+import { printable } from "../base/text.ts";
 
 /** Work shorter than this shows nothing. */
 const QUIET_MS = 300;

@@ -1,11 +1,11 @@
 /** Asks for a program's directives one at a time, on a terminal. */
-import { InputError } from "../errors.ts";
-import { printable } from "../formats/text.ts";
-import { helpOf } from "../programs/directives/describe.ts";
-import { Answers, fieldsOf, writeCommands } from "../programs/directives/directive.ts";
-import { faultIn, parseAnswer } from "../programs/directives/reader.ts";
-import { wrap } from "../programs/log.ts";
-import { type Program, tableOf } from "../programs/program.ts";
+import { helpOf } from "../anusplin/directives/describe.ts";
+import { Answers, fieldsOf, writeCommands } from "../anusplin/directives/directive.ts";
+import { faultIn, parseAnswer } from "../anusplin/directives/reader.ts";
+import { type Program, tableOf } from "../anusplin/program.ts";
+import { InputError } from "../base/errors.ts";
+import { wrap } from "../base/layout.ts";
+import { printable } from "../base/text.ts";
 
 /** Prompts go to standard error, since the log may be on its way to a file. */
 function ask(question: string): string {

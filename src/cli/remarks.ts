@@ -1,4 +1,4 @@
-import { wrap } from "../programs/log.ts";
+import { wrap } from "../base/layout.ts";
 
 /** On standard error, so that a report or JSON stands alone on standard output. */
 export function printRemarks(

@@ -1,7 +1,7 @@
 /** The options of the commands that can hand their work to Slurm. */
 import { type Command, InvalidArgumentError } from "commander";
-import { InputError } from "../errors.ts";
-import type { SlurmOptions } from "../programs/cluster/slurm.ts";
+import { InputError } from "../base/errors.ts";
+import type { SlurmOptions } from "../cluster/slurm.ts";
 
 export interface SlurmArguments extends SlurmOptions {
   slurm?: boolean;

@@ -2,7 +2,7 @@
  * A system OpenBLAS, which stands behind the matrix product when there is one that passes a
  * self-check. It runs on one thread in each of ours, so that two pools never fight for the cores.
  */
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { heap, kernels } from "./heap.ts";
 import { address, Arena, column, type Matrix } from "./matrix.ts";
 

@@ -4,7 +4,7 @@
  * It is reserved whole at the start, which costs nothing until a page is touched, so one view
  * stays valid for ever. Addresses count doubles.
  */
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 
 /** The exports of kernels/*.as, which documents each. */
 export interface Kernels {

@@ -4,7 +4,7 @@
  * Calls are synchronous. The caller posts a job in shared memory and starts on it; workers claim
  * pieces as they arrive, so one that is still starting up delays nothing.
  */
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import { blasInUse, loadBlas } from "./blas.ts";
 import { heap, isPoolWorker, shared, type SharedHeap } from "./heap.ts";
 import { preferHugePages } from "./pages.ts";

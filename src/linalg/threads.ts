@@ -1,5 +1,5 @@
 /** How many threads the engine may use. */
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 
 /** Beyond this the factorisations are bound by memory, and more threads only add start-up time. */
 const MOST_BY_DEFAULT = 32;

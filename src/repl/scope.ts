@@ -1,9 +1,9 @@
 /** The names that the REPL and scripts have in scope. */
 import { printingAs } from "../api/rows.ts";
-import { nearestName } from "../formats/names.ts";
-import { printable } from "../formats/text.ts";
+import { wrap } from "../base/layout.ts";
+import { nearestName } from "../base/names.ts";
+import { printable } from "../base/text.ts";
 import * as library from "../mod.ts";
-import { wrap } from "../programs/log.ts";
 import { topics } from "./help.ts";
 
 const globals = globalThis as Record<string, unknown>;

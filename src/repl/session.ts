@@ -2,12 +2,12 @@
 import { appendFileSync, mkdirSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
-import type { Look } from "../charts/style.ts";
-import { InputError } from "../errors.ts";
-import { Outputs } from "../formats/output.ts";
-import { completePath } from "../formats/path_completion.ts";
-import { ignoreFailure, statIfAny } from "../formats/pending_file.ts";
-import type { Progress } from "../monitor.ts";
+import { InputError } from "../base/errors.ts";
+import type { Progress } from "../base/progress.ts";
+import { Outputs } from "../io/output.ts";
+import { completePath } from "../io/path_completion.ts";
+import { ignoreFailure, statIfAny } from "../io/pending_file.ts";
+import type { Look } from "../report/charts/style.ts";
 import type { Fit } from "../spline/mod.ts";
 import { toScript } from "./source.ts";
 

@@ -2,8 +2,8 @@
 import { format } from "node:util";
 import { host } from "../api/arguments.ts";
 import { isModel, unwrapFit, wrapModel } from "../api/model.ts";
-import { Cancelled } from "../errors.ts";
-import { ignoreFailure } from "../formats/pending_file.ts";
+import { Cancelled } from "../base/errors.ts";
+import { ignoreFailure } from "../io/pending_file.ts";
 import { describe, describeError, installScope, provideMath } from "./scope.ts";
 import type { Notice, Order } from "./session.ts";
 import { POLL, toEvaluable } from "./source.ts";

@@ -1,6 +1,6 @@
 /** The inside of a model: plain data, stored as it stands. */
 import type { Banded, Reflectors } from "../linalg/mod.ts";
-import type { Frame } from "./basis.ts";
+import type { Frame } from "./basis/basis.ts";
 
 /** Where the data are and how they are weighted: all that a decomposition depends on. */
 export interface Design {

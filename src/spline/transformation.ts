@@ -25,7 +25,8 @@ function normalDensity(x: number): number {
 /** Φ(x) = ½ + φ(x)(x + x³/3 + x⁵/15 + …), to about 1e-16. */
 function normalProbability(x: number): number {
   let sum = x;
-  for (let term = x, k = 3; Math.abs(term) > 1e-17 * Math.abs(sum); k += 2) {
+  let term = x;
+  for (let k = 3; Math.abs(term) > 1e-17 * Math.abs(sum); k += 2) {
     sum += term *= x * x / k;
   }
   return 0.5 + normalDensity(x) * sum;

@@ -1,5 +1,5 @@
 /** Limits and transforms of the independent variables. */
-import { InputError } from "../errors.ts";
+import { InputError } from "../base/errors.ts";
 import type { Column, Variable, VariableTransform } from "./job.ts";
 
 /** The guide's unit code. */
@@ -97,22 +97,4 @@ export function transformColumns(
     result[second] = x.map((value, i) => cos * y[i] - sin * value);
   }
   return result;
-}
-
-/** The indices at which a mask is set. */
-export function indicesOf(mask: Uint8Array): Int32Array {
-  const indices = new Int32Array(mask.length);
-  let count = 0;
-  for (let i = 0; i < mask.length; i++) if (mask[i]) indices[count++] = i;
-  return indices.subarray(0, count);
-}
-
-export function rangeOf(values: ArrayLike<number>): [low: number, high: number] {
-  let low = Infinity;
-  let high = -Infinity;
-  for (let i = 0; i < values.length; i++) {
-    if (values[i] < low) low = values[i];
-    if (values[i] > high) high = values[i];
-  }
-  return [low, high];
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { readModelFile } from "../../src/formats/stored/mod.ts";
-import { readTable } from "../../src/formats/table.ts";
+import { readTable } from "../../src/formats/tables/text_table.ts";
 import { fitSplines } from "../../src/spline/mod.ts";
 import { scratch } from "../formats/support.ts";
 import { coloradoJob } from "../support/jobs.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { scriptOf } from "../../src/programs/cluster/slurm.ts";
+import { scriptOf } from "../../src/cluster/slurm.ts";
 import { Folder, TMAX } from "../support/cli.ts";
 
 const ODD = `it's "$(touch hacked)" $HOME`;

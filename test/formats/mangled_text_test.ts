@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { InputError } from "../../src/errors.ts";
-import { compileExpression } from "../../src/formats/expression.ts";
-import { parseFlags } from "../../src/formats/flag_file.ts";
+import { InputError } from "../../src/base/errors.ts";
+import { compileExpression } from "../../src/data/expression.ts";
 import { formatRecord, parseFormat, splitList } from "../../src/formats/fortran/mod.ts";
-import { parseStations } from "../../src/formats/stations.ts";
-import { parseTable } from "../../src/formats/table.ts";
-import { decodeText } from "../../src/formats/text.ts";
+import { parseStations } from "../../src/formats/fortran/stations.ts";
+import { parseFlags } from "../../src/formats/stored/flag_file.ts";
+import { parseTable } from "../../src/formats/tables/text_table.ts";
+import { decodeText } from "../../src/io/decode.ts";
 import { utf8 } from "./support.ts";
 
 const PIECES = [

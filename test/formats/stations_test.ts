@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { formatFlagFile, parseFlags } from "../../src/formats/flag_file.ts";
-import { findMissingCodes } from "../../src/formats/missing_codes.ts";
-import { parseStations } from "../../src/formats/stations.ts";
+import { findMissingCodes } from "../../src/data/missing_codes.ts";
+import { parseStations } from "../../src/formats/fortran/stations.ts";
+import { formatFlagFile, parseFlags } from "../../src/formats/stored/flag_file.ts";
 import { raw, refusal, utf8 } from "./support.ts";
 
 const FORMAT = "(a6,f9.3,f8.3,2f7.2)";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import * as math from "mathjs";
-import { csvLine } from "../../src/formats/csv_output.ts";
-import { compileExpression, evaluateColumn, expressionFor } from "../../src/formats/expression.ts";
-import { parseTable } from "../../src/formats/table.ts";
+import { compileExpression, evaluateColumn, expressionFor } from "../../src/data/expression.ts";
+import { csvLine } from "../../src/formats/tables/csv_output.ts";
+import { parseTable } from "../../src/formats/tables/text_table.ts";
 import { refusal } from "./support.ts";
 
 const CLEAN = "id,lon,z,jan\n007,-109.1,1580,4.66\n050,-103.15,1385,\n051,-103.2,900,-3.5\n";
@@ -148,7 +148,7 @@ Deno.test("a name or a scaled name does not load mathjs", async () => {
   const imports = { "npm:mathjs@15.3.0": "data:text/javascript,throw 0" };
   const importMap = `data:application/json,${encodeURIComponent(JSON.stringify({ imports }))}`;
   const script = `
-    import { compileExpression } from "${import.meta.resolve("../../src/formats/expression.ts")}";
+    import { compileExpression } from "${import.meta.resolve("../../src/data/expression.ts")}";
     for (const text of ["z", "z/1000", "z*z"]) {
       console.log(await compileExpression(text).then(({ evaluate }) => String(evaluate([[1500]])), () => "needs mathjs"));
     }`;

@@ -1,4 +1,4 @@
-import { InputError } from "../../src/errors.ts";
+import { InputError } from "../../src/base/errors.ts";
 import { isPoolWorker } from "../../src/linalg/heap.ts";
 import { defineTask, heap } from "../../src/linalg/mod.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Cancelled } from "../../src/errors.ts";
+import { Cancelled } from "../../src/base/errors.ts";
 import {
   checkJob,
   fitSplines,

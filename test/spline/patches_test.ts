@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { advise, warnOfRoughFit } from "../../src/programs/advice.ts";
-import { validateFit } from "../../src/spline/assess/mod.ts";
-import { weighPoints } from "../../src/spline/blend.ts";
+import { advise, warnOfRoughFit } from "../../src/assess/advice.ts";
+import { validateFit } from "../../src/assess/mod.ts";
 import { fitSplines, holdOut, Predictor } from "../../src/spline/mod.ts";
-import { drawTogether } from "../../src/spline/patch_smoothing.ts";
+import { weighPoints } from "../../src/spline/patches/blend.ts";
+import { drawTogether } from "../../src/spline/patches/smoothing.ts";
 import { assertClose, range, seeded, sum } from "../support/dense.ts";
 import { coloradoJob, leaving, randomJob } from "../support/jobs.ts";
 

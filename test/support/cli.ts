@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import { runProgram } from "../../src/programs/run_program.ts";
+import { runProgram } from "../../src/anusplin/run_program.ts";
 
 export const root = join(import.meta.dirname, "..", "..");
 export const COMMAND = [

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { unstyled } from "../../src/charts/style.ts";
+import { unstyled } from "../../src/report/charts/style.ts";
 import { changesBetween } from "../../tui/shell/changes.ts";
 import { Folder, tableIn, testWith, TMAX } from "../support/cli.ts";
 import { assertClose } from "../support/dense.ts";

@@ -1,5 +1,6 @@
 /** The Console tab: the REPL, where `model` and `job` are what the other tabs show. */
-import { commonStart } from "../../src/formats/path_completion.ts";
+import { printable } from "../../src/base/text.ts";
+import { commonStart } from "../../src/io/path_completion.ts";
 import { addToHistory, readHistory, ReplSession } from "../../src/repl/session.ts";
 import { isUnfinished } from "../../src/repl/source.ts";
 import type { Fit } from "../../src/spline/mod.ts";
@@ -10,7 +11,6 @@ import {
   dim,
   inside,
   panel,
-  printable,
   progressBar,
   type Size,
   warn,

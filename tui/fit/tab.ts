@@ -1,12 +1,13 @@
 /** The Fit tab: the search for rho, each surface's statistics, and the advice. */
+import { advise } from "../../src/assess/advice.ts";
+import { printable } from "../../src/base/text.ts";
 import {
   criterionOf,
   curveChart,
   liveRange,
   signalChart,
   valueOnCurve,
-} from "../../src/charts/fit_charts.ts";
-import { advise } from "../../src/programs/advice.ts";
+} from "../../src/report/charts/fit_charts.ts";
 import type { Fit } from "../../src/spline/mod.ts";
 import { type App, type RunningJob, work } from "../app.ts";
 import { Cursor } from "../cursor.ts";
@@ -20,7 +21,6 @@ import {
   left,
   listRow,
   panel,
-  printable,
   progressBar,
   right,
   type Size,

@@ -1,7 +1,8 @@
 /** The Map tab: a surface or its errors, at the terminal's resolution. */
-import { drawSampled, type Sampled } from "../../src/charts/map.ts";
+import { printable } from "../../src/base/text.ts";
+import { drawSampled, type Sampled } from "../../src/report/charts/map.ts";
 import { type App, work } from "../app.ts";
-import { dim, inside, notice, panel, printable, type Size, spaces, widthOf } from "../draw.ts";
+import { dim, inside, notice, panel, type Size, spaces, widthOf } from "../draw.ts";
 import type { Study } from "../study.ts";
 import { noFit, onStudy } from "../study_keys.ts";
 import type { Tab } from "../tab.ts";

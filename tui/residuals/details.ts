@@ -1,24 +1,15 @@
 /** The panels beside the residual table: the selected station, and the residuals as a whole. */
+import { printable } from "../../src/base/text.ts";
 import {
   fittedChart,
   residualHistogram,
   stationChart,
   stationProfile,
-} from "../../src/charts/fit_charts.ts";
+} from "../../src/report/charts/fit_charts.ts";
+import { networkOf, PointTree } from "../../src/spline/knots/neighbours.ts";
 import type { Fit } from "../../src/spline/mod.ts";
-import { networkOf, PointTree } from "../../src/spline/neighbours.ts";
 import { columnFor } from "../../src/spline/variables.ts";
-import {
-  beside,
-  bold,
-  dim,
-  formatNumber,
-  left,
-  panel,
-  printable,
-  right,
-  type Size,
-} from "../draw.ts";
+import { beside, bold, dim, formatNumber, left, panel, right, type Size } from "../draw.ts";
 
 export const VIEWS = ["station", "map", "histogram", "fitted"] as const;
 

@@ -1,6 +1,6 @@
 /** The rows of the residual table, from a fit or from a log. */
-import type { Ranking } from "../../src/formats/ranked_residuals.ts";
-import { isOutlier, rankResiduals } from "../../src/programs/residuals.ts";
+import { isOutlier, rankResiduals } from "../../src/assess/residuals.ts";
+import type { Ranking } from "../../src/formats/stored/ranked_residuals.ts";
 import type { Fit } from "../../src/spline/mod.ts";
 
 export interface Row {

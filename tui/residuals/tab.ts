@@ -1,5 +1,6 @@
 /** The Residuals tab: the ranked table, and flagging and knots. */
-import { bar } from "../../src/charts/plot.ts";
+import { printable } from "../../src/base/text.ts";
+import { bar } from "../../src/report/charts/plot.ts";
 import { type App, work } from "../app.ts";
 import { Cursor } from "../cursor.ts";
 import {
@@ -13,7 +14,6 @@ import {
   left,
   listRow,
   panel,
-  printable,
   right,
   type Size,
   warn,

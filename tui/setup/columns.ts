@@ -1,13 +1,14 @@
 /** A data file's columns, the part that each plays, and the job that follows. */
-import { EASTWARD, NORTHWARD } from "../../src/formats/names.ts";
-import { parseNumber } from "../../src/formats/numbers.ts";
-import { resolveInput } from "../../src/formats/paths.ts";
-import { parseTable, type Table } from "../../src/formats/table.ts";
-import { readText } from "../../src/formats/text.ts";
-import { tableJob } from "../../src/programs/table_job.ts";
-import { isElevationName } from "../../src/spline/assess/roles.ts";
+import { isElevationName } from "../../src/assess/roles.ts";
+import { rangeOf } from "../../src/base/arrays.ts";
+import { EASTWARD, NORTHWARD } from "../../src/base/names.ts";
+import { parseNumber } from "../../src/base/numbers.ts";
+import { parseTable, type Table } from "../../src/formats/tables/text_table.ts";
+import { readText } from "../../src/io/decode.ts";
+import { resolveInput } from "../../src/io/paths.ts";
 import type { FitJob } from "../../src/spline/mod.ts";
-import { DEGREES, rangeOf } from "../../src/spline/variables.ts";
+import { DEGREES } from "../../src/spline/variables.ts";
+import { tableJob } from "../../src/tasks/table_job.ts";
 
 export const ROLES = ["ignore", "label", "spline", "covariate", "value", "variance"] as const;
 export type Role = typeof ROLES[number];

@@ -1,7 +1,8 @@
 /** The steps before the directives: choosing the data file, and saying which columns are what. */
 import { statSync } from "node:fs";
-import { completePath, expandHome } from "../../src/formats/path_completion.ts";
-import type { Table } from "../../src/formats/table.ts";
+import { printable } from "../../src/base/text.ts";
+import type { Table } from "../../src/formats/tables/text_table.ts";
+import { completePath, expandHome } from "../../src/io/path_completion.ts";
 import { Cursor } from "../cursor.ts";
 import {
   accent,
@@ -12,7 +13,6 @@ import {
   left,
   listRow,
   panel,
-  printable,
   right,
   type Size,
   warn,

@@ -1,8 +1,5 @@
 /** A command file being filled in: what was typed or proposed for each field, and what that makes. */
 import { join } from "node:path";
-import { findInput } from "../../src/formats/paths.ts";
-import { parseStations } from "../../src/formats/stations.ts";
-import { printable, readBytes } from "../../src/formats/text.ts";
 import {
   Answers,
   type Entry,
@@ -10,11 +7,16 @@ import {
   fieldsOf,
   isNumeric,
   writeCommands,
-} from "../../src/programs/directives/directive.ts";
-import { faultIn, parseAnswer } from "../../src/programs/directives/reader.ts";
-import { variablesOf } from "../../src/programs/fitting/job.ts";
-import { type Program, tableOf } from "../../src/programs/program.ts";
-import { rangeOf, withinLimits } from "../../src/spline/variables.ts";
+} from "../../src/anusplin/directives/directive.ts";
+import { faultIn, parseAnswer } from "../../src/anusplin/directives/reader.ts";
+import { variablesOf } from "../../src/anusplin/fitting/job.ts";
+import { type Program, tableOf } from "../../src/anusplin/program.ts";
+import { rangeOf } from "../../src/base/arrays.ts";
+import { printable } from "../../src/base/text.ts";
+import { parseStations } from "../../src/formats/fortran/stations.ts";
+import { readBytes } from "../../src/io/decode.ts";
+import { findInput } from "../../src/io/paths.ts";
+import { withinLimits } from "../../src/spline/variables.ts";
 
 export interface Line {
   field: Field;

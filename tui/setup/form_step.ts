@@ -1,7 +1,8 @@
 /** The directives, one at a time, with the command file growing beside them. */
 import { basename } from "node:path";
-import { completePath } from "../../src/formats/path_completion.ts";
-import { helpOf } from "../../src/programs/directives/describe.ts";
+import { helpOf } from "../../src/anusplin/directives/describe.ts";
+import { printable } from "../../src/base/text.ts";
+import { completePath } from "../../src/io/path_completion.ts";
 import { Cursor } from "../cursor.ts";
 import {
   accent,
@@ -12,7 +13,6 @@ import {
   good,
   left,
   panel,
-  printable,
   type Size,
   warn,
   wrap,

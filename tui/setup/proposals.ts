@@ -1,10 +1,12 @@
 /** Forms that start filled in: a fit from a job, and a grid from a fit and a DEM. */
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { eastOf, type Geometry, northOf, openRaster } from "../../src/formats/raster/mod.ts";
-import type { Answers, Field } from "../../src/programs/directives/directive.ts";
-import { commandsFor } from "../../src/programs/job_commands.ts";
-import { loadProgram } from "../../src/programs/registry.ts";
-import { chosenSurfaces, modelOf } from "../../src/programs/surface_choice.ts";
+import type { Answers, Field } from "../../src/anusplin/directives/directive.ts";
+import { commandsFor } from "../../src/anusplin/job_commands.ts";
+import { loadProgram } from "../../src/anusplin/registry.ts";
+import { chosenSurfaces, modelOf } from "../../src/anusplin/surface_choice.ts";
+import { openRaster } from "../../src/formats/raster/mod.ts";
+import { eastOf, northOf } from "../../src/geo/geometry.ts";
+import type { Geometry } from "../../src/geo/raster.ts";
 import type { FitJob } from "../../src/spline/mod.ts";
 import { Form } from "./form.ts";
 

@@ -1,11 +1,11 @@
 /** The Setup tab: from a data file, or an existing command file, to a run. */
 import { dirname, join } from "node:path";
-import { Outputs } from "../../src/formats/output.ts";
-import { readText } from "../../src/formats/text.ts";
-import { fieldsOf } from "../../src/programs/directives/directive.ts";
-import { tableOf } from "../../src/programs/program.ts";
-import { loadProgram, PROGRAMS } from "../../src/programs/registry.ts";
-import { parseCommands } from "../../src/programs/run_program.ts";
+import { fieldsOf } from "../../src/anusplin/directives/directive.ts";
+import { tableOf } from "../../src/anusplin/program.ts";
+import { loadProgram, PROGRAMS } from "../../src/anusplin/registry.ts";
+import { parseCommands } from "../../src/anusplin/run_program.ts";
+import { readText } from "../../src/io/decode.ts";
+import { Outputs } from "../../src/io/output.ts";
 import type { Fit, FitJob } from "../../src/spline/mod.ts";
 import { type App, work } from "../app.ts";
 import { Cursor } from "../cursor.ts";

@@ -1,7 +1,8 @@
 /** The lines around a tab, and the help. */
+import { printable } from "../../src/base/text.ts";
 import type { App } from "../app.ts";
 import * as draw from "../draw.ts";
-import { accent, bold, dim, printable, type Size, spread, widthOf } from "../draw.ts";
+import { accent, bold, dim, type Size, spread, widthOf } from "../draw.ts";
 import { type Binding, describeKey, describeKeys } from "../keys.ts";
 import { TAB_NAMES } from "../tabs.ts";
 

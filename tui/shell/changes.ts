@@ -2,7 +2,7 @@
  * Sends only the cells that changed. Ink's own updates resend whole lines, which with side-by-side
  * panels is most of the screen on every key: too much for a slow connection.
  */
-import { columnsOf, STYLE_CODE } from "../../src/charts/style.ts";
+import { columnsOf, STYLE_CODE } from "../../src/report/charts/style.ts";
 
 /** A character and the codes that style it. The second half of a wide one has no character. */
 interface Cell {

@@ -1,17 +1,7 @@
 /** Boxes that take the keyboard until they are answered. */
-import { completePath, expandHome } from "../../src/formats/path_completion.ts";
-import {
-  accent,
-  bold,
-  dim,
-  inside,
-  left,
-  panel,
-  printable,
-  type Size,
-  widthOf,
-  wrap,
-} from "../draw.ts";
+import { printable } from "../../src/base/text.ts";
+import { completePath, expandHome } from "../../src/io/path_completion.ts";
+import { accent, bold, dim, inside, left, panel, type Size, widthOf, wrap } from "../draw.ts";
 import type { Binding } from "../keys.ts";
 import type { Tab } from "../tab.ts";
 import { TextInput } from "../text_input.ts";

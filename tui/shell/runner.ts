@@ -1,5 +1,5 @@
-import { Cancelled, InputError, type Place } from "../../src/errors.ts";
-import type { Monitor, Progress } from "../../src/monitor.ts";
+import { Cancelled, InputError, type Place } from "../../src/base/errors.ts";
+import type { Monitor, Progress } from "../../src/base/progress.ts";
 
 /** A function that a worker can find: `(input, monitor) => result`, both of them cloneable. */
 export interface Task<Input, Result> {

@@ -1,6 +1,6 @@
 /** Runs one exported function at a time for the UI, which stops it through shared memory. */
-import { Cancelled, InputError } from "../../src/errors.ts";
-import type { Monitor } from "../../src/monitor.ts";
+import { Cancelled, InputError } from "../../src/base/errors.ts";
+import type { Monitor } from "../../src/base/progress.ts";
 import type { Call, Reply } from "./runner.ts";
 
 const port = self as unknown as {

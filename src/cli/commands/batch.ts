@@ -1,13 +1,7 @@
 import { Command } from "commander";
-import { printable } from "../../formats/text.ts";
-import {
-  listJobs,
-  type Outcome,
-  outcomeOf,
-  runLocally,
-  submitBatch,
-} from "../../programs/cluster/batch.ts";
-import { columns, wrap } from "../../programs/log.ts";
+import { columns, wrap } from "../../base/layout.ts";
+import { printable } from "../../base/text.ts";
+import { listJobs, type Outcome, outcomeOf, runLocally, submitBatch } from "../../cluster/batch.ts";
 import { threadCount } from "../../spline/mod.ts";
 import { count } from "../fit_options.ts";
 import { withProgress } from "../progress.ts";

@@ -1,12 +1,12 @@
 import { Command } from "commander";
-import { InputError } from "../../errors.ts";
-import { Outputs } from "../../formats/output.ts";
-import { resolveOutput } from "../../formats/paths.ts";
+import { writeJobCommands } from "../../anusplin/job_commands.ts";
+import { compareModels, type CompareOptions } from "../../assess/mod.ts";
+import { InputError } from "../../base/errors.ts";
+import { printable } from "../../base/text.ts";
 import { writeModelFile } from "../../formats/stored/mod.ts";
-import { printable } from "../../formats/text.ts";
-import { describeCandidate, describeComparison } from "../../programs/assessment.ts";
-import { writeJobCommands } from "../../programs/job_commands.ts";
-import { compareModels, type CompareOptions } from "../../spline/assess/mod.ts";
+import { Outputs } from "../../io/output.ts";
+import { resolveOutput } from "../../io/paths.ts";
+import { describeCandidate, describeComparison } from "../../report/assessment.ts";
 import { fitSplines } from "../../spline/mod.ts";
 import {
   addAssessmentOptions,

@@ -1,5 +1,5 @@
 import { Argument, Command } from "commander";
-import { PROGRAMS } from "../../programs/registry.ts";
+import { PROGRAMS } from "../../anusplin/registry.ts";
 import { CLASSIC_OPTIONS } from "../classic.ts";
 import { COMMANDS, loadCommand } from "../main.ts";
 

@@ -1,7 +1,7 @@
 import { Command } from "commander";
-import { printable } from "../../formats/text.ts";
-import { copyExample, EXAMPLES } from "../../programs/examples.ts";
-import { wrap } from "../../programs/log.ts";
+import { wrap } from "../../base/layout.ts";
+import { printable } from "../../base/text.ts";
+import { copyExample, EXAMPLES } from "../../tasks/examples.ts";
 
 const LIST = Object.entries(EXAMPLES).map(([name, { about }]) => `  ${name.padEnd(13)}${about}`)
   .join("\n");

@@ -1,10 +1,10 @@
 import { Command } from "commander";
-import { formatNumber } from "../../formats/numbers.ts";
-import { printable } from "../../formats/text.ts";
-import { type GridFileOptions, type GridReport, writeGrid } from "../../programs/gridding/mod.ts";
-import { columns, wrap } from "../../programs/log.ts";
-import { openModel } from "../../programs/model_inputs.ts";
+import { columns, wrap } from "../../base/layout.ts";
+import { formatNumber } from "../../base/numbers.ts";
+import { printable } from "../../base/text.ts";
+import { type GridFileOptions, type GridReport, writeGrid } from "../../grid/mod.ts";
 import { configureEngine } from "../../spline/mod.ts";
+import { openModel } from "../../tasks/model_inputs.ts";
 import { addCalculationOptions } from "../calculation_options.ts";
 import { count, gather, number } from "../fit_options.ts";
 import { withProgress } from "../progress.ts";
@@ -83,7 +83,7 @@ export function printGridReport({ files, where, summary, warnings }: GridReport)
 async function run(name: string, options: Arguments): Promise<void> {
   if (usesSlurm(options)) {
     const { slurm: _, sbatch, dryRun, wait, threads, tasks, ...own } = options;
-    const { submitGrid } = await import("../../programs/cluster/grid_parts.ts");
+    const { submitGrid } = await import("../../cluster/grid_parts.ts");
     return console.log(
       wrap(
         await submitGrid({ model: name, options: own, tasks }, { sbatch, dryRun, wait, threads }),

@@ -1,9 +1,9 @@
 import { Argument, Command } from "commander";
-import { CHART_KINDS, type ChartKind, chartOf } from "../../charts/mod.ts";
-import { detectLook, unstyled } from "../../charts/style.ts";
-import { openJob } from "../../programs/any_fit.ts";
-import { surfaceIndex } from "../../programs/model_inputs.ts";
+import { CHART_KINDS, type ChartKind, chartOf } from "../../report/charts/mod.ts";
+import { detectLook, unstyled } from "../../report/charts/style.ts";
 import { fitSplines } from "../../spline/mod.ts";
+import { openJob } from "../../tasks/any_fit.ts";
+import { surfaceIndex } from "../../tasks/model_inputs.ts";
 import { count } from "../fit_options.ts";
 import { withProgress } from "../progress.ts";
 

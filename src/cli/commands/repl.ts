@@ -1,11 +1,11 @@
 import process from "node:process";
 import { createInterface } from "node:readline";
 import { Command } from "commander";
-import { detectLook } from "../../charts/style.ts";
-import type { Monitor } from "../../monitor.ts";
+import type { Monitor } from "../../base/progress.ts";
+import { VERSION } from "../../base/version.ts";
 import { addToHistory, readHistory, ReplSession } from "../../repl/session.ts";
 import { isUnfinished } from "../../repl/source.ts";
-import { VERSION } from "../../version.ts";
+import { detectLook } from "../../report/charts/style.ts";
 import { withProgress } from "../progress.ts";
 
 const EXAMPLES = `

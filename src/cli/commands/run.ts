@@ -2,9 +2,9 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Command } from "commander";
 import { host } from "../../api/arguments.ts";
-import { InputError } from "../../errors.ts";
-import { resolveInput } from "../../formats/paths.ts";
-import { readText } from "../../formats/text.ts";
+import { InputError } from "../../base/errors.ts";
+import { readText } from "../../io/decode.ts";
+import { resolveInput } from "../../io/paths.ts";
 import { describe, describeError, installScope, provideMath } from "../../repl/scope.ts";
 
 const EXAMPLES = `

@@ -1,11 +1,11 @@
 import { Command } from "commander";
-import { formatFlagFile } from "../../formats/flag_file.ts";
-import { Outputs } from "../../formats/output.ts";
-import { resolveOutput } from "../../formats/paths.ts";
-import { printable } from "../../formats/text.ts";
-import { describeScreening, reportScreening } from "../../programs/assessment.ts";
-import { readTerrain } from "../../programs/terrain.ts";
-import { DEFAULT_THRESHOLD, type ScreenOptions, screenValues } from "../../spline/assess/mod.ts";
+import { DEFAULT_THRESHOLD, type ScreenOptions, screenValues } from "../../assess/mod.ts";
+import { printable } from "../../base/text.ts";
+import { formatFlagFile } from "../../formats/stored/flag_file.ts";
+import { readTerrain } from "../../grid/terrain.ts";
+import { Outputs } from "../../io/output.ts";
+import { resolveOutput } from "../../io/paths.ts";
+import { describeScreening, reportScreening } from "../../report/assessment.ts";
 import {
   addAssessmentOptions,
   type AssessmentArguments,

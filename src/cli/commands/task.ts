@@ -1,7 +1,7 @@
 /** What the scripts of `grid --slurm` and `batch` call. It is not for people, and is not listed. */
 import { Argument, Command } from "commander";
-import { runJob } from "../../programs/cluster/batch.ts";
-import { calculatePart, mergeParts } from "../../programs/cluster/grid_parts.ts";
+import { runJob } from "../../cluster/batch.ts";
+import { calculatePart, mergeParts } from "../../cluster/grid_parts.ts";
 import { configureEngine } from "../../spline/mod.ts";
 import { count } from "../fit_options.ts";
 import { printGridReport } from "./grid.ts";

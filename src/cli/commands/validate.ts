@@ -1,7 +1,7 @@
 import { Command } from "commander";
-import { describeValidation } from "../../programs/assessment.ts";
-import { adviseOnCoverage } from "../../programs/coverage.ts";
-import { type HoldOutOptions, validateFit } from "../../spline/assess/mod.ts";
+import { adviseOnCoverage } from "../../assess/coverage.ts";
+import { type HoldOutOptions, validateFit } from "../../assess/mod.ts";
+import { describeValidation } from "../../report/assessment.ts";
 import { fitSplines } from "../../spline/mod.ts";
 import {
   addAssessmentOptions,

@@ -1,6 +1,6 @@
 /** Parses Fortran format specifications, and works out the edits that a list of items meets. */
-import { InputError, type Place } from "../../errors.ts";
-import { quote } from "../text.ts";
+import { InputError, type Place } from "../../base/errors.ts";
+import { quote } from "../../base/text.ts";
 
 /** A data edit descriptor, with the modes that are in force where it is met. */
 export interface Field {

@@ -1,5 +1,5 @@
 /** Fortran's list-directed input. */
-import { parseNumber } from "../numbers.ts";
+import { parseNumber } from "../../base/numbers.ts";
 
 const MAX_REPEAT = 100_000;
 const ITEM = /\s*(?:(\d+)\*)?(?:"((?:[^"]|"")*)"|'((?:[^']|'')*)'(?![^\s,;])|([^\s,;]*))\s*[,;]?/y;

@@ -1,5 +1,5 @@
 /** Fortran formats and list input, as gfortran means them, but never losing data in silence. */
-export { parseNumber } from "../numbers.ts";
+export { parseNumber } from "../../base/numbers.ts";
 export { type Format, isFreeFormat, parseFormat } from "./format.ts";
 export { leadingNumbers, splitList } from "./list.ts";
 export { locateFields, readField, type Slot } from "./read.ts";

@@ -1,6 +1,6 @@
 /** Formatted input: finding a record's fields, and the number in each. */
-import { isMissing, parseNumber } from "../numbers.ts";
-import { printable } from "../text.ts";
+import { isMissing, parseNumber } from "../../base/numbers.ts";
+import { printable } from "../../base/text.ts";
 import { type Field, type Format, stepsFor } from "./format.ts";
 
 /** Where one item lies in its record. */

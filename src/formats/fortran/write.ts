@@ -1,6 +1,6 @@
 /** Formatted output of whole records. */
-import { InputError } from "../../errors.ts";
-import { quote } from "../text.ts";
+import { InputError } from "../../base/errors.ts";
+import { quote } from "../../base/text.ts";
 import { quickRound } from "./digits.ts";
 import { type Field, type Format, isField, stepsFor } from "./format.ts";
 import { formatNumber } from "./write_number.ts";

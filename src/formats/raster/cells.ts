@@ -1,7 +1,7 @@
 /** The cells of a raster as one stream, from text or binary, and a reader of rows over that. */
-import { InputError } from "../../errors.ts";
-import { describeFailure } from "../failure.ts";
-import type { Geometry, RasterReader } from "./raster.ts";
+import { InputError } from "../../base/errors.ts";
+import type { Geometry, RasterReader } from "../../geo/raster.ts";
+import { describeFailure } from "../../io/failure.ts";
 
 export interface Cells {
   /** Fills `out`, and returns how many cells there were. */

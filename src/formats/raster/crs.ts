@@ -1,8 +1,9 @@
 /** Coordinate systems, as far as passing them from an input to an output needs. */
-import { InputError } from "../../errors.ts";
-import { findInput } from "../paths.ts";
-import { quote, readText } from "../text.ts";
-import type { Crs } from "./raster.ts";
+import { InputError } from "../../base/errors.ts";
+import { quote } from "../../base/text.ts";
+import type { Crs } from "../../geo/raster.ts";
+import { readText } from "../../io/decode.ts";
+import { findInput } from "../../io/paths.ts";
 
 const WGS84_WKT = 'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],' +
   'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]]';

@@ -1,7 +1,7 @@
 /** A raster's header: named values, each with its line. */
-import { InputError } from "../../errors.ts";
-import { isMissing, parseNumber } from "../numbers.ts";
-import { quote } from "../text.ts";
+import { InputError } from "../../base/errors.ts";
+import { isMissing, parseNumber } from "../../base/numbers.ts";
+import { quote } from "../../base/text.ts";
 import type { Comma } from "./text_cells.ts";
 
 export class Header {

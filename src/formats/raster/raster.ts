@@ -1,39 +1,5 @@
-/** What every raster format reads and writes. Rows run from north to south, cells west to east. */
-
-/** A coordinate system, in whichever forms its source gave. */
-export interface Crs {
-  epsg?: number;
-  wkt?: string;
-  /** Whether coordinates are longitude and latitude, where known. */
-  geographic?: boolean;
-  /** A GeoTIFF's own keys, so that a system with no EPSG code passes through unchanged. */
-  geoKeys?: { directory: number[]; doubles: number[]; ascii: string };
-}
-
-/** `west` and `south` are the outer edges of the cells, not their centres. */
-export interface Geometry {
-  columns: number;
-  rows: number;
-  west: number;
-  south: number;
-  cellWidth: number;
-  cellHeight: number;
-  crs?: Crs;
-}
-
-export interface RasterReader {
-  /** The path as resolved. */
-  readonly path: string;
-  /** Every file read, headers included, so that no output overwrites one. */
-  readonly files: string[];
-  readonly geometry: Geometry;
-  /**
-   * Reads `count` rows from row `first`, with NaN for no data. Calls move forward only, and may
-   * skip rows. Reading the last row checks that nothing is left over.
-   */
-  readRows(first: number, count: number): Promise<Float64Array>;
-  close(): void;
-}
+/** What every raster format writes. Rows run from north to south, cells west to east. */
+import type { Geometry } from "../../geo/raster.ts";
 
 export interface RasterWriter {
   /** Appends whole rows: one array for each layer, with NaN for no data. */

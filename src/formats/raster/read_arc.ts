@@ -1,13 +1,13 @@
 /** Arc/Info grids: ASCII, or binary with a .hdr. */
-import { InputError } from "../../errors.ts";
-import { isMissing } from "../numbers.ts";
-import { findInput, resolveInput } from "../paths.ts";
-import { readText } from "../text.ts";
+import { InputError } from "../../base/errors.ts";
+import { isMissing } from "../../base/numbers.ts";
+import { checkGeometry } from "../../geo/geometry.ts";
+import type { Geometry, RasterReader } from "../../geo/raster.ts";
+import { readText } from "../../io/decode.ts";
+import { findInput, resolveInput } from "../../io/paths.ts";
 import { binaryCells, type BinaryLayout, CELL_TYPES, readerOver } from "./cells.ts";
 import { readProjection, withEnding } from "./crs.ts";
-import { checkGeometry } from "./geometry.ts";
 import { Header } from "./header.ts";
-import type { Geometry, RasterReader } from "./raster.ts";
 import { checkRoomFor, startOfText, TextCells } from "./text_cells.ts";
 
 /** The header, and the text that it takes up. Titles and remarks may come before the cells. */

@@ -1,6 +1,6 @@
 /** Generic grids: bare rows, whose geometry the caller knows. */
+import type { Geometry, RasterReader } from "../../geo/raster.ts";
 import { binaryCells, firstBytes, readerOver } from "./cells.ts";
-import type { Geometry, RasterReader } from "./raster.ts";
 import { checkRoomFor, TextCells } from "./text_cells.ts";
 
 export interface GenericLayout {

@@ -1,10 +1,10 @@
 /** GeoTIFF, through the geotiff package, a band of rows at a time. */
 import { fromFile, type GeoTIFFImage } from "npm:geotiff@3.0.5";
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
+import { checkGeometry } from "../../geo/geometry.ts";
+import type { Crs, RasterReader } from "../../geo/raster.ts";
 import { markNoData } from "./cells.ts";
 import { crsOfEpsg } from "./crs.ts";
-import { checkGeometry } from "./geometry.ts";
-import type { Crs, RasterReader } from "./raster.ts";
 import { hasSoundDirectory } from "./tiff_directory.ts";
 
 const USER_DEFINED = 32767;

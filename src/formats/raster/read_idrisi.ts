@@ -1,11 +1,12 @@
 /** Idrisi images, text or binary. */
-import { findInput, resolveInput } from "../paths.ts";
-import { readText, splitLines } from "../text.ts";
+import { splitLines } from "../../base/text.ts";
+import { checkGeometry } from "../../geo/geometry.ts";
+import type { RasterReader } from "../../geo/raster.ts";
+import { readText } from "../../io/decode.ts";
+import { findInput, resolveInput } from "../../io/paths.ts";
 import { binaryCells, type BinaryLayout, readerOver } from "./cells.ts";
-import { checkGeometry } from "./geometry.ts";
 import { Header } from "./header.ts";
 import { idrisiPairs } from "./idrisi_names.ts";
-import type { RasterReader } from "./raster.ts";
 import { checkRoomFor, TextCells } from "./text_cells.ts";
 
 const TYPES: Record<string, BinaryLayout["type"]> = {

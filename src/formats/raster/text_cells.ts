@@ -1,7 +1,7 @@
 /** Numbers from a text raster of any size, with rows wrapped anywhere. */
-import { InputError } from "../../errors.ts";
-import { isAmbiguous, isMissing, parseNumber } from "../numbers.ts";
-import { quote } from "../text.ts";
+import { InputError } from "../../base/errors.ts";
+import { isAmbiguous, isMissing, parseNumber } from "../../base/numbers.ts";
+import { quote } from "../../base/text.ts";
 import { type Cells, firstBytes, openFile, readFully } from "./cells.ts";
 
 /** What a comma means. With "unsure" it is a decimal mark, unless it could mark thousands. */

@@ -1,9 +1,10 @@
 /** GeoTIFF: float32 strips, a plane a layer, deflated after the floating-point predictor. */
 import { constants, deflateSync } from "node:zlib";
-import type { Outputs } from "../output.ts";
-import { printable } from "../text.ts";
-import { northOf } from "./geometry.ts";
-import type { Crs, RasterSpec, RasterWriter } from "./raster.ts";
+import { printable } from "../../base/text.ts";
+import { northOf } from "../../geo/geometry.ts";
+import type { Crs } from "../../geo/raster.ts";
+import type { Outputs } from "../../io/output.ts";
+import type { RasterSpec, RasterWriter } from "./raster.ts";
 
 const ASCII = 2;
 const SHORT = 3;

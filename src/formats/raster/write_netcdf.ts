@@ -2,11 +2,11 @@
  * CF NetCDF, in the classic format with 64-bit offsets. Every variable's place is known from the
  * start, so rows stream straight to disk, and every NetCDF reader opens it.
  */
-import { InputError } from "../../errors.ts";
-import { VERSION } from "../../version.ts";
-import type { Outputs } from "../output.ts";
-import { printable } from "../text.ts";
-import { centreX, centreY } from "./geometry.ts";
+import { InputError } from "../../base/errors.ts";
+import { printable } from "../../base/text.ts";
+import { VERSION } from "../../base/version.ts";
+import { centreX, centreY } from "../../geo/geometry.ts";
+import type { Outputs } from "../../io/output.ts";
 import type { RasterSpec, RasterWriter } from "./raster.ts";
 
 const CHAR = 2;

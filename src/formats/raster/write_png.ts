@@ -1,8 +1,8 @@
 /** A map to look at: a panel a layer, each with its legend. Cells are sampled as they stream by. */
-import { InputError } from "../../errors.ts";
-import { rangeOf } from "../../spline/variables.ts";
-import type { Outputs } from "../output.ts";
-import { centreY, eastOf, northOf } from "./geometry.ts";
+import { rangeOf } from "../../base/arrays.ts";
+import { InputError } from "../../base/errors.ts";
+import { centreY, eastOf, northOf } from "../../geo/geometry.ts";
+import type { Outputs } from "../../io/output.ts";
 import { type Colour, LETTER_HEIGHT, LETTER_WIDTH, Picture } from "./picture.ts";
 import type { RasterSpec, RasterWriter } from "./raster.ts";
 

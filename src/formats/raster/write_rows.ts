@@ -1,13 +1,14 @@
 /** The guide's grids, a layer a file: X,Y,Z, generic, Arc/Info and Idrisi, as text or binary. */
-import { InputError } from "../../errors.ts";
-import { rangeOf } from "../../spline/variables.ts";
+import { rangeOf } from "../../base/arrays.ts";
+import { InputError } from "../../base/errors.ts";
+import { printable } from "../../base/text.ts";
+import { centreX, centreY, eastOf, northOf } from "../../geo/geometry.ts";
+import type { Geometry } from "../../geo/raster.ts";
+import type { OutputFile, Outputs } from "../../io/output.ts";
 import { describeWidening, type Format, parseFormat, RowFormatter } from "../fortran/mod.ts";
-import type { OutputFile, Outputs } from "../output.ts";
-import { printable } from "../text.ts";
 import { withEnding } from "./crs.ts";
-import { centreX, centreY, eastOf, northOf } from "./geometry.ts";
 import { idrisiPairs } from "./idrisi_names.ts";
-import type { Geometry, RasterSpec, RasterWriter } from "./raster.ts";
+import type { RasterSpec, RasterWriter } from "./raster.ts";
 
 /** The cells' own file first, then any that describe it. */
 export function rowFiles(path: string, { format, text, geometry }: RasterSpec): string[] {

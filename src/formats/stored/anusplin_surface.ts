@@ -1,8 +1,8 @@
 /** ANUSPLIN's own .sur, as far as a published example proves its layout. */
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
+import { parseNumber } from "../../base/numbers.ts";
+import { quote } from "../../base/text.ts";
 import type { Model, Variable } from "../../spline/mod.ts";
-import { parseNumber } from "../numbers.ts";
-import { quote } from "../text.ts";
 
 export const ANUSPLIN_TITLE = /^\s*ANUSPLIN\s.*?UNITS:\s*(\d+)\s+TITLE:(.*)/;
 

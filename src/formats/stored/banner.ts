@@ -1,5 +1,5 @@
 /** The first line of every stored file, which names its kind and format version. */
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
 
 export type Kind = "SURFACE" | "COVARIANCE" | "OPTIMISATION" | "MODEL";
 

@@ -3,10 +3,10 @@
  * the arrays in little-endian order, and a CRC-32 of all before it.
  */
 import { crc32 } from "node:zlib";
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
+import { describeFailure } from "../../io/failure.ts";
+import type { OutputFile } from "../../io/output.ts";
 import { largeArray } from "../../spline/mod.ts";
-import { describeFailure } from "../failure.ts";
-import type { OutputFile } from "../output.ts";
 import { bannerOf, checkBanner, damaged, type Kind } from "./banner.ts";
 
 const TYPES = { f64: Float64Array, i32: Int32Array, u8: Uint8Array };

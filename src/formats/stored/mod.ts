@@ -1,9 +1,10 @@
 /** What users store: .sur, .cov, .opt and model files. docs/stored.md gives the layouts. */
-import { InputError } from "../../errors.ts";
+import { InputError } from "../../base/errors.ts";
+import { splitLines } from "../../base/text.ts";
+import { readText } from "../../io/decode.ts";
+import type { OutputFile } from "../../io/output.ts";
 import type { Curve, Fit, Model } from "../../spline/mod.ts";
 import type { Covariance, Spline } from "../../spline/spline.ts";
-import type { OutputFile } from "../output.ts";
-import { readText, splitLines } from "../text.ts";
 import { ANUSPLIN_TITLE, parseAnusplinSurface } from "./anusplin_surface.ts";
 import { checkBanner, parseBanner } from "./banner.ts";
 import { addToChecksum, bytesOf, readContainer, readStart, writeContainer } from "./container.ts";

@@ -1,6 +1,6 @@
 /** Our .sur: the banner, the model as JSON with a list of numbers a line, and a checksum. */
+import type { OutputFile } from "../../io/output.ts";
 import type { Model } from "../../spline/mod.ts";
-import type { OutputFile } from "../output.ts";
 import { bannerOf, checkBanner, damaged } from "./banner.ts";
 import { addToChecksum, readNumber, spellNumber } from "./container.ts";
 

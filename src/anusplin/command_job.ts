@@ -1,0 +1,54 @@
+/** A fitting program's command file as a job, for those that inspect or validate it. */
+import { dirname } from "node:path";
+import { InputError } from "../base/errors.ts";
+import { readText } from "../io/decode.ts";
+import { Outputs } from "../io/output.ts";
+import { findInput } from "../io/paths.ts";
+import type { TableJob } from "../tasks/table_job.ts";
+import { Answers } from "./directives/directive.ts";
+import { loadJob } from "./fitting/mod.ts";
+import { Run } from "./program.ts";
+import { FITTING_PROGRAMS, loadProgram } from "./registry.ts";
+import { guessProgram, parseCommands, readCommands } from "./run_program.ts";
+
+export interface CommandJob extends TableJob {
+  program: string;
+  answers: Answers;
+}
+
+/** Where a command file's names are found: the working folder, or failing that its own. */
+export async function folderOfCommands(
+  path: string,
+  text: string,
+  program: string,
+): Promise<string | undefined> {
+  const { answers } = parseCommands(await loadProgram(program), text);
+  const name = ["data", "sur", "opt", "knots"].map((key) => answers.text(key)).find(Boolean) ?? "";
+  return !findInput(name) && findInput(name, dirname(path)) ? dirname(path) : undefined;
+}
+
+/** Reads the command file and all that it names, and writes nothing. */
+export async function commandJob(
+  path: string,
+  { dialect }: { dialect?: string } = {},
+): Promise<CommandJob> {
+  const text = readText(path);
+  const folder = await folderOfCommands(path, text, "splina");
+  const options = { file: path, folder, dialect };
+  const program = await guessProgram(text, options, FITTING_PROGRAMS) ?? "splina";
+  const run = new Run(new Answers(folder), new Outputs(), options);
+  if (!readCommands(await loadProgram(program), text, run)) {
+    throw new InputError("Cannot read it", { file: path });
+  }
+  const { job, records } = await loadJob(run);
+  const inputs = [path, ...["data", "flagsIn", "knots"].flatMap((key) => run.input(key) ?? [])];
+  return {
+    job,
+    lines: records.lines,
+    inputs,
+    warnings: run.warnings,
+    notes: [],
+    program,
+    answers: run.answers,
+  };
+}

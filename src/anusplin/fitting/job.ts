@@ -1,0 +1,131 @@
+/** Builds a fit's job from the answers to the fitting directives. */
+import { reportMissingCodes } from "../../data/missing_codes.ts";
+import type {
+  FitJob,
+  Smoothing,
+  Transformation,
+  Variable,
+  VariableTransform,
+} from "../../spline/mod.ts";
+import { type Answers, upTo } from "../directives/directive.ts";
+import type { Run } from "../program.ts";
+import { readRecords, type RecordKeys, type Records } from "../records.ts";
+import { VARIABLE_KINDS } from "./directives.ts";
+
+/** By the guide's codes. */
+export const TRANSFORM_KINDS = [
+  undefined,
+  "divide",
+  "multiply",
+  "log",
+  "power",
+  "exp",
+  "tanh",
+  "angle",
+  "factor",
+] as const;
+export const TRANSFORMATION_CODES: Record<number, Transformation> = {
+  0: "none",
+  1: "log",
+  2: "sqrt",
+  5: "occurrence",
+};
+
+const DATA_KEYS: RecordKeys = {
+  file: "data",
+  labelLength: "labelLength",
+  format: "format",
+  maximum: "maxPoints",
+};
+export const VALIDATION_KEYS: RecordKeys = {
+  file: "validation",
+  labelLength: "validationLabelLength",
+  format: "validationFormat",
+  maximum: "maxValidation",
+};
+
+export function variablesOf(answers: Answers): Variable[] {
+  const kinds = VARIABLE_KINDS.flatMap((key, kind) => upTo(answers.number(key)).map(() => kind));
+  return kinds.map((kind, v) => {
+    const [low, high, code = 0, unit = 0, lowMargin = 0, highMargin = lowMargin] = answers.numbers(
+      "limits",
+      v,
+    );
+    const [a, b] = answers.numbers("parameters", v);
+    return {
+      name: `variable ${v + 1}`,
+      role: kind % 2 ? "covariate" : "spline",
+      limits: { low, high, lowMargin, highMargin },
+      unit,
+      ...kind > 1 && { perSurface: true },
+      ...code > 0 &&
+        {
+          transform: {
+            kind: TRANSFORM_KINDS[code],
+            a,
+            ...b !== undefined && { b },
+          } as VariableTransform,
+        },
+    };
+  });
+}
+
+function smoothingOf(answers: Answers, surface: number): Smoothing {
+  const at = answers.number("optimisation") === 2 ? [surface] : [];
+  const values = answers.numbers("smoothingValue", ...at);
+  const value = values[surface] ?? values[0];
+  const methods: Smoothing[] = [
+    { method: "rho", rho: value },
+    { method: "gcv" },
+    { method: "mse", sigma: value },
+    { method: "signal", signal: value },
+    { method: "gml" },
+  ];
+  return methods[answers.get("smoothing", ...at)?.numbers[0] ?? 1];
+}
+
+/** The data, or with {@link VALIDATION_KEYS} the validation points, as a job without flags or knots. */
+export function readJob(run: Run, keys = DATA_KEYS): { job: FitJob; records: Records } {
+  const { answers } = run;
+  const variables = variablesOf(answers);
+  const surfaces = answers.number("surfaces");
+  const variances = keys === DATA_KEYS ? answers.number("variances") : 0;
+  const records = readRecords(run, keys, variables, { surfaces, rest: surfaces + variances });
+  const [unit = 0, missing = -Infinity] = answers.numbers("units");
+  const job: FitJob = {
+    title: answers.text("title"),
+    unit,
+    labels: records.labels,
+    variables,
+    columns: records.columns,
+    surfaces: upTo(surfaces).map((s) => ({
+      name: `surface ${s + 1}`,
+      values: records.rest[s].map((value) => value <= missing ? NaN : value),
+      smoothing: smoothingOf(answers, s),
+      ...variances > 0 && { variances: records.rest[surfaces + s % variances] },
+    })),
+    transformation: TRANSFORMATION_CODES[answers.number("transformation")],
+    order: answers.number("order"),
+    ...answers.get("optimisation")?.numbers[0] === 0 && { commonRho: true },
+  };
+  if (answers.get("units")) {
+    // A negative code is no value anyway once a transformation applies.
+    const fitted = job.surfaces.map(({ name, values }) => ({
+      name,
+      values: job.transformation === "none"
+        ? values
+        : values.map((value) => value < 0 ? NaN : value),
+    }));
+    run.warnings.push(
+      ...reportMissingCodes(
+        fitted,
+        job.labels,
+        (code) =>
+          code < 0
+            ? `put ${code} after the unit on line 2 of the command file`
+            : "blank it, or flag it",
+      ),
+    );
+  }
+  return { job, records };
+}

@@ -1,0 +1,104 @@
+/** The ranked residuals and the point lists, which go to the log and to files of their own. */
+import { isOutlier, rankResiduals } from "../../assess/residuals.ts";
+import { rangeOf } from "../../base/arrays.ts";
+import { printable } from "../../base/text.ts";
+import { formatF, formatG, formatI, padLabel } from "../../formats/fortran/mod.ts";
+import { networkOf, PointTree } from "../../spline/knots/neighbours.ts";
+import type { Fit, FitJob } from "../../spline/mod.ts";
+import { columnFor } from "../../spline/variables.ts";
+import type { Comparison } from "./scores.ts";
+
+const VALUES_A_LINE = 12;
+
+/** As many decimals, up to `most`, as leave a blank before the widest of these values. */
+function decimalsFor(columns: Float64Array[], width: number, most: number): number {
+  const size = columns.flatMap(rangeOf).reduce(
+    (a, b) => Number.isFinite(b) ? Math.max(a, Math.abs(b)) : a,
+    1,
+  );
+  return Math.max(0, Math.min(most, width - 4 - Math.floor(Math.log10(size * 1.001))));
+}
+
+/** A knot's index is negative, where knots were chosen. */
+function indexer({ knots }: FitJob): (point: number) => number {
+  const chosen = new Set(knots);
+  return (point) => chosen.has(point) ? -point - 1 : point + 1;
+}
+
+export class Rankings {
+  readonly #index: (point: number) => number;
+  readonly #width: number;
+  readonly #tree?: PointTree;
+
+  /** With `neighbours`, as in 4.4, each site's nearest follows it. */
+  constructor(readonly fit: Fit, labelLength: number, neighbours: boolean) {
+    this.#index = indexer(fit.job);
+    this.#width = labelLength || String(fit.job.labels.length).length;
+    if (neighbours) this.#tree = new PointTree(networkOf(fit.job));
+  }
+
+  #label(point: number): string {
+    return padLabel(printable(this.fit.job.labels[point]), this.#width);
+  }
+
+  #row(point: number, residual: number): string {
+    return `${formatI(this.#index(point), 7)}  ${this.#label(point)}${formatG(residual, 12, 3)}`;
+  }
+
+  /** Over all surfaces, without the rank. */
+  overall(count: number, fitted?: Float64Array[]): string[] {
+    const ranked = rankResiduals(this.fit, { fitted, top: this.#tree ? Infinity : count });
+    const sizes = new Map(this.#tree && ranked.map(({ point, rms }) => [point, rms]));
+    return ranked.slice(0, count).map(({ point, rms }) => {
+      const near = this.#tree?.nearest(point, 20).find((other) => sizes.has(other.point));
+      const beside = near &&
+        `  ${this.#label(near.point)}${formatG(sizes.get(near.point)!, 12, 3)}${
+          formatG(near.distance, 12, 3)
+        }`;
+      return this.#row(point, rms) + (beside ?? "");
+    });
+  }
+
+  forSurface(surface: number, count: number): string[] {
+    const { data, fitted, statistics } = this.fit.results[surface];
+    const decimals = statistics.standardDeviation > 3
+      ? 1
+      : decimalsFor([data], 9, statistics.standardDeviation > 0.3 ? 2 : 4);
+    return rankResiduals(this.fit, { surface, top: count }).map(({ point, rms }) =>
+      `${this.#row(point, rms)}   ${isOutlier(this.fit, surface, point) ? "*" : " "}` +
+      formatF(data[point], 9, decimals) + formatF(fitted[point], 9, decimals)
+    );
+  }
+}
+
+/** For each point within the limits: its variables, then a line each of data, fitted values and any errors. */
+export function formatList(
+  { job, data, predicted }: Comparison,
+  missing: number,
+  errors?: Float64Array[],
+): string {
+  const index = indexer(job);
+  const positions = job.columns.filter((_, v) => !job.variables[v].perSurface)
+    .map((column) => columnFor(column, 0)).map((values) => ({
+      values,
+      decimals: decimalsFor([values], 10, 4),
+    }));
+  const decimals = decimalsFor([...data, ...predicted], 8, 3);
+  const apart = (text: string): string => text.startsWith(" ") ? text : ` ${text}`;
+  const gap = apart(formatF(missing, 8, decimalsFor([Float64Array.of(missing)], 8, decimals)));
+  const lines = (surfaces: Float64Array[], point: number): string =>
+    surfaces.map((values, s) =>
+      (Number.isNaN(values[point]) ? gap : apart(formatF(values[point], 8, decimals))) +
+      ((s + 1) % VALUES_A_LINE === 0 || s + 1 === surfaces.length ? "\n" : "")
+    ).join("");
+  return job.labels.map((label, point) => {
+    if (predicted.every((values) => Number.isNaN(values[point]))) return "";
+    const place = positions.map(({ values, decimals }) =>
+      apart(formatF(values[point], 10, decimals))
+    ).join("");
+    const head = formatI(index(point), 6) + padLabel(` ${printable(label)}`, 11) + place;
+    return `${head}\n${
+      [data, predicted, ...errors ? [errors] : []].map((each) => lines(each, point)).join("")
+    }\n`;
+  }).join("");
+}

@@ -1,0 +1,147 @@
+/** The tables of a fit's log. Users' scripts parse them, so their headings and columns are fixed. */
+import { printable } from "../../base/text.ts";
+import { formatF, formatG, formatI } from "../../formats/fortran/mod.ts";
+import { type Fit, type FitJob, type Statistics, withinLimits } from "../../spline/mod.ts";
+import type { Log } from "../log.ts";
+import { type Comparison, inOriginalUnits, scoreOf } from "./scores.ts";
+
+function surfaceRows(fit: Fit, row: (statistics: Statistics, s: number) => string): string[] {
+  return fit.results.map(({ statistics }, s) => formatI(s + 1, 4) + row(statistics, s));
+}
+
+/** Gw.3 for each, kept apart where a minus sign fills the field. */
+function figures(width: number, values: number[]): string {
+  return values.map((value) => formatG(value, width, 3).replace(/^\S/, " $&")).join("");
+}
+
+export function countLine(name: string, count: number): string {
+  return `${name} =${formatI(count, 7)}`;
+}
+
+export function logPointCounts(
+  log: Log,
+  title: string,
+  { variables, columns, surfaces, labels }: FitJob,
+): void {
+  const views = variables.some(({ perSurface }) => perSurface) ? [...surfaces.keys()] : [0];
+  const inside = views.map((s) => withinLimits(variables, columns, s));
+  log.heading(title);
+  log.add(
+    countLine("NUMBER OF DATA POINTS READ    ", labels.length),
+    countLine(
+      "NUMBER OF POINTS WITHIN LIMITS",
+      labels.filter((_, i) => inside.some((mask) => mask[i])).length,
+    ),
+  );
+}
+
+export function logDataSummary(log: Log, fit: Fit, blanks: number): void {
+  const { job, results } = fit;
+  const flagged = job.surfaces.reduce(
+    (sum, { flags }) => sum + (flags?.reduce((a, b) => a + b, 0) ?? 0),
+    0,
+  );
+  logPointCounts(log, "DATA SUMMARY", job);
+  log.add(
+    countLine(
+      "MIN NUMBER OF POINTS WITH DATA",
+      results.reduce((least, { statistics }) => Math.min(least, statistics.points), Infinity),
+    ),
+  );
+  if (blanks) log.add(countLine("BLANK VALUES, TAKEN AS MISSING", blanks));
+  if (flagged) log.add(countLine("VALUES LEFT OUT BY THEIR FLAGS", flagged));
+  log.block([
+    " SURF  MEAN RELATIVE VARIANCE  ROOT MEAN REL VAR",
+    ...results.map(({ statistics: { meanRelativeVariance: mean } }, s) =>
+      formatI(s + 1, 5) + formatG(mean, 24, 3) + formatG(Math.sqrt(mean), 19, 3)
+    ),
+  ]);
+  if (job.knots) log.block([countLine("NUMBER OF KNOTS     ", job.knots.length)]);
+}
+
+export function logStatistics(log: Log, fit: Fit): void {
+  const withRoots = (s: number, values: number[]): string =>
+    `    ${figures(10, values)}${formatI(s + 1, 5)}  ${
+      figures(10, values.map((x) => Math.sqrt(Math.max(0, x))))
+    }`;
+  log.heading("SURFACE STATISTICS");
+  log.add(
+    "SURF       RHO    NPTS     ERROR    SIGNAL    SURF     MEAN     STD DEV",
+    ...surfaceRows(
+      fit,
+      ({ rho, points, error, signal, mean, standardDeviation }, s) =>
+        figures(10, [rho]) + formatI(points, 8) + formatF(error, 10, 1) + formatF(signal, 10, 1) +
+        formatI(s + 1, 8) +
+        formatG(mean, 13, 5) + formatG(standardDeviation, 12, 4) +
+        (fit.results[s].boundary ? " *" : ""),
+    ),
+  );
+  log.block([
+    "SURF       GCV       MSR       VAR     SURF   RTGCV     RTMSR     RTVAR",
+    ...surfaceRows(fit, ({ gcv, msr, variance }, s) => withRoots(s, [gcv, msr, variance])),
+  ]);
+  log.block([
+    "SURF       GML       MSE       VAR     SURF   RTGML     RTMSE     RTVAR",
+    ...surfaceRows(fit, ({ gml, mse, gmlVariance }, s) => withRoots(s, [gml, mse, gmlVariance])),
+  ]);
+  if (fit.results[0].statistics.covariates.length === 0) return;
+  log.block([
+    "SURF   COVARIATES AND STANDARD ERRORS",
+    ...surfaceRows(
+      fit,
+      ({ covariates }) => figures(13, covariates.flatMap((c) => [c.coefficient, c.standardError])),
+    ),
+  ]);
+}
+
+/** Each root statistic times the root mean square slope of the back-transformation at the fitted values. */
+export function logOriginalUnits(log: Log, fit: Fit): void {
+  if (fit.transformation !== "sqrt" && fit.transformation !== "log") return;
+  log.heading("APPROXIMATE STATISTICS IN ORIGINAL UNITS");
+  log.add(
+    "SURF      MEAN    STD DEV      RTGCV      RTMSR      RTVAR      RTMSE",
+    ...surfaceRows(fit, ({ gcv, msr, variance, mse, points }, s) => {
+      const { data, fitted } = fit.results[s];
+      const used = (_: number, i: number): boolean => !Number.isNaN(data[i]);
+      const values = fit.job.surfaces[s].values.filter(used);
+      const mean = values.reduce((a, b) => a + b) / points;
+      const spread = Math.sqrt(values.reduce((sum, z) => sum + (z - mean) ** 2, 0) / (points - 1));
+      const gain = fitted.filter(used).reduce((sum, x) =>
+        sum + (fit.transformation === "log" ? Math.exp(x) : 2 * x) ** 2, 0) / points;
+      return `   ${
+        figures(11, [
+          mean,
+          spread,
+          ...[gcv, msr, variance, mse].map((x) =>
+            Math.sqrt(gain * Math.max(0, x))
+          ),
+        ])
+      }`;
+    }),
+  );
+}
+
+export function logScores(
+  log: Log,
+  title: string,
+  fit: Fit,
+  comparison: Comparison,
+  corrected?: boolean,
+): void {
+  const table = (heading: string, { job, data, predicted }: Comparison): void => {
+    log.heading(heading);
+    log.add(
+      "SURF  NPTS        ME        MAE        RMS        MAX      SITE",
+      ...surfaceRows(fit, (_, s) => {
+        const { points, me, mae, rmse, max, worst } = scoreOf(data[s], predicted[s]);
+        return `${formatI(points, 6)}   ${figures(11, [me, mae, rmse, max])}  ${
+          worst === undefined ? "" : printable(job.labels[worst])
+        }`;
+      }),
+    );
+  };
+  table(title, comparison);
+  if (fit.transformation !== "none") {
+    table(`${title} IN ORIGINAL UNITS`, inOriginalUnits(fit, comparison, corrected));
+  }
+}

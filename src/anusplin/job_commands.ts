@@ -1,0 +1,162 @@
+/** A job as a command file and a data file, which the fitting programs run to the same numbers. */
+import { basename } from "node:path";
+import { rangeOf } from "../base/arrays.ts";
+import { printable } from "../base/text.ts";
+import { padLabel } from "../formats/fortran/mod.ts";
+import type { Outputs } from "../io/output.ts";
+import type { FitJob, Smoothing, Variable } from "../spline/mod.ts";
+import { Answers, fieldsOf, writeCommands } from "./directives/directive.ts";
+import { parseAnswer } from "./directives/reader.ts";
+import { VARIABLE_KINDS } from "./fitting/directives.ts";
+import { TRANSFORM_KINDS, TRANSFORMATION_CODES } from "./fitting/job.ts";
+import { tableOf } from "./program.ts";
+import { loadProgram } from "./registry.ts";
+
+const SMOOTHING_CODES: Smoothing["method"][] = ["rho", "gcv", "mse", "signal", "gml"];
+
+export interface JobCommands {
+  program: "splina" | "spline";
+  /** The text of each answer, by its field's id. */
+  answers: Map<string, string>;
+  /** The data file. Flagged values, and points that lack a coordinate, are left out of it. */
+  data: string;
+  /** The job's variables, in the order that the files have them. */
+  order: number[];
+}
+
+function kindOf({ role, perSurface }: Variable): number {
+  return +(role === "covariate") + (perSurface ? 2 : 0);
+}
+
+/** Round numbers with room around the data, since grids reach beyond the stations. */
+function roomyLimits([low, high]: [number, number], share: number): [number, number] {
+  const room = share * (high - low || 1);
+  const step = 10 ** Math.floor(Math.log10(room));
+  const round = (steps: number): number => Number((steps * step).toPrecision(12));
+  return [round(Math.floor((low - room) / step)), round(Math.ceil((high + room) / step))];
+}
+
+function smoothingAnswers(job: FitJob): Record<string, string | number> {
+  const texts = job.surfaces.map((
+    { smoothing: { method, ...value } },
+  ) => [SMOOTHING_CODES.indexOf(method), Object.values(value).join()]);
+  if (texts.every((each) => each.join() === texts[0].join())) {
+    return {
+      optimisation: job.commonRho ? 0 : 1,
+      smoothing: texts[0][0],
+      smoothingValue: texts[0][1],
+    };
+  }
+  return {
+    optimisation: 2,
+    ...Object.fromEntries(
+      texts.flatMap((
+        [code, value],
+        s,
+      ) => [[`smoothing.${s}`, code], [`smoothingValue.${s}`, value]]),
+    ),
+  };
+}
+
+/** Files are named after `stem`. Knots, if any, are chosen again in the same number. */
+export function commandsFor(job: FitJob, stem: string, dataFile = `${stem}.dat`): JobCommands {
+  const order = [...job.variables.keys()].sort((a, b) =>
+    kindOf(job.variables[a]) - kindOf(job.variables[b])
+  );
+  const weights = job.surfaces.map(({ variances }) => variances);
+  const variances = weights.every((each) => !each)
+    ? []
+    : weights.every((each) => String(each) === String(weights[0]))
+    ? [weights[0]!]
+    : weights;
+  const lowest = Math.min(...job.surfaces.map(({ values }) => rangeOf(values)[0]));
+  const missing = lowest > -999 ? -9999 : 1 - 10 ** Math.ceil(Math.log10(-lowest) + 1);
+  const columns = [
+    ...order.flatMap((v) => job.columns[v]),
+    ...job.surfaces.map(({ values, flags }) =>
+      values.map((value, i) => Number.isNaN(value) || flags?.[i] ? missing : value)
+    ),
+    ...variances.map((each) => each ?? new Float64Array(job.labels.length).fill(1)),
+  ];
+  const shared = job.variables.flatMap(({ perSurface }, v) => perSurface ? [] : job.columns[v]);
+  const points = [...job.labels.keys()].filter((i) =>
+    shared.every((values) => !Number.isNaN(values[i]))
+  );
+  const labels = points.map((i) => printable(job.labels[i]));
+  const cells = points.map((i) =>
+    columns.map((values) =>
+      Number.isNaN(values[i]) ? "" : String(Number(values[i].toPrecision(15)))
+    )
+  );
+  const labelLength = labels.reduce((most, label) => Math.max(most, Buffer.byteLength(label)), 1);
+  const width = 1 +
+    cells.reduce((most, row) => Math.max(most, ...row.map(({ length }) => length)), 1);
+
+  const answers: Record<string, string | number> = {
+    title: printable(job.title),
+    units: `${job.unit ?? 0} ${missing}`,
+    ...Object.fromEntries(
+      VARIABLE_KINDS.map((key, kind) => [
+        key,
+        job.variables.filter((each) => kindOf(each) === kind).length,
+      ]),
+    ),
+    transformation:
+      Object.entries(TRANSFORMATION_CODES).find(([, name]) => name === job.transformation)![0],
+    order: job.order,
+    surfaces: job.surfaces.length,
+    variances: variances.length,
+    ...smoothingAnswers(job),
+    data: dataFile,
+    maxPoints: points.length,
+    labelLength,
+    format: `(a${labelLength},${columns.length}f${width}.0)`,
+    knotCount: job.knots?.length ?? 0,
+    knotsOut: `${stem}.not`,
+    ...Object.fromEntries(
+      ["res", "opt", "sur", "lis", "cov"].map((key) => [key, `${stem}.${key}`]),
+    ),
+  };
+  order.forEach((v, k) => {
+    const { limits, transform, unit = 0 } = job.variables[v];
+    const all = rangeOf([job.columns[v]].flat().flatMap(rangeOf));
+    // Terrain reaches well above and below its stations.
+    const [low, high] = limits ? [limits.low, limits.high] : roomyLimits(all, k < 2 ? 0.15 : 0.6);
+    const margins = limits?.lowMargin || limits?.highMargin
+      ? [limits.lowMargin, limits.highMargin]
+      : [];
+    answers[`limits.${k}`] = [low, high, TRANSFORM_KINDS.indexOf(transform?.kind), unit, ...margins]
+      .join(" ");
+    if (transform) {
+      answers[`parameters.${k}`] = [transform.a, ..."b" in transform ? [transform.b] : []].join(
+        " ",
+      );
+    }
+  });
+  return {
+    program: job.knots ? "spline" : "splina",
+    answers: new Map(Object.entries(answers).map(([id, value]) => [id, String(value)])),
+    data: cells.map((row, i) =>
+      `${padLabel(labels[i], labelLength)}${row.map((cell) => cell.padStart(width)).join("")}\n`
+    ).join(""),
+    order,
+  };
+}
+
+/** Writes NAME.cmd and NAME.dat, and returns the program that runs them from their folder. */
+export async function writeJobCommands(
+  outputs: Outputs,
+  job: FitJob,
+  path: string,
+): Promise<string> {
+  const stem = path.replace(/\.\w+$/, "");
+  const commands = commandsFor(job, basename(stem));
+  const table = tableOf(await loadProgram(commands.program));
+  const answers = new Answers();
+  for (const field of fieldsOf(table, answers)) {
+    answers.byId.set(field.id, parseAnswer(field, commands.answers.get(field.id) ?? "", answers));
+  }
+  outputs.create(path).write(writeCommands(table, answers));
+  outputs.create(`${stem}.dat`).write(commands.data);
+  return commands.program;
+}

@@ -1,0 +1,77 @@
+/** SELNOT: chooses knots. */
+import { formatKnot, formatKnotFile } from "../formats/stored/knot_file.ts";
+import { refuseEmptyLimits } from "../spline/fit/checks.ts";
+import { selectKnots, suggestKnots } from "../spline/knots/knots.ts";
+import { networkOf } from "../spline/knots/neighbours.ts";
+import { transformValue } from "../spline/mod.ts";
+import { between } from "./directives/directive.ts";
+import { DATA_FILE, SURFACES, VARIABLES } from "./fitting/directives.ts";
+import { readJob } from "./fitting/job.ts";
+import { countLine, logPointCounts } from "./fitting/tables.ts";
+import type { Program, Run } from "./program.ts";
+
+function execute(run: Run): void {
+  const { job } = readJob(run);
+  const { log, answers } = run;
+  const { labels } = job;
+  for (const surface of job.surfaces) {
+    surface.values = surface.values.map((value) => transformValue(job.transformation, value));
+  }
+  const { length: points } = networkOf(job).points;
+  const wanted = answers.number("knotCount");
+  if (points === 0) refuseEmptyLimits(job, 0);
+  run.begin();
+  const { knots, rejected } = selectKnots(job, wanted);
+  const [low, high] = suggestKnots(points);
+  if (wanted > points) {
+    run.warnings.push(`There are only ${points} points with data, so every one is a knot.`);
+  }
+  logPointCounts(log, "DATA SUMMARY", job);
+  log.block([
+    `SUGGESTED NUMBER OF KNOTS: ${low} TO ${high}`,
+    countLine("NUMBER OF KNOTS     ", knots.length),
+  ]);
+  log.paragraphs("WARNINGS", run.warnings);
+  run.write("knotsOut", () => formatKnotFile(knots, labels));
+  const width = 9 + answers.number("labelLength");
+  run.write(
+    "rejected",
+    () =>
+      rejected.map(({ point, closest }) =>
+        `${formatKnot(point, labels[point]).padEnd(width)} ${
+          formatKnot(closest, labels[closest])
+        }\n`
+      ).join(""),
+  );
+}
+
+export const selnot: Program = {
+  directives: [
+    ...VARIABLES,
+    ...SURFACES,
+    ...DATA_FILE,
+    {
+      key: "knotsOut",
+      name: "Output knot file",
+      help: "The knots, for SPLINB.",
+      type: "output",
+      extensions: ["not"],
+    },
+    {
+      key: "rejected",
+      name: "Rejected points file",
+      help: "The other points, the last rejected first, each with its closest knot.",
+      type: "output",
+      optional: true,
+      extensions: ["rej"],
+    },
+    {
+      key: "knotCount",
+      name: "Number of knots",
+      help: "A third to a half of the points is a good start.",
+      type: "whole",
+      check: between(1),
+    },
+  ],
+  execute,
+};

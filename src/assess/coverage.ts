@@ -1,0 +1,60 @@
+/** Whether a validation's 95% intervals held about 95% of the values, in plain words. */
+import { formatNumber } from "../base/numbers.ts";
+import { listOf } from "../base/text.ts";
+import type { SurfaceScore, Validation } from "./mod.ts";
+
+const NOMINAL = 0.95;
+/** Real errors are not quite normal, so a coverage between these is as good as can be expected. */
+const LOWEST_FAIR = 0.9;
+const HIGHEST_FAIR = 0.985;
+/** Few values may miss by chance: by up to this many binomial standard deviations. */
+const CHANCE = 3;
+
+/** Errors that are nil at a few stations and huge at the rest can still hold 95%. */
+const MOST_EXCESS = 3;
+
+/** A share, as a percentage to one decimal. */
+export function percent(share: number): string {
+  return Number.isFinite(share) ? `${(100 * share).toFixed(1)}%` : "-";
+}
+
+function verdictOn(
+  { coverage, points, rmse, expectedRmse }: SurfaceScore,
+): "narrow" | "wide" | undefined {
+  const chance = CHANCE * Math.sqrt(NOMINAL * (1 - NOMINAL) / points);
+  if (coverage < Math.min(LOWEST_FAIR, NOMINAL - chance)) return "narrow";
+  const holdsTooMany = coverage > Math.max(HIGHEST_FAIR, NOMINAL + chance);
+  // A constant surface has no errors to be wrong about.
+  if (expectedRmse > 0 && (holdsTooMany || expectedRmse > MOST_EXCESS * rmse)) return "wide";
+}
+
+/** Paragraphs, unwrapped; none when the coverage is fair. */
+export function adviseOnCoverage({ overall, surfaces, anusplinErrors }: Validation): string[] {
+  const held = percent(overall.coverage);
+  const remedy = anusplinErrors
+    ? "ANUSPLIN's formula leaves out the variance between stations: use the default errors."
+    : "Look for bad values with screen, and try GML, a transformation or another variable.";
+  const verdict = verdictOn(overall);
+  if (verdict === "narrow") {
+    return [
+      `The standard errors are too small: their 95% intervals hold only ${held} of the ` +
+      `held-out values. Do not publish them as they are. ${remedy}`,
+    ];
+  }
+  if (verdict === "wide") {
+    return [
+      `The standard errors are too large: their 95% intervals hold ${held} of the held-out ` +
+      `values, and they foretell an RMSE of ${formatNumber(overall.expectedRmse)} where it is ` +
+      `${
+        formatNumber(overall.rmse)
+      }. A few gross errors, or a small rho on few knots, can do this.`,
+    ];
+  }
+  const narrow = surfaces.filter((surface) => verdictOn(surface) === "narrow");
+  if (narrow.length === 0) return [];
+  const listed = listOf(narrow.map(({ name, coverage }) => `${name} (${percent(coverage)})`));
+  return [
+    `The 95% intervals hold ${held} of all the held-out values, but are too narrow for ` +
+    `${listed}. ${remedy}`,
+  ];
+}

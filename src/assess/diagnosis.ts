@@ -1,0 +1,265 @@
+/** What would explain a bad station: each common slip is undone, and kept if the values then fit. */
+import { InputError } from "../base/errors.ts";
+import { type Monitor, report } from "../base/progress.ts";
+import { median, quantile, rootMeanSquare } from "../base/summaries.ts";
+import { type ErrorOptions, type Fit, type FitJob, transformValue } from "../spline/mod.ts";
+import { columnFor } from "../spline/variables.ts";
+import { pickColumns, predictStations } from "./held_out.ts";
+import { type Elevation, findPosition, METRES } from "./roles.ts";
+import type { StationJudge } from "./station_judge.ts";
+
+/** A DEM at each point, in metres: its own cell, and the range of the cells around. NaN off the grid. */
+export interface Terrain {
+  at: Float64Array;
+  low: Float64Array;
+  high: Float64Array;
+}
+
+const SLIPS = {
+  "fahrenheit": (value: number): number => (value - 32) / 1.8,
+  "ten-times": (value: number): number => value / 10,
+  "one-tenth": (value: number): number => value * 10,
+  "inches": (value: number): number => value * 25.4,
+  "sign": (value: number): number => -value,
+};
+/** A mistake in the values themselves. */
+export type Slip = keyof typeof SLIPS;
+
+const MOVES = {
+  "swapped": (x: number, y: number): number[] => [y, x],
+  "x-negated": (x: number, y: number): number[] => [-x, y],
+  "y-negated": (x: number, y: number): number[] => [x, -y],
+  "both-negated": (x: number, y: number): number[] => [-x, -y],
+};
+type Move = keyof typeof MOVES;
+
+/** Elevations are in metres. */
+export type Explanation =
+  | { kind: Slip }
+  | { kind: Move; position: number[] }
+  /** The elevation that fits best, the half-width of its 95% interval, and any DEM's. */
+  | { kind: "elevation"; recorded: number; elevation: number; margin: number; terrain?: number }
+  /** The recorded elevation is in feet, or at odds with the DEM; `elevation` fits. */
+  | { kind: "feet" | "dem"; recorded: number; elevation: number };
+
+/** A repair must bring the root mean square score under this, and under this share of what it was. */
+const FITS = 2.5;
+const IMPROVES = 0.7;
+/** Metres beyond the range of the surrounding cells at which a station and a DEM disagree. */
+const TERRAIN_TOLERANCE = 150;
+const ELEVATION_STEPS = 40;
+
+/** The box that holds the bulk of the stations. */
+class Network {
+  readonly axes: number[];
+  readonly #columns: Float64Array[];
+  readonly #ranges: number[][];
+
+  constructor(job: FitJob, elevation?: Elevation) {
+    this.axes = findPosition(job, elevation);
+    this.#columns = this.axes.map((v) => columnFor(job.columns[v], 0));
+    this.#ranges = this.#columns.map((values) => [quantile(values, 0.1), quantile(values, 0.9)]);
+  }
+
+  /** How many of the box's widths a place lies outside it. */
+  #beyond(place: number[]): number {
+    return Math.max(
+      ...this.#ranges.map(([low, high], k) =>
+        Math.max(low - place[k], place[k] - high) / (high - low)
+      ),
+    );
+  }
+
+  isFar(point: number): boolean {
+    return this.#beyond(this.#columns.map((values) => values[point])) > 1.5;
+  }
+
+  /** The slips of position whose undoing leaves a station among the others. */
+  moves(point: number): { kind: Move; position: number[] }[] {
+    if (this.axes.length < 2) return [];
+    const [x, y] = this.#columns.map((values) => values[point]);
+    return (Object.keys(MOVES) as Move[]).map((kind) => ({ kind, position: MOVES[kind](x, y) }))
+      .filter(({ position }) => this.#beyond(position) < 0.5);
+  }
+}
+
+/** Stations thrown far away by a slip. No residual shows them, as nothing is near enough to disagree. */
+export function findStrays(job: FitJob, elevation?: Elevation): number[] {
+  const network = new Network(job, elevation);
+  return [...job.labels.keys()].filter((point) =>
+    network.isFar(point) && network.moves(point).length > 0 &&
+    job.surfaces.some(({ values, flags }) => !Number.isNaN(values[point]) && !flags?.[point])
+  );
+}
+
+function metresOf(job: FitJob, { variable, toMetres }: Elevation): Float64Array {
+  return columnFor(job.columns[variable], 0).map((value) => value * toMetres);
+}
+
+function disagrees({ low, high }: Terrain, point: number, metres: number): boolean {
+  return metres < low[point] - TERRAIN_TOLERANCE || metres > high[point] + TERRAIN_TOLERANCE;
+}
+
+/** Worst first. Refuses a DEM that disagrees with most stations. */
+export function terrainConflicts(
+  job: FitJob,
+  elevation: Elevation | undefined,
+  terrain: Terrain,
+): { point: number; recorded: number; terrain: number }[] {
+  if (!elevation) {
+    throw new InputError(
+      "Cannot use a DEM: no variable is known to be elevation; add it to the model, or name it with --elevation",
+    );
+  }
+  const metres = metresOf(job, elevation);
+  const covered = [...metres.keys()].filter((point) =>
+    !Number.isNaN(terrain.at[point] + metres[point])
+  );
+  const conflicts = covered.filter((point) => disagrees(terrain, point, metres[point]));
+  if (conflicts.length > Math.max(2, covered.length / 2)) {
+    const [stations, grid] = [metres, terrain.at].map((values) =>
+      Math.round(median(covered.map((point) => values[point])))
+    );
+    throw new InputError(
+      `Cannot use the DEM: it disagrees with ${conflicts.length} of ${covered.length} stations, whose median ` +
+        `elevation is ${stations} m where it has ${grid}; give a DEM in metres, and declare stations in feet as such`,
+    );
+  }
+  return conflicts.map((point) => ({ point, recorded: metres[point], terrain: terrain.at[point] }))
+    .sort((a, b) => Math.abs(b.recorded - b.terrain) - Math.abs(a.recorded - a.terrain));
+}
+
+/** How well a station's values agree with the surfaces at some place. */
+interface Agreement {
+  size: number;
+  misfit: number;
+}
+
+/** A station as it might have been: new values for some variables, by index. */
+type Change = Record<number, number>;
+
+export class Diagnosis {
+  readonly #network: Network;
+  readonly #slips: Slip[];
+  /** The elevations to try, in metres. */
+  readonly #heights: number[] = [];
+
+  /** `fit` must be without the stations and values that are to be explained. */
+  constructor(
+    readonly job: FitJob,
+    readonly fit: Fit,
+    readonly judge: StationJudge,
+    readonly elevation?: Elevation,
+    readonly terrain?: Terrain,
+    readonly options: ErrorOptions = {},
+  ) {
+    this.#network = new Network(job, elevation);
+    const [lows, highs] = [0, 1].map((end) => fit.surfaces.map(({ range }) => range![end]));
+    const mayBeCelsius = job.transformation === "none" && !job.unit && Math.max(...highs) < 60;
+    this.#slips = (Object.keys(SLIPS) as Slip[]).filter((slip) =>
+      slip === "fahrenheit" ? mayBeCelsius : slip !== "inches" || Math.min(...lows) >= 0
+    );
+    if (!elevation) return;
+    const sound = metresOf(job, elevation).filter((_, point) =>
+      fit.results.some(({ data }) => !Number.isNaN(data[point]))
+    );
+    const low = quantile(sound, 0);
+    const span = quantile(sound, 1) - low;
+    this.#heights = Array.from(
+      { length: ELEVATION_STEPS + 1 },
+      (_, i) => low + span * (1.5 * i / ELEVATION_STEPS - 0.25),
+    );
+  }
+
+  #transformed(point: number, s: number, slip?: Slip): number {
+    const { values, flags } = this.job.surfaces[s];
+    const value = flags?.[point] ? NaN : values[point];
+    return transformValue(this.job.transformation, slip ? SLIPS[slip](value) : value);
+  }
+
+  /** The slip, if any, whose undoing best makes one value fit. */
+  slipOf(point: number, surface: number): Slip | undefined {
+    const { misses, errors, scale } = this.judge.residuals[surface];
+    const expected = this.#transformed(point, surface) + misses[point];
+    const size = (slip: Slip): number =>
+      Math.abs(expected - this.#transformed(point, surface, slip)) / (scale * errors[point]);
+    return this.#slips.filter((slip) => size(slip) < 2).sort((a, b) => size(a) - size(b))[0];
+  }
+
+  /** For each change to a station, its agreement once any slip in its values is undone. */
+  #tryChanges(point: number, changes: Change[]): ((slip?: Slip) => Agreement)[] {
+    const copies = changes.map(() => point);
+    const columns = pickColumns(this.job.columns, copies);
+    changes.forEach((change, i) => {
+      for (const [v, value] of Object.entries(change)) columnFor(columns[Number(v)], 0)[i] = value;
+    });
+    const predicted = predictStations(this.fit, copies, columns, this.options);
+    return changes.map((_, i) => (slip) => {
+      const errors = predicted.map(({ errors }, s) => errors[i] * this.judge.residuals[s].scale);
+      const scores = predicted.map(({ values }, s) =>
+        (values[i] - this.#transformed(point, s, slip)) / errors[s]
+      );
+      return { size: rootMeanSquare(scores), misfit: this.judge.misfit(scores, errors) };
+    });
+  }
+
+  /** For each station, the explanations that fit, likeliest first. */
+  explain(points: number[], monitor?: Monitor): Explanation[][] {
+    return points.map((point, i) => {
+      report(monitor, "Explaining the suspects", i / points.length);
+      const moves = this.#network.moves(point);
+      const [x, y] = this.#network.axes;
+      const [asRecorded, ...moved] = this.#tryChanges(point, [
+        {},
+        ...moves.map(({ position }) => ({ [x]: position[0], [y]: position[1] })),
+      ]);
+      const tried: [Explanation, Agreement][] = moves.map((move, m) => [move, moved[m]()]);
+      const isFar = this.#network.isFar(point) && moves.length > 0;
+      if (!isFar) {
+        for (const kind of this.#slips) tried.push([{ kind }, asRecorded(kind)]);
+        tried.push(...this.#tryElevations(point));
+      }
+      const limit = isFar ? Infinity : IMPROVES * asRecorded().size || Infinity;
+      return tried.filter(([, { size }]) => size < Math.min(FITS, limit))
+        .sort(([, a], [, b]) => a.misfit - b.misfit).map(([explanation]) => explanation);
+    });
+  }
+
+  #tryElevations(point: number): [Explanation, Agreement][] {
+    const { elevation, terrain } = this;
+    const heights = this.#heights;
+    if (!elevation) return [];
+    const { variable, toMetres, unit } = elevation;
+    const recorded = columnFor(this.job.columns[variable], 0)[point] * toMetres;
+    const exact: Extract<Explanation, { kind: "feet" | "dem" }>[] = [];
+    const conflicts = terrain && disagrees(terrain, point, recorded);
+    if (conflicts) exact.push({ kind: "dem", recorded, elevation: terrain.at[point] });
+    if (unit === "m") exact.push({ kind: "feet", recorded, elevation: recorded * METRES.ft });
+    const all = this.#tryChanges(
+      point,
+      [...heights, ...exact.map((each) => each.elevation)].map((metres) => ({
+        [variable]: metres / toMetres,
+      })),
+    )
+      .map((agreement) => agreement());
+    const misfits = all.slice(0, heights.length).map(({ misfit }) => misfit);
+    const best = misfits.indexOf(quantile(misfits, 0));
+    const [below, least, above] = [-1, 0, 1].map((k) => misfits[best + k]);
+    // An exact value must be as good as the free estimate, within the latter's 99% interval.
+    const tried = exact.map((each, i): [Explanation, Agreement] => [each, all[heights.length + i]])
+      .filter(([{ kind }, { misfit }]) => kind === "dem" || misfit < least + 6.6);
+    const curvature = below - 2 * least + above;
+    const step = heights[1] - heights[0];
+    if (!(curvature > 0)) return tried;
+    const estimate: Explanation = {
+      kind: "elevation",
+      recorded,
+      elevation: heights[best] + step * (below - above) / (2 * curvature),
+      margin: 1.96 * step * Math.sqrt(2 / curvature),
+      ...terrain && !Number.isNaN(terrain.at[point]) && { terrain: terrain.at[point] },
+    };
+    // A free parameter can fit anything a little, so it pays a price.
+    const price = 2 * Math.log(Math.max(1, (heights.at(-1)! - heights[0]) / (2 * estimate.margin)));
+    return [...tried, [estimate, { size: all[best].size, misfit: least + price }]];
+  }
+}

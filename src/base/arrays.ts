@@ -1,0 +1,26 @@
+/** Small operations on arrays of numbers. */
+
+/** The indices at which a mask is set. */
+export function indicesOf(mask: Uint8Array): Int32Array {
+  const indices = new Int32Array(mask.length);
+  let count = 0;
+  for (let i = 0; i < mask.length; i++) if (mask[i]) indices[count++] = i;
+  return indices.subarray(0, count);
+}
+
+export function rangeOf(values: ArrayLike<number>): [low: number, high: number] {
+  let low = Infinity;
+  let high = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < low) low = values[i];
+    if (values[i] > high) high = values[i];
+  }
+  return [low, high];
+}
+
+/** The values at these rows; NaN for -1. */
+export function pick(values: ArrayLike<number>, rows: ArrayLike<number>): Float64Array {
+  const picked = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) picked[i] = rows[i] < 0 ? NaN : values[rows[i]];
+  return picked;
+}

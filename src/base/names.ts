@@ -1,0 +1,43 @@
+/** What a name probably means: the one that was mistyped, or a position. */
+
+/** Insertions, deletions, changes and swaps of neighbouring letters. */
+function editDistance(a: string, b: string): number {
+  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
+  for (let i = 1; i <= a.length; i++) {
+    const row = rows[i] = [i];
+    const above = rows[i - 1];
+    for (let j = 1; j <= b.length; j++) {
+      row[j] = Math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + +(a[i - 1] !== b[j - 1]));
+      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) {
+        row[j] = Math.min(row[j], rows[i - 2][j - 2] + 1);
+      }
+    }
+  }
+  return rows[a.length][b.length];
+}
+
+/** The name most like the one typed, if any is close. */
+export function nearestName(typed: string, names: readonly string[]): string | undefined {
+  const distances = names.map((name) =>
+    editDistance(typed.toLowerCase().slice(0, 80), name.toLowerCase())
+  );
+  const least = Math.min(...distances);
+  return least <= Math.max(1, Math.ceil(typed.length / 3))
+    ? names[distances.indexOf(least)]
+    : undefined;
+}
+
+/** The usual names of a position's columns. */
+export const LONGITUDE = /^(lon|long|longitude|lng)$/i;
+export const EASTWARD = /^(lon|long|longitude|lng|x|east|easting)$/i;
+export const NORTHWARD = /^(lat|latitude|y|north|northing)$/i;
+
+/** A name with letter case and spacing evened out. */
+export function foldName(name: string): string {
+  return name.trim().normalize().replace(/\s+/g, " ").toLowerCase();
+}
+
+/** Whether two column names are the same but for letter case. */
+export function sameName(a: string, b: string): boolean {
+  return foldName(a) === foldName(b);
+}

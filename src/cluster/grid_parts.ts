@@ -1,0 +1,225 @@
+/**
+ * A grid calculated in parts, each a run of bands, and merged. Parts hold doubles, so the merge
+ * writes the very bytes of a local run. A part is named for its inputs, and appears only when whole.
+ */
+import { mkdirSync, readdirSync, rmSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { InputError } from "../base/errors.ts";
+import { openFile, readFully } from "../formats/raster/cells.ts";
+import { layersOf } from "../grid/layers.ts";
+import {
+  countBands,
+  Gridder,
+  type GridFileOptions,
+  type GridReport,
+  type OpenPlan,
+  planGrid,
+  rastersOf,
+  rowsPerBand,
+  writePlan,
+} from "../grid/mod.ts";
+import { targetsFor } from "../grid/targets.ts";
+import { claimTargets } from "../grid/write.ts";
+import { readText } from "../io/decode.ts";
+import { Outputs } from "../io/output.ts";
+import { resolveOutput } from "../io/paths.ts";
+import { statIfAny } from "../io/pending_file.ts";
+import { MOST_KEPT, type Prediction } from "../spline/predict/predictor.ts";
+import { openModel } from "../tasks/model_inputs.ts";
+import { fingerprint } from "./fingerprint.ts";
+import { refuseIfQueued, type SlurmOptions, submit } from "./slurm.ts";
+
+export interface GridRequest {
+  model: string;
+  options: GridFileOptions & { cov?: string };
+  /** How many parts. Default: one for about 20 million cells. */
+  tasks?: number;
+}
+
+const CELLS_A_PART = 2e7;
+const REQUEST = "request.json";
+
+class PartedGrid implements Disposable {
+  readonly count: number;
+  readonly stamp: string;
+
+  constructor(
+    readonly folder: string,
+    readonly request: GridRequest,
+    readonly plan: OpenPlan,
+    readonly files: string[],
+  ) {
+    const { columns, rows } = plan.geometry;
+    this.count = Math.min(
+      countBands(plan),
+      request.tasks ?? Math.ceil(columns * rows / CELLS_A_PART),
+    );
+    this.stamp = fingerprint([...files, ...rastersOf(plan).flatMap((raster) => raster.files)], [
+      request,
+      plan.geometry,
+    ]);
+  }
+
+  static async open(
+    folder: string,
+    request: GridRequest = JSON.parse(readText(join(folder, REQUEST))),
+  ): Promise<PartedGrid> {
+    const { model, files } = openModel(request.model, request.options);
+    return new PartedGrid(folder, request, await planGrid(model, request.options), files);
+  }
+
+  get layers(): number {
+    return layersOf(this.plan.model, this.plan.options).length;
+  }
+
+  pathOf(part: number): string {
+    return join(this.folder, `${this.stamp}-${part}.part`);
+  }
+
+  bandsOf(part: number): [from: number, to: number] {
+    const edge = (k: number): number => Math.floor(k * countBands(this.plan) / this.count);
+    return [edge(part), edge(part + 1)];
+  }
+
+  /** The cells from the start of one band to the start of another. */
+  cellsIn(from: number, to: number): number {
+    const { rows, columns } = this.plan.geometry;
+    const height = rowsPerBand(this.plan);
+    return (Math.min(rows, to * height) - from * height) * columns;
+  }
+
+  missing(): number[] {
+    return Array.from({ length: this.count }, (_, part) => part)
+      .filter((part) =>
+        statIfAny(this.pathOf(part))?.size !== 8 * this.layers * this.cellsIn(...this.bandsOf(part))
+      );
+  }
+
+  /** On the generous side, as a job that is killed costs more than one that waits. */
+  megabytes(): number {
+    const { model, options } = this.plan;
+    const inputs = this.plan.recipes.flat().length;
+    const knots = Math.max(
+      ...model.patches.flatMap(({ splines }) =>
+        splines.map(({ coefficients }) => coefficients[0].length)
+      ),
+    );
+    const stored = this.files.reduce((sum, file) => sum + statIfAny(file)!.size, 0);
+    const cached = options.errors || options.maxErrors || options.quantiles?.length
+      ? Math.min(MOST_KEPT, model.patches.length * 2 * knots ** 2) + 5 * knots ** 2
+      : 0;
+    return 400 +
+      (3 * stored + 8 * (cached + 8 * (this.layers + inputs) * this.cellsIn(0, 1))) / 2 ** 20;
+  }
+
+  [Symbol.dispose](): void {
+    this.plan[Symbol.dispose]();
+  }
+}
+
+export async function calculatePart(folder: string, part: number): Promise<void> {
+  using grid = await PartedGrid.open(folder);
+  using gridder = new Gridder(grid.plan);
+  using outputs = new Outputs();
+  const file = outputs.create(grid.pathOf(part));
+  for await (
+    const { values, errors = [], quantiles = [] } of gridder.bands(...grid.bandsOf(part))
+  ) {
+    for (const layer of [...values, ...errors, ...quantiles]) {
+      file.write(new Uint8Array(layer.buffer, layer.byteOffset, layer.byteLength));
+    }
+  }
+  outputs.commit();
+}
+
+async function* readParts(grid: PartedGrid): AsyncGenerator<Prediction> {
+  for (let part = 0; part < grid.count; part++) {
+    using file = openFile(grid.pathOf(part));
+    for (let [band, end] = grid.bandsOf(part); band < end; band++) {
+      const layers = Array.from(
+        { length: grid.layers },
+        () => new Float64Array(grid.cellsIn(band, band + 1)),
+      );
+      for (const layer of layers) {
+        if (readFully(file, new Uint8Array(layer.buffer)).length < layer.byteLength) {
+          throw new InputError("Cannot merge: it is cut short", { file: grid.pathOf(part) });
+        }
+      }
+      const { surfaces, errors } = grid.plan.options;
+      yield {
+        values: layers.splice(0, surfaces.length),
+        errors: layers.splice(0, errors ? surfaces.length : 0),
+        quantiles: layers,
+      };
+      await new Promise((resolve) => setTimeout(resolve));
+    }
+  }
+}
+
+function removeParts(folder: string, keeping?: string): void {
+  for (const name of readdirSync(folder)) {
+    if (
+      name.includes(".part") && !(keeping && name.startsWith(keeping) && name.endsWith(".part"))
+    ) rmSync(join(folder, name), { force: true });
+  }
+}
+
+/** What says that the outputs were merged from these inputs, and have not changed since. */
+function doneMark({ plan, request: { options }, stamp }: PartedGrid): string {
+  return fingerprint(targetsFor(options.output, plan).map(({ path }) => path), stamp);
+}
+
+function isDone(grid: PartedGrid): boolean {
+  const path = join(grid.folder, "done");
+  return statIfAny(path) !== undefined && readText(path) === doneMark(grid);
+}
+
+function describeMissing(grid: PartedGrid): string {
+  const missing = grid.missing();
+  const found = missing.length
+    ? `${missing.length} of ${grid.count} parts are missing or stale`
+    : "the merge failed";
+  return `${found}. See the .out files in ${grid.folder}; the same command redoes only what is lacking`;
+}
+
+export async function mergeParts(folder: string): Promise<GridReport> {
+  using grid = await PartedGrid.open(folder);
+  if (grid.missing().length > 0) {
+    throw new InputError(`Cannot merge the grid: ${describeMissing(grid)}`);
+  }
+  const report = await writePlan(grid.plan, grid.request.options, readParts(grid), grid.files);
+  Deno.writeTextFileSync(join(folder, "done"), doneMark(grid));
+  removeParts(folder);
+  return report;
+}
+
+/** Submits the parts that are lacking, and their merge. Returns what to tell the user. */
+export async function submitGrid(request: GridRequest, options: SlurmOptions): Promise<string> {
+  const output = resolveOutput(request.options.output);
+  const folder = join(dirname(output), `${basename(output).replaceAll("{}", "")}.parts`);
+  using grid = await PartedGrid.open(folder, request);
+  using outputs = new Outputs(grid.files);
+  claimTargets(outputs, grid.plan, targetsFor(output, grid.plan));
+  if (isDone(grid)) return `${output} is up to date.`;
+  refuseIfQueued(folder);
+  mkdirSync(folder, { recursive: true });
+  removeParts(folder, grid.stamp);
+  Deno.writeTextFileSync(join(folder, REQUEST), JSON.stringify(request, null, 2));
+  const missing = grid.missing();
+  const megabytes = grid.megabytes();
+  const jobs = [
+    {
+      name: "parts",
+      megabytes,
+      tasks: missing.map((part) => ["task", "part", folder, String(part)]),
+    },
+    { name: "merge", megabytes, tasks: [["task", "merge", folder]] },
+  ];
+  const said = await submit(folder, jobs.filter(({ tasks }) => tasks.length > 0), options);
+  if (options.wait && !options.dryRun && !isDone(grid)) {
+    throw new InputError(`Cannot finish the grid: ${describeMissing(grid)}`);
+  }
+  return `${missing.length} of ${grid.count} parts to calculate. ${said}${
+    isDone(grid) ? ` Wrote ${output}.` : ""
+  }`;
+}

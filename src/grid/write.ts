@@ -1,0 +1,55 @@
+/** Streams a grid's bands into its files. */
+import { describeLimits } from "../anusplin/surface_choice.ts";
+import { InputError } from "../base/errors.ts";
+import {
+  createRaster,
+  filesOf,
+  type RasterSpec,
+  type RasterWriter,
+} from "../formats/raster/mod.ts";
+import { describeGeometry } from "../geo/geometry.ts";
+import type { Outputs } from "../io/output.ts";
+import type { Prediction } from "../spline/mod.ts";
+import { type GridPlan, rastersOf } from "./bands.ts";
+import { type Layer, layerIn } from "./layers.ts";
+import { Summary } from "./summary.ts";
+
+export interface GridTarget {
+  path: string;
+  spec: RasterSpec;
+  layers: Pick<Layer, "kind" | "index">[];
+}
+
+/** Refuses a name that is an input's or another output's, before any work. */
+export function claimTargets(outputs: Outputs, plan: GridPlan, targets: GridTarget[]): void {
+  outputs.protect(...rastersOf(plan).flatMap(({ files }) => files));
+  for (const { path, spec } of targets) for (const file of filesOf(path, spec)) outputs.check(file);
+}
+
+/** Returns the summary and the writers' warnings. A grid with no value in it is refused. */
+export async function writeBands(
+  outputs: Outputs,
+  plan: GridPlan,
+  targets: GridTarget[],
+  bands: AsyncIterable<Prediction>,
+): Promise<{ summary: Summary; warnings: string[] }> {
+  const summary = new Summary(plan.model, plan.options.surfaces);
+  const writers: RasterWriter[] = [];
+  for (const { path, spec } of targets) writers.push(await createRaster(outputs, path, spec));
+  for await (const band of bands) {
+    summary.add(band);
+    writers.forEach((writer, t) =>
+      writer.writeRows(targets[t].layers.map((layer) => layerIn(band, layer)))
+    );
+  }
+  if (summary.isEmpty) {
+    throw new InputError(
+      "Cannot calculate any cell: each is beyond the surface's limits, lacks an input, or is over the maximum error.\n" +
+        `  Limits: ${describeLimits(plan.model) || "none"}\n  Grid: ${
+          describeGeometry(plan.geometry)
+        }\n` +
+        "Check the grid's limits, the order of the variables, and the inputs' units.",
+    );
+  }
+  return { summary, warnings: writers.flatMap((writer) => writer.finish()) };
+}

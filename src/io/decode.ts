@@ -1,0 +1,136 @@
+/** Turns the bytes of a file, however it was saved, into plain text. */
+import { InputError } from "../base/errors.ts";
+import { printable, quote } from "../base/text.ts";
+import { describeFailure } from "./failure.ts";
+
+/** A little under the longest string that V8 can hold. */
+const MAX_TEXT_BYTES = 500e6;
+
+export interface DecodeOptions {
+  /** A name such as "gbk" or "windows-1250", for a file with no byte-order mark. */
+  encoding?: string;
+}
+
+export interface DecodedText {
+  /** With "\n" line ends, no byte-order mark and no Ctrl-Z. */
+  text: string;
+  encoding: string;
+}
+
+const SIGNATURES: [start: string, kind: string][] = [
+  ["PK\x03\x04", "a spreadsheet or zip archive; save the sheet as CSV"],
+  ["\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"],
+  ["\x1f\x8b", "a gzip archive; unpack it first"],
+  ["II*\0", "a TIFF image; check the file name"],
+  ["\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"],
+  ["\0\0\xfe\xff", "UTF-32 text; save it as UTF-8"],
+];
+
+/** Decodes UTF-8, UTF-16, GBK or a Windows code page, and says which it was. */
+export function decode(bytes: Uint8Array, file: string, options: DecodeOptions = {}): DecodedText {
+  const start = String.fromCharCode(...bytes.subarray(0, 4));
+  const signature = SIGNATURES.find(([magic]) => start.startsWith(magic));
+  if (signature) throw new InputError(`Cannot read it as text: found ${signature[1]}`, { file });
+
+  const encoding = markedEncoding(start) ?? knownEncoding(options.encoding) ?? guessEncoding(bytes);
+  if (encoding.startsWith("utf-16") && bytes.length % 2 === 1 && bytes.at(-1) !== 0x1a) {
+    throw new InputError("Cannot read it: the UTF-16 text is cut short; copy it again", { file });
+  }
+  const whole = encoding.startsWith("utf-16") ? bytes.subarray(0, bytes.length & ~1) : bytes;
+  const text = tidy(new TextDecoder(encoding).decode(whole));
+  const zero = text.indexOf("\0");
+  if (zero >= 0) {
+    throw new InputError(
+      "Cannot read it as text: found binary data; check that it is the right file, and whole",
+      { file, line: text.slice(0, zero).split("\n").length },
+    );
+  }
+  return { text, encoding };
+}
+
+/** The text of {@link decode}. `file` names the bytes in errors. */
+export function decodeText(bytes: Uint8Array, file: string, options?: DecodeOptions): string {
+  return decode(bytes, file, options).text;
+}
+
+/** The text of a file, with "\n" line ends. */
+export function readText(path: string, options?: DecodeOptions): string {
+  return decodeText(readBytes(path), path, options);
+}
+
+/** The whole of a file or pipe that is small enough to hold as text. */
+export function readBytes(path: string): Uint8Array {
+  try {
+    const { size, isCharDevice } = Deno.statSync(path);
+    if (size > MAX_TEXT_BYTES) {
+      throw new Error(`it holds ${Math.round(size / 1e6)} MB, and the limit is 500 MB`);
+    }
+    if (isCharDevice && !/^\/dev\/(stdin|null|tty)$/.test(path)) throw new Error("it is a device");
+    return Deno.readFileSync(path);
+  } catch (error) {
+    throw new InputError(`Cannot read ${printable(path)}: ${describeFailure(error)}`);
+  }
+}
+
+function tidy(text: string): string {
+  // Joined files carry a mark at the start of each part, and DOS ends each with Ctrl-Z.
+  if (text.includes("\ufeff")) text = text.replaceAll("\ufeff", "");
+  if (text.includes("\x1a")) text = text.replaceAll("\x1a", "");
+  if (!text.includes("\r")) return text;
+  // Text mode on Windows turns "\r\n" into "\r\r\n".
+  return text.replace(/\r{0,2}\n|\r/g, "\n");
+}
+
+function markedEncoding(start: string): string | undefined {
+  if (start.startsWith("\xef\xbb\xbf")) return "utf-8";
+  if (start.startsWith("\xff\xfe")) return "utf-16le";
+  if (start.startsWith("\xfe\xff")) return "utf-16be";
+}
+
+function knownEncoding(name: string | undefined): string | undefined {
+  if (name === undefined) return undefined;
+  try {
+    return new TextDecoder(name).encoding;
+  } catch {
+    throw new InputError(
+      `Cannot use the encoding ${quote(name)}; give one such as utf-8, gbk or windows-1250`,
+    );
+  }
+}
+
+function guessEncoding(bytes: Uint8Array): string {
+  const sample = bytes.subarray(0, 4096);
+  const zeros = [0, 0];
+  for (let i = 0; i < sample.length; i++) if (sample[i] === 0) zeros[i % 2]++;
+  if (zeros[1] > sample.length / 8 && zeros[0] < zeros[1] / 8) return "utf-16le";
+  if (zeros[0] > sample.length / 8 && zeros[1] < zeros[0] / 8) return "utf-16be";
+  if (isValid(bytes, "utf-8")) return "utf-8";
+
+  // Accented Latin letters stand alone or inside ASCII words; other scripts fill whole words.
+  let inWords = 0;
+  let inScript = 0;
+  for (let i = 0; i < bytes.length; i++) {
+    if (bytes[i] < 0x80) continue;
+    const start = i;
+    while (bytes[i] >= 0x80) i++;
+    const length = i - start;
+    const touches = isLetter(bytes[start - 1]) || isLetter(bytes[i]);
+    if (length > 2 || (length === 2 && !touches)) inScript += length;
+    else inWords += length;
+  }
+  if (inScript <= inWords) return "windows-1252";
+  return isValid(bytes, "gbk") ? "gbk" : "windows-1251";
+}
+
+function isLetter(byte: number | undefined): boolean {
+  return byte !== undefined && (byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a;
+}
+
+function isValid(bytes: Uint8Array, encoding: string): boolean {
+  try {
+    new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}

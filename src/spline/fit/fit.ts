@@ -1,0 +1,148 @@
+/** Fitting: from a job to a model with its statistics. */
+import { rangeOf } from "../../base/arrays.ts";
+import { type Monitor, report } from "../../base/progress.ts";
+import { decompose, type Decomposition } from "../basis/decomposition.ts";
+import { countKnots } from "../basis/factorise.ts";
+import type { FitJob } from "../job.ts";
+import type { Fit, Surface } from "../model.ts";
+import type { Spline } from "../spline.ts";
+import { curveOf, type Profile, scanGrid } from "./criteria.ts";
+import { type Group, groupOf, planFit } from "./plan.ts";
+import { type Choice, chooseRho, joinSpans } from "./smoothing.ts";
+import { type Solution, Solver } from "./solver.ts";
+
+/** Beyond the first group's, factors are kept while they take no more doubles than this. */
+const MOST_FACTORS = 6e7;
+/** Nobody could watch more go by, and each costs a scan. */
+const MOST_CURVES_REPORTED = 48;
+const CHOOSING = "Choosing rho";
+
+/** Reports a part's progress under its number. */
+function partMonitor(monitor: Monitor | undefined, label: string): Monitor {
+  return {
+    signal: monitor?.signal,
+    onProgress: (progress) =>
+      monitor?.onProgress?.({ ...progress, stage: `${progress.stage} (${label})` }),
+  };
+}
+
+export function withoutFactors(spline: Spline): Spline {
+  const { design, gaps } = spline.covariance!;
+  return { ...spline, covariance: { design, gaps } };
+}
+
+export function describeSurface(
+  job: FitJob,
+  s: number,
+  data: Float64Array,
+): Pick<Surface, "name" | "range"> {
+  const { name, values } = job.surfaces[s];
+  return { name, range: rangeOf(values.filter((_, i) => !Number.isNaN(data[i]))) };
+}
+
+/**
+ * Fits every surface of a job. Surfaces with the same variables and weights share one
+ * decomposition, of O(knots³ + points·knots²); after it each trial rho costs O(knots).
+ */
+export function fitWhole(job: FitJob, monitor?: Monitor): Fit {
+  const { data, groups } = planFit(job);
+  const several = groups.length > 1;
+  const profiles: Profile[] = [];
+  const choices: Choice[] = [];
+  const solved: Solution["surfaces"] = [];
+  const splines: Spline[] = [];
+  const waiting: [Group, Decomposition | undefined][] = [];
+  const candidate = (s: number): Parameters<typeof chooseRho>[0][0] => ({
+    ...job.surfaces[s],
+    profile: profiles[s],
+  });
+  let kept = 0;
+  const keeps = new Set<Group>();
+  const solve = (solver: Solver): void => {
+    const { surfaces } = solver.group;
+    const { spline, surfaces: results } = solver.solve(surfaces.map((s) => choices[s].rho));
+    splines.push(keeps.has(solver.group) ? spline : withoutFactors(spline));
+    surfaces.forEach((s, k) => solved[s] = results[k]);
+  };
+
+  // The list grows when a surface turns out to need a design of its own.
+  for (const [g, group] of groups.entries()) {
+    const watch = several ? partMonitor(monitor, `${g + 1} of ${groups.length}`) : monitor;
+    const decomposition = decompose(group.design, watch);
+    const solver = new Solver(job, group, data, decomposition, watch);
+    const found = solver.profiles();
+    if (found.includes(undefined)) {
+      const sound = group.surfaces.filter((_, k) => found[k]);
+      const parts = [sound, ...group.surfaces.filter((_, k) => !found[k]).map((s) => [s])];
+      groups.push(
+        ...parts.filter((part) => part.length).map((part) => groupOf(job, data, group.sites, part)),
+      );
+      continue;
+    }
+    if (kept === 0 || kept + countKnots(group.design) ** 2 < MOST_FACTORS) {
+      kept += countKnots(group.design) ** 2;
+      keeps.add(group);
+    }
+    group.surfaces.forEach((s, k) => profiles[s] = found[k]!);
+    if (job.commonRho) {
+      waiting.push([group, keeps.has(group) ? decomposition : undefined]);
+      continue;
+    }
+    group.surfaces.forEach((s, k) => {
+      report(watch, CHOOSING, k / group.surfaces.length);
+      choices[s] = chooseRho([candidate(s)]);
+      if (watch?.onProgress && s < MOST_CURVES_REPORTED) {
+        const { name, smoothing } = job.surfaces[s];
+        const curve = curveOf(profiles[s], scanGrid(profiles[s].span));
+        const search = {
+          surface: name,
+          curve,
+          criterion: smoothing.method === "gml" ? "gml" : "gcv",
+          rho: choices[s].rho,
+        } as const;
+        watch.onProgress({ stage: CHOOSING, fraction: (k + 1) / group.surfaces.length, search });
+      }
+    });
+    solve(solver);
+  }
+  if (job.commonRho) {
+    report(monitor, CHOOSING, 0);
+    const choice = chooseRho(job.surfaces.map((_, s) => candidate(s)));
+    job.surfaces.forEach((_, s) => choices[s] = choice);
+    for (const [group, decomposition] of waiting) {
+      const solver = new Solver(
+        job,
+        group,
+        data,
+        decomposition ?? decompose(group.design, monitor),
+        monitor,
+      );
+      solve(solver);
+    }
+  }
+
+  // A constant surface is fitted exactly at any rho, so no end of the search is at fault.
+  const boundaries = solved.map(({ statistics }, s) =>
+    statistics.standardDeviation > 0 ? choices[s].boundary : undefined
+  );
+  const logRho = scanGrid(joinSpans(profiles));
+  const { title, unit, variables, transformation, order } = job;
+  return {
+    ...{ title, unit, variables, transformation, order, job },
+    patches: [{ ramps: [], splines }],
+    surfaces: solved.map(({ noiseVariance }, s) => ({
+      ...describeSurface(job, s, data[s]),
+      rho: choices[s].rho,
+      noiseVariance,
+      boundary: boundaries[s],
+    })),
+    results: solved.map(({ statistics, fitted }, s) => ({
+      statistics,
+      boundary: boundaries[s],
+      otherMinima: choices[s].otherMinima,
+      curve: curveOf(profiles[s], logRho),
+      data: data[s],
+      fitted,
+    })),
+  };
+}

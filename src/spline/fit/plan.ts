@@ -1,0 +1,196 @@
+/** Checks a job, and sorts its surfaces into groups that can share a decomposition. */
+import { indicesOf, rangeOf } from "../../base/arrays.ts";
+import { InputError } from "../../base/errors.ts";
+import { countMonomials, type Frame, framePoints, lowestOrder } from "../basis/basis.ts";
+import type { FitJob } from "../job.ts";
+import type { Design } from "../spline.ts";
+import { transformValue } from "../transformation.ts";
+import { countSplineVariables, engineOrder, transformColumns, withinLimits } from "../variables.ts";
+import { checkDesign, checkSettings, checkSize, refuseEmptyLimits } from "./checks.ts";
+
+/** The job's points as one surface sees them. */
+export interface Sites {
+  /** Transformed, in the engine's order. */
+  columns: Float64Array[];
+  /** The points within the limits. */
+  inside: Int32Array;
+}
+
+export interface Group {
+  surfaces: number[];
+  sites: Sites;
+  design: Design;
+  /** For each surface, the design's rows at which it has no value. */
+  gaps: Int32Array[];
+}
+
+export interface Plan {
+  /** Each surface's transformed values; NaN where not used. */
+  data: Float64Array[];
+  groups: Group[];
+}
+
+/** The gaps' data vectors are held whole: this many doubles at most. */
+const MOST_GAP_VECTORS = 1.5e8;
+
+export function sitesOf(job: FitJob, surface: number): Sites {
+  const inside = indicesOf(withinLimits(job.variables, job.columns, surface));
+  if (inside.length === 0) refuseEmptyLimits(job, surface);
+  const transformed = transformColumns(job.variables, job.columns, surface);
+  transformed.forEach((values, v) => {
+    const bad = inside.find((point) => !Number.isFinite(values[point]));
+    if (bad === undefined) return;
+    throw new InputError(
+      `Cannot transform ${job.variables[v].name} at point ${bad + 1} (${job.labels[bad]}): the ` +
+        "result is not a number. Change the transformation, or set limits that leave the point out.",
+    );
+  });
+  return { columns: engineOrder(job.variables).map((v) => transformed[v]), inside };
+}
+
+export function usedValues(job: FitJob, surface: number, { inside }: Sites): Float64Array {
+  const { name, values, variances, flags } = job.surfaces[surface];
+  const data = new Float64Array(values.length).fill(NaN);
+  for (const point of inside) {
+    const value = flags?.[point] ? NaN : transformValue(job.transformation, values[point]);
+    if (Number.isNaN(value)) continue;
+    const variance = variances?.[point] ?? 1;
+    if (!(Math.abs(value) < 1e100 && variance > 0 && variance < Infinity)) {
+      const found = Math.abs(value) < 1e100
+        ? `relative variance is ${
+          Number.isNaN(variance) ? "missing" : variance
+        }, and must be positive`
+        : "value is too large to be a measurement";
+      throw new InputError(
+        `Cannot fit ${name}: at point ${point + 1} (${job.labels[point]}) the ${found}. ` +
+          "Correct it, or mark the value as missing.",
+      );
+    }
+    data[point] = value;
+  }
+  return data;
+}
+
+function frameOf(job: FitJob, columns: Float64Array[], rows: Int32Array): Frame {
+  const dimensions = countSplineVariables(job.variables);
+  const ranges = columns.map((values) => rangeOf(Float64Array.from(rows, (row) => values[row])));
+  const widths = ranges.map(([low, high]) => high - low);
+  const widest = Math.max(...widths.slice(0, dimensions));
+  return {
+    dimensions,
+    order: job.order,
+    centre: ranges.map(([low, high]) => (low + high) / 2),
+    // Powers of two scale without rounding.
+    scale: widths.map((width, v) =>
+      2 ** Math.round(Math.log2((v < dimensions ? widest : width) || 1))
+    ),
+  };
+}
+
+function knotsAmong(job: FitJob, { inside }: Sites): Int32Array | undefined {
+  const chosen = job.knots && new Set(job.knots);
+  return chosen && inside.filter((point) => chosen.has(point));
+}
+
+function sameNumbers(a?: ArrayLike<number>, b?: ArrayLike<number>): boolean {
+  if (a === b) return true;
+  if (!a || !b || a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (!Object.is(a[i], b[i])) return false;
+  return true;
+}
+
+/** The positions among `rows` at which there is no value. */
+function gapsIn(values: Float64Array, rows: Int32Array): Int32Array {
+  const gaps = [];
+  for (let i = 0; i < rows.length; i++) if (Number.isNaN(values[rows[i]])) gaps.push(i);
+  return Int32Array.from(gaps);
+}
+
+function rowsWithData(sites: Sites, data: Float64Array[]): Int32Array {
+  return sites.inside.filter((point) => data.some((values) => !Number.isNaN(values[point])));
+}
+
+/** One design over every point at which any of these surfaces has a value. */
+export function groupOf(
+  job: FitJob,
+  data: Float64Array[],
+  sites: Sites,
+  surfaces: number[],
+): Group {
+  const rows = rowsWithData(sites, surfaces.map((s) => data[s]));
+  const frame = frameOf(job, sites.columns, rows);
+  const knots = knotsAmong(job, sites);
+  const { variances } = job.surfaces[surfaces[0]];
+  const design: Design = {
+    frame,
+    rows,
+    points: framePoints(frame, sites.columns, rows),
+    scales: Float64Array.from(rows, (row) => 1 / Math.sqrt(variances?.[row] ?? 1)),
+  };
+  if (knots && !sameNumbers(knots, rows)) design.knots = framePoints(frame, sites.columns, knots);
+  const gaps = surfaces.map((s) => gapsIn(data[s], rows));
+  return { surfaces, sites, design, gaps };
+}
+
+/** Surfaces with the same variables and weights, which differ at most in the values they lack. */
+function planFamily(job: FitJob, data: Float64Array[], sites: Sites, family: number[]): Group[] {
+  const d = countSplineVariables(job.variables);
+  const terms = countMonomials(d, job.order) + job.variables.length - d;
+  const all = rowsWithData(sites, family.map((s) => data[s]));
+  const knots = knotsAmong(job, sites);
+  const patterns = Map.groupBy(
+    family,
+    (s) => gapsIn(data[s], all).join(),
+  );
+  const k = (knots ?? all).length;
+  const n = all.length;
+  const own: Group[] = [];
+  const sharing: Group[] = [];
+  let gapCount = 0;
+  for (const surfaces of patterns.values()) {
+    const points = rowsWithData(sites, [data[surfaces[0]]]).length;
+    const m = n - points;
+    checkSize(job.surfaces[surfaces[0]].name, { points, knots: knots?.length, terms });
+    const group = groupOf(job, data, sites, surfaces);
+    checkDesign(job, group);
+    const correction = surfaces.length * m * m * (40 * k + 2e4 + 150 * m);
+    const afresh = 4 * k ** 3 + (knots ? 2 * n * k * k : 0);
+    // With nearly every point a knot, what lies outside the basis is lost in rounding.
+    const sound = !knots || k < 0.9 * points;
+    const fits = !knots || Math.min(n, gapCount + m) * k < MOST_GAP_VECTORS;
+    const shares = sound && fits && correction < afresh;
+    if (shares) gapCount += m;
+    (shares ? sharing : own).push(group);
+  }
+  if (sharing.length < 2) return [...sharing, ...own];
+  const surfaces = sharing.flatMap((group) => group.surfaces).sort((a, b) => a - b);
+  const shared = groupOf(job, data, sites, surfaces);
+  checkSize(job.surfaces[surfaces[0]].name, {
+    points: shared.design.rows.length,
+    knots: knots?.length,
+    terms,
+  });
+  return [shared, ...own];
+}
+
+/** Throws whatever a fit would refuse, before any costly work. */
+export function planFit(job: FitJob): Plan {
+  checkSettings(job, lowestOrder(countSplineVariables(job.variables)));
+  const ownVariables = job.variables.some((variable) => variable.perSurface);
+  const families: number[][] = [];
+  job.surfaces.forEach(({ variances }, s) => {
+    const family = ownVariables
+      ? undefined
+      : families.find(([first]) => sameNumbers(job.surfaces[first].variances, variances));
+    if (family) family.push(s);
+    else families.push([s]);
+  });
+  const common = ownVariables ? undefined : sitesOf(job, 0);
+  const data: Float64Array[] = [];
+  const groups = families.flatMap((family) => {
+    const sites = common ?? sitesOf(job, family[0]);
+    for (const s of family) data[s] = usedValues(job, s, sites);
+    return planFamily(job, data, sites, family);
+  });
+  return { data, groups };
+}

@@ -1,0 +1,191 @@
+/** The surfaces of one group, on their shared decomposition: first as functions of rho, then solved. */
+import { rangeOf } from "../../base/arrays.ts";
+import { type Monitor, report } from "../../base/progress.ts";
+import { address, Arena, column, columnsOf, heap } from "../../linalg/mod.ts";
+import { countTerms, framePoints } from "../basis/basis.ts";
+import type { Decomposition } from "../basis/decomposition.ts";
+import type { FitJob } from "../job.ts";
+import type { Statistics } from "../model.ts";
+import { ErrorEvaluator } from "../predict/standard_errors.ts";
+import { splineValues } from "../predict/values.ts";
+import type { Spline } from "../spline.ts";
+import { criteriaOf, type Profile, spanOf, spectralSums, type Sums } from "./criteria.ts";
+import { correctForGaps, type GappedSurface, sampleWithGaps } from "./gaps.ts";
+import type { Group } from "./plan.ts";
+
+interface Member extends GappedSurface {
+  summary: Pick<Statistics, "points" | "mean" | "standardDeviation" | "meanRelativeVariance">;
+}
+
+export interface Solution {
+  spline: Spline;
+  /** For each of the group's surfaces. */
+  surfaces: { statistics: Statistics; fitted: Float64Array; noiseVariance: number }[];
+}
+
+export function summarise(data: Float64Array, variances?: Float64Array): Member["summary"] {
+  let points = 0;
+  let sum = 0;
+  let squares = 0;
+  let relative = 0;
+  for (let i = 0; i < data.length; i++) {
+    if (Number.isNaN(data[i])) continue;
+    points++;
+    sum += data[i];
+    relative += variances?.[i] ?? 1;
+  }
+  const [low, high] = rangeOf(data);
+  const mean = low === high ? low : sum / points;
+  for (const value of data) if (!Number.isNaN(value)) squares += (value - mean) ** 2;
+  const standardDeviation = Math.sqrt(squares / (points - 1));
+  return { points, mean, standardDeviation, meanRelativeVariance: relative / points };
+}
+
+function sumOfSquares(values: Float64Array): number {
+  return values.reduce((sum, value) => sum + value * value, 0);
+}
+
+export class Solver {
+  readonly #members: Member[];
+
+  constructor(
+    readonly job: FitJob,
+    readonly group: Group,
+    data: Float64Array[],
+    readonly decomposition: Decomposition,
+    readonly monitor?: Monitor,
+  ) {
+    const { rows, scales } = group.design;
+    const { terms, knots, eigenvalues, exact } = decomposition;
+    const summaries = group.surfaces.map((s) => summarise(data[s], job.surfaces[s].variances));
+    using arena = new Arena();
+    // Taking out the mean keeps rounding small, and makes a constant surface exactly zero.
+    const centred = arena.matrix(rows.length, summaries.length);
+    group.surfaces.forEach((s, k) => {
+      const values = column(centred, k);
+      const { mean } = summaries[k];
+      rows.forEach((row, i) => values[i] = (data[s][row] - mean) * scales[i] || 0);
+    });
+    const projected = arena.transposed(decomposition.project(arena, arena.transposed(centred)));
+    const spansAll = exact || rows.length <= terms + eigenvalues.filter((x) => x > 0).length;
+    this.#members = summaries.map((summary, k) => {
+      const coordinates = column(projected, k).slice();
+      const rest = spansAll ? 0 : sumOfSquares(column(centred, k)) - sumOfSquares(coordinates);
+      const spectrum = {
+        eigenvalues,
+        coordinates: coordinates.subarray(terms),
+        restSquares: Math.max(0, rest),
+        restFreedom: rows.length - knots,
+      };
+      return { summary, gaps: group.gaps[k], coordinates, spectrum };
+    });
+  }
+
+  #gapped(): Member[] {
+    return this.#members.filter(({ gaps }) => gaps.length > 0);
+  }
+
+  #profile({ summary, spectrum }: Member, sumsAt?: Profile["sumsAt"]): Profile {
+    const { terms } = this.decomposition;
+    return {
+      ...summary,
+      terms,
+      span: spanOf(this.decomposition),
+      sumsAt: sumsAt ?? spectralSums.bind(null, spectrum),
+    };
+  }
+
+  /** Undefined for a surface whose gaps cannot be corrected for: it needs a design of its own. */
+  profiles(): (Profile | undefined)[] {
+    const sampled = sampleWithGaps(this.decomposition, this.#gapped(), this.monitor);
+    return this.#members.map((member) => {
+      if (member.gaps.length === 0) return this.#profile(member);
+      const sumsAt = sampled.shift();
+      return sumsAt && this.#profile(member, sumsAt);
+    });
+  }
+
+  /** Each member's sums, and its coordinates with any gaps filled. */
+  #at(rhos: number[]): { sums: Sums; coordinates: Float64Array }[] {
+    const members = this.#members;
+    const wanted = rhos.flatMap((rho, k) => members[k].gaps.length ? [[rho]] : []);
+    const corrected = correctForGaps(this.decomposition, this.#gapped(), wanted, this.monitor);
+    return members.map(({ gaps, spectrum, coordinates }, k) => {
+      if (gaps.length === 0) return { sums: spectralSums(spectrum, rhos[k]), coordinates };
+      const { sums: [sums], coordinates: filled } = corrected.shift()!;
+      return { sums, coordinates: filled };
+    });
+  }
+
+  #coefficients(coordinates: Float64Array[], rhos: number[]): Float64Array[] {
+    const { terms, knots, eigenvalues } = this.decomposition;
+    const { frame } = this.group.design;
+    using arena = new Arena();
+    const shrunk = arena.matrix(knots, rhos.length);
+    coordinates.forEach((values, k) => {
+      const target = column(shrunk, k);
+      target.set(values);
+      eigenvalues.forEach((value, j) => target[terms + j] *= Math.sqrt(value) / (value + rhos[k]));
+    });
+    const all = arena.transposed(this.decomposition.coefficients(arena, arena.transposed(shrunk)));
+    return this.#members.map(({ summary }, k) => {
+      const coefficients = column(all, k).slice();
+      coefficients[frame.centre.length - frame.dimensions] += summary.mean;
+      return coefficients;
+    });
+  }
+
+  /** The spline carries the factors; the caller may drop them. */
+  solve(rhos: number[]): Solution {
+    report(this.monitor, "Finding the coefficients", 0);
+    const { design, gaps, sites, surfaces } = this.group;
+    const { frame } = design;
+    const states = this.#at(rhos);
+    const members = this.#members;
+    const smoothings = surfaces.map((s) => this.job.surfaces[s].smoothing);
+    const criteria = states.map(({ sums }, k) =>
+      criteriaOf(this.#profile(members[k]), sums, smoothings[k])
+    );
+    const positions = design.knots ?? design.points;
+    const spline: Spline = {
+      surfaces,
+      frame,
+      knots: positions.slice(0, this.decomposition.knots * frame.dimensions),
+      coefficients: this.#coefficients(states.map((state) => state.coordinates), rhos),
+      rho: rhos,
+      variance: criteria.map(({ variance }) => variance),
+      noise: criteria.map(({ variance }, k) => variance * members[k].summary.meanRelativeVariance),
+      covariance: { design, factors: this.decomposition.factors, gaps },
+    };
+
+    using arena = new Arena();
+    const all = [...surfaces.keys()];
+    const at = arena.from(framePoints(frame, sites.columns, sites.inside), sites.inside.length);
+    const values = splineValues(arena, spline, all, at, { exact: true });
+    const covariates = frame.scale.slice(frame.dimensions);
+    const units = arena.zeros(covariates.length, countTerms(frame) + this.decomposition.knots);
+    covariates.forEach((scale, c) => heap[address(units, c, c)] = 1 / scale);
+    const errors = covariates.length ? new ErrorEvaluator(spline, all).ofRows(arena, units) : units;
+    return {
+      spline,
+      surfaces: members.map(({ summary }, k) => {
+        const fitted = new Float64Array(sites.columns[0].length).fill(NaN);
+        column(columnsOf(values, k)).forEach((value, i) => fitted[sites.inside[i]] = value);
+        const statistics: Statistics = {
+          ...summary,
+          ...criteria[k],
+          rho: rhos[k],
+          covariates: covariates.map((scale, c) => ({
+            coefficient: spline.coefficients[k][c] / scale,
+            standardError: heap[address(errors, c, k)],
+          })),
+        };
+        return {
+          statistics,
+          fitted,
+          noiseVariance: spline.noise[k],
+        };
+      }),
+    };
+  }
+}

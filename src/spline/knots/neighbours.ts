@@ -1,0 +1,125 @@
+/** Nearest neighbours among stations, by a k-d tree. Distances are in the spline's own variables. */
+import { rangeOf } from "../../base/arrays.ts";
+import type { FitJob } from "../job.ts";
+import { transformColumns, withinLimits } from "../variables.ts";
+
+export interface Neighbour {
+  point: number;
+  distance: number;
+}
+
+/** Where the stations are. A spline variable that differs by surface counts by its mean. */
+export interface Network {
+  coordinates: Float64Array[];
+  /** Those within the limits that have a value on some surface. */
+  points: number[];
+}
+
+export function networkOf({ variables, columns, surfaces, labels }: FitJob): Network {
+  const views = variables.some(({ perSurface }) => perSurface) ? [...surfaces.keys()] : [0];
+  const inside = views.map((s) => withinLimits(variables, columns, s));
+  const transformed = views.map((s) => transformColumns(variables, columns, s));
+  const coordinates = variables.flatMap(({ role, perSurface }, v) => {
+    if (role !== "spline") return [];
+    const mean = (_: number, i: number): number => {
+      const known = transformed.map((view) => view[v][i]).filter(Number.isFinite);
+      return known.reduce((a, b) => a + b, 0) / known.length;
+    };
+    return [perSurface ? transformed[0][v].map(mean) : transformed[0][v]];
+  });
+  const points = [...labels.keys()].filter((i) =>
+    coordinates.every((values) => Number.isFinite(values[i])) &&
+    surfaces.some(({ values }, s) => (inside[s] ?? inside[0])[i] && !Number.isNaN(values[i]))
+  );
+  return { coordinates, points };
+}
+
+/** The tree is the order of its points: each run's middle one parts the rest along an axis. */
+export class PointTree {
+  readonly #coordinates: Float64Array[];
+  readonly #order: Int32Array;
+  readonly #axis: Uint8Array;
+  /** For the run about each position, how many of its points remain. */
+  readonly #remaining: Int32Array;
+  readonly #positionOf: Int32Array;
+  readonly #removed: Uint8Array;
+
+  constructor({ coordinates, points }: Network) {
+    this.#coordinates = coordinates;
+    this.#order = Int32Array.from(points);
+    this.#axis = new Uint8Array(points.length);
+    this.#remaining = new Int32Array(points.length);
+    this.#positionOf = new Int32Array(coordinates[0].length);
+    this.#removed = new Uint8Array(coordinates[0].length);
+    this.#build(
+      0,
+      points.length,
+      coordinates.map((values) => rangeOf(points.map((i) => values[i]))),
+    );
+    this.#order.forEach((point, position) => this.#positionOf[point] = position);
+  }
+
+  #build(first: number, end: number, box: [number, number][]): void {
+    if (first >= end) return;
+    const widths = box.map(([low, high]) => high - low);
+    const axis = widths.indexOf(Math.max(...widths));
+    const values = this.#coordinates[axis];
+    const middle = (first + end) >> 1;
+    this.#order.subarray(first, end).sort((i, j) => values[i] - values[j] || i - j);
+    this.#axis[middle] = axis;
+    this.#remaining[middle] = end - first;
+    const cut = values[this.#order[middle]];
+    this.#build(first, middle, box.with(axis, [box[axis][0], cut]));
+    this.#build(middle + 1, end, box.with(axis, [cut, box[axis][1]]));
+  }
+
+  has(point: number): boolean {
+    return !this.#removed[point];
+  }
+
+  remove(point: number): void {
+    this.#removed[point] = 1;
+    const position = this.#positionOf[point];
+    for (let first = 0, end = this.#order.length, middle = -1; middle !== position;) {
+      this.#remaining[middle = (first + end) >> 1]--;
+      if (position < middle) end = middle;
+      else first = middle + 1;
+    }
+  }
+
+  /** The nearest other points that remain, nearest first. */
+  nearest(point: number, count = 1): Neighbour[] {
+    return this.nearestTo(this.#coordinates.map((values) => values[point]), count, point);
+  }
+
+  /** The points that remain nearest to any place, nearest first, but for `point`. */
+  nearestTo(place: number[], count: number, point = -1): Neighbour[] {
+    const found: Neighbour[] = [];
+    const coordinates = this.#coordinates;
+    let worst = Infinity;
+    const search = (first: number, end: number): void => {
+      const middle = (first + end) >> 1;
+      if (first >= end || this.#remaining[middle] === 0) return;
+      const other = this.#order[middle];
+      const axis = this.#axis[middle];
+      if (other !== point && !this.#removed[other]) {
+        let squared = 0;
+        for (let k = 0; k < place.length; k++) squared += (place[k] - coordinates[k][other]) ** 2;
+        if (squared < worst) {
+          let rank = found.length;
+          while (rank > 0 && found[rank - 1].distance > squared) rank--;
+          found.splice(rank, 0, { point: other, distance: squared });
+          if (found.length > count) found.pop();
+          if (found.length === count) worst = found[count - 1].distance;
+        }
+      }
+      const gap = place[axis] - coordinates[axis][other];
+      const below = gap < 0 || (gap === 0 && point < other);
+      search(below ? first : middle + 1, below ? middle : end);
+      if (gap * gap < worst) search(below ? middle + 1 : first, below ? end : middle);
+    };
+    search(0, this.#order.length);
+    for (const neighbour of found) neighbour.distance = Math.sqrt(neighbour.distance);
+    return found;
+  }
+}

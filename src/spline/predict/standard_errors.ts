@@ -1,0 +1,164 @@
+/** The standard errors of one spline's surfaces, at points in its frame. */
+import { InputError } from "../../base/errors.ts";
+import { address, Arena, column, heap, type Matrix, multiply } from "../../linalg/mod.ts";
+import { type Decomposition, decompositionOf } from "../basis/decomposition.ts";
+import { fullForm, knotsOnlyForm } from "../basis/variance.ts";
+import { allGaps, lagrangeWeight } from "../fit/gaps.ts";
+import type { Spline } from "../spline.ts";
+import { FormEvaluator, type FormsAtPoints } from "./form_evaluator.ts";
+import { noiseShares } from "./noise.ts";
+import type { EvaluationOptions } from "./values.ts";
+
+/** Which variance the errors are made from. */
+export interface ErrorOptions {
+  /** The guide's formula, which leaves out the variance between the knots. */
+  anusplinErrors?: boolean;
+}
+
+const GAPPED_FORMS_AT_ONCE = 16;
+const STAND_IN_TOLERANCE = 2e-5;
+
+/** A few values of rho, and for each surface a column of weights on their variances. */
+interface StandIns {
+  rhos: number[];
+  weights: number[];
+}
+
+/**
+ * Variance is a smooth function of ln rho, so a few values of rho can stand for many surfaces.
+ * What is interpolated is the variance times rho to `power`. Undefined unless they are fewer.
+ */
+function standIns(rhos: number[], power: number): StandIns | undefined {
+  const logs = rhos.map(Math.log);
+  const low = Math.min(...logs);
+  const half = (Math.max(...logs) - low) / 2;
+  // Chebyshev interpolation, with the nearest poles at ±iπ.
+  const needed = -Math.log(STAND_IN_TOLERANCE) / Math.asinh(Math.PI / half);
+  const count = Math.max(1, Math.ceil(needed));
+  if (count >= rhos.length) return undefined;
+  const nodes = Array.from({ length: count }, (_, k) => {
+    return low + half * (1 + Math.cos(Math.PI * (k + 0.5) / count));
+  });
+  const weights = logs.flatMap((x) =>
+    nodes.map((node, k) => lagrangeWeight(nodes, k, x) * Math.exp(power * (node - x)))
+  );
+  return { rhos: nodes.map(Math.exp), weights };
+}
+
+/** `members` are positions in the spline's own list of surfaces. Results have a column for each. */
+export class ErrorEvaluator {
+  readonly #forms: FormEvaluator;
+  readonly #full: boolean;
+  #decomposition?: Decomposition;
+
+  constructor(
+    readonly spline: Spline,
+    readonly members: number[],
+    readonly options: EvaluationOptions & ErrorOptions = {},
+  ) {
+    this.#full = !options.anusplinErrors;
+    this.#forms = new FormEvaluator(this.#full, options);
+  }
+
+  /** Lets go of the decomposition; it is worked out again on demand. */
+  forget(): void {
+    this.#decomposition = undefined;
+  }
+
+  #decomposed(): Decomposition {
+    const { covariance } = this.spline;
+    if (!covariance) {
+      throw new InputError(
+        "Cannot calculate errors without the covariance (.cov) file of the fit.",
+      );
+    }
+    this.#decomposition ??= decompositionOf(covariance, this.options.monitor);
+    return this.#decomposition;
+  }
+
+  /** The members' positions: those without gaps together, and the others a few at a time. */
+  #batches(): number[][] {
+    const gaps = this.members.map((member) => this.spline.covariance!.gaps[member]);
+    const whole = [...gaps.keys()].filter((s) => gaps[s].length === 0);
+    const gapped = [...gaps.keys()].filter((s) => gaps[s].length > 0);
+    // Found together, they are remembered for each surface's form.
+    using arena = new Arena();
+    this.#decomposed().dataVectors(arena, allGaps(gaps), this.options.monitor);
+    const batches = whole.length > 0 ? [whole] : [];
+    while (gapped.length > 0) batches.push(gapped.splice(0, GAPPED_FORMS_AT_ONCE));
+    return batches;
+  }
+
+  /** In units of σ², with a column for each of `members`. */
+  #variances(arena: Arena, at: FormsAtPoints, members: number[], full: boolean): Matrix {
+    const decomposition = this.#decomposed();
+    const { gaps } = this.spline.covariance!;
+    const formOf = full ? fullForm : knotsOnlyForm;
+    const rhos = members.map((member) => this.spline.rho[member]);
+    // The full variance has a term in 1/rho, which is then exact.
+    const fewer = at.interpolates && gaps[members[0]].length === 0 && standIns(rhos, full ? 1 : 0);
+    if (!fewer) {
+      const forms = members.map((member, k) =>
+        formOf(arena, decomposition, rhos[k], decomposition.dataRows(arena, gaps[member]))
+      );
+      return at.evaluate(arena, forms);
+    }
+    const found = at.evaluate(arena, fewer.rhos.map((rho) => formOf(arena, decomposition, rho)));
+    const mix = arena.from(fewer.weights, fewer.rhos.length);
+    return multiply(arena.matrix(found.rows, members.length), found, mix);
+  }
+
+  #fillErrors(out: Matrix, at: FormsAtPoints, full: boolean): Matrix {
+    for (const positions of this.#batches()) {
+      using arena = new Arena();
+      const members = positions.map((s) => this.members[s]);
+      const variances = this.#variances(arena, at, members, full);
+      positions.forEach((s, k) => {
+        const scale = this.spline.variance[members[k]];
+        const from = address(variances, 0, k);
+        const to = address(out, 0, s);
+        for (let i = 0; i < out.rows; i++) {
+          heap[to + i] = Math.sqrt(scale * Math.max(0, heap[from + i]));
+        }
+      });
+    }
+    return out;
+  }
+
+  /** Model standard errors. */
+  atPoints(arena: Arena, points: Matrix): Matrix {
+    const out = arena.matrix(points.rows, this.members.length);
+    using scratch = new Arena();
+    const at = this.#forms.atPoints(scratch, this.#decomposed(), points);
+    return this.#fillErrors(out, at, this.#full);
+  }
+
+  /**
+   * The standard errors of combinations of the basis, given as rows: a covariate's coefficient, or
+   * a mean. A row does not say where its points are, so nothing between the knots is counted.
+   */
+  ofRows(arena: Arena, rows: Matrix): Matrix {
+    const out = arena.matrix(rows.rows, this.members.length);
+    using scratch = new Arena();
+    const at = new FormEvaluator(false, this.options).atRows(scratch, this.#decomposed(), rows);
+    return this.#fillErrors(out, at, false);
+  }
+
+  /** For each member, the share of VAR that a prediction error adds to the model's variance. */
+  noiseShares(): number[] {
+    if (!this.#full) return this.members.map(() => 1);
+    const shares = noiseShares(this.spline, this.#decomposed(), this.options.monitor);
+    return this.members.map((member) => shares[member]);
+  }
+}
+
+/** Each surface's aᵀVa at some points, in units of σ². Over w, it is a data point's leverage. */
+export function unitVariances(spline: Spline, points: Float64Array): Float64Array[] {
+  using arena = new Arena();
+  const members = [...spline.surfaces.keys()];
+  const unit = { ...spline, variance: members.map(() => 1) };
+  const evaluator = new ErrorEvaluator(unit, members, { exact: true, anusplinErrors: true });
+  const at = arena.from(points, points.length / spline.frame.centre.length);
+  const errors = evaluator.atPoints(arena, at);
+  return members.map((member) => column(errors, member).map((error) => error ** 2));
+}

@@ -1,0 +1,252 @@
+/**
+ * Evaluates an expansion, or variances made from it, at many points. They are halved into ever
+ * smaller tiles, and the expansion is narrowed to a tile wherever that saves more than it costs.
+ */
+import {
+  address,
+  addRowDots,
+  Arena,
+  column,
+  columnsOf,
+  copyInto,
+  defineTask,
+  heap,
+  kernels,
+  type Matrix,
+  multiply,
+  parallel,
+  RADIAL_FLOPS,
+  rowsOf,
+} from "../../linalg/mod.ts";
+import { basisRows } from "../basis/basis.ts";
+import { fillVariances, formOverBasis, type VarianceForm } from "../basis/variance.ts";
+import {
+  type Box,
+  evaluate,
+  type Expansion,
+  narrow,
+  narrowingCost,
+  nearKnots,
+} from "./expansion.ts";
+
+export interface Field {
+  expansion: Expansion;
+  /** With these, the expansion gives features, and the result is a variance for each form. */
+  forms?: VarianceForm[];
+  /**
+   * For each column of the result, the error that one narrowing may make in a value, or in the
+   * root of a variance. Omitted, nothing is interpolated.
+   */
+  tolerances?: Matrix;
+}
+
+interface Job extends Field {
+  /** Reordered as tiles are cut. The last column holds each point's row in `out`. */
+  points: Matrix;
+  out: Matrix;
+  tiles: Matrix[];
+}
+
+const MOST_DIMENSIONS = 4;
+const FIRST_DEGREE = 6;
+const LOWEST_DEGREE = 2;
+const HIGHEST_DEGREE = 9;
+/** A narrowing must shrink the basis to this share of its size. */
+const WORTHWHILE = 0.65;
+const SMALLEST_TILE = 500;
+const LARGEST_PIECE = 24_000;
+const TEST_POINTS = 12;
+const LEAST_VARIANCE = 1e-12;
+
+function boundingBox(points: Matrix, dimensions: number): Box {
+  const box: Box = { centre: [], halfWidth: [] };
+  for (let axis = 0; axis < dimensions; axis++) {
+    const at = address(points, 0, axis);
+    let low = heap[at];
+    let high = low;
+    for (let i = at; i < at + points.rows; i++) {
+      if (heap[i] < low) low = heap[i];
+      if (heap[i] > high) high = heap[i];
+    }
+    box.centre.push((low + high) / 2);
+    box.halfWidth.push((high - low) / 2);
+  }
+  return box;
+}
+
+/** Parts the rows at the middle of the box's longest side. */
+function halve(points: Matrix, { centre, halfWidth }: Box): Matrix[] {
+  const axis = halfWidth.indexOf(Math.max(...halfWidth));
+  const key = address(points, 0, axis);
+  const { at, cols, stride } = points;
+  const middle = centre[axis];
+  let low = 0;
+  let high = points.rows - 1;
+  while (true) {
+    while (low <= high && heap[key + low] < middle) low++;
+    while (low <= high && heap[key + high] >= middle) high--;
+    if (low > high) break;
+    for (let j = 0, p = at + low, q = at + high; j < cols; j++, p += stride, q += stride) {
+      const value = heap[p];
+      heap[p] = heap[q];
+      heap[q] = value;
+    }
+  }
+  const cut = low > 0 && low < points.rows ? low : points.rows >> 1;
+  return [rowsOf(points, 0, cut), rowsOf(points, cut)];
+}
+
+/** Operations for `count` points: through their features, or through each form as a matrix. */
+function finishingCosts({ expansion, forms = [] }: Field, size: number, count: number): number[] {
+  const width = expansion.map.rows;
+  const rows = count * size * RADIAL_FLOPS;
+  const ranks = forms.flatMap((form) => form.corrections).reduce((n, c) => n + c.factor.cols, 0);
+  const direct = rows + 2 * count * width * (size + forms.length + ranks);
+  if (forms.length === 0) return [direct, Infinity];
+  return [
+    direct,
+    rows + forms.length * size * size * (width + 2 * count) + 2 * size * width * ranks,
+  ];
+}
+
+function finishingCost(field: Field, size: number, count: number): number {
+  return Math.min(...finishingCosts(field, size, count));
+}
+
+function finishTile(job: Job, expansion: Expansion, points: Matrix): void {
+  using arena = new Arena();
+  const { forms, out } = job;
+  const { basis, map } = expansion;
+  const [direct, throughMatrices] = finishingCosts(job, map.cols, points.rows);
+  const matrices = throughMatrices < direct &&
+    forms!.map((form) => formOverBasis(arena, map, form));
+  // Values are quickest from the cache; a wide map needs more rows to repay reading it.
+  const step = map.rows > 64 && !matrices ? 480 : Math.max(96, 24 * Math.floor(2000 / map.cols));
+  for (let first = 0; first < points.rows; first += step) {
+    using scratch = new Arena();
+    const some = rowsOf(points, first, step);
+    let result: Matrix;
+    if (matrices) {
+      result = scratch.zeros(some.rows, matrices.length);
+      const rows = basisRows(scratch, basis, some);
+      const images = scratch.matrix(rows.rows, rows.cols);
+      matrices.forEach((matrix, s) => {
+        addRowDots(columnsOf(result, s, 1), multiply(images, rows, matrix), rows);
+      });
+    } else {
+      result = resultsAt(scratch, job, expansion, some);
+    }
+    const places = address(some, 0, some.cols - 1);
+    for (let s = 0; s < out.cols; s++) {
+      kernels.scatter(some.rows, address(result, 0, s), places, address(out, 0, s));
+    }
+  }
+}
+
+export function spreadRows(arena: Arena, points: Matrix, count: number): [Matrix, number[]] {
+  const rows = Array.from(
+    { length: count },
+    (_, i) => Math.floor(i * (points.rows - 1) / (count - 1)),
+  );
+  return [arena.pickRows(points, rows), rows];
+}
+
+/** The field's results, straight from an expansion. */
+function resultsAt(arena: Arena, { forms }: Field, expansion: Expansion, points: Matrix): Matrix {
+  const found = evaluate(arena, expansion, points);
+  return forms ? fillVariances(arena.matrix(points.rows, forms.length), found, forms) : found;
+}
+
+/** The worst error at the test points, as a share of what is allowed. */
+function misfit({ tolerances, forms }: Field, expected: Matrix, found: Matrix): number {
+  let worst = 0;
+  for (let j = 0; j < expected.cols; j++) {
+    const want = address(expected, 0, j);
+    const got = address(found, 0, j);
+    let largest = 0;
+    for (let i = 0; i < expected.rows; i++) {
+      largest = Math.max(largest, Math.abs(heap[got + i] - heap[want + i]));
+    }
+    // An error in a variance moves its root most where it is least.
+    const slope = forms
+      ? 2 * Math.sqrt(Math.max(LEAST_VARIANCE, Math.min(...column(expected, j))))
+      : 1;
+    worst = Math.max(worst, largest / slope / heap[tolerances!.at + j]);
+  }
+  return worst;
+}
+
+function descend(job: Job, expansion: Expansion, points: Matrix, degree: number): void {
+  const box = boundingBox(points, expansion.basis.knots.cols);
+  const count = points.rows;
+  const near = nearKnots(expansion.basis, box);
+  const size = expansion.map.cols;
+  const asItIs = finishingCost(job, size, count);
+  using arena = new Arena();
+  let expected: Matrix | undefined;
+  for (let trial = degree; trial <= HIGHEST_DEGREE;) {
+    const cost = narrowingCost(expansion, box, near.length, trial);
+    const saving = asItIs - finishingCost(job, cost.size, count);
+    if (cost.size > WORTHWHILE * size || saving < cost.flops) break;
+    const [tests] = spreadRows(arena, points, TEST_POINTS);
+    expected ??= resultsAt(arena, job, expansion, tests);
+    const narrowed = narrow(arena, expansion, box, near, trial);
+    const error = misfit(job, expected, resultsAt(arena, job, narrowed, tests));
+    if (error <= 1) {
+      expansion = narrowed;
+      degree = Math.max(LOWEST_DEGREE, error < 0.5 ? trial - 1 : trial);
+      break;
+    }
+    // Each degree gains about a factor of four.
+    trial += Math.ceil(Math.log(error) / Math.log(4));
+  }
+  const { basis, map } = expansion;
+  if (count < 2 * SMALLEST_TILE || basis.knots.rows < (1 - WORTHWHILE) * map.cols * 1.5) {
+    return finishTile(job, expansion, points);
+  }
+  for (const half of halve(points, box)) descend(job, expansion, half, degree);
+}
+
+function runTile(job: Job, piece: number): void {
+  if (job.tolerances) descend(job, job.expansion, job.tiles[piece], FIRST_DEGREE);
+  else finishTile(job, job.expansion, job.tiles[piece]);
+}
+
+const tileTask = defineTask(import.meta.url, runTile);
+
+/** Whether interpolation has a chance of paying. */
+export function suitsInterpolation({ basis }: Expansion, points: number): boolean {
+  return basis.knots.cols <= MOST_DIMENSIONS && basis.knots.rows > 150 &&
+    points > 5 * SMALLEST_TILE;
+}
+
+/** A row for each point. The result depends on the points alone, not on the number of threads. */
+export function evaluateField(
+  arena: Arena,
+  field: Field,
+  at: Matrix,
+  onPiece?: (fraction: number) => void,
+): Matrix {
+  const { basis, map } = field.expansion;
+  const tiles: Matrix[] = [];
+  const out = arena.matrix(at.rows, field.forms?.length ?? map.rows);
+  using scratch = new Arena();
+  const points = copyInto(scratch.matrix(at.rows, at.cols + 1), at);
+  const places = column(points, at.cols);
+  for (let i = 0; i < at.rows; i++) places[i] = i;
+  if (field.tolerances) {
+    const largest = Math.min(LARGEST_PIECE, Math.max(at.rows / 4, 5 * SMALLEST_TILE));
+    const cut = (tile: Matrix): void => {
+      if (tile.rows <= largest) tiles.push(tile);
+      else halve(tile, boundingBox(tile, basis.knots.cols)).forEach(cut);
+    };
+    cut(points);
+    tiles.sort((a, b) => b.rows - a.rows);
+  } else {
+    const step = 480 * Math.ceil(at.rows / 480 / 4000);
+    for (let first = 0; first < at.rows; first += step) tiles.push(rowsOf(points, first, step));
+  }
+  const flops = finishingCost(field, map.cols, at.rows);
+  parallel(tileTask, { ...field, points, out, tiles }, { pieces: tiles.length, flops, onPiece });
+  return out;
+}
