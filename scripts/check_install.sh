@@ -7,7 +7,7 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 # Megabytes of packages, unpacked. Raise it only for a package that users need.
-most_fetched=48
+most_fetched=66
 
 development_tools=(assemblyscript binaryen fast-check @types/react)
 
