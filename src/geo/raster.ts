@@ -1,14 +1,7 @@
 /** Where a raster lies, and how it is read. Rows run from north to south, cells west to east. */
+import type { Crs } from "./crs.ts";
 
-/** A coordinate system, in whichever forms its source gave. */
-export interface Crs {
-  epsg?: number;
-  wkt?: string;
-  /** Whether coordinates are longitude and latitude, where known. */
-  geographic?: boolean;
-  /** A GeoTIFF's own keys, so that a system with no EPSG code passes through unchanged. */
-  geoKeys?: { directory: number[]; doubles: number[]; ascii: string };
-}
+export type { Crs };
 
 /** `west` and `south` are the outer edges of the cells, not their centres. */
 export interface Geometry {

@@ -1,36 +1,58 @@
-/** Coordinate systems, as far as passing them from an input to an output needs. */
+/** Coordinate systems as users name them, and as .prj files hold them. */
 import { InputError } from "../../base/errors.ts";
 import { quote } from "../../base/text.ts";
-import type { Crs } from "../../geo/raster.ts";
+import {
+  type Crs,
+  crsOfDefinition,
+  crsOfEpsg,
+  crsOfWkt,
+  definitionOf,
+  unknownCrs,
+} from "../../geo/crs.ts";
+import { projectionOf } from "../../geo/crs_methods.ts";
 import { readText } from "../../io/decode.ts";
 import { findInput } from "../../io/paths.ts";
 
-const WGS84_WKT = 'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],' +
-  'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433],AUTHORITY["EPSG","4326"]]';
+export { crsOfEpsg };
 
-/** Geographic systems beyond EPSG's own block for them, 4000 to 4999, that are in common use. */
-const OTHER_GEOGRAPHIC = [6318, 6668, 6706, 7844];
+/** Arc/Info's names for datums, and the codes of their longitudes and latitudes. */
+const ARC_DATUMS = new Map([["WGS84", 4326], ["NAD83", 4269], ["NAD27", 4267], ["GDA94", 4283]]);
+const UTM = { zones: 60, scale: 0.9996, easting: 5e5, southernNorthing: 1e7 };
 
-export function crsOfEpsg(
-  epsg: number,
-  geographic = (epsg >= 4000 && epsg < 5000) || OTHER_GEOGRAPHIC.includes(epsg),
-): Crs {
-  return { epsg, geographic, ...epsg === 4326 && { wkt: WGS84_WKT } };
+/** The .prj of Arc/Info before WKT, with a keyword a line. Only its simplest systems are read. */
+function crsOfKeywords(text: string): Crs | undefined {
+  const word = (key: string): string | undefined =>
+    new RegExp(`^[ \\t]*${key}[ \\t]+(\\S+)`, "im").exec(text)?.[1].toUpperCase();
+  const projection = word("projection");
+  if (!projection) return undefined;
+  const code = ARC_DATUMS.get(word("datum") ?? "");
+  const geographic = code ? crsOfEpsg(code) : { geographic: true };
+  if (projection === "GEOGRAPHIC" && (word("units") ?? "DD") === "DD") return geographic;
+  const zone = Number(word("zone"));
+  const number = Math.abs(zone);
+  const isUtm = projection === "UTM" && number >= 1 && number <= UTM.zones;
+  if (!isUtm || !code || word("units") !== "METERS") return unknownCrs(`Arc/Info ${projection}`);
+  const base = definitionOf(geographic)!;
+  const y_0 = (zone < 0 ? UTM.southernNorthing : 0) + Number(word("yshift") ?? 0);
+  return crsOfDefinition({
+    ...base,
+    name: `${base.name} / UTM zone ${number}${y_0 ? "S" : "N"}`,
+    unit: { name: "metre", size: 1 },
+    projection: projectionOf("tmerc", {
+      lon_0: 6 * number - 183,
+      k_0: UTM.scale,
+      x_0: UTM.easting + Number(word("xshift") ?? 0),
+      y_0,
+    }),
+  });
 }
 
-function crsOfWkt(text: string): Crs | undefined {
-  const wkt = text.trim();
-  const kind = /^(GEOG|PROJ)(CS|CRS)\s*\[/i.exec(wkt)?.[1].toUpperCase();
-  if (!kind) return undefined;
-  const code = /(?:AUTHORITY|ID)\["EPSG",\s*"?(\d+)"?\]\s*\]$/.exec(wkt)?.[1];
-  const epsg = code
-    ? Number(code)
-    : /^GEOGCS\["(GCS_WGS_1984|WGS 84)"/.test(wkt)
-    ? 4326
-    : undefined;
-  return { wkt, epsg, geographic: kind === "GEOG" };
+function crsInFile(file: string): Crs | undefined {
+  const text = readText(file);
+  return crsOfWkt(text) ?? crsOfKeywords(text);
 }
 
+/** The name of a file that goes with a raster. */
 export function withEnding(path: string, ending: string): string {
   return `${path.replace(/\.[a-z][^./\\]*$/i, "")}.${ending}`;
 }
@@ -38,18 +60,19 @@ export function withEnding(path: string, ending: string): string {
 /** The .prj beside a raster. */
 export function readProjection(path: string): { crs?: Crs; files: string[] } {
   const file = findInput(withEnding(path, "prj"));
-  return file ? { crs: crsOfWkt(readText(file)), files: [file] } : { files: [] };
+  return file ? { crs: crsInFile(file), files: [file] } : { files: [] };
 }
 
-/** "EPSG:4326", or the name of a .prj file. */
+/** "EPSG:4326", WKT, or the name of a .prj file. */
 export function parseCrs(text: string): Crs {
-  const code = /^(?:epsg:)?(\d{4,5})$/i.exec(text.trim())?.[1];
-  const file = findInput(text);
-  const crs = code ? crsOfEpsg(Number(code)) : file && crsOfWkt(readText(file));
+  const code = /^(?:epsg:\s*)?(\d{4,6})$/i.exec(text.trim())?.[1];
+  if (code) return crsOfEpsg(Number(code));
+  const spelt = crsOfWkt(text);
+  const file = spelt ? undefined : findInput(text);
+  const crs = file ? crsInFile(file) : spelt;
   if (crs) return crs;
   throw new InputError(
-    `Cannot use ${
-      quote(text)
-    } as a coordinate system: give a code such as EPSG:4326, or a .prj file`,
+    `Cannot use ${quote(text)} as a coordinate system: ` +
+      "give a code such as EPSG:4326, or a .prj file",
   );
 }
