@@ -12,7 +12,7 @@ export interface Rounding {
 const QUANTA_TO_ROUND = 1.5 * 2 ** 52;
 /** Below this, a call to zlib for each plane costs more than it saves. */
 const LEAST_PLANE_BYTES = 4096;
-const SAMPLES = 2048;
+const SAMPLES = 1024;
 /** A plane that would keep more than this share of its size is stored as it is. */
 const WORTH_DEFLATING = 0.9;
 const ZLIB_HEAD = Uint8Array.of(0x78, 0x01);

@@ -1,5 +1,9 @@
 /** Where a grid lies, in the terms of the CF conventions. */
+import { InputError } from "../../base/errors.ts";
+import { cfGridMapping } from "../../geo/cf_mapping.ts";
+import { type Crs, describeCrs, geographicOf, linearUnitOf } from "../../geo/crs.ts";
 import { centreX, centreY } from "../../geo/geometry.ts";
+import { type CellProjector, cellProjector } from "../../geo/projection_cells.ts";
 import type { Geometry } from "../../geo/raster.ts";
 import type { Attributes, Variable } from "./write_description.ts";
 
@@ -11,7 +15,7 @@ export interface Place {
   axes: [Variable, Variable];
   /** The variable that holds the coordinate system, if that is known. */
   mapping: Variable[];
-  /** Of a projected grid: each cell's longitude and latitude. */
+  /** Of a projected grid: each cell's longitude and latitude, without which CDO cannot remap it. */
   positions: Variable[];
   /** The values of `positions` in some rows. */
   positionsIn(firstRow: number, count: number): Float64Array[];
@@ -20,57 +24,104 @@ export interface Place {
   warnings: string[];
 }
 
-function axis(
-  name: string,
-  standard: string,
-  units: string | undefined,
-  letter: string,
-  values: Float64Array,
-): Variable {
-  const attributes = {
-    standard_name: standard,
-    long_name: standard.replaceAll("_", " "),
-    units,
-    axis: letter,
-  };
-  return { name, type: "double", dimensions: [name], attributes, values };
+const MAPPING = "crs";
+const LONGITUDE = coordinate("longitude", "degrees_east");
+const LATITUDE = coordinate("latitude", "degrees_north");
+/** Lengths in metres, by their names in UDUNITS. */
+const LENGTHS = { m: 1, km: 1000, ft: 0.3048, US_survey_foot: 1200 / 3937 };
+/** The two feet differ by two parts in a million. */
+const SAME_LENGTH = 1e-8;
+
+function coordinate(standardName: string, units: string | undefined): Attributes {
+  return { standard_name: standardName, long_name: standardName.replaceAll("_", " "), units };
 }
 
-/** Describes a geometry. */
-export function describePlace(geometry: Geometry): Promise<Place> {
-  const { columns, rows, crs } = geometry;
-  const ys = Float64Array.from({ length: rows }, (_, row) => centreY(geometry, row));
-  const xs = Float64Array.from({ length: columns }, (_, column) => centreX(geometry, column));
-  const metres = crs?.wkt && /UNIT\["met(re|er)"/i.test(crs.wkt) ? "m" : undefined;
-  const axes: Place["axes"] = crs?.geographic
-    ? [
-      axis("lat", "latitude", "degrees_north", "Y", ys),
-      axis("lon", "longitude", "degrees_east", "X", xs),
-    ]
-    : [
-      axis("y", "projection_y_coordinate", metres, "Y", ys),
-      axis("x", "projection_x_coordinate", metres, "X", xs),
-    ];
-  const mapped = crs?.wkt || crs?.epsg;
-  const attributes = {
-    grid_mapping_name: crs?.geographic ? "latitude_longitude" : undefined,
-    crs_wkt: crs?.wkt,
-    srid: crs?.epsg && !crs.wkt ? `urn:ogc:def:crs:EPSG::${crs.epsg}` : undefined,
-    epsg_code: crs?.epsg ? `EPSG:${crs.epsg}` : undefined,
+function unitsOf(crs: Crs | undefined): string | undefined {
+  const metres = crs && linearUnitOf(crs)?.metres;
+  if (!metres) return undefined;
+  const named = Object.entries(LENGTHS).find(([, size]) =>
+    Math.abs(metres / size - 1) < SAME_LENGTH
+  );
+  return named?.[0] ?? `${metres} m`;
+}
+
+function axesOf(geometry: Geometry, inDegrees: boolean): Place["axes"] {
+  const units = unitsOf(geometry.crs);
+  const axis = (letter: "x" | "y", name: string, degrees: Attributes): Variable => {
+    const length = letter === "x" ? geometry.columns : geometry.rows;
+    const centre = letter === "x" ? centreX : centreY;
+    const meaning = inDegrees ? degrees : coordinate(`projection_${letter}_coordinate`, units);
+    return {
+      name: inDegrees ? name : letter,
+      type: "double",
+      dimensions: [inDegrees ? name : letter],
+      attributes: { ...meaning, axis: letter.toUpperCase() },
+      values: Float64Array.from({ length }, (_, cell) => centre(geometry, cell)),
+    };
   };
-  return Promise.resolve({
-    dimensions: { [axes[0].name]: rows, [axes[1].name]: columns },
+  return [axis("y", "lat", LATITUDE), axis("x", "lon", LONGITUDE)];
+}
+
+function mappingOf(crs: Crs): Attributes {
+  const attributes: Attributes = {};
+  for (const [name, value] of Object.entries(cfGridMapping(crs))) {
+    attributes[name] = typeof value === "string" ? value : Float64Array.from([value].flat());
+  }
+  if (!crs.epsg) return attributes;
+  // GDAL can look up a code of which we know nothing more.
+  if (!attributes.crs_wkt) attributes.srid = `urn:ogc:def:crs:EPSG::${crs.epsg}`;
+  return { ...attributes, epsg_code: `EPSG:${crs.epsg}` };
+}
+
+/** Nothing, for a system that we can name but not project. */
+async function locator(geometry: Geometry, crs: Crs): Promise<CellProjector | undefined> {
+  try {
+    return await cellProjector(geometry, geographicOf(crs));
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** A grid with no known system gets bare `y` and `x`. */
+export async function describePlace(geometry: Geometry): Promise<Place> {
+  const { crs } = geometry;
+  const system = crs ? mappingOf(crs) : {};
+  const isMapped = Object.keys(system).length > 0;
+  const inDegrees = system.grid_mapping_name === "latitude_longitude";
+  const axes = axesOf(geometry, inDegrees);
+  const [y, x] = axes.map(({ name }) => name);
+  const locate = isMapped && !inDegrees ? await locator(geometry, crs!) : undefined;
+  const warnings: string[] = [];
+  if (crs?.geoKeys && !system.crs_wkt && !crs.epsg) {
+    warnings.push(
+      "The input's coordinate system could not be read, so it was left out. Give it with --crs and a .prj file.",
+    );
+  } else if (isMapped && !inDegrees && !locate) {
+    warnings.push(
+      `The cells' longitudes and latitudes cannot be calculated for ${describeCrs(crs!)}, ` +
+        "so they were left out, and CDO may not remap the file. Use gdalwarp.",
+    );
+  }
+  const positions = Object.entries(locate ? { lon: LONGITUDE, lat: LATITUDE } : {}).map((
+    [name, attributes],
+  ): Variable => ({ name, type: "double", dimensions: [y, x], attributes }));
+  const values = Int32Array.of(0);
+  return {
+    dimensions: { [y]: geometry.rows, [x]: geometry.columns },
     axes,
-    mapping: mapped
-      ? [{ name: "crs", type: "int", dimensions: [], attributes, values: Int32Array.of(0) }]
+    mapping: isMapped
+      ? [{ name: MAPPING, type: "int", dimensions: [], attributes: system, values }]
       : [],
-    positions: [],
-    positionsIn: () => [],
-    attributes: { grid_mapping: mapped ? "crs" : undefined },
-    warnings: crs?.geoKeys && !mapped
-      ? [
-        "The input's coordinate system has no EPSG code, so it was left out. Give it with --crs and a .prj file.",
-      ]
-      : [],
-  });
+    positions,
+    positionsIn(firstRow: number, count: number): Float64Array[] {
+      const centres = locate?.(firstRow, count);
+      return centres ? [centres.x, centres.y] : [];
+    },
+    attributes: {
+      grid_mapping: isMapped ? MAPPING : undefined,
+      coordinates: locate ? "lat lon" : undefined,
+    },
+    warnings,
+  };
 }
