@@ -1,18 +1,9 @@
-/** The cells of a raster as one stream, from text or binary, and a reader of rows over that. */
+/** Bytes from files, and the cells that they hold. */
+import { Buffer } from "node:buffer";
 import { InputError } from "../../base/errors.ts";
-import type { Geometry, RasterReader } from "../../geo/raster.ts";
 import { describeFailure } from "../../io/failure.ts";
 
-export interface Cells {
-  /** Fills `out`, and returns how many cells there were. */
-  read(out: Float64Array): number;
-  /** Returns how many cells there were. */
-  skip(count: number): number;
-  /** Where the reading has got to, in a text file. */
-  readonly line?: number;
-  close(): void;
-}
-
+/** Opens a file to read, or says why it cannot be read. */
 export function openFile(path: string): Deno.FsFile {
   try {
     if (Deno.statSync(path).isDirectory) {
@@ -33,11 +24,13 @@ export function readFully(file: Deno.FsFile, bytes: Uint8Array): Uint8Array {
   return bytes.subarray(0, done);
 }
 
+/** Up to `count` bytes from the start of a file. */
 export function firstBytes(path: string, count: number): Uint8Array {
   using file = openFile(path);
   return readFully(file, new Uint8Array(count));
 }
 
+/** The array that holds each type of cell. */
 export const CELL_TYPES = {
   uint8: Uint8Array,
   int8: Int8Array,
@@ -45,101 +38,54 @@ export const CELL_TYPES = {
   int16: Int16Array,
   uint32: Uint32Array,
   int32: Int32Array,
+  uint64: BigUint64Array,
+  int64: BigInt64Array,
+  float16: Float16Array,
   float32: Float32Array,
   float64: Float64Array,
 };
 
-export interface BinaryLayout {
-  type: keyof typeof CELL_TYPES;
-  bigEndian?: boolean;
-  /** Bytes before and after each row: a Fortran record's length marks. */
-  mark?: number;
+export type CellType = keyof typeof CELL_TYPES;
+
+/** Cells as they were stored, except that 64-bit integers have become doubles. */
+export type Cells =
+  | Uint8Array
+  | Int8Array
+  | Uint16Array
+  | Int16Array
+  | Uint32Array
+  | Int32Array
+  | Float16Array
+  | Float32Array
+  | Float64Array;
+
+/** The bytes in one cell. */
+export function sizeOf(type: CellType): number {
+  return CELL_TYPES[type].BYTES_PER_ELEMENT;
 }
 
-export function binaryCells(
-  path: string,
-  { columns, rows }: Geometry,
-  layout: BinaryLayout,
-): Cells {
-  const type = CELL_TYPES[layout.type];
-  const size = type.BYTES_PER_ELEMENT;
-  const { mark = 0 } = layout;
-  const file = openFile(path);
-  const rowBytes = columns * size + 2 * mark;
-  const found = file.statSync().size;
-  if (found !== rows * rowBytes) {
-    file.close();
-    throw new InputError(
-      `Cannot read ${columns} by ${rows} cells of ${layout.type}: that takes ${
-        rows * rowBytes
-      } bytes, ` +
-        `and the file has ${found}. It is cut short, or its header is wrong`,
-      { file: path },
-    );
-  }
-  const buffer = new ArrayBuffer(rowBytes);
-  const bytes = new Uint8Array(buffer);
-  const row = new type(buffer, mark, columns);
-  let left = rows;
-  return {
-    read(out: Float64Array): number {
-      let done = 0;
-      for (; left > 0 && done < out.length; left--, done += columns) {
-        readFully(file, bytes);
-        for (let i = mark; layout.bigEndian && i < rowBytes - mark; i += size) {
-          bytes.subarray(i, i + size).reverse();
-        }
-        out.set(row, done);
-      }
-      return done;
-    },
-    skip(count: number): number {
-      const skipped = Math.min(left, Math.floor(count / columns));
-      file.seekSync(skipped * rowBytes, Deno.SeekMode.Current);
-      left -= skipped;
-      return skipped * columns;
-    },
-    close: (): void => file.close(),
-  };
+/** Room for `length` cells of the same type as `cells`. */
+export function cellsLike(cells: Cells, length: number): Cells {
+  return new (cells.constructor as new (length: number) => Cells)(length);
 }
 
-/** Headers round the no-data value, so it is compared as a float32; near its limit, by size alone. */
-export function markNoData(values: Float64Array, noData: number | undefined): Float64Array {
-  const single = Math.fround(noData ?? NaN);
-  for (let i = 0; i < values.length; i++) {
-    if (Math.fround(values[i]) === single || Math.abs(values[i]) > 3.39e38) values[i] = NaN;
-  }
-  return values;
+/** Reverses, in place, the bytes of each value of `size` bytes. */
+export function swapBytes(bytes: Uint8Array, size: number): void {
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  if (size === 2) buffer.swap16();
+  if (size === 4) buffer.swap32();
+  if (size === 8) buffer.swap64();
 }
 
-export function readerOver(
-  cells: Cells,
-  files: string[],
-  geometry: Geometry,
-  noData?: number,
-): RasterReader {
-  const [path] = files;
-  const { columns, rows } = geometry;
-  let position = 0;
-  const refuse = (found: string): never => {
-    const reason = `Cannot read ${columns} by ${rows} cells: ${found}, or its header is wrong`;
-    throw new InputError(reason, { file: path, line: cells.line });
-  };
-  const readRows = (first: number, count: number): Float64Array => {
-    const values = new Float64Array(count * columns);
-    position += cells.skip(first * columns - position);
-    position += cells.read(values);
-    if (position < (first + count) * columns) {
-      refuse(`the file ends after ${position}. It is cut short`);
-    }
-    if (first + count === rows && cells.skip(1) > 0) refuse("more values follow. It is damaged");
-    return markNoData(values, noData);
-  };
-  return {
-    path,
-    files,
-    geometry,
-    readRows: (first, count) => Promise.try(readRows, first, count),
-    close: () => cells.close(),
-  };
+/** The cells in `bytes`, whose memory they may take over. */
+export function cellsOf(bytes: Uint8Array, type: CellType, bigEndian = false): Cells {
+  const size = sizeOf(type);
+  const aligned = bytes.byteOffset % size === 0 ? bytes : new Uint8Array(bytes);
+  if (bigEndian) swapBytes(aligned, size);
+  const buffer = aligned.buffer as ArrayBuffer;
+  const cells = new CELL_TYPES[type](buffer, aligned.byteOffset, aligned.length / size);
+  if (!(cells instanceof BigInt64Array || cells instanceof BigUint64Array)) return cells;
+  const doubles = new Float64Array(cells.length);
+  for (let i = 0; i < cells.length; i++) doubles[i] = Number(cells[i]);
+  return doubles;
 }

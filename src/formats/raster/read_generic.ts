@@ -1,7 +1,10 @@
 /** Generic grids: bare rows, whose geometry the caller knows. */
-import type { Geometry, RasterReader } from "../../geo/raster.ts";
-import { binaryCells, firstBytes, readerOver } from "./cells.ts";
-import { checkRoomFor, TextCells } from "./text_cells.ts";
+import type { Geometry } from "../../geo/raster.ts";
+import { checkSize, readBinary } from "./binary_cells.ts";
+import type { ByteFile } from "./byte_file.ts";
+import { cellsOf } from "./cells.ts";
+import type { Stack } from "./stack.ts";
+import { TextWindows } from "./text_windows.ts";
 
 export interface GenericLayout {
   geometry: Geometry;
@@ -9,23 +12,31 @@ export interface GenericLayout {
   noData?: number;
 }
 
+/** The bytes in a cell, and in a Fortran record's length mark. */
+const WORD = 4;
+
+/** Text, or float32 with or without Fortran's record marks. */
 export function openGeneric(
-  path: string,
+  file: ByteFile,
   { geometry, binary, noData }: GenericLayout,
-): RasterReader {
+  closing: DisposableStack,
+): Stack {
   const { columns, rows } = geometry;
+  const known = { files: [file.path], geometry, bands: [{ noData }] };
   if (!binary) {
-    checkRoomFor(columns * rows, path);
-    return readerOver(new TextCells(path, "", "separator"), [path], geometry, noData);
+    const text = closing.use(new TextWindows(file, geometry, "", "separator"));
+    return { ...known, read: (_, window) => text.read(window) };
   }
   // A Fortran record has its length before and after it, which also shows the byte order.
-  const start = firstBytes(path, 4);
-  const isBare = start.length < 4 || Deno.statSync(path).size === 4 * columns * rows;
-  const bigEndian = !isBare && new DataView(start.buffer).getUint32(0) === 4 * columns;
-  return readerOver(
-    binaryCells(path, geometry, { type: "float32", bigEndian, mark: isBare ? 0 : 4 }),
-    [path],
-    geometry,
-    noData,
-  );
+  const isBare = file.size < WORD || file.size === WORD * columns * rows;
+  const bigEndian = !isBare && cellsOf(file.read(0, WORD), "uint32", true)[0] === WORD * columns;
+  const start = isBare ? 0 : WORD;
+  const layout = {
+    type: "float32",
+    bigEndian,
+    start,
+    rowBytes: WORD * columns + 2 * start,
+  } as const;
+  checkSize(file, geometry, layout.type, rows * layout.rowBytes);
+  return { ...known, read: (_, window) => readBinary(file, layout, window) };
 }

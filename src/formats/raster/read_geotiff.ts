@@ -1,156 +1,134 @@
-/** GeoTIFF, through the geotiff package, a band of rows at a time. */
-import { fromFile, type GeoTIFFImage } from "npm:geotiff@3.0.5";
-import { InputError } from "../../base/errors.ts";
-import { checkGeometry } from "../../geo/geometry.ts";
-import type { Crs, RasterReader } from "../../geo/raster.ts";
-import { markNoData } from "./cells.ts";
-import { crsOfEpsg } from "./crs.ts";
-import { hasSoundDirectory } from "./tiff_directory.ts";
+/**
+ * GeoTIFF. As in GDAL, an .aux.xml overrides the file's own tags, all but its scale and offset, and
+ * a world file counts only if neither places it.
+ */
+import { type Crs, crsOfGeoKeys, crsOfWkt } from "../../geo/crs.ts";
+import type { ByteFile } from "./byte_file.ts";
+import { readProjection } from "./crs.ts";
+import { bandIn, parseNoData, parseTiffMetadata, readAuxiliary } from "./gdal_metadata.ts";
+import { maskedBy, withMaskFile } from "./mask_file.ts";
+import { type Band, placementOf, type Stack, type Transform } from "./stack.ts";
+import { refuseTiff, TiffDirectory } from "./tiff_directory.ts";
+import { TiffImage } from "./tiff_image.ts";
+import { readWorldFile } from "./world_file.ts";
 
-const USER_DEFINED = 32767;
+const RASTER_TYPE_KEY = 1025;
+const VERTICAL_SYSTEM_KEY = 4096;
 const PIXEL_IS_POINT = 2;
-const GEOGRAPHIC = 2;
-/** A strip or a row of tiles is decoded whole. */
-const MOST_CELLS_AT_ONCE = 4e8;
+/** The kind of subfile that masks the full image, and not an overview. */
+const FULL_MASK = 4;
+/** The kinds of extra sample that are alpha. */
+const ALPHAS = [1, 2];
 
-async function tag<T>(image: GeoTIFFImage, name: string): Promise<T | undefined> {
-  const directory = image.getFileDirectory();
-  return directory.hasTag(name as never)
-    ? await directory.loadValue(name as never) as T
-    : undefined;
+/** The value of a GeoTIFF key that is a single code. */
+function geoKey(directory: TiffDirectory, key: number): number | undefined {
+  const keys = directory.list("GeoKeyDirectory");
+  for (let at = 4; at < keys.length; at += 4) if (keys[at] === key) return keys[at + 3];
 }
 
-async function crsOf(image: GeoTIFFImage): Promise<Crs | undefined> {
-  const keys = image.getGeoKeys();
-  const directory = await tag<ArrayLike<number>>(image, "GeoKeyDirectory");
-  if (!keys?.GTModelTypeGeoKey || !directory) return undefined;
-  const geographic = keys.GTModelTypeGeoKey === GEOGRAPHIC;
-  const code = geographic ? keys.GeographicTypeGeoKey : keys.ProjectedCSTypeGeoKey;
-  const doubles = Array.from(await tag<ArrayLike<number>>(image, "GeoDoubleParams") ?? []);
-  const geoKeys = {
-    directory: Array.from(directory),
-    doubles,
-    ascii: await tag<string>(image, "GeoAsciiParams") ?? "",
-  };
-  return {
-    ...code && code !== USER_DEFINED ? crsOfEpsg(code, geographic) : { geographic },
-    geoKeys,
-  };
+function crsOf(directory: TiffDirectory): Crs | undefined {
+  return crsOfGeoKeys({
+    directory: [...directory.list("GeoKeyDirectory")],
+    doubles: [...directory.list("GeoDoubleParams")],
+    ascii: directory.text("GeoAsciiParams"),
+  });
 }
 
-/** The outer corner of the first cell, and the step to the next column and row. */
-async function placementOf(image: GeoTIFFImage, refuse: (why: string) => never): Promise<number[]> {
-  const [matrix, tie, scale] = await Promise.all(
-    ["ModelTransformation", "ModelTiepoint", "ModelPixelScale"].map((name) =>
-      tag<number[]>(image, name)
-    ),
-  );
-  if (matrix && (matrix[1] || matrix[4])) {
-    refuse("it is rotated; warp it to north up with gdalwarp");
-  }
-  if (!matrix && !(tie && scale)) {
-    refuse("it does not say where it lies; georeference it, as with gdal_translate -a_ullr");
-  }
-  const [x, y, dx, dy] = matrix
-    ? [matrix[3], matrix[7], matrix[0], matrix[5]]
-    : [tie![3] - tie![0] * scale![0], tie![4] + tie![1] * scale![1], scale![0], -scale![1]];
-  const shift = image.getGeoKeys()?.GTRasterTypeGeoKey === PIXEL_IS_POINT ? 0.5 : 0;
-  return [x - shift * dx, y - shift * dy, dx, dy];
-}
-
-/** `band` counts from 1, and must be given if there are several. */
-export async function openGeoTiff(path: string, band?: number): Promise<RasterReader> {
-  const refuse = (why: string): never => {
-    throw new InputError(`Cannot read it as a GeoTIFF: ${why}`, { file: path });
-  };
-  const guarded = async <T>(step: () => Promise<T>): Promise<T> => {
-    try {
-      return await step();
-    } catch (error) {
-      if (error instanceof InputError) throw error;
-      return refuse(
-        `it is damaged, or of a kind that is not supported (${(error as Error)?.message ?? error})`,
+function transformOf(directory: TiffDirectory): Transform | undefined {
+  const matrix = directory.list("ModelTransformation");
+  const tie = directory.list("ModelTiepoint");
+  const [width, height] = directory.list("ModelPixelScale");
+  const shift = geoKey(directory, RASTER_TYPE_KEY) === PIXEL_IS_POINT ? 0.5 : 0;
+  if (tie.length >= 6 && width && height) {
+    if (height < 0) {
+      // GDAL takes these for north up, and the standard for south up.
+      const remedy = "give it its corners with gdal_translate -a_ullr";
+      refuseTiff(
+        directory.file,
+        `its cell height is negative, so either end may be north; ${remedy}`,
       );
     }
-  };
-  if (!hasSoundDirectory(path)) refuse("it is cut short, damaged, or not a TIFF");
-  const tiff = await guarded(() => fromFile(path));
-  const close = (): void => void tiff.close();
-  const open = async (): Promise<RasterReader> => {
-    const image = await tiff.getImage();
-    const columns = image.getWidth();
-    const rows = image.getHeight();
-    const bands = image.getSamplesPerPixel();
-    const sample = (band ?? 1) - 1;
-    if (band === undefined ? bands > 1 : !(band >= 1 && band <= bands)) {
-      refuse(`it has ${bands} bands; choose one, as in ${path}#1`);
-    }
-    const [west, top, cellWidth, dy] = await placementOf(image, refuse);
-    if (dy > 0) refuse("its rows run from south to north; turn it with gdalwarp");
-    const geometry = checkGeometry(
-      {
-        columns,
-        rows,
-        west,
-        south: top + rows * dy,
-        cellWidth,
-        cellHeight: -dy,
-        crs: await crsOf(image),
-      },
-      path,
-    );
-    const blockRows = Math.min(rows, image.getTileHeight());
-    if (blockRows * columns > MOST_CELLS_AT_ONCE) {
-      refuse("its blocks are too large to hold; copy it with gdal_translate -co TILED=YES");
-    }
-    const kind = image.isTiled ? "Tile" : "Strip";
-    const { size } = Deno.statSync(path);
-    const [offsets, counts] = await Promise.all(
-      ["Offsets", "ByteCounts"].map((name) => tag<ArrayLike<number>>(image, kind + name)),
-    );
-    const blocks = Math.ceil(rows / blockRows) * Math.ceil(columns / image.getTileWidth());
-    if (!offsets?.length || offsets.length % blocks) {
-      refuse("its size does not match its blocks, so it is damaged");
-    }
-    if (Array.from(offsets ?? []).some((offset, i) => Number(offset) + Number(counts![i]) > size)) {
-      refuse("it is cut short");
-    }
-    const { SCALE = 1, OFFSET = 0 } = await image.getGDALMetadata(sample) ?? {};
-    const noData = image.getGDALNoData() ?? undefined;
-    const scale = Number(SCALE);
-    const offset = Number(OFFSET);
+    const x = tie[3] - tie[0] * width - shift * width;
+    const y = tie[4] + tie[1] * height + shift * height;
+    return [x, width, 0, y, 0, -height];
+  }
+  if (matrix.length < 8) return undefined;
+  const [dx, xByRow, , x, yByColumn, dy, , y] = matrix;
+  return [x - shift * dx, dx, xByRow, y - shift * dy, yByColumn, dy];
+}
 
-    // Whole blocks are kept, so that none is decoded once for each band of rows that it holds.
-    let held: ArrayLike<number> & { subarray(from: number, to: number): ArrayLike<number> };
-    let from = 0;
-    let to = 0;
-    const readRows = async (first: number, count: number): Promise<Float64Array> => {
-      const values = new Float64Array(count * columns);
-      const end = first + count;
-      for (let row = first; row < end; row = to) {
-        if (row >= to) {
-          from = row;
-          to = Math.min(rows, Math.ceil(end / blockRows) * blockRows);
-          [held] = await image.readRasters({ window: [0, from, columns, to], samples: [sample] });
-        }
-        values.set(
-          held.subarray((row - from) * columns, (Math.min(end, to) - from) * columns),
-          (row - first) * columns,
-        );
-      }
-      markNoData(values, noData);
-      return scale === 1 && offset === 0 ? values : values.map((value) => value * scale + offset);
-    };
-    return {
-      path,
-      files: [path],
-      geometry,
-      close,
-      readRows: (first, count) => guarded(() => readRows(first, count)),
-    };
+/** With a vertical system, the scale and offset of heights are part of the placement. */
+function heightScaling(directory: TiffDirectory): Band {
+  const scale = directory.list("ModelPixelScale")[2];
+  const tie = directory.list("ModelTiepoint");
+  if (!geoKey(directory, VERTICAL_SYSTEM_KEY) || !scale || tie.length < 6) return {};
+  return { scale, offset: tie[5] - tie[2] * scale };
+}
+
+/** What the file's own tags say of each band. */
+function bandsOf({ directory, bands }: TiffImage): Band[] {
+  const { path } = directory.file;
+  const metadata = parseTiffMetadata(directory.text("GdalMetadata"));
+  const noDataText = directory.text("GdalNoData").trim();
+  const noData = noDataText ? parseNoData(noDataText, path) : undefined;
+  const extras = directory.list("ExtraSamples");
+  return Array.from({ length: bands }, (_, band) => ({
+    noData,
+    isAlpha: ALPHAS.includes(extras[band - bands + extras.length]),
+    ...bands === 1 && heightScaling(directory),
+    ...bandIn(metadata, band, path),
+  }));
+}
+
+function withMask(stack: Stack, image: TiffImage, closing: DisposableStack): Stack {
+  const { directory } = image;
+  const inner = directory.following().find((each) => each.number("NewSubfileType") === FULL_MASK);
+  if (inner) return maskedBy(stack, closing.use(new TiffImage(inner)));
+  const masked = withMaskFile(stack, directory.file.plainPath, closing);
+  const { bands } = stack;
+  const last = bands.length - 1;
+  // GDAL calls the last of any four bands of bytes alpha, so a no-data value overrules it.
+  const hasAlpha = last > 0 && bands[last].isAlpha && (last === 1 || bands[0].noData === undefined);
+  if (masked.readMask || !hasAlpha) return masked;
+  return {
+    ...stack,
+    readMask: (band, window) =>
+      band === last
+        ? new Float64Array(window.columns * window.rows).fill(1)
+        : image.read(last, window),
   };
-  return guarded(open).catch((error) => {
-    close();
-    throw error;
-  });
+}
+
+/** The bands of a TIFF's first image. */
+export function openGeoTiff(file: ByteFile, closing: DisposableStack): Stack {
+  const directory = new TiffDirectory(file);
+  const image = closing.use(new TiffImage(directory));
+  const auxiliary = readAuxiliary(file.plainPath);
+  const bands = bandsOf(image).map((band, i) => ({
+    ...band,
+    ...auxiliary && bandIn(auxiliary, i, auxiliary.file),
+    ...band.scale !== undefined && { scale: band.scale, offset: band.offset },
+  }));
+  if (bands[0].noData !== undefined) image.absent = NaN;
+
+  const stated = auxiliary?.transform ?? transformOf(directory);
+  const world = stated ? undefined : readWorldFile(file.plainPath);
+  const transform = stated ?? world?.transform ?? refuseTiff(
+    file,
+    directory.list("ModelTiepoint").length > 6
+      ? "it is placed by control points; warp it to north up with gdalwarp"
+      : "it does not say where it lies; georeference it, as with gdal_translate -a_ullr",
+  );
+  const placement = placementOf(transform, image.columns, image.rows, file.path);
+  const own = (auxiliary?.wkt ? crsOfWkt(auxiliary.wkt) : undefined) ?? crsOf(directory);
+  const { crs, files } = world && !own ? readProjection(file.plainPath) : { crs: own, files: [] };
+  const stack: Stack = {
+    ...placement,
+    geometry: { ...placement.geometry, crs },
+    files: [file.path, ...[auxiliary, world].flatMap((each) => each?.file ?? []), ...files],
+    bands,
+    isWhole: image.isWhole,
+    read: (band, window) => image.read(band, window),
+  };
+  return withMask(stack, image, closing);
 }

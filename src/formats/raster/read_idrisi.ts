@@ -1,62 +1,81 @@
 /** Idrisi images, text or binary. */
 import { splitLines } from "../../base/text.ts";
 import { checkGeometry } from "../../geo/geometry.ts";
-import type { RasterReader } from "../../geo/raster.ts";
+import { type Crs, crsOfEpsg } from "../../geo/crs.ts";
+import type { Geometry } from "../../geo/raster.ts";
 import { readText } from "../../io/decode.ts";
-import { findInput, resolveInput } from "../../io/paths.ts";
-import { binaryCells, type BinaryLayout, readerOver } from "./cells.ts";
+import { checkSize, readBinary } from "./binary_cells.ts";
+import type { ByteFile } from "./byte_file.ts";
+import { type CellType, sizeOf } from "./cells.ts";
+import { readProjection } from "./crs.ts";
+import { readAuxiliary } from "./gdal_metadata.ts";
 import { Header } from "./header.ts";
-import { idrisiPairs } from "./idrisi_names.ts";
-import { checkRoomFor, TextCells } from "./text_cells.ts";
+import { placementOf, type Stack } from "./stack.ts";
+import { TextWindows } from "./text_windows.ts";
 
-const TYPES: Record<string, BinaryLayout["type"]> = {
-  byte: "uint8",
-  integer: "int16",
-  real: "float32",
-};
+const TYPES = new Map<string, CellType>([["byte", "uint8"], ["integer", "int16"], [
+  "real",
+  "float32",
+]]);
 
-export function openIdrisi(name: string, folder?: string): RasterReader {
-  const pairs = idrisiPairs(name);
-  const pair = pairs.find(({ image }) => findInput(image, folder)) ?? pairs[0];
-  const files = [pair.image, pair.documentation].map((file) => resolveInput(file, folder));
-  const [path, documentation] = files;
-  const header = new Header(documentation);
-  splitLines(readText(documentation)).forEach((line, i) => {
+/** The EPSG codes of WGS 84's UTM zones are these plus the zone. */
+const UTM_NORTH = 32600;
+const UTM_SOUTH = 32700;
+
+function readDocumentation(path: string): Header {
+  const header = new Header(path);
+  splitLines(readText(path)).forEach((line, i) => {
     const [, key, value] = /^\s*([^:]*?)\s*:\s*(.*?)\s*$/.exec(line) ?? [];
     if (key && !/^(comment|lineage)/i.test(key)) {
       header.add(key.toLowerCase().replace(/\s+/g, " "), value, i + 1);
     }
   });
-  const [columns, rows, west, east, south, north] = [
-    "columns",
-    "rows",
-    "min. x",
-    "max. x",
-    "min. y",
-    "max. y",
-  ].map((key) => header.number(key));
-  const crs = /^lat\/?long/.test(header.text("ref. system")) ? { geographic: true } : undefined;
-  const geometry = checkGeometry(
-    {
-      columns,
-      rows,
-      west,
-      south,
-      cellWidth: (east - west) / columns,
-      cellHeight: (north - south) / rows,
-      crs,
-    },
-    documentation,
-  );
-  const noData = header.noData("flag value");
+  return header;
+}
+
+function geometryOf(header: Header): Geometry {
+  const columns = header.number("columns");
+  const rows = header.number("rows");
+  const west = header.number("min. x");
+  const cellWidth = (header.number("max. x") - west) / columns;
+  const south = header.number("min. y");
+  const cellHeight = (header.number("max. y") - south) / rows;
+  return checkGeometry({ columns, rows, west, south, cellWidth, cellHeight }, header.file);
+}
+
+function crsOf(header: Header): Crs | undefined {
+  const system = header.text("ref. system");
+  if (/^lat\/?long/.test(system) || header.text("ref. units").startsWith("deg")) {
+    return { geographic: true };
+  }
+  const [, zone, half] = /^utm-([1-9]|[0-5]\d|60)([ns])$/.exec(system) ?? [];
+  if (!zone || !/^(m|met.*|)$/.test(header.text("ref. units"))) return undefined;
+  return crsOfEpsg((half === "n" ? UTM_NORTH : UTM_SOUTH) + Number(zone));
+}
+
+/** `documentation` is the path of the image's .rdc or .doc. */
+export function openIdrisi(file: ByteFile, documentation: string, closing: DisposableStack): Stack {
+  const header = readDocumentation(documentation);
+  const projection = readProjection(file.plainPath);
+  const stated = geometryOf(header);
+  // GDAL lets an .aux.xml move an Idrisi image, though not an Arc/Info grid.
+  const moved = readAuxiliary(file.plainPath)?.transform;
+  const placement = moved
+    ? placementOf(moved, stated.columns, stated.rows, file.path)
+    : { geometry: stated };
+  const geometry = { ...placement.geometry, crs: projection.crs ?? crsOf(header) };
+  const noData = header.text("flag def'n") === "none" ? undefined : header.noData("flag value");
+  const files = [file.path, documentation, ...projection.files];
+  const known = { ...placement, files, geometry, bands: [{ noData }] };
   const kind = header.text("file type");
   if (kind === "ascii") {
-    checkRoomFor(columns * rows, path);
-    return readerOver(new TextCells(path, "", header.comma), files, geometry, noData);
+    const text = closing.use(new TextWindows(file, geometry, "", header.comma));
+    return { ...known, read: (_, window) => text.read(window) };
   }
   if (kind !== "binary") header.refuse("file type", "convert the image to ascii or binary");
-  const type = Object.hasOwn(TYPES, header.text("data type"))
-    ? TYPES[header.text("data type")]
-    : header.refuse("data type", "give byte, integer or real");
-  return readerOver(binaryCells(path, geometry, { type }), files, geometry, noData);
+  const type = TYPES.get(header.text("data type")) ??
+    header.refuse("data type", "give byte, integer or real");
+  const layout = { type, start: 0, rowBytes: geometry.columns * sizeOf(type) };
+  checkSize(file, geometry, type, geometry.rows * layout.rowBytes);
+  return { ...known, read: (_, window) => readBinary(file, layout, window) };
 }

@@ -2,12 +2,14 @@
 import { InputError } from "../../base/errors.ts";
 import { isAmbiguous, isMissing, parseNumber } from "../../base/numbers.ts";
 import { quote } from "../../base/text.ts";
-import { type Cells, firstBytes, openFile, readFully } from "./cells.ts";
+import type { ByteFile } from "./byte_file.ts";
 
 /** What a comma means. With "unsure" it is a decimal mark, unless it could mark thousands. */
 export type Comma = "separator" | "decimal" | "unsure";
 
 const CHUNK = 1 << 20;
+/** Every stream reads through this, as each decodes its bytes at once. */
+const BYTES = new Uint8Array(CHUNK);
 const LONGEST_NUMBER = 400;
 const POWERS = Array.from({ length: 16 }, (_, i) => 10 ** i);
 const [LF, CR, SPACE, COMMA, MINUS, POINT, SEMICOLON] = [..."\n\r ,-.;"].map((c) =>
@@ -24,31 +26,32 @@ function decoderFor(start: Uint8Array): TextDecoder {
 }
 
 /** The first few thousand characters, which hold any header. */
-export function startOfText(path: string): string {
-  const bytes = firstBytes(path, 16384);
+export function startOfText(file: ByteFile): string {
+  const bytes = file.readInto(0, new Uint8Array(16384));
   return decoderFor(bytes).decode(bytes);
 }
 
-export class TextCells implements Cells {
+/** The cells of a text file as one stream. */
+export class TextCells {
+  /** Where the reading has got to. */
   line: number;
-  readonly #file: Deno.FsFile;
+  #position = 0;
   readonly #decoder: TextDecoder;
-  readonly #bytes = new Uint8Array(CHUNK);
   #text = "";
   #at = 0;
   #ended = false;
 
   /** `header` is the text that comes before the cells. */
-  constructor(readonly path: string, header: string, public comma: Comma) {
-    this.#decoder = decoderFor(firstBytes(path, 4));
-    this.#file = openFile(path);
+  constructor(readonly file: ByteFile, header: string, public comma: Comma) {
+    this.#decoder = decoderFor(file.readInto(0, new Uint8Array(4)));
     this.#refill();
     this.#at = header.length;
     this.line = header.split(/\r*\n|\r/).length;
   }
 
   #refill(): void {
-    const bytes = readFully(this.#file, this.#bytes);
+    const bytes = this.file.readInto(this.#position, BYTES);
+    this.#position += bytes.length;
     this.#ended = bytes.length < CHUNK;
     this.#text = this.#text.slice(this.#at) + this.#decoder.decode(bytes, { stream: true });
     this.#at = 0;
@@ -65,11 +68,12 @@ export class TextCells implements Cells {
       ? "write numbers with decimal points, and blanks between them"
       : "correct it";
     throw new InputError(`Cannot read ${quote(word)} as a cell's value; ${remedy}`, {
-      file: this.path,
+      file: this.file.path,
       line: this.line,
     });
   }
 
+  /** Fills `out`, and returns how many cells there were. */
   read(out: Float64Array): number {
     const splitsAtComma = this.comma === "separator";
     let count = 0;
@@ -115,27 +119,4 @@ export class TextCells implements Cells {
     }
     return count;
   }
-
-  skip(count: number): number {
-    const bin = new Float64Array(Math.min(count, 65536));
-    let done = 0;
-    for (let got = 1; got > 0 && done < count; done += got) {
-      got = this.read(bin.subarray(0, count - done));
-    }
-    return done;
-  }
-
-  close(): void {
-    this.#file.close();
-  }
-}
-
-/** A file too small for its header's cells is refused before any work is done on it. */
-export function checkRoomFor(cells: number, path: string): void {
-  const { size } = Deno.statSync(path);
-  if (size >= 2 * cells - 1) return;
-  throw new InputError(
-    `Cannot read ${cells} cells from a file of ${size} bytes. It is cut short, or its header is wrong`,
-    { file: path },
-  );
 }
