@@ -1,5 +1,5 @@
 /** Turns a chunk of numbers into what HDF5's shuffle and deflate filters would store. */
-import { constants, deflateRawSync, deflateSync } from "node:zlib";
+import { constants, deflateRawSync, deflateSync, type ZlibOptions } from "node:zlib";
 
 /** How one variable's values are kept. */
 export interface Rounding {
@@ -15,6 +15,12 @@ const LEAST_PLANE_BYTES = 4096;
 const SAMPLES = 1024;
 /** A plane that would keep more than this share of its size is stored as it is. */
 const WORTH_DEFLATING = 0.9;
+/** The most significant bytes are like their neighbours', so a search for repeats pays there. */
+const LEADING_PLANES = 2;
+const STORE = { level: 0 };
+const SEARCH = { level: 1 };
+/** For the rest, which rounding leaves with a few bits of noise each. */
+const SHORT_CODES = { strategy: constants.Z_RLE };
 const ZLIB_HEAD = Uint8Array.of(0x78, 0x01);
 const ADLER_BYTES = 4;
 
@@ -87,10 +93,8 @@ function isNoise(plane: Uint8Array): boolean {
   return bits > WORTH_DEFLATING * 8 * SAMPLES;
 }
 
-/** Runs and short codes do better on shuffled fields than zlib's fastest search, and as soon. */
-function zlibOptions(bytes: Uint8Array, stored: boolean): Parameters<typeof deflateSync>[1] {
-  const chunkSize = packedLimit(bytes.length);
-  return stored ? { level: 0, chunkSize } : { strategy: constants.Z_RLE, chunkSize };
+function optionsFor(bytes: Uint8Array, method: ZlibOptions): ZlibOptions {
+  return { ...method, chunkSize: packedLimit(bytes.length) };
 }
 
 let scratch = new Uint8Array();
@@ -101,15 +105,17 @@ export function packChunk(cells: Float32Array | Float64Array): Uint8Array[] {
   if (scratch.length < byteLength) scratch = new Uint8Array(byteLength);
   const planes = scratch.subarray(0, byteLength);
   shuffle(new Int32Array(cells.buffer, cells.byteOffset, byteLength / 4), size / 4, planes);
-  if (length < LEAST_PLANE_BYTES) return [deflateSync(planes, zlibOptions(planes, false))];
+  if (length < LEAST_PLANE_BYTES) return [deflateSync(planes, optionsFor(planes, SHORT_CODES))];
   const parts: Uint8Array[] = [ZLIB_HEAD];
   for (let p = 0; p < size; p++) {
     const plane = planes.subarray(p * length, (p + 1) * length);
+    const compress = p < size - LEADING_PLANES ? SHORT_CODES : SEARCH;
+    const method = isNoise(plane) ? STORE : compress;
     // A flush ends on a whole byte without ending the stream, so the next plane can follow.
     const finishFlush = p < size - 1 ? constants.Z_SYNC_FLUSH : constants.Z_FINISH;
-    parts.push(deflateRawSync(plane, { ...zlibOptions(plane, isNoise(plane)), finishFlush }));
+    parts.push(deflateRawSync(plane, optionsFor(plane, { ...method, finishFlush })));
   }
   // zlib offers its checksum only at the end of a stream, but is far quicker at it than a loop.
-  parts.push(deflateSync(planes, zlibOptions(planes, true)).subarray(-ADLER_BYTES));
+  parts.push(deflateSync(planes, optionsFor(planes, STORE)).subarray(-ADLER_BYTES));
   return parts;
 }
