@@ -127,7 +127,7 @@ function readBox(
   let done = 0;
   const walk = (dimension: number, position: number): void => {
     if (dimension === outer) {
-      if (file.readInto(position, bytes.subarray(done, done + run)).length < run) damaged(file);
+      file.fill(position, bytes.subarray(done, done + run));
       done += run;
       return;
     }

@@ -16,6 +16,9 @@ export interface BinaryLayout {
   step?: number;
 }
 
+/** Whole rows are read together, in pieces small enough to stay in the processor's cache. */
+const BYTES_AT_ONCE = 1 << 16;
+
 /** The values in a window, row by row. */
 export function readBinary(file: ByteFile, layout: BinaryLayout, window: Window): Float64Array {
   const { type, bigEndian, rowBytes, step = 1 } = layout;
@@ -24,12 +27,12 @@ export function readBinary(file: ByteFile, layout: BinaryLayout, window: Window)
   const length = ((columns - 1) * step + 1) * size;
   const start = layout.start + window.row * rowBytes + window.column * step * size;
   const values = new Float64Array(columns * rows);
-  if (length === rowBytes && step === 1) {
-    values.set(cellsOf(file.read(start, rows * length), type, bigEndian));
-    return values;
-  }
-  for (let row = 0; row < rows; row++) {
-    const cells = cellsOf(file.read(start + row * rowBytes, length), type, bigEndian);
+  const rowsAtOnce = length === rowBytes ? Math.ceil(BYTES_AT_ONCE / length) : 1;
+  const room = new Uint8Array(Math.min(rows, rowsAtOnce) * length);
+  for (let row = 0; row < rows; row += rowsAtOnce) {
+    const bytes = room.subarray(0, (rows - row) * length);
+    file.fill(start + row * rowBytes, bytes);
+    const cells = cellsOf(bytes, type, bigEndian);
     if (step === 1) values.set(cells, row * columns);
     else for (let i = 0; i < columns; i++) values[row * columns + i] = cells[i * step];
   }

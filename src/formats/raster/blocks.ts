@@ -130,7 +130,7 @@ export class Blocks implements Disposable {
     if (!("position" in block)) return block.cells.subarray(first, first + count);
     const cells = cellsLike(block.cells, count);
     const position = block.position + first * cells.BYTES_PER_ELEMENT;
-    this.#scratch!.readInto(position, new Uint8Array(cells.buffer));
+    this.#scratch!.fill(position, new Uint8Array(cells.buffer));
     return cells;
   }
 

@@ -31,12 +31,18 @@ export class ByteFile implements Disposable {
     return readFully(this.#file, bytes);
   }
 
+  /** Fills all of `bytes` from `position`, or refuses. */
+  fill(position: number, bytes: Uint8Array): Uint8Array {
+    return this.readInto(position, bytes).length === bytes.length ? bytes : this.#refuse();
+  }
+
   /** Exactly these bytes, or a refusal. Counts from a damaged header never reach the allocator. */
   read(position: number, length: number): Uint8Array {
-    if (position >= 0 && length >= 0 && position + length <= this.size) {
-      const bytes = this.readInto(position, new Uint8Array(length));
-      if (bytes.length === length) return bytes;
-    }
+    const isWithin = position >= 0 && length >= 0 && position + length <= this.size;
+    return isWithin ? this.fill(position, new Uint8Array(length)) : this.#refuse();
+  }
+
+  #refuse(): never {
     throw new InputError("Cannot read it: it is cut short or damaged; copy it again", {
       file: this.path,
     });
