@@ -14,7 +14,7 @@ interface Item {
   crs?: { properties?: { name?: unknown; code?: unknown } };
 }
 
-const NOT_AREAS = ["Point", "MultiPoint", "LineString", "MultiLineString"];
+const NOT_AREAS = ["point", "multipoint", "linestring", "multilinestring"];
 /** OGC's names for longitude and latitude on three datums. */
 const OGC_CODES = new Map([["84", 4326], ["83", 4269], ["27", 4267]]);
 const DEEPEST = 20;
@@ -84,15 +84,16 @@ export function readGeoJson(text: string, file: string): Shapes {
     if (value === null) return;
     if (depth > DEEPEST) refuse("collections within collections, too deep to follow");
     const item = (value ?? {}) as Item;
-    if (item.type === "FeatureCollection" || item.type === "GeometryCollection") {
+    const type = String(item.type).toLowerCase();
+    if (type === "featurecollection" || type === "geometrycollection") {
       for (const part of listIn(item.features ?? item.geometries)) visit(part, depth + 1);
-    } else if (item.type === "Feature") {
+    } else if (type === "feature") {
       features++;
       visit(item.geometry ?? null, depth + 1);
-    } else if (item.type === "Polygon" || item.type === "MultiPolygon") {
-      const parts = item.type === "Polygon" ? [item.coordinates] : listIn(item.coordinates);
+    } else if (type === "polygon" || type === "multipolygon") {
+      const parts = type === "polygon" ? [item.coordinates] : listIn(item.coordinates);
       for (const part of parts) polygons.push(listIn(part).map(ringOf));
-    } else if (!NOT_AREAS.includes(item.type as string)) {
+    } else if (!NOT_AREAS.includes(type)) {
       refuse(
         `an object of type ${
           quote(String(item.type ?? "none"))

@@ -1,13 +1,7 @@
-/** Files that are read at any position: inputs, unpacked copies of them, and scratch space. */
-import { createReadStream, createWriteStream } from "node:fs";
-import { pipeline } from "node:stream/promises";
-import { createGunzip } from "node:zlib";
+/** Files that are read at any position: inputs, and scratch space. */
 import { InputError } from "../../base/errors.ts";
 import { describeFailure } from "../../io/failure.ts";
-import { onInterrupt } from "../../io/interrupts.ts";
 import { openFile, readFully } from "./cells.ts";
-
-const UNPACKING_CHUNK = 1 << 20;
 
 /** An open file. `path` names it in messages, and `storedAt` is where its bytes are. */
 export class ByteFile implements Disposable {
@@ -59,14 +53,16 @@ export class ByteFile implements Disposable {
   }
 }
 
-function noRoom(error: unknown, file: string): InputError {
+/** The refusal when a temporary file for `file` cannot be made or written. */
+export function noRoom(error: unknown, file: string): InputError {
   return new InputError(
     `Cannot keep a temporary copy of it: ${describeFailure(error)}. TMPDIR chooses the folder`,
     { file },
   );
 }
 
-function temporaryName(source: string): string {
+/** Makes an empty temporary file, for what is decoded from `source`. */
+export function temporaryName(source: string): string {
   try {
     return Deno.makeTempFileSync({ prefix: "climspline-" });
   } catch (error) {
@@ -98,31 +94,5 @@ export class ScratchFile extends ByteFile {
     }
     this.size += bytes.length;
     return position;
-  }
-}
-
-/** Hands `use` an unpacked copy of a gzip file, which loses its name when `use` is done. */
-export async function withUnpacked<T>(
-  path: string,
-  use: (file: ByteFile) => Promise<T>,
-): Promise<T> {
-  const copy = temporaryName(path);
-  const remove = (): void => Deno.removeSync(copy);
-  const forget = onInterrupt(remove);
-  try {
-    await pipeline(
-      createReadStream(path, { highWaterMark: UNPACKING_CHUNK }),
-      createGunzip({ chunkSize: UNPACKING_CHUNK }),
-      createWriteStream(copy),
-    ).catch((error) => {
-      if (!String(error?.code).startsWith("Z_")) throw noRoom(error, path);
-      throw new InputError("Cannot unpack it: it is cut short or damaged; copy it again", {
-        file: path,
-      });
-    });
-    return await use(new ByteFile(path, copy));
-  } finally {
-    forget();
-    remove();
   }
 }

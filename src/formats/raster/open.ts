@@ -5,7 +5,7 @@ import { crsOfWkt } from "../../geo/crs.ts";
 import { type RasterReader, readerOfWindows } from "../../geo/raster.ts";
 import { findInput, resolveInput } from "../../io/paths.ts";
 import { chooseBand } from "./band_choice.ts";
-import { ByteFile, withUnpacked } from "./byte_file.ts";
+import { ByteFile } from "./byte_file.ts";
 import { refuseByContent, refuseByFolder, TELLING_BYTES } from "./foreign_formats.ts";
 import { bandIn, readAuxiliary } from "./gdal_metadata.ts";
 import { idrisiPairs } from "./idrisi_names.ts";
@@ -126,6 +126,7 @@ async function openDataset(
   const isPacked = file.start(GZIP.length) === GZIP && (!mayBeBare || /\.gz$/i.test(path));
   if (!isPacked) return await openPlain(file);
   file[Symbol.dispose]();
+  const { withUnpacked } = await import("./gzip.ts");
   return await withUnpacked(path, openPlain);
 }
 

@@ -1,6 +1,5 @@
 /** Undoes the compression, the predictors and the bit packing of a TIFF's blocks. */
 import { Buffer } from "node:buffer";
-import { inflateSync, zstdDecompressSync } from "node:zlib";
 import { cellsOf, swapBytes } from "./cells.ts";
 
 /** The codes of the compressions that are read. */
@@ -29,6 +28,7 @@ export async function decompress(
   size: number,
 ): Promise<Uint8Array> {
   if (compression === COMPRESSION.none) return bytes;
+  const { inflateSync, zstdDecompressSync } = await import("node:zlib");
   const options = {
     chunkSize: Math.max(size, LEAST_CHUNK),
     maxOutputLength: 2 * size + LEAST_CHUNK,
