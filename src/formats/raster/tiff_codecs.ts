@@ -21,6 +21,48 @@ export const OVER_LERC = [COMPRESSION.none, COMPRESSION.deflate, COMPRESSION.zst
 
 const LEAST_CHUNK = 1024;
 
+const LZW = { clear: 256, end: 257, firstFree: 258, narrowest: 9, widest: 12 };
+
+/**
+ * Every entry in LZW's table is a stretch of what has been written, so it is kept as a place there.
+ * The geotiff package's decoder is several times slower, and on a damaged block can fill memory.
+ */
+function undoLzw(bytes: Uint8Array, size: number): Uint8Array {
+  const out = new Uint8Array(size);
+  const starts = new Uint32Array(1 << LZW.widest);
+  const lengths = new Uint32Array(1 << LZW.widest);
+  let next = LZW.firstFree;
+  let width = LZW.narrowest;
+  let done = 0;
+  // The length of the last code's stretch; 0 after a clearing.
+  let last = 0;
+  for (let bit = 0; bit + width <= 8 * bytes.length && done < size;) {
+    const at = Math.floor(bit / 8);
+    const three = (bytes[at] << 16) | ((bytes[at + 1] ?? 0) << 8) | (bytes[at + 2] ?? 0);
+    const code = (three >>> (24 - width - (bit & 7))) & ((1 << width) - 1);
+    bit += width;
+    if (code === LZW.end) break;
+    if (code === LZW.clear) {
+      next = LZW.firstFree;
+      width = LZW.narrowest;
+      last = 0;
+      continue;
+    }
+    if (last > 0 && next < starts.length) {
+      starts[next] = done - last;
+      lengths[next++] = last + 1;
+      // TIFF widens its codes one entry early.
+      if (next + 1 === 1 << width && width < LZW.widest) width++;
+    }
+    if (code >= next) throw new Error("an LZW code is not in its table");
+    last = code < LZW.clear ? 1 : Math.min(lengths[code], size - done);
+    if (code < LZW.clear) out[done] = code;
+    else for (let i = 0; i < last; i++) out[done + i] = out[starts[code] + i];
+    done += last;
+  }
+  return out.subarray(0, done);
+}
+
 /** `size` is the most that the block can hold, which bounds what a damaged one can take. */
 export async function decompress(
   bytes: Uint8Array,
@@ -28,6 +70,7 @@ export async function decompress(
   size: number,
 ): Promise<Uint8Array> {
   if (compression === COMPRESSION.none) return bytes;
+  if (compression === COMPRESSION.lzw) return undoLzw(bytes, size);
   const { inflateSync, zstdDecompressSync } = await import("node:zlib");
   const options = {
     chunkSize: Math.max(size, LEAST_CHUNK),

@@ -1,6 +1,6 @@
 /**
  * The directories of a TIFF or BigTIFF. The geotiff package takes their counts on trust, and reads
- * long lists from a big-endian file in the wrong byte order, so only its decoders are used.
+ * long lists from a big-endian file in the wrong byte order, so only its LERC and PackBits decoders are used.
  */
 import { InputError } from "../../base/errors.ts";
 import type { ByteFile } from "./byte_file.ts";

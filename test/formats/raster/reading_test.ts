@@ -15,6 +15,7 @@ const MASKED = "-mask mask,1 -a_nodata none";
 const COPIES = {
   "big.tif": "-ot Int16 -co ENDIANNESS=BIG -co COMPRESS=LZW -co PREDICTOR=2",
   "wide.tif": `-ot Float64 -co COMPRESS=ZSTD -co PREDICTOR=2 -co BIGTIFF=YES ${TILES}`,
+  "long.tif": "-ot Float32 -outsize 300 200 -r cubic -co COMPRESS=LZW -co BLOCKYSIZE=150",
   "floats.tif": "-ot Float32 -co COMPRESS=DEFLATE -co PREDICTOR=3",
   "half.tif": "-ot Float32 -a_nodata none -co NBITS=16 -co COMPRESS=PACKBITS",
   "bits.tif": "-ot UInt16 -a_nodata 0 -co NBITS=11",
