@@ -81,7 +81,7 @@ testWith("gdalwarp", "a turned cell is the mean over its own area", async () => 
   translate(folder, "-r average -outsize 3 3 fine.tif coarse.tif");
   const { cells } = await read(folder, "coarse.tif");
   assert.ok(cells.every(Number.isFinite));
-  assertCells(await cellsOn(await openRaster(folder.at("hills.tif")), target), cells, 0.5);
+  assertCells(await cellsOn(await openRaster(folder.at("hills.tif")), target), cells, 0.1);
 });
 
 Deno.test("the same cells are the same reader, and a subset is a plain window", async () => {
