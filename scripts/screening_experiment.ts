@@ -5,10 +5,11 @@
  *     deno run -A scripts/screening_experiment.ts [trials] [seed]
  */
 import { fileURLToPath } from "node:url";
-import { seededRandom } from "../src/assess/groups.ts";
 import { type Screening, screenValues } from "../src/assess/mod.ts";
-import { type FitJob, fitSplines } from "../src/spline/mod.ts";
-import { tableJob } from "../src/tasks/table_job.ts";
+import { seededRandom } from "../src/base/random.ts";
+import { type FitJob, fromFitJob, toFitJob } from "../src/model/fit_job.ts";
+import { fitSplines } from "../src/spline/mod.ts";
+import { tableJob } from "../src/tasks/table/job.ts";
 
 /** Spoils a station, and returns the surfaces spoilt (default all) and how to know the explanation. */
 type Fault = (job: FitJob, point: number) => { surface?: number; kind: string; elevation?: number };
@@ -130,7 +131,7 @@ function run(sound: FitJob, faults: Fault[], repeats = trials): string[] {
     const points = new Set<number>();
     while (points.size < faults.length) points.add(pick(job.labels.length));
     const planted = new Map([...points].map((point, i) => [point, faults[i](job, point)]));
-    const screening = screenValues(job);
+    const screening = screenValues(fromFitJob(job));
     const guide = guideFlags(job);
     for (const [point, fault] of planted) {
       countFault(counts, point, fault, screening, guide, TOP + faults.length - 1);
@@ -153,12 +154,14 @@ function run(sound: FitJob, faults: Fault[], repeats = trials): string[] {
 
 async function load(file: string, transform: "none" | "sqrt"): Promise<FitJob> {
   const path = fileURLToPath(new URL(`../fixtures/colorado/${file}`, import.meta.url));
-  return (await tableJob(path, {
-    spline: "lon,lat",
-    covariates: "elevation/1000",
-    values: "jan:dec",
-    transform,
-  })).job;
+  return toFitJob(
+    (await tableJob(path, {
+      spline: "lon,lat",
+      covariates: "elevation/1000",
+      values: "jan:dec",
+      transform,
+    })).job,
+  );
 }
 
 const row = (...cells: string[]): void => console.log(`| ${cells.join(" | ")} |`);

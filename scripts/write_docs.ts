@@ -49,7 +49,7 @@ async function directives(): Promise<string> {
 }
 
 async function keys(): Promise<string> {
-  const app = new App({ ascii: false, colour: false });
+  const app = new App({ ascii: false, colour: false }, TABS);
   const shell = new Shell(app, { exit() {}, suspend() {} });
   const sections: [string, Binding[]][] = [["Everywhere", shell.keys]];
   for (const [name, load] of Object.entries(TABS)) {

@@ -30,4 +30,4 @@ export type { Model } from "./api/model.ts";
 export { grid, predict, type Raster, readRaster, saveGrid } from "./api/predicting.ts";
 export type { Row, TableSource } from "./api/rows.ts";
 export { InputError } from "./base/errors.ts";
-export type { FitJob } from "./spline/job.ts";
+export type { FitJob } from "./model/fit_job.ts";

@@ -3,13 +3,15 @@ import { existsSync } from "node:fs";
 import { Cancelled, InputError } from "../src/base/errors.ts";
 import type { Progress } from "../src/base/progress.ts";
 import type { Ranking } from "../src/formats/stored/ranked_residuals.ts";
-import type { Fit } from "../src/spline/mod.ts";
+import type { Fit } from "../src/model/model.ts";
 import type { Look } from "./draw.ts";
 import * as dialogs from "./shell/dialogs.ts";
 import { Runner, type Task, tasksOf } from "./shell/runner.ts";
 import { Study } from "./study.ts";
 import type { Request, Source, Tab, TabName } from "./tab.ts";
-import { TABS } from "./tabs.ts";
+
+/** Each tab's module, in the order of the tab bar. */
+export type TabLoaders = Record<TabName, () => Promise<{ createTab(app: App): Tab }>>;
 
 export type Tone = "plain" | "good" | "warn" | "bad";
 
@@ -42,7 +44,8 @@ export class App {
   readonly #jobs = new Runner();
   #held?: Fit;
 
-  constructor(readonly look: Look) {}
+  /** `loaders` fetch each tab's module when it is first shown. */
+  constructor(readonly look: Look, readonly loaders: TabLoaders) {}
 
   /** The fit on show, if any. */
   get fit(): Fit | undefined {
@@ -52,7 +55,7 @@ export class App {
   /** Goes to a tab, or with no name to the home screen. */
   async show(name?: TabName, request?: Request): Promise<void> {
     if (name && !this.tabs.has(name)) {
-      this.loading = TABS[name]()
+      this.loading = this.loaders[name]()
         .then(({ createTab }) => this.tabs.has(name) || this.tabs.set(name, createTab(this)))
         .finally(() => this.loading = undefined);
       await this.loading;
@@ -130,9 +133,9 @@ export class App {
     const job: RunningJob = { title, stage: "", fraction: 0, stages: [], isStopping: false };
     const clock = setInterval(() => this.redraw(), 250);
     const advance = (progress: Progress): void => {
-      const name = progress.stage.replace(/ \(.*/, "");
+      const name = progress.stage;
       if (name !== job.stages.at(-1)?.name) job.stages.push({ name, began: performance.now() });
-      Object.assign(job, progress, { search: progress.search ?? job.search });
+      Object.assign(job, progress, { part: progress.part, search: progress.search ?? job.search });
       this.redraw();
     };
     this.job = job;

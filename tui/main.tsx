@@ -5,6 +5,7 @@ import { resolveInput } from "../src/io/paths.ts";
 import { detectLook } from "../src/report/charts/style.ts";
 import { App } from "./app.ts";
 import { inspect } from "./opening.ts";
+import { TABS } from "./tabs.ts";
 
 const HELP = `Usage: climspline inspect [--ascii] FILE
 
@@ -36,7 +37,7 @@ export async function startUi(args: string[]): Promise<number> {
   }
   // React picks its build as it loads.
   process.env.NODE_ENV = "production";
-  const app = new App({ ...look, ascii: look.ascii || args.includes("--ascii") });
+  const app = new App({ ...look, ascii: look.ascii || args.includes("--ascii") }, TABS);
   const { runScreen } = await import("./shell/screen.tsx");
   return await runScreen(app, path ? () => inspect(app, path) : undefined);
 }

@@ -1,30 +1,34 @@
 /** A fit under inspection, with the user's flags, knots and rho, and the means to undo them. */
-import type { Fit, FitJob } from "../src/spline/mod.ts";
+import type { Stations } from "../src/data/stations.ts";
+import { type Fit, jobOf } from "../src/model/model.ts";
+import { type Job, smoothingFor } from "../src/model/spec.ts";
 import type { Source } from "./tab.ts";
 
 interface Step {
   /** What led here: "flag 050109". */
   action: string;
-  /** The job as edited. It runs ahead of `fit.job` until the next refit. */
-  job: FitJob;
+  /** The job as edited. It runs ahead of the fit's own until the next refit. */
+  job: Job;
   fit: Fit;
   /** The fit that the last refit replaced. */
   before?: Fit;
 }
 
-function sameFlags(a: FitJob, b: FitJob): boolean {
-  return a.surfaces.every(({ flags, values }, s) => {
-    const others = b.surfaces[s].flags;
+function sameFlags(a: Job, b: Job): boolean {
+  return a.stations.surfaces.every(({ flags, values }, s) => {
+    const others = b.stations.surfaces[s].flags;
     return flags === others || values.every((_, i) => !flags?.[i] === !others?.[i]);
   });
 }
 
-function sameKnots({ knots: a }: FitJob, { knots: b }: FitJob): boolean {
+function sameKnots({ stations: { knots: a } }: Job, { stations: { knots: b } }: Job): boolean {
   return a === b || String(a?.toSorted()) === String(b?.toSorted());
 }
 
-function sameSmoothing(a: FitJob, b: FitJob): boolean {
-  const [first, second] = [a, b].map(({ surfaces }) => surfaces.map((s) => s.smoothing));
+function sameSmoothing(a: Job, b: Job): boolean {
+  const [first, second] = [a, b].map(({ spec, stations }) =>
+    stations.surfaces.map((_, s) => smoothingFor(spec, s))
+  );
   return JSON.stringify(first) === JSON.stringify(second);
 }
 
@@ -38,12 +42,12 @@ export class Study {
   trial?: { surface: number; fit: Fit };
   readonly #done: Step[];
   #undone: Step[] = [];
-  #saved: Record<Edit, FitJob>;
-  #changes?: { job: FitJob; edits: Edit[] };
+  #saved: Record<Edit, Job>;
+  #changes?: { job: Job; edits: Edit[] };
 
   constructor(fit: Fit, readonly source: Source) {
-    this.#done = [{ action: "", job: fit.job, fit }];
-    this.#saved = { flags: fit.job, knots: fit.job, rho: fit.job };
+    this.#done = [{ action: "", job: jobOf(fit), fit }];
+    this.#saved = { flags: fit, knots: fit, rho: fit };
   }
 
   get #step(): Step {
@@ -59,7 +63,7 @@ export class Study {
     return this.trial?.fit ?? this.fit;
   }
 
-  get job(): FitJob {
+  get job(): Job {
     return this.#step.job;
   }
 
@@ -70,7 +74,7 @@ export class Study {
   /** Whether flags or knots have changed since the fit. */
   get isStale(): boolean {
     const { job, fit } = this;
-    return !sameFlags(job, fit.job) || !sameKnots(job, fit.job);
+    return !sameFlags(job, fit) || !sameKnots(job, fit);
   }
 
   get canUndo(): boolean {
@@ -102,22 +106,28 @@ export class Study {
   }
 
   isFlagged(point: number, surface: number): boolean {
-    return Boolean(this.job.surfaces[surface].flags?.[point]);
+    return Boolean(this.job.stations.surfaces[surface].flags?.[point]);
   }
 
   setFlags(action: string, point: number, surfaces: number[], isFlagged: boolean): void {
-    const edited = this.job.surfaces.map((surface, s) => {
+    const edited = this.job.stations.surfaces.map((surface, s) => {
       if (!surfaces.includes(s)) return surface;
       const flags = surface.flags ?? new Uint8Array(surface.values.length);
       return { ...surface, flags: flags.with(point, Number(isFlagged)) };
     });
-    this.apply(action, { job: { ...this.job, surfaces: edited } });
+    this.editStations(action, { surfaces: edited });
+  }
+
+  /** Records a change to the flags or knots. */
+  editStations(action: string, change: Partial<Stations>): void {
+    const { spec, stations } = this.job;
+    this.apply(action, { job: { spec, stations: { ...stations, ...change } } });
   }
 
   setKnot(action: string, point: number, isKnot: boolean): void {
-    const others = this.job.knots!.filter((knot) => knot !== point);
+    const others = this.job.stations.knots!.filter((knot) => knot !== point);
     const knots = isKnot ? [...others, point].sort((a, b) => a - b) : others;
-    this.apply(action, { job: { ...this.job, knots } });
+    this.editStations(action, { knots });
   }
 
   /** What differs from the files on disk. */
@@ -131,7 +141,7 @@ export class Study {
     return this.#changes.edits;
   }
 
-  markSaved(edits: Edit[], job: FitJob = this.job): void {
+  markSaved(edits: Edit[], job: Job = this.job): void {
     for (const edit of edits) this.#saved[edit] = job;
     this.#changes = undefined;
   }

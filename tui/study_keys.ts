@@ -3,7 +3,7 @@ import { rootMeanSquare } from "../src/base/summaries.ts";
 import { formatFlagFile } from "../src/formats/stored/flag_file.ts";
 import { formatKnotFile } from "../src/formats/stored/knot_file.ts";
 import { Outputs } from "../src/io/output.ts";
-import type { Fit } from "../src/spline/mod.ts";
+import type { Fit } from "../src/model/model.ts";
 import { type App, work } from "./app.ts";
 import { formatNumber, notice, type Size } from "./draw.ts";
 import type { Binding } from "./keys.ts";
@@ -43,19 +43,19 @@ async function save(app: App, study: Study): Promise<void> {
   const { source, job } = study;
   const stem = source.name.replace(/\.\w+$/, "");
   const edits = study.unsavedEdits();
-  const flags = job.surfaces.map((surface) => surface.flags ?? []);
+  const flags = job.stations.surfaces.map((surface) => surface.flags ?? []);
   const files = [
     {
       edit: "flags",
       key: "flagFile",
       usual: `${stem}.flg`,
-      text: () => formatFlagFile(job.labels, flags),
+      text: () => formatFlagFile(job.stations.ids, flags),
     },
     {
       edit: "knots",
       key: "knotFile",
       usual: `${stem}.not`,
-      text: () => formatKnotFile(job.knots!, job.labels),
+      text: () => formatKnotFile(job.stations.knots!, job.stations.ids),
     },
   ] as const;
   const saved = [];
@@ -78,7 +78,7 @@ async function save(app: App, study: Study): Promise<void> {
       isPath: true,
     });
     if (!path || !await app.mayOverwrite(path)) return;
-    await app.run("Saving", work.saveModel, {
+    await app.run("Saving", work.save, {
       fit: study.fit,
       path,
       inputs: source.inputs?.filter((input) => input !== source.name),

@@ -1,8 +1,8 @@
-import type { App } from "./app.ts";
-import type { Tab, TabName } from "./tab.ts";
+import type { TabLoaders } from "./app.ts";
+import type { TabName } from "./tab.ts";
 
 /** In the order of their keys. Each is loaded when first shown, to keep start-up short. */
-export const TABS: Record<TabName, () => Promise<{ createTab(app: App): Tab }>> = {
+export const TABS: TabLoaders = {
   Setup: () => import("./setup/tab.ts"),
   Fit: () => import("./fit/tab.ts"),
   Residuals: () => import("./residuals/tab.ts"),

@@ -1,17 +1,23 @@
 /** A fitting program's command file as a job, for those that inspect or validate it. */
 import { dirname } from "node:path";
 import { InputError } from "../base/errors.ts";
+import { type Notice, warning } from "../base/notice.ts";
 import { readText } from "../io/decode.ts";
 import { Outputs } from "../io/output.ts";
 import { findInput } from "../io/paths.ts";
-import type { TableJob } from "../tasks/table_job.ts";
+import type { Job } from "../model/spec.ts";
 import { Answers } from "./directives/directive.ts";
 import { loadJob } from "./fitting/mod.ts";
 import { Run } from "./program.ts";
 import { FITTING_PROGRAMS, loadProgram } from "./registry.ts";
 import { guessProgram, parseCommands, readCommands } from "./run_program.ts";
 
-export interface CommandJob extends TableJob {
+/** A command file's job, with what reading it showed. */
+export interface CommandJob {
+  job: Job;
+  /** Every file that was read. */
+  inputs: string[];
+  notices: Notice[];
   program: string;
   answers: Answers;
 }
@@ -40,15 +46,8 @@ export async function commandJob(
   if (!readCommands(await loadProgram(program), text, run)) {
     throw new InputError("Cannot read it", { file: path });
   }
-  const { job, records } = await loadJob(run);
+  const { job } = await loadJob(run);
   const inputs = [path, ...["data", "flagsIn", "knots"].flatMap((key) => run.input(key) ?? [])];
-  return {
-    job,
-    lines: records.lines,
-    inputs,
-    warnings: run.warnings,
-    notes: [],
-    program,
-    answers: run.answers,
-  };
+  const notices = run.warnings.map((text) => warning("command-file", text));
+  return { job, inputs, notices, program, answers: run.answers };
 }

@@ -2,15 +2,18 @@
 import { basename } from "node:path";
 import { rangeOf } from "../base/arrays.ts";
 import { printable } from "../base/text.ts";
+import { codeOfUnit } from "../data/units.ts";
 import { padLabel } from "../formats/fortran/mod.ts";
+import { formatKnotFile } from "../formats/stored/knot_file.ts";
 import type { Outputs } from "../io/output.ts";
-import type { FitJob, Smoothing, Variable } from "../spline/mod.ts";
+import { type Job, TRANSFORM_KINDS, type Variable } from "../model/spec.ts";
+import type { Smoothing } from "../spline/mod.ts";
 import { Answers, fieldsOf, writeCommands } from "./directives/directive.ts";
 import { parseAnswer } from "./directives/reader.ts";
 import { VARIABLE_KINDS } from "./fitting/directives.ts";
-import { TRANSFORM_KINDS, TRANSFORMATION_CODES } from "./fitting/job.ts";
+import { TRANSFORMATION_CODES } from "./fitting/job.ts";
+import { splina, spline } from "./fitting/mod.ts";
 import { tableOf } from "./program.ts";
-import { loadProgram } from "./registry.ts";
 
 const SMOOTHING_CODES: Smoothing["method"][] = ["rho", "gcv", "mse", "signal", "gml"];
 
@@ -20,6 +23,8 @@ export interface JobCommands {
   answers: Map<string, string>;
   /** The data file. Flagged values, and points that lack a coordinate, are left out of it. */
   data: string;
+  /** The knot file, if there are knots. */
+  knots?: string;
   /** The job's variables, in the order that the files have them. */
   order: number[];
 }
@@ -36,13 +41,13 @@ function roomyLimits([low, high]: [number, number], share: number): [number, num
   return [round(Math.floor((low - room) / step)), round(Math.ceil((high + room) / step))];
 }
 
-function smoothingAnswers(job: FitJob): Record<string, string | number> {
-  const texts = job.surfaces.map((
-    { smoothing: { method, ...value } },
+function smoothingAnswers(job: Job): Record<string, string | number> {
+  const texts = job.spec.smoothing.map((
+    { method, ...value },
   ) => [SMOOTHING_CODES.indexOf(method), Object.values(value).join()]);
   if (texts.every((each) => each.join() === texts[0].join())) {
     return {
-      optimisation: job.commonRho ? 0 : 1,
+      optimisation: job.spec.commonRho ? 0 : 1,
       smoothing: texts[0][0],
       smoothingValue: texts[0][1],
     };
@@ -58,31 +63,33 @@ function smoothingAnswers(job: FitJob): Record<string, string | number> {
   };
 }
 
-/** Files are named after `stem`. Knots, if any, are chosen again in the same number. */
-export function commandsFor(job: FitJob, stem: string, dataFile = `${stem}.dat`): JobCommands {
-  const order = [...job.variables.keys()].sort((a, b) =>
-    kindOf(job.variables[a]) - kindOf(job.variables[b])
+/** Files are named after `stem`. Knots, if any, go in a file of their own. */
+export function commandsFor(job: Job, stem: string, dataFile = `${stem}.dat`): JobCommands {
+  const order = [...job.spec.variables.keys()].sort((a, b) =>
+    kindOf(job.spec.variables[a]) - kindOf(job.spec.variables[b])
   );
-  const weights = job.surfaces.map(({ variances }) => variances);
+  const weights = job.stations.surfaces.map(({ variances }) => variances);
   const variances = weights.every((each) => !each)
     ? []
     : weights.every((each) => String(each) === String(weights[0]))
     ? [weights[0]!]
     : weights;
-  const lowest = Math.min(...job.surfaces.map(({ values }) => rangeOf(values)[0]));
+  const lowest = Math.min(...job.stations.surfaces.map(({ values }) => rangeOf(values)[0]));
   const missing = lowest > -999 ? -9999 : 1 - 10 ** Math.ceil(Math.log10(-lowest) + 1);
   const columns = [
-    ...order.flatMap((v) => job.columns[v]),
-    ...job.surfaces.map(({ values, flags }) =>
+    ...order.flatMap((v) => job.stations.columns[v]),
+    ...job.stations.surfaces.map(({ values, flags }) =>
       values.map((value, i) => Number.isNaN(value) || flags?.[i] ? missing : value)
     ),
-    ...variances.map((each) => each ?? new Float64Array(job.labels.length).fill(1)),
+    ...variances.map((each) => each ?? new Float64Array(job.stations.ids.length).fill(1)),
   ];
-  const shared = job.variables.flatMap(({ perSurface }, v) => perSurface ? [] : job.columns[v]);
-  const points = [...job.labels.keys()].filter((i) =>
+  const shared = job.spec.variables.flatMap(({ perSurface }, v) =>
+    perSurface ? [] : job.stations.columns[v]
+  );
+  const points = [...job.stations.ids.keys()].filter((i) =>
     shared.every((values) => !Number.isNaN(values[i]))
   );
-  const labels = points.map((i) => printable(job.labels[i]));
+  const labels = points.map((i) => printable(job.stations.ids[i]));
   const cells = points.map((i) =>
     columns.map((values) =>
       Number.isNaN(values[i]) ? "" : String(Number(values[i].toPrecision(15)))
@@ -93,39 +100,45 @@ export function commandsFor(job: FitJob, stem: string, dataFile = `${stem}.dat`)
     cells.reduce((most, row) => Math.max(most, ...row.map(({ length }) => length)), 1);
 
   const answers: Record<string, string | number> = {
-    title: printable(job.title),
-    units: `${job.unit ?? 0} ${missing}`,
+    title: printable(job.spec.title),
+    units: `${codeOfUnit(job.spec.unit)} ${missing}`,
     ...Object.fromEntries(
       VARIABLE_KINDS.map((key, kind) => [
         key,
-        job.variables.filter((each) => kindOf(each) === kind).length,
+        job.spec.variables.filter((each) => kindOf(each) === kind).length,
       ]),
     ),
     transformation:
-      Object.entries(TRANSFORMATION_CODES).find(([, name]) => name === job.transformation)![0],
-    order: job.order,
-    surfaces: job.surfaces.length,
+      Object.entries(TRANSFORMATION_CODES).find(([, name]) => name === job.spec.transformation)![0],
+    order: job.spec.order,
+    surfaces: job.stations.surfaces.length,
     variances: variances.length,
     ...smoothingAnswers(job),
     data: dataFile,
     maxPoints: points.length,
     labelLength,
     format: `(a${labelLength},${columns.length}f${width}.0)`,
-    knotCount: job.knots?.length ?? 0,
-    knotsOut: `${stem}.not`,
+    knotCount: 0,
+    knots: `${stem}.not`,
     ...Object.fromEntries(
       ["res", "opt", "sur", "lis", "cov"].map((key) => [key, `${stem}.${key}`]),
     ),
   };
   order.forEach((v, k) => {
-    const { limits, transform, unit = 0 } = job.variables[v];
-    const all = rangeOf([job.columns[v]].flat().flatMap(rangeOf));
+    const { limits, transform, unit } = job.spec.variables[v];
+    const all = rangeOf([job.stations.columns[v]].flat().flatMap(rangeOf));
     // Terrain reaches well above and below its stations.
     const [low, high] = limits ? [limits.low, limits.high] : roomyLimits(all, k < 2 ? 0.15 : 0.6);
     const margins = limits?.lowMargin || limits?.highMargin
       ? [limits.lowMargin, limits.highMargin]
       : [];
-    answers[`limits.${k}`] = [low, high, TRANSFORM_KINDS.indexOf(transform?.kind), unit, ...margins]
+    answers[`limits.${k}`] = [
+      low,
+      high,
+      TRANSFORM_KINDS.indexOf(transform?.kind),
+      codeOfUnit(unit),
+      ...margins,
+    ]
       .join(" ");
     if (transform) {
       answers[`parameters.${k}`] = [transform.a, ..."b" in transform ? [transform.b] : []].join(
@@ -133,8 +146,11 @@ export function commandsFor(job: FitJob, stem: string, dataFile = `${stem}.dat`)
       );
     }
   });
+  const isKnot = new Set(job.stations.knots);
+  const knots = [...points.keys()].filter((row) => isKnot.has(points[row]));
   return {
-    program: job.knots ? "spline" : "splina",
+    knots: job.stations.knots && formatKnotFile(knots, labels),
+    program: job.stations.knots ? "spline" : "splina",
     answers: new Map(Object.entries(answers).map(([id, value]) => [id, String(value)])),
     data: cells.map((row, i) =>
       `${padLabel(labels[i], labelLength)}${row.map((cell) => cell.padStart(width)).join("")}\n`
@@ -143,20 +159,21 @@ export function commandsFor(job: FitJob, stem: string, dataFile = `${stem}.dat`)
   };
 }
 
-/** Writes NAME.cmd and NAME.dat, and returns the program that runs them from their folder. */
-export async function writeJobCommands(
-  outputs: Outputs,
-  job: FitJob,
-  path: string,
-): Promise<string> {
+/** The files that {@link writeJobCommands} writes. */
+export function filesOfCommands({ stations }: Job, path: string): string[] {
   const stem = path.replace(/\.\w+$/, "");
-  const commands = commandsFor(job, basename(stem));
-  const table = tableOf(await loadProgram(commands.program));
+  return [path, `${stem}.dat`, ...stations.knots ? [`${stem}.not`] : []];
+}
+
+/** Writes NAME.cmd, NAME.dat and any NAME.not, and returns the program that runs them from their folder. */
+export function writeJobCommands(outputs: Outputs, job: Job, path: string): string {
+  const commands = commandsFor(job, basename(path).replace(/\.\w+$/, ""));
+  const table = tableOf(commands.program === "spline" ? spline : splina);
   const answers = new Answers();
   for (const field of fieldsOf(table, answers)) {
     answers.byId.set(field.id, parseAnswer(field, commands.answers.get(field.id) ?? "", answers));
   }
-  outputs.create(path).write(writeCommands(table, answers));
-  outputs.create(`${stem}.dat`).write(commands.data);
+  const texts = [writeCommands(table, answers), commands.data, commands.knots];
+  filesOfCommands(job, path).forEach((file, k) => outputs.create(file).write(texts[k]!));
   return commands.program;
 }

@@ -1,5 +1,6 @@
 /** LAPGRD: grids of values and errors. */
 import { InputError } from "../base/errors.ts";
+import { textsOf } from "../base/notice.ts";
 import { formatI, isFreeFormat } from "../formats/fortran/mod.ts";
 import { formatByEnding, openRaster } from "../formats/raster/mod.ts";
 import { checkGeometry, describeGeometry, sameCells, sameEdges } from "../geo/geometry.ts";
@@ -14,10 +15,10 @@ import {
 } from "../grid/bands.ts";
 import { claimTargets, type GridTarget, writeBands } from "../grid/write.ts";
 import { describeEngine } from "../spline/mod.ts";
-import { DEGREES } from "../spline/variables.ts";
 import { type Answers, fieldsOf } from "./directives/directive.ts";
 import { LAPGRD } from "./lapgrd_directives.ts";
 import type { Program, Run } from "./program.ts";
+import { logSummary } from "./summary_log.ts";
 import { chosenSurfaces, loadChoice, modelOf } from "./surface_choice.ts";
 
 const OUTPUT_MODES = ["xyz", "generic", "arc", "idrisi"] as const;
@@ -104,7 +105,7 @@ async function openInputs(
 }
 
 function recipesOf(answers: Answers, rasters: Map<string, RasterReader>): GridPlan["recipes"] {
-  return modelOf(answers).variables.map(({ perSurface }, v) => {
+  return modelOf(answers).spec.variables.map(({ perSurface }, v) => {
     const recipe = (_: number, s: number): Recipe => {
       const axis = (["x", "y"] as const).find((key) => answers.number(`${key}Index`) === v + 1);
       const constants = answers.numbers("constant", v);
@@ -133,7 +134,7 @@ function targetsOf(run: Run, { model, geometry, options }: GridPlan): GridTarget
       const spec = {
         format,
         geometry,
-        title: model.title,
+        title: model.spec.title,
         layers: [model.surfaces[surface].name + (kind === "errors" ? " error" : "")],
         noData: answers.numbers(`${kind}Special`)[0] ?? USUAL_SPECIAL_VALUE,
         text: !text ? undefined : isFreeFormat(text) ? "(*(g15.7))" : text,
@@ -148,7 +149,7 @@ async function execute(run: Run): Promise<void> {
   const { answers, log, outputs } = run;
   const { model, options } = await loadChoice(run);
   const { geometry, rasters } = await openInputs(run, closing);
-  if (model.variables[answers.number("xIndex") - 1]?.unit === DEGREES) {
+  if (model.spec.variables[answers.number("xIndex") - 1]?.unit === "degrees") {
     geometry.crs ??= { geographic: true };
   }
   const plan: GridPlan = {
@@ -171,23 +172,29 @@ async function execute(run: Run): Promise<void> {
 
   using gridder = new Gridder(plan, run.options.monitor);
   const { summary, warnings } = await writeBands(outputs, plan, targets, gridder.bands());
-  const { predictor } = gridder;
+  const { calculator } = gridder;
   log.block([
     `NUMBER OF COLUMNS =${formatI(geometry.columns, 6)}`,
     `NUMBER OF  ROWS   =${formatI(geometry.rows, 6)}`,
   ]);
-  log.add(`CELLS BEYOND THE SURFACE'S LIMITS =${formatI(predictor.beyondLimits, 10)}`);
+  log.add(`CELLS BEYOND THE SURFACE'S LIMITS =${formatI(calculator.beyondLimits, 10)}`);
   log.heading("LAPGRD SUMMARY STATISTICS");
-  summary.log(log, "CELLS", "GRIDS", options.meanError ? predictor.meanErrors() : undefined);
+  logSummary(
+    log,
+    summary,
+    "CELLS",
+    "GRIDS",
+    options.meanError ? calculator.meanErrors!() : undefined,
+  );
   log.add(`Arithmetic: ${describeEngine()}`);
-  if (predictor.beyondLimits) {
+  if (calculator.beyondLimits) {
     warnings.push(
-      `Cells beyond the surface's limits and margins have no value: ${predictor.beyondLimits} of them.`,
+      `Cells beyond the surface's limits and margins have no value: ${calculator.beyondLimits} of them.`,
     );
   }
   run.warnings.push(...warnings);
   log.paragraphs("WARNINGS", run.warnings);
-  if (options.backTransform) log.paragraphs("ADVICE", summary.advice());
+  if (options.backTransform) log.paragraphs("ADVICE", textsOf(summary.advice()));
 }
 
 export const lapgrd: Program = { directives: LAPGRD, execute };

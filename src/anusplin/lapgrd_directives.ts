@@ -29,7 +29,7 @@ function axis(key: string, which: string, direction: string, usual: string): Dir
     steers: true,
     check(answer, answers, at): string | undefined {
       const [index] = answer.numbers;
-      const { variables } = modelOf(answers);
+      const { variables } = modelOf(answers).spec;
       if (key === "y" && index > 0 && index === answers.number("xIndex")) {
         return "give another variable than the first";
       }
@@ -88,7 +88,7 @@ function inputGrid(key: string, name: string, help: string, mode: Rule<number>):
 /** The variables that are not the grid's axes. */
 function otherVariables(answers: Answers): number[] {
   const axes = [answers.number("xIndex"), answers.number("yIndex")];
-  return upTo(modelOf(answers).variables.length).filter((v) => !axes.includes(v + 1));
+  return upTo(modelOf(answers).spec.variables.length).filter((v) => !axes.includes(v + 1));
 }
 
 function outputGrids(key: string, what: string, when: NonNullable<Directive["when"]>): Entry[] {
@@ -129,7 +129,7 @@ function outputGrids(key: string, what: string, when: NonNullable<Directive["whe
 
 const variableMode: Rule<number> = (answers, [variable]) => answers.number("mode", variable);
 const isPerSurface: Rule<boolean> = (answers, [variable]) =>
-  modelOf(answers).variables[variable].perSurface ?? false;
+  modelOf(answers).spec.variables[variable].perSurface ?? false;
 
 export const LAPGRD: Entry[] = [
   ...SURFACE_CHOICE,

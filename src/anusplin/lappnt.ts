@@ -1,6 +1,7 @@
 /** LAPPNT: values and errors at the points in a file. */
 import { rangeOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
+import { textsOf } from "../base/notice.ts";
 import { printable } from "../base/text.ts";
 import {
   describeWidening,
@@ -10,21 +11,18 @@ import {
   padLabel,
   parseFormat,
 } from "../formats/fortran/mod.ts";
-import { Summary } from "../grid/summary.ts";
-import { type Prediction, Predictor } from "../spline/mod.ts";
+import { estimatorOf } from "../model/kinds.ts";
+import { describeLimits } from "../model/spec.ts";
+import { Summary } from "../model/summary.ts";
+import type { Prediction } from "../spline/mod.ts";
 import { columnFor } from "../spline/variables.ts";
 import type { Answers } from "./directives/directive.ts";
 import { format, labelLength } from "./fitting/directives.ts";
 import { countLine } from "./fitting/tables.ts";
 import type { Program, Run } from "./program.ts";
 import { readRecords, type Records } from "./records.ts";
-import {
-  describeLimits,
-  loadChoice,
-  SURFACE_CHOICE,
-  wantsErrors,
-  wantsValues,
-} from "./surface_choice.ts";
+import { logSummary } from "./summary_log.ts";
+import { loadChoice, SURFACE_CHOICE, wantsErrors, wantsValues } from "./surface_choice.ts";
 
 const KEYS = { file: "positions", labelLength: "labelLength", format: "format" };
 /** For a surface that is left out at a point where others are not. */
@@ -76,22 +74,22 @@ function writePoints(
 async function execute(run: Run): Promise<void> {
   const { model, options } = await loadChoice(run);
   const { log } = run;
-  const records = readRecords(run, KEYS, model.variables, {
+  const records = readRecords(run, KEYS, model.spec.variables, {
     surfaces: options.surfaces.length,
     rest: 0,
   });
   run.begin();
-  using predictor = new Predictor(model, options);
-  const prediction = predictor.predict(records.columns);
+  using calculator = estimatorOf(model).calculator(options);
+  const prediction = calculator.predict(records.columns);
   const summary = new Summary(model, options.surfaces);
   summary.add(prediction);
   const { length } = records.labels;
-  const { beyondLimits } = predictor;
+  const { beyondLimits } = calculator;
   if (beyondLimits === length) {
     const ranges = records.columns.map((column) => rangeOf(columnFor(column, 0)).join(" to "));
     throw new InputError(
       `Cannot calculate any point: all ${length} are beyond the surface's limits.\n  Limits: ${
-        describeLimits(model)
+        describeLimits(model.spec)
       }\n` +
         `  Points: ${
           ranges.join(", ")
@@ -109,11 +107,17 @@ async function execute(run: Run): Promise<void> {
     );
   }
   log.heading("LAPPNT SUMMARY STATISTICS");
-  summary.log(log, "POINTS", "VALUES", options.meanError ? predictor.meanErrors() : undefined);
+  logSummary(
+    log,
+    summary,
+    "POINTS",
+    "VALUES",
+    options.meanError ? calculator.meanErrors!() : undefined,
+  );
   const path = run.output("points");
   if (path) writePoints(run, path, records, prediction);
   log.paragraphs("WARNINGS", run.warnings);
-  if (options.backTransform) log.paragraphs("ADVICE", summary.advice());
+  if (options.backTransform) log.paragraphs("ADVICE", textsOf(summary.advice()));
 }
 
 const named = (answers: Answers): boolean => answers.text("points") !== "";

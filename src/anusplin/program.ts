@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.ts";
 import type { Monitor } from "../base/progress.ts";
 import type { Outputs } from "../io/output.ts";
 import { resolveInput, resolveOutput } from "../io/paths.ts";
-import type { Fit } from "../spline/mod.ts";
+import type { Fit } from "../model/model.ts";
 import type { Answers, Entry } from "./directives/directive.ts";
 import type { Lines } from "./directives/reader.ts";
 import { Log } from "./log.ts";

@@ -1,6 +1,8 @@
 /** Reads the station records that a command file names: data, validation points or positions. */
-import { readStations, type Stations } from "../formats/fortran/stations.ts";
-import type { Column, Variable } from "../spline/mod.ts";
+import type { StationRecords } from "../formats/fortran/station_records.ts";
+import { readStations } from "../formats/fortran/stations.ts";
+import type { Variable } from "../model/spec.ts";
+import type { Column } from "../spline/mod.ts";
 import type { Run } from "./program.ts";
 
 /** The keys of the directives that describe one file of records. */
@@ -11,7 +13,7 @@ export interface RecordKeys {
   maximum?: string;
 }
 
-export interface Records extends Pick<Stations, "labels" | "lines" | "blanks"> {
+export interface Records extends Pick<StationRecords, "labels" | "lines" | "blanks"> {
   path: string;
   /** One for each variable. */
   columns: Column[];

@@ -4,7 +4,7 @@ import { printable, splitLines } from "../base/text.ts";
 import { VERSION } from "../base/version.ts";
 import { Outputs } from "../io/output.ts";
 import { findInput } from "../io/paths.ts";
-import type { Fit } from "../spline/mod.ts";
+import type { Fit } from "../model/model.ts";
 import { Answers, fieldsOf } from "./directives/directive.ts";
 import { Lines, readDirectives } from "./directives/reader.ts";
 import { CheckEnded, type Program, Run, type RunOptions, tableOf } from "./program.ts";

@@ -1,7 +1,10 @@
 /** SELNOT: chooses knots. */
 import { formatKnot, formatKnotFile } from "../formats/stored/knot_file.ts";
+import { withNames } from "../model/naming.ts";
+import { problemOf } from "../model/spec.ts";
+import { knotsFor } from "../model/spline.ts";
 import { refuseEmptyLimits } from "../spline/fit/checks.ts";
-import { selectKnots, suggestKnots } from "../spline/knots/knots.ts";
+import { suggestKnots } from "../spline/knots/knots.ts";
 import { networkOf } from "../spline/knots/neighbours.ts";
 import { transformValue } from "../spline/mod.ts";
 import { between } from "./directives/directive.ts";
@@ -13,15 +16,16 @@ import type { Program, Run } from "./program.ts";
 function execute(run: Run): void {
   const { job } = readJob(run);
   const { log, answers } = run;
-  const { labels } = job;
-  for (const surface of job.surfaces) {
-    surface.values = surface.values.map((value) => transformValue(job.transformation, value));
+  const labels = job.stations.ids;
+  for (const surface of job.stations.surfaces) {
+    surface.values = surface.values.map((value) => transformValue(job.spec.transformation, value));
   }
-  const { length: points } = networkOf(job).points;
+  const problem = problemOf(job);
+  const points = withNames(job, () => networkOf(problem)).points.length;
   const wanted = answers.number("knotCount");
-  if (points === 0) refuseEmptyLimits(job, 0);
+  if (points === 0) withNames(job, () => refuseEmptyLimits(problem, 0));
   run.begin();
-  const { knots, rejected } = selectKnots(job, wanted);
+  const { knots, rejected } = knotsFor(job, wanted);
   const [low, high] = suggestKnots(points);
   if (wanted > points) {
     run.warnings.push(`There are only ${points} points with data, so every one is a knot.`);

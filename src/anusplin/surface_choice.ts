@@ -1,12 +1,14 @@
 /** The directives with which LAPPNT and LAPGRD both start: which surfaces, and which errors. */
 import { printable } from "../base/text.ts";
+import { codeOfUnit, UNITS_IN_FULL } from "../data/units.ts";
 import { formatG, formatI } from "../formats/fortran/mod.ts";
 import { readSurfaceFile, withCovarianceFile } from "../formats/stored/mod.ts";
 import { findInput } from "../io/paths.ts";
-import type { Model, PredictOptions } from "../spline/mod.ts";
+import type { Model } from "../model/model.ts";
+import { TRANSFORM_KINDS } from "../model/spec.ts";
+import { splineOf } from "../model/spline.ts";
+import type { PredictOptions } from "../spline/mod.ts";
 import { type Answers, between, type Directive, upTo } from "./directives/directive.ts";
-import { UNITS } from "./fitting/directives.ts";
-import { TRANSFORM_KINDS } from "./fitting/job.ts";
 import type { Run } from "./program.ts";
 
 const models = new WeakMap<Answers, { name: string; model: Model }>();
@@ -77,7 +79,10 @@ export const SURFACE_CHOICE: Directive[] = [{
   type: "whole",
   choices: { 0: "no", 1: "yes" },
   default: "1",
-  when: ["if the values were transformed", (answers) => modelOf(answers).transformation !== "none"],
+  when: [
+    "if the values were transformed",
+    (answers) => modelOf(answers).spec.transformation !== "none",
+  ],
 }, {
   key: "cov",
   name: "Covariance file",
@@ -101,7 +106,8 @@ export const SURFACE_CHOICE: Directive[] = [{
   steers: true,
   when: withCovariance,
   check: ({ numbers: [type] }, answers) =>
-    type > 0 && answers.number("backTransform") && modelOf(answers).transformation === "occurrence"
+    type > 0 && answers.number("backTransform") &&
+      modelOf(answers).spec.transformation === "occurrence"
       ? "give 0, since back-transformed occurrence has no errors"
       : undefined,
 }, {
@@ -122,10 +128,15 @@ export const SURFACE_CHOICE: Directive[] = [{
 
 function describeModel(
   { log }: Run,
-  { title, unit, surfaces, order, variables, patches }: Model,
+  model: Model,
 ): void {
+  const { title, unit, order, variables } = model.spec;
+  const { surfaces, patches } = splineOf(model);
   const [{ knots, frame }] = patches[0].splines;
-  log.block([`SURFACE TITLE = ${printable(title)}`, `SURFACE UNITS = ${UNITS[unit ?? 0]}`]);
+  log.block([
+    `SURFACE TITLE = ${printable(title)}`,
+    `SURFACE UNITS = ${UNITS_IN_FULL[codeOfUnit(unit)]}`,
+  ]);
   log.block([
     `NUMBER OF SURFACES  =${formatI(surfaces.length, 5)}`,
     `ORDER OF DERIVATIVE =${formatI(order, 5)}`,
@@ -135,7 +146,8 @@ function describeModel(
     "VAR   LOWER LIMIT   UPPER LIMIT  TRANSF   UNITS       MARGINS",
     ...variables.map(({ limits, transform, unit }, v) =>
       formatI(v + 1, 3) + [limits!.low, limits!.high].map((x) => formatG(x, 14, 6)).join("") +
-      formatI(TRANSFORM_KINDS.indexOf(transform?.kind), 8) + `   ${UNITS[unit ?? 0].padEnd(11)}` +
+      formatI(TRANSFORM_KINDS.indexOf(transform?.kind), 8) +
+      `   ${UNITS_IN_FULL[codeOfUnit(unit)].padEnd(11)}` +
       [limits!.lowMargin, limits!.highMargin].map((x) => formatG(x, 12, 3)).join("")
     ),
   ]);
@@ -151,7 +163,7 @@ export async function loadChoice(
     const path = run.input("cov");
     return path ? withCovarianceFile(bare, path, run.input("sur")!) : bare;
   }) ?? bare;
-  if (model.variables.every(({ limits }) => limits)) describeModel(run, model);
+  if (model.spec.variables.every(({ limits }) => limits)) describeModel(run, model);
   if (run.options.fullErrors && model !== bare) {
     run.log.block([
       "Errors count the variance between stations (--full-errors).",
@@ -161,7 +173,8 @@ export async function loadChoice(
   const surfaces = chosenSurfaces(answers);
   const type = answers.number("errorType");
   const most = answers.numbers("maxErrors");
-  const backTransform = model.transformation === "none" || answers.number("backTransform") === 1;
+  const backTransform = model.spec.transformation === "none" ||
+    answers.number("backTransform") === 1;
   const options = {
     ...{ surfaces, backTransform, exact, biasCorrection, monitor },
     errors: ([undefined, "model", "prediction", "model", "prediction"] as const)[type],
@@ -169,16 +182,7 @@ export async function loadChoice(
     anusplinErrors: !run.options.fullErrors,
     maxErrors: most.length ? surfaces.map((_, s) => most[s] ?? most[0]) : undefined,
     // A mean of back-transformed values is not linear in the coefficients.
-    meanError: model !== bare && (model.transformation === "none" || !backTransform),
+    meanError: model !== bare && (model.spec.transformation === "none" || !backTransform),
   };
   return { model, options };
-}
-
-/** Limits and margins, for a refusal that shows both extents. */
-export function describeLimits({ variables }: Model): string {
-  return variables.flatMap(({ name, limits }) =>
-    limits
-      ? [`${name} from ${limits.low - limits.lowMargin} to ${limits.high + limits.highMargin}`]
-      : []
-  ).join(", ");
 }

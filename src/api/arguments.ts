@@ -1,19 +1,37 @@
 /** Checks the arguments of the public functions, which people type by hand. */
 import { InputError } from "../base/errors.ts";
 import { nearestName } from "../base/names.ts";
-import type { Monitor } from "../base/progress.ts";
 import type { Look } from "../report/charts/style.ts";
-
-/** For each option, the kinds of value that it takes: "string|array". */
-export type Kinds<Options> = Record<keyof Options, string>;
-
-export const LIST = "string|array";
+import { noticeText } from "../report/text.ts";
+import type { Host, Option } from "../tasks/task.ts";
 
 /** What the host of a script, such as the REPL, has to say about long work and output. */
-export const host: { monitor?: Monitor; width: number; look?: Look; warn(text: string): void } = {
+export const host: Host & { width: number; look?: Look; warn(text: string): void } = {
   width: 80,
   warn: (text) => console.warn(text),
+  notify: (notice) => host.warn(noticeText(notice)),
 };
+
+const TYPES = {
+  text: "string",
+  list: "string|array",
+  number: "number",
+  count: "number",
+  switch: "boolean",
+};
+
+/** The types that a task's options take from a program, but for those that `leftOut` names. */
+export function typesOf(
+  options: Record<string, Option>,
+  leftOut: object = {},
+): Record<string, string> {
+  const kept = Object.entries(options).filter(([name, { commandOnly }]) =>
+    !commandOnly && !(name in leftOut)
+  );
+  return Object.fromEntries(
+    kept.map(([name, { kind, accepts }]) => [name, accepts ?? TYPES[kind]]),
+  );
+}
 
 function kindOf(value: unknown): string {
   return value === null

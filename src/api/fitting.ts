@@ -1,72 +1,55 @@
 /** Reading stations, fitting, and keeping models. */
 import { runProgram } from "../anusplin/run_program.ts";
-import { refineKnots } from "../assess/refinement.ts";
-import { wrap } from "../base/layout.ts";
-import { writeCovarianceFile, writeModelFile, writeSurfaceFile } from "../formats/stored/mod.ts";
-import type { TableOptions } from "../formats/tables/text_table.ts";
+import { warning } from "../base/notice.ts";
+import { saveModel, writeCovarianceFile, writeSurfaceFile } from "../formats/stored/mod.ts";
+import { openModel } from "../formats/stored/open.ts";
 import { readText } from "../io/decode.ts";
 import { Outputs } from "../io/output.ts";
 import { resolveOutput } from "../io/paths.ts";
-import { selectKnots } from "../spline/knots/knots.ts";
-import { type FitJob, fitSplines, hasErrors } from "../spline/mod.ts";
-import { type AnyJob, openJob } from "../tasks/any_fit.ts";
-import { openModel } from "../tasks/model_inputs.ts";
-import { tableJob } from "../tasks/table_job.ts";
-import type { TableFitOptions } from "../tasks/table_options.ts";
-import { checkOptions, checkValue, host, type Kinds, LIST } from "./arguments.ts";
+import { type FitJob, fromFitJob } from "../model/fit_job.ts";
+import { knotsFor, splineOf } from "../model/spline.ts";
+import { hasErrors } from "../spline/mod.ts";
+import { fitTask } from "../tasks/fit.ts";
+import { isTable, type OpenJob, openJob } from "../tasks/open.ts";
+import { READING, type ReadingOptions } from "../tasks/options.ts";
+import { tableJob } from "../tasks/table/job.ts";
+import type { TableFitOptions } from "../tasks/table/settings.ts";
+import { calculate } from "../tasks/task.ts";
+import { checkOptions, checkValue, host, typesOf } from "./arguments.ts";
 import { type Model, unwrapFit, unwrapModel, wrapModel } from "./model.ts";
 import { printingAs, type Row, rowsOf, tableOf, type TableSource } from "./rows.ts";
 
-export type ReadOptions = Omit<TableOptions, "expected">;
+/** How a table is read, where it cannot be worked out. */
+export type ReadOptions = ReadingOptions;
 
 /** The flags of `climspline fit`, in camel case. */
-export interface FitOptions extends Partial<Omit<TableFitOptions, "knots">> {
-  /** How many to choose, "auto", "all", a knot file, or the rows (from 0) that are knots. */
-  knots?: number | string | readonly number[];
+export interface FitOptions extends TableFitOptions {
   refineKnots?: boolean;
   /** A command file's, if it cannot be told. */
   dialect?: string;
 }
 
-const READ_KINDS: Kinds<ReadOptions> = {
-  delimiter: "string",
-  decimal: "string",
-  encoding: "string",
-};
-// deno-fmt-ignore
-const FIT_KINDS: Kinds<FitOptions> = {
-  ...READ_KINDS, spline: LIST, covariates: LIST, surfaceSpline: LIST, surfaceCovariates: LIST,
-  values: LIST, label: "string", by: LIST, variances: LIST, title: "string", units: LIST,
-  transform: "string", order: "number", smoothing: LIST, commonRho: "boolean",
-  knots: `number|${LIST}`, patches: "boolean|number", refineKnots: "boolean", limits: LIST,
-  anisotropy: LIST, missing: `number|${LIST}`, missingBelow: "number", flags: "string",
-  dialect: "string",
-};
+/** A job or a command file has its own settings; only these can be laid over them. */
+const OVER_A_JOB = { knots: "array", refineKnots: "boolean", dialect: "string" };
 
-export function passOn(warnings: string[]): void {
-  for (const warning of warnings) host.warn(wrap(warning, "Warning: "));
-}
-
-async function jobOf(
+async function subjectOf(
   call: string,
   source: TableSource | FitJob,
   options: FitOptions,
-): Promise<AnyJob> {
+): Promise<OpenJob> {
   checkValue(call, "the stations", source, "string|array|object");
-  checkOptions(call, options, FIT_KINDS);
-  const rows = typeof options.knots === "object" ? [...options.knots] : undefined;
-  const given = { ...options, knots: rows ? "all" : options.knots } as TableFitOptions;
-  const opened: AnyJob = typeof source === "string"
-    ? await openJob(source, given)
-    : Array.isArray(source) || !("surfaces" in source)
-    ? await tableJob(tableOf(call, source as Row[]), given)
-    : { job: source, lines: [], inputs: [], warnings: [], notes: [] };
-  if (opened.lines.length === 0 || opened.answers) {
-    // A job or a command file has its own settings; only these can be laid over them.
-    checkOptions(call, options, { knots: "array", refineKnots: "boolean", dialect: "string" });
+  checkOptions(call, options, { ...typesOf(fitTask.options), dialect: "string" });
+  if (typeof source === "string" && isTable(source, options)) return tableJob(source, options);
+  if (typeof source !== "string" && !("surfaces" in source)) {
+    return tableJob(tableOf(call, source), options);
   }
-  passOn([...opened.warnings, ...opened.notes]);
-  return rows ? { ...opened, job: { ...opened.job, knots: rows } } : opened;
+  checkOptions(call, options, OVER_A_JOB);
+  const opened = typeof source === "string"
+    ? await openJob(source, { dialect: options.dialect })
+    : { job: fromFitJob(source), inputs: [], notices: [] };
+  if (typeof options.knots !== "object") return opened;
+  const { spec, stations } = opened.job;
+  return { ...opened, job: { spec, stations: { ...stations, knots: [...options.knots] } } };
 }
 
 /**
@@ -77,10 +60,10 @@ async function jobOf(
  */
 export function readStations(path: string, options: ReadOptions = {}): Row[] {
   checkValue("read the stations", "the path", path, "string");
-  checkOptions("read the stations", options, READ_KINDS);
+  checkOptions("read the stations", options, typesOf(READING));
   const table = tableOf("read the stations", path, options);
   const rows = rowsOf(table);
-  passOn(table.warnings);
+  for (const text of table.warnings) host.notify(warning("table", text));
   return rows;
 }
 
@@ -97,11 +80,8 @@ export async function fit(
   stations: TableSource | FitJob,
   options: FitOptions = {},
 ): Promise<Model> {
-  const { job, inputs } = await jobOf("fit", stations, options);
-  return wrapModel(
-    options.refineKnots ? refineKnots(job, host.monitor).fit : fitSplines(job, host.monitor),
-    inputs,
-  );
+  const subject = await subjectOf("fit", stations, options);
+  return wrapModel(calculate(fitTask, subject, options, host).fit, subject.inputs);
 }
 
 /**
@@ -115,10 +95,9 @@ export async function chooseKnots(
   options: FitOptions & { knots: number },
 ): Promise<number[]> {
   checkValue("choose knots", 'the option "knots"', options?.knots, "number");
-  return selectKnots(
-    (await jobOf("choose knots", stations, { ...options, knots: [] })).job,
-    options.knots,
-  ).knots;
+  const { job, notices } = await subjectOf("choose knots", stations, { ...options, knots: [] });
+  notices.forEach(host.notify);
+  return knotsFor(job, options.knots).knots;
 }
 
 /**
@@ -133,10 +112,10 @@ export function save(model: Model, path: string): void {
   const target = resolveOutput(path);
   using outputs = new Outputs(files);
   if (!/\.sur$/i.test(target)) {
-    writeModelFile(outputs.create(target), unwrapFit("save a model file", model));
+    saveModel(outputs, target, unwrapFit("save a model file", model));
   } else {
     writeSurfaceFile(outputs.create(target), inside);
-    if (hasErrors(inside)) {
+    if (hasErrors(splineOf(inside))) {
       writeCovarianceFile(outputs.create(target.replace(/sur$/i, "cov")), inside);
     }
   }
@@ -178,7 +157,7 @@ export async function runCommands(
     file: path,
     monitor: host.monitor,
   });
-  passOn(warnings);
+  for (const text of warnings) host.notify(warning("program", text));
   const result = { log, model: fit && wrapModel(fit, [path]) };
   return printingAs(
     result,

@@ -1,27 +1,24 @@
 /** Residuals, curves, charts, and judging a model. */
-import { adviseOnCoverage } from "../assess/coverage.ts";
-import {
-  compareModels,
-  type HoldOutOptions,
-  screenValues,
-  type SurfaceScore,
-  validateFit,
-} from "../assess/mod.ts";
+import type { HoldOutOptions, SurfaceScore } from "../assess/mod.ts";
 import { isOutlier, rankResiduals } from "../assess/residuals.ts";
-import { readTerrain } from "../grid/terrain.ts";
-import {
-  describeCandidate,
-  describeComparison,
-  describeScreening,
-  describeValidation,
-  reportScreening,
-  type ScreeningReport,
-} from "../report/assessment.ts";
-import { type ChartKind, chartOf } from "../report/charts/mod.ts";
+import { textsOf } from "../base/notice.ts";
+import { withFlags } from "../data/stations.ts";
+import { surfaceIndex } from "../model/calculation.ts";
+import { type FitJob, toFitJob } from "../model/fit_job.ts";
+import type { ChartKind } from "../report/charts/mod.ts";
 import { detectLook, unstyled } from "../report/charts/style.ts";
-import type { ErrorOptions, FitJob } from "../spline/mod.ts";
-import { surfaceIndex } from "../tasks/model_inputs.ts";
-import { checkOptions, host, type Kinds } from "./arguments.ts";
+import { describeCandidate, reportComparison } from "../report/comparison.ts";
+import { reportScreening, screeningData, type ScreeningReport } from "../report/screening.ts";
+import { reportText } from "../report/text.ts";
+import { reportValidation } from "../report/validation.ts";
+import type { ErrorOptions } from "../spline/mod.ts";
+import { compareTask } from "../tasks/compare.ts";
+import { OPEN_JOB, openFit, type OpenJob } from "../tasks/open.ts";
+import { plotTask } from "../tasks/plot.ts";
+import { screenTask, withTerrain } from "../tasks/screen.ts";
+import { calculate } from "../tasks/task.ts";
+import { validateTask } from "../tasks/validate.ts";
+import { checkOptions, host, typesOf } from "./arguments.ts";
 import { type Model, unwrapFit } from "./model.ts";
 import { asRows, printingAs } from "./rows.ts";
 
@@ -56,12 +53,11 @@ export interface Contender {
 }
 
 const SURFACE = "string|number";
-const HOLD_OUT_KINDS: Kinds<HoldOutOptions & ErrorOptions> = {
-  folds: "number",
-  blocks: "number",
-  seed: "number",
-  anusplinErrors: "boolean",
-};
+const CHART_HEIGHT = 16;
+
+function subjectOf(call: string, model: Model): OpenJob {
+  return openFit(unwrapFit(call, model));
+}
 
 /**
  * Ranks the stations by their residuals, over all surfaces or on one. `top` is 10 by default.
@@ -75,11 +71,11 @@ export function residuals(
 ): Residual[] {
   checkOptions("rank the residuals", options, { surface: SURFACE, top: "number" });
   const fit = unwrapFit("rank the residuals", model);
-  const knots = new Set(fit.job.knots);
+  const knots = new Set(fit.stations.knots);
   const surface = options.surface === undefined ? undefined : surfaceIndex(fit, options.surface);
   return asRows(
     rankResiduals(fit, { surface, top: options.top ?? 10 }).map(({ point, rms }) => ({
-      label: fit.job.labels[point],
+      label: fit.stations.ids[point],
       row: point,
       residual: rms,
       outlier: fit.surfaces.some((_, s) => (surface ?? s) === s && isOutlier(fit, s, point)),
@@ -123,23 +119,15 @@ export async function plot(
     ascii?: boolean;
   } = {},
 ): Promise<Chart> {
-  checkOptions("plot", options, {
-    surface: SURFACE,
-    dem: "string",
-    width: "number",
-    height: "number",
-    ascii: "boolean",
-  });
-  const fit = unwrapFit("plot", model);
+  checkOptions("plot", options, typesOf(plotTask.options));
   const look = { ...detectLook(), ...host.look };
-  const lines = await chartOf(fit, chart, {
-    ...look,
-    ascii: options.ascii ?? look.ascii,
-    width: Math.max(30, options.width ?? Math.min(100, host.width)),
-    height: Math.max(8, options.height ?? 16),
-    surface: options.surface === undefined ? undefined : surfaceIndex(fit, options.surface),
-    dem: options.dem,
-  });
+  const screen = { ...look, width: host.width, height: CHART_HEIGHT, isStyled: true };
+  const lines = await calculate(
+    plotTask,
+    { ...subjectOf("plot", model), chart, screen },
+    options,
+    host,
+  );
   const text = lines.map((line) => unstyled(line).trimEnd()).join("\n");
   return printingAs({ text }, () => look.colour ? lines.join("\n") : text);
 }
@@ -154,15 +142,13 @@ export function validate(
   model: Model,
   options: HoldOutOptions & ErrorOptions = {},
 ): { surfaces: SurfaceScore[]; overall: SurfaceScore; advice: string[] } {
-  checkOptions("validate", options, HOLD_OUT_KINDS);
-  const validation = validateFit(unwrapFit("validate", model), options, host.monitor);
+  checkOptions("validate", options, typesOf(validateTask.options, OPEN_JOB));
+  const validation = calculate(validateTask, subjectOf("validate", model), options, host);
+  const report = reportValidation(validation);
+  const { surfaces, overall } = validation;
   return printingAs(
-    {
-      surfaces: asRows(validation.surfaces),
-      overall: validation.overall,
-      advice: adviseOnCoverage(validation),
-    },
-    () => describeValidation(validation),
+    { surfaces: asRows(surfaces), overall, advice: textsOf(report.notices) },
+    () => reportText(report),
   );
 }
 
@@ -176,17 +162,17 @@ export function compare(
   model: Model,
   options: HoldOutOptions & ErrorOptions & { elevation?: string } = {},
 ): Contender[] {
-  checkOptions("compare", options, { ...HOLD_OUT_KINDS, elevation: "string" });
-  const comparison = compareModels(unwrapFit("compare", model).job, options, host.monitor);
+  checkOptions("compare", options, typesOf(compareTask.options, OPEN_JOB));
+  const { comparison } = calculate(compareTask, subjectOf("compare", model), options, host);
   const contenders = comparison.models.map((each) => ({
     name: describeCandidate(each),
     rmse: each.rmse,
     mae: each.mae,
     coverage: each.coverage,
     withinNoise: each.withinNoise,
-    job: each.job,
+    job: toFitJob(each.job),
   }));
-  return printingAs(contenders, () => describeComparison(comparison));
+  return printingAs(contenders, () => reportText(reportComparison(comparison)));
 }
 
 /**
@@ -199,18 +185,13 @@ export async function screen(
   model: Model,
   options: ErrorOptions & { threshold?: number; dem?: string; elevation?: string } = {},
 ): Promise<ScreeningReport & { job: FitJob }> {
-  checkOptions("screen", options, {
-    threshold: "number",
-    dem: "string",
-    elevation: "string",
-    anusplinErrors: "boolean",
-  });
-  const { job } = unwrapFit("screen", model);
-  const terrain = options.dem === undefined ? undefined : await readTerrain(job, options.dem);
-  const screening = screenValues(job, { ...options, terrain }, host.monitor);
-  const surfaces = job.surfaces.map((surface, s) => ({ ...surface, flags: screening.flags[s] }));
+  checkOptions("screen", options, typesOf(screenTask.options, OPEN_JOB));
+  const subject = await withTerrain(subjectOf("screen", model), options.dem);
+  const { spec, stations } = subject.job;
+  const screening = calculate(screenTask, subject, options, host);
+  const job = toFitJob({ spec, stations: withFlags(stations, screening.flags) });
   return printingAs(
-    { ...reportScreening(job, screening), job: { ...job, surfaces } },
-    () => describeScreening(job, screening),
+    { ...screeningData(stations, screening), job },
+    () => reportText(reportScreening(stations, screening)),
   );
 }

@@ -1,10 +1,11 @@
 /** The model as the library shows it. What is inside is the engine's business. */
-import { advise } from "../assess/advice.ts";
 import { InputError } from "../base/errors.ts";
 import { wrap } from "../base/layout.ts";
 import { printable } from "../base/text.ts";
-import { reportFit, type SurfaceReport } from "../report/fit.ts";
-import type { Fit, FitJob, Model as EngineModel } from "../spline/mod.ts";
+import { type FitJob, toFitJob } from "../model/fit_job.ts";
+import { type Fit, isFit, type Model as EngineModel } from "../model/model.ts";
+import { labelsOf } from "../model/spec.ts";
+import { fitFigures, type SurfaceReport } from "../report/fit_figures.ts";
 import { checkValue } from "./arguments.ts";
 import { asRows, describeRows, printingAs } from "./rows.ts";
 
@@ -20,48 +21,47 @@ export interface Model {
   readonly job?: FitJob;
 }
 
-const insides = new WeakMap<object, { model: EngineModel | Fit; files: string[] }>();
+const insides = new WeakMap<object, { model: EngineModel; files: string[] }>();
 
-/** `files` are those that it came from, which nothing may overwrite. */
-export function wrapModel(model: EngineModel | Fit, files: string[] = []): Model {
-  const fit = "job" in model ? model : undefined;
-  const names = (role?: string): string[] =>
-    model.variables.filter((each) => !role || each.role === role).map(({ name }) => name);
-  const shown: Model = {
-    title: model.title,
-    variables: names(),
-    surfaces: model.surfaces.map(({ name }) => name),
-    statistics: asRows(fit ? reportFit(fit, []).surfaces : []),
-    advice: fit ? advise(fit) : [],
-    job: fit?.job,
-  };
-  insides.set(shown, { model, files });
-  return Object.freeze(printingAs(shown, () =>
-    [
-      wrap(
-        `Model "${printable(model.title)}": order ${model.order} spline in ${
-          names("spline").join(", ")
-        }` +
-          (names("covariate").length ? `; linear in ${names("covariate").join(", ")}` : "") +
-          (model.transformation === "none" ? "" : `; ${model.transformation}`) +
-          (fit?.job.knots ? `; ${fit.job.knots.length} knots` : ""),
-      ),
-      fit
-        ? describeRows(
-          shown.statistics.map(({ name, points, rho, signal, rtgcv, rtvar }) => ({
-            name,
-            points,
-            rho,
-            signal,
-            rtgcv,
-            rtvar,
-          })),
-        )
-        : `${model.surfaces.length} surfaces`,
-      shown.advice.length > 0 && "There is advice in .advice",
-    ].filter(Boolean).join("\n")));
+function describeModel(
+  { spec, surfaces }: EngineModel,
+  { statistics, advice, job }: Model,
+): string {
+  const covariates = labelsOf(spec, "covariate");
+  const parts = [
+    `Model "${printable(spec.title)}": order ${spec.order} spline in ${
+      labelsOf(spec, "spline").join(", ")
+    }`,
+    covariates.length > 0 && `linear in ${covariates.join(", ")}`,
+    spec.transformation !== "none" && spec.transformation,
+    job?.knots && `${job.knots.length} knots`,
+  ];
+  const rows = statistics.map(({ name, points, rho, signal, rtgcv, rtvar }) => {
+    return { name, points, rho, signal, rtgcv, rtvar };
+  });
+  return [
+    wrap(parts.filter(Boolean).join("; ")),
+    job ? describeRows(rows) : `${surfaces.length} surfaces`,
+    ...advice.length > 0 ? ["There is advice in .advice"] : [],
+  ].join("\n");
 }
 
+/** `files` are those that it came from, which nothing may overwrite. */
+export function wrapModel(model: EngineModel, files: string[] = []): Model {
+  const figures = isFit(model) ? fitFigures(model) : undefined;
+  const shown: Model = {
+    title: model.spec.title,
+    variables: labelsOf(model.spec),
+    surfaces: model.surfaces.map(({ name }) => name),
+    statistics: asRows(figures?.surfaces ?? []),
+    advice: figures?.advice ?? [],
+    job: isFit(model) ? toFitJob(model) : undefined,
+  };
+  insides.set(shown, { model, files });
+  return Object.freeze(printingAs(shown, () => describeModel(model, shown)));
+}
+
+/** Whether a value came from `fit` or `load`. */
 export function isModel(value: unknown): value is Model {
   return insides.has(value as object);
 }
@@ -75,6 +75,6 @@ export function unwrapModel(call: string, model: Model): { model: EngineModel; f
 
 export function unwrapFit(call: string, model: Model): Fit {
   const inside = unwrapModel(call, model).model;
-  if ("job" in inside) return inside as Fit;
+  if (isFit(inside)) return inside;
   throw new InputError(`Cannot ${call}: a .sur holds no data. Pass its command file to fit`);
 }

@@ -3,19 +3,15 @@ import { InputError } from "../base/errors.ts";
 import { openRaster } from "../formats/raster/mod.ts";
 import { describeGeometry } from "../geo/geometry.ts";
 import type { Geometry } from "../geo/raster.ts";
-import { layerIn, layersOf } from "../grid/layers.ts";
-import {
-  Gridder,
-  type GridFileOptions,
-  type GridOptions,
-  planGrid,
-  writeGrid,
-} from "../grid/mod.ts";
-import { Tally } from "../grid/summary.ts";
-import type { CalculationOptions } from "../tasks/model_inputs.ts";
-import { predictTable, type PredictTableOptions } from "../tasks/predict_table.ts";
-import { checkOptions, checkValue, host, type Kinds, LIST } from "./arguments.ts";
-import { passOn } from "./fitting.ts";
+import { Gridder, type GridFileOptions, type GridOptions, planGrid } from "../grid/mod.ts";
+import { layerIn, layersOf } from "../model/layers.ts";
+import { Tally } from "../model/summary.ts";
+import { gridTask, openGrid } from "../tasks/grid.ts";
+import { READING } from "../tasks/options.ts";
+import { predictTask } from "../tasks/predict.ts";
+import type { PredictTableOptions } from "../tasks/predict_table.ts";
+import { calculate, performOn } from "../tasks/task.ts";
+import { checkOptions, checkValue, host, typesOf } from "./arguments.ts";
 import { type Model, unwrapModel } from "./model.ts";
 import {
   asRows,
@@ -33,20 +29,6 @@ export interface Raster extends Geometry {
 }
 
 const MOST_IN_MEMORY = 2.5e8;
-// deno-fmt-ignore
-const CALCULATION_KINDS: Kinds<CalculationOptions & PredictTableOptions> = {
-  surfaces: `number|${LIST}`, errors: "string", maxError: "number", backTransform: "boolean",
-  biasCorrection: "boolean", exact: "boolean", with: `object|${LIST}`,
-  quantiles: `number|${LIST}`, anusplinErrors: "boolean",
-};
-const GRID_KINDS: Kinds<GridOptions> = {
-  ...CALCULATION_KINDS,
-  axes: LIST,
-  extent: LIST,
-  cell: `number|${LIST}`,
-  mask: "string",
-  crs: "string",
-};
 
 function checkRoom({ columns, rows }: Geometry, layers: number, remedy: string): void {
   if (columns * rows * layers > MOST_IN_MEMORY) {
@@ -85,15 +67,10 @@ export async function predict(
   sites: TableSource,
   options: PredictTableOptions = {},
 ): Promise<Row[]> {
-  checkOptions("predict", options, CALCULATION_KINDS);
+  checkOptions("predict", options, typesOf(predictTask.options, READING));
   const table = tableOf("predict", sites);
-  const { names, columns, warnings } = await predictTable(
-    unwrapModel("predict", model).model,
-    table,
-    options,
-    host.monitor,
-  );
-  passOn(warnings);
+  const subject = { model: unwrapModel("predict", model).model, table, inputs: [], notices: [] };
+  const { names, columns } = await calculate(predictTask, subject, options, host);
   return asRows(
     (typeof sites === "string" ? rowsOf(table) : sites).map((row, i) => ({
       ...row,
@@ -109,12 +86,12 @@ export async function predict(
  * const { layers } = await grid(model, { with: { elevation: "dem.asc" }, surfaces: "jul" });
  */
 export async function grid(model: Model, options: GridOptions): Promise<Raster> {
-  checkOptions("make the grid", options, GRID_KINDS);
+  checkOptions("make the grid", options, typesOf(gridTask.options, { output: true, fill: true }));
   using plan = await planGrid(unwrapModel("make the grid", model).model, options);
   const { geometry } = plan;
   const wanted = layersOf(plan.model, plan.options);
   checkRoom(geometry, wanted.length, "use saveGrid, which streams");
-  passOn(plan.notes);
+  plan.notices.forEach(host.notify);
   const layers: Raster["layers"] = {};
   for (const { name } of wanted) layers[name] = new Float64Array(geometry.columns * geometry.rows);
   using gridder = new Gridder(plan, host.monitor);
@@ -133,16 +110,12 @@ export async function grid(model: Model, options: GridOptions): Promise<Raster> 
  * await saveGrid(model, { with: { elevation: "dem.asc" }, errors: "prediction", output: "tmax.tif" });
  */
 export async function saveGrid(model: Model, options: GridFileOptions): Promise<string[]> {
-  checkOptions(
-    "save the grid",
-    options,
-    { ...GRID_KINDS, output: "string", fill: "number" } satisfies Kinds<GridFileOptions>,
-  );
+  checkOptions("save the grid", options, typesOf(gridTask.options));
   checkValue("save the grid", 'the option "output"', options.output, "string");
-  const { model: inside, files: inputs } = unwrapModel("save the grid", model);
-  const { files, warnings } = await writeGrid(inside, options, { inputs, monitor: host.monitor });
-  passOn(warnings);
-  return files;
+  const { model: inside, files } = unwrapModel("save the grid", model);
+  using subject = await openGrid(inside, { name: inside.spec.title, files }, options);
+  await performOn(gridTask, subject, options, host);
+  return subject.targets.map(({ path }) => path);
 }
 
 /**

@@ -2,12 +2,8 @@
 import { InputError } from "../base/errors.ts";
 import { columns } from "../base/layout.ts";
 import { isMissing, parseNumber } from "../base/numbers.ts";
-import {
-  parseTable,
-  readTable,
-  type Table,
-  type TableOptions,
-} from "../formats/tables/text_table.ts";
+import { type Table, tableOfRows } from "../data/table.ts";
+import { readTable, type TableOptions } from "../formats/tables/read_table.ts";
 import { checkValue } from "./arguments.ts";
 
 /** One row of a table. A missing number is NaN. */
@@ -65,14 +61,10 @@ export function rowsOf(table: Table): Row[] {
 export function tableOf(call: string, source: TableSource, options: TableOptions = {}): Table {
   checkValue(call, "the table", source, "string|array");
   if (typeof source === "string") return readTable(source, options);
-  if (typeof source[0] !== "object") {
+  if (source.length === 0 || source.some((row) => typeof row !== "object")) {
     throw new InputError(
       `Cannot ${call}: give rows such as [{ lon: -105, lat: 40 }], or a file's name`,
     );
   }
-  const names = Object.keys(source[0]);
-  const line = (cells: unknown[]): string =>
-    cells.map((cell) => `"${String(cell ?? "").replaceAll('"', '""')}"`).join();
-  const text = [names, ...source.map((row) => names.map((name) => row[name]))].map(line).join("\n");
-  return parseTable(text, "the rows", { delimiter: ",", decimal: "point", expected: names });
+  return tableOfRows(source);
 }

@@ -1,15 +1,12 @@
 /** The models that are worth trying on a job's data. */
 import { standardDeviation } from "../base/summaries.ts";
-import {
-  type FitJob,
-  lowestOrder,
-  type Smoothing,
-  type Transformation,
-  type Variable,
-} from "../spline/mod.ts";
+import type { Series } from "../data/stations.ts";
+import { horizontalOf, settlePlace } from "../model/place.ts";
+import type { Elevation, Job, Spec, Variable } from "../model/spec.ts";
+import { lowestOrder, type Smoothing, type Transformation } from "../spline/mod.ts";
 import { countSplineVariables, transformColumns, withinLimits } from "../spline/variables.ts";
-import { type Elevation, findPosition } from "./roles.ts";
 
+/** One way to model the data. */
 export interface Candidate {
   elevation: "none" | "covariate" | "spline";
   order: number;
@@ -18,32 +15,35 @@ export interface Candidate {
   divisor?: number;
 }
 
-function allowedTransformations(job: FitJob): Transformation[] {
-  if (job.transformation === "occurrence") return ["occurrence"];
-  const hasNegative = job.surfaces.some(({ values, flags }, s) => {
-    const inside = withinLimits(job.variables, job.columns, s);
+function allowedTransformations(job: Job): Transformation[] {
+  if (job.spec.transformation === "occurrence") return ["occurrence"];
+  const hasNegative = job.stations.surfaces.some(({ values, flags }, s) => {
+    const inside = withinLimits(job.spec.variables, job.stations.columns, s);
     return values.some((value, point) => value < 0 && inside[point] && !flags?.[point]);
   });
   // Under a transformation a negative value is missing; without one it would become data.
-  if (hasNegative && job.transformation === "none") return ["none"];
-  return [...new Set<Transformation>(["none", "sqrt", job.transformation])];
+  if (hasNegative && job.spec.transformation === "none") return ["none"];
+  return [...new Set<Transformation>(["none", "sqrt", job.spec.transformation])];
 }
 
 /** Simplest first. Variables other than elevation keep their roles. */
-export function listCandidates(job: FitJob, elevation?: Elevation): Candidate[] {
-  const others = countSplineVariables(job.variables.filter((_, v) => v !== elevation?.variable));
+export function listCandidates(job: Job): Candidate[] {
+  const { elevation } = job.spec;
+  const others = countSplineVariables(
+    job.spec.variables.filter((_, v) => v !== elevation?.variable),
+  );
   const roles = elevation ? ["none", "covariate", "spline"] as const : ["none"] as const;
   const transformations = allowedTransformations(job);
   return roles.flatMap((role) => {
-    const lowest = Math.max(2, lowestOrder(others + +(role === "spline")));
+    const lowest = Math.max(2, lowestOrder(others + (role === "spline" ? 1 : 0)));
     return [lowest, lowest + 1].flatMap((order) =>
       transformations.map((transformation) => ({ elevation: role, order, transformation }))
     );
   });
 }
 
-export function candidateOf(job: FitJob, elevation?: Elevation): Candidate {
-  const { order, transformation, variables } = job;
+/** The candidate that a spec is. */
+export function candidateOf({ order, transformation, variables, elevation }: Spec): Candidate {
   return {
     elevation: elevation ? variables[elevation.variable].role : "none",
     order,
@@ -70,44 +70,43 @@ function dividedBy(variable: Variable, divisor: number): Variable {
 }
 
 /** Where the search starts: elevation with half the spread of position, whatever their units. */
-export function firstDivisor(job: FitJob, elevation: Elevation): number {
-  const variables = job.variables.with(
+export function firstDivisor(job: Job, elevation: Elevation): number {
+  const variables = job.spec.variables.with(
     elevation.variable,
-    unscaled(job.variables[elevation.variable]),
+    unscaled(job.spec.variables[elevation.variable]),
   );
-  const inside = withinLimits(variables, job.columns);
-  const spreads = transformColumns(variables, job.columns)
+  const inside = withinLimits(variables, job.stations.columns);
+  const spreads = transformColumns(variables, job.stations.columns)
     .map((values) => standardDeviation(values.filter((_, point) => inside[point])));
-  const position = Math.max(...findPosition(job, elevation).map((v) => spreads[v]));
+  const position = Math.max(...horizontalOf(job.spec).map((v) => spreads[v]));
   return position > 0 && spreads[elevation.variable] > 0
     ? 2 * spreads[elevation.variable] / position
     : 1;
 }
 
 /** A fixed rho, signal or error belongs to one model, so candidates choose theirs by GCV. */
-export function candidateJob(job: FitJob, candidate: Candidate, elevation?: Elevation): FitJob {
-  const { order, transformation, divisor = 1 } = candidate;
-  const kept = job.variables.flatMap((variable, v) => {
-    const column = job.columns[v];
-    if (v !== elevation?.variable) return [{ variable, column }];
-    if (candidate.elevation === "none") return [];
-    const moved = { ...variable, role: candidate.elevation };
-    return [{
-      variable: moved.role === "spline" ? dividedBy(unscaled(moved), divisor) : moved,
-      column,
-    }];
-  });
-  const surfaces = job.surfaces.map((surface) => ({
-    ...surface,
-    values: job.transformation === "none"
-      ? surface.values
-      : surface.values.map((value) => value < 0 ? NaN : value),
-    smoothing: { method: surface.smoothing.method === "gml" ? "gml" : "gcv" } satisfies Smoothing,
+export function candidateJob({ spec, stations }: Job, candidate: Candidate): Job {
+  const { order, transformation, divisor = 1, elevation: role } = candidate;
+  const height = spec.elevation?.variable;
+  const isKept = (_: unknown, v: number): boolean => v !== height || role !== "none";
+  const variables = spec.variables.map((variable, v) => {
+    if (v !== height || role === "none") return variable;
+    const moved = { ...variable, role };
+    return role === "spline" ? dividedBy(unscaled(moved), divisor) : moved;
+  }).filter(isKept);
+  const columns = stations.columns.filter(isKept);
+  const withoutNegatives = (surface: Series): Series => {
+    return { ...surface, values: surface.values.map((value) => value < 0 ? NaN : value) };
+  };
+  const surfaces = spec.transformation === "none"
+    ? stations.surfaces
+    : stations.surfaces.map(withoutNegatives);
+  const smoothing = spec.smoothing.map(({ method }): Smoothing => ({
+    method: method === "gml" ? "gml" : "gcv",
   }));
+  const draft = { ...spec, variables, order, transformation, smoothing };
   return {
-    ...job,
-    ...{ order, transformation, surfaces },
-    variables: kept.map(({ variable }) => variable),
-    columns: kept.map(({ column }) => column),
+    spec: settlePlace(draft, columns, role === "none" ? -1 : height),
+    stations: { ...stations, columns, surfaces },
   };
 }

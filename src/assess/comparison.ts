@@ -2,7 +2,11 @@
 import { InputError } from "../base/errors.ts";
 import { type Monitor, report } from "../base/progress.ts";
 import { mean, rootMeanSquare, standardDeviation } from "../base/summaries.ts";
-import { type ErrorOptions, type Fit, type FitJob, fitSplines } from "../spline/mod.ts";
+import { estimatorOf, fitJob } from "../model/kinds.ts";
+import { type Fit, jobOf } from "../model/model.ts";
+import { withElevation } from "../model/place.ts";
+import type { Elevation, Job } from "../model/spec.ts";
+import type { ErrorOptions } from "../spline/mod.ts";
 import {
   type Candidate,
   candidateJob,
@@ -11,8 +15,7 @@ import {
   listCandidates,
 } from "./candidates.ts";
 import { groupStations, type HoldOutOptions, type Scheme } from "./groups.ts";
-import { holdOutAll } from "./held_out.ts";
-import { type Elevation, findElevation } from "./roles.ts";
+import { meanGcv } from "./refinement.ts";
 import { inOriginalUnits, isWithin95, observed } from "./validation.ts";
 
 export interface CompareOptions extends HoldOutOptions, ErrorOptions {
@@ -24,7 +27,7 @@ export interface CompareOptions extends HoldOutOptions, ErrorOptions {
 export interface RankedModel extends Candidate {
   /** Whether this is the job as it was given. */
   given: boolean;
-  job: FitJob;
+  job: Job;
   me: number;
   mae: number;
   rmse: number;
@@ -60,6 +63,8 @@ interface Trial extends Candidate, Pick<RankedModel, "given" | "job" | "overfitt
 /** The search for elevation's scale moves by this factor, at most so many times. */
 const STEP = 2.5;
 const MOST_STEPS = 6;
+/** A parabola's minimum is tried if it is this many steps from the best so far. */
+const LEAST_SHIFT = 0.1;
 
 /** Minimises the mean GCV, which leaves the held-out errors a fairer test than minimising them. */
 function optimiseDivisor(
@@ -70,7 +75,7 @@ function optimiseDivisor(
   const score = (steps: number): number => {
     const divisor = Number((start * STEP ** steps).toPrecision(2));
     const fit = fitAt(divisor);
-    const gcv = mean(fit.results.map(({ statistics }) => statistics.gcv));
+    const gcv = meanGcv(fit);
     if (!best || gcv < best.gcv) best = { divisor, fit, gcv };
     return gcv;
   };
@@ -83,7 +88,7 @@ function optimiseDivisor(
     const ahead = score(at + direction);
     if (ahead >= middle) {
       const shift = (behind - ahead) / (2 * (behind - 2 * middle + ahead));
-      if (Math.abs(shift) > 0.1) score(at + direction * shift);
+      if (Math.abs(shift) > LEAST_SHIFT) score(at + direction * shift);
       break;
     }
     behind = middle;
@@ -99,11 +104,12 @@ function trialOf(
   options: ErrorOptions,
   monitor: Monitor,
 ): Trial {
-  const { job, results } = fit;
-  const count = job.labels.length;
+  const { results } = fit;
+  const job = jobOf(fit);
+  const count = job.stations.ids.length;
   const errors = new Float64Array(count * results.length).fill(NaN);
   const covered = errors.slice();
-  holdOutAll(fit, groups, { ...options, monitor }).forEach((held, s) => {
+  estimatorOf(fit).holdOut(groups, { ...options, monitor }).forEach((held, s) => {
     inOriginalUnits(fit, s, held.values).forEach((value, point) => {
       if (Number.isNaN(value)) return;
       const within = isWithin95(results[s].data[point], held.values[point], held.errors[point]);
@@ -124,7 +130,8 @@ function rank(
   trials: Trial[],
   units: number[][],
 ): Pick<Comparison, "models" | "points" | "simplest"> {
-  const count = trials[0].job.labels.length;
+  const count = trials[0].job.stations.ids.length;
+  // 1 where all have a value, and NaN elsewhere, so that it masks by multiplying.
   const shared = trials[0].errors.map((_, i) =>
     trials.every(({ errors }) => Number.isFinite(errors[i])) ? 1 : NaN
   );
@@ -171,27 +178,26 @@ function rank(
  * the square root, beside the job as given. That takes 12 to 40 fits. `models[0].job` is the winner.
  */
 export function compareModels(
-  job: FitJob,
+  asked: Job,
   options: CompareOptions = {},
   monitor?: Monitor,
 ): Comparison {
-  const elevation = findElevation(job, options.elevation);
-  const candidates = listCandidates(job, elevation);
+  const job = withElevation(asked, options.elevation);
+  const { elevation, smoothing } = job.spec;
+  const candidates = listCandidates(job);
   let done = 0;
   const progress = (): void => report(monitor, "Comparing models", done / (candidates.length + 1));
   const watch: Monitor = { signal: monitor?.signal, onProgress: progress };
-  const { scheme, groups, given } = tryGiven(job, candidateOf(job, elevation), options, watch);
+  const { scheme, groups, given } = tryGiven(job, candidateOf(job.spec), options, watch);
   const trials: Trial[] = [];
   const skipped: Comparison["skipped"] = [];
-  const hasOwnRho = job.surfaces.some(({ smoothing }) =>
-    !["gcv", "gml"].includes(smoothing.method)
-  );
+  const hasOwnRho = smoothing.some(({ method }) => method !== "gcv" && method !== "gml");
   let start = elevation ? firstDivisor(job, elevation) : 1;
   for (const candidate of candidates) {
     done++;
     progress();
     const fitAt = (divisor?: number): Fit =>
-      fitSplines(candidateJob(job, { ...candidate, divisor }, elevation), watch);
+      fitJob(candidateJob(job, { ...candidate, divisor }), watch);
     const isGiven = Object.entries(candidate).every(([key, value]) =>
       given[key as keyof Candidate] === value
     );
@@ -206,23 +212,23 @@ export function compareModels(
       }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      skipped.push({ ...candidate, reason: error.message });
+      skipped.push({ ...candidate, reason: error.reason });
     }
   }
   if (!trials.includes(given)) trials.push(given);
   const units = groups && scheme.method === "blocks"
     ? groups
-    : job.labels.map((_, point) => [point]);
+    : job.stations.ids.map((_, point) => [point]);
   return { scheme, elevation, ...rank(trials, units), skipped };
 }
 
 function tryGiven(
-  job: FitJob,
+  job: Job,
   candidate: Candidate,
   options: CompareOptions,
   monitor: Monitor,
 ): { scheme: Scheme; groups?: number[][]; given: Trial } {
-  const fit = fitSplines(job, monitor);
+  const fit = fitJob(job, monitor);
   const { scheme, groups } = groupStations(fit, options);
   return {
     scheme,

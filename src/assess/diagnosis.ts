@@ -2,18 +2,18 @@
 import { InputError } from "../base/errors.ts";
 import { type Monitor, report } from "../base/progress.ts";
 import { median, quantile, rootMeanSquare } from "../base/summaries.ts";
-import { type ErrorOptions, type Fit, type FitJob, transformValue } from "../spline/mod.ts";
+import { codeOfUnit, metresIn } from "../data/units.ts";
+import type { Neighbourhoods } from "../geo/cells_at.ts";
+import type { Fit } from "../model/model.ts";
+import type { Elevation, Job } from "../model/spec.ts";
+import { type ErrorOptions, INTERVAL_FACTOR, pickColumns, transformValue } from "../spline/mod.ts";
 import { columnFor } from "../spline/variables.ts";
-import { pickColumns, predictStations } from "./held_out.ts";
-import { type Elevation, findPosition, METRES } from "./roles.ts";
 import type { StationJudge } from "./station_judge.ts";
+import { type Move, Network } from "./strays.ts";
+import { predictStations } from "./studentised.ts";
 
-/** A DEM at each point, in metres: its own cell, and the range of the cells around. NaN off the grid. */
-export interface Terrain {
-  at: Float64Array;
-  low: Float64Array;
-  high: Float64Array;
-}
+/** A DEM at each station, in metres. */
+export type Terrain = Neighbourhoods;
 
 const SLIPS = {
   "fahrenheit": (value: number): number => (value - 32) / 1.8,
@@ -24,14 +24,6 @@ const SLIPS = {
 };
 /** A mistake in the values themselves. */
 export type Slip = keyof typeof SLIPS;
-
-const MOVES = {
-  "swapped": (x: number, y: number): number[] => [y, x],
-  "x-negated": (x: number, y: number): number[] => [-x, y],
-  "y-negated": (x: number, y: number): number[] => [x, -y],
-  "both-negated": (x: number, y: number): number[] => [-x, -y],
-};
-type Move = keyof typeof MOVES;
 
 /** Elevations are in metres. */
 export type Explanation =
@@ -48,52 +40,11 @@ const IMPROVES = 0.7;
 /** Metres beyond the range of the surrounding cells at which a station and a DEM disagree. */
 const TERRAIN_TOLERANCE = 150;
 const ELEVATION_STEPS = 40;
+const HOTTEST_CELSIUS = 60;
+const CHI_SQUARED_99 = 6.6;
 
-/** The box that holds the bulk of the stations. */
-class Network {
-  readonly axes: number[];
-  readonly #columns: Float64Array[];
-  readonly #ranges: number[][];
-
-  constructor(job: FitJob, elevation?: Elevation) {
-    this.axes = findPosition(job, elevation);
-    this.#columns = this.axes.map((v) => columnFor(job.columns[v], 0));
-    this.#ranges = this.#columns.map((values) => [quantile(values, 0.1), quantile(values, 0.9)]);
-  }
-
-  /** How many of the box's widths a place lies outside it. */
-  #beyond(place: number[]): number {
-    return Math.max(
-      ...this.#ranges.map(([low, high], k) =>
-        Math.max(low - place[k], place[k] - high) / (high - low)
-      ),
-    );
-  }
-
-  isFar(point: number): boolean {
-    return this.#beyond(this.#columns.map((values) => values[point])) > 1.5;
-  }
-
-  /** The slips of position whose undoing leaves a station among the others. */
-  moves(point: number): { kind: Move; position: number[] }[] {
-    if (this.axes.length < 2) return [];
-    const [x, y] = this.#columns.map((values) => values[point]);
-    return (Object.keys(MOVES) as Move[]).map((kind) => ({ kind, position: MOVES[kind](x, y) }))
-      .filter(({ position }) => this.#beyond(position) < 0.5);
-  }
-}
-
-/** Stations thrown far away by a slip. No residual shows them, as nothing is near enough to disagree. */
-export function findStrays(job: FitJob, elevation?: Elevation): number[] {
-  const network = new Network(job, elevation);
-  return [...job.labels.keys()].filter((point) =>
-    network.isFar(point) && network.moves(point).length > 0 &&
-    job.surfaces.some(({ values, flags }) => !Number.isNaN(values[point]) && !flags?.[point])
-  );
-}
-
-function metresOf(job: FitJob, { variable, toMetres }: Elevation): Float64Array {
-  return columnFor(job.columns[variable], 0).map((value) => value * toMetres);
+function metresOf(job: Job, { variable, toMetres }: Elevation): Float64Array {
+  return columnFor(job.stations.columns[variable], 0).map((value) => value * toMetres);
 }
 
 function disagrees({ low, high }: Terrain, point: number, metres: number): boolean {
@@ -102,10 +53,10 @@ function disagrees({ low, high }: Terrain, point: number, metres: number): boole
 
 /** Worst first. Refuses a DEM that disagrees with most stations. */
 export function terrainConflicts(
-  job: FitJob,
-  elevation: Elevation | undefined,
+  job: Job,
   terrain: Terrain,
 ): { point: number; recorded: number; terrain: number }[] {
+  const { elevation } = job.spec;
   if (!elevation) {
     throw new InputError(
       "Cannot use a DEM: no variable is known to be elevation; add it to the model, or name it with --elevation",
@@ -146,16 +97,17 @@ export class Diagnosis {
 
   /** `fit` must be without the stations and values that are to be explained. */
   constructor(
-    readonly job: FitJob,
+    readonly job: Job,
     readonly fit: Fit,
     readonly judge: StationJudge,
-    readonly elevation?: Elevation,
     readonly terrain?: Terrain,
     readonly options: ErrorOptions = {},
   ) {
-    this.#network = new Network(job, elevation);
+    const { elevation, unit } = job.spec;
+    this.#network = new Network(job);
     const [lows, highs] = [0, 1].map((end) => fit.surfaces.map(({ range }) => range![end]));
-    const mayBeCelsius = job.transformation === "none" && !job.unit && Math.max(...highs) < 60;
+    const mayBeCelsius = job.spec.transformation === "none" && codeOfUnit(unit) === 0 &&
+      Math.max(...highs) < HOTTEST_CELSIUS;
     this.#slips = (Object.keys(SLIPS) as Slip[]).filter((slip) =>
       slip === "fahrenheit" ? mayBeCelsius : slip !== "inches" || Math.min(...lows) >= 0
     );
@@ -172,9 +124,9 @@ export class Diagnosis {
   }
 
   #transformed(point: number, s: number, slip?: Slip): number {
-    const { values, flags } = this.job.surfaces[s];
+    const { values, flags } = this.job.stations.surfaces[s];
     const value = flags?.[point] ? NaN : values[point];
-    return transformValue(this.job.transformation, slip ? SLIPS[slip](value) : value);
+    return transformValue(this.job.spec.transformation, slip ? SLIPS[slip](value) : value);
   }
 
   /** The slip, if any, whose undoing best makes one value fit. */
@@ -189,7 +141,7 @@ export class Diagnosis {
   /** For each change to a station, its agreement once any slip in its values is undone. */
   #tryChanges(point: number, changes: Change[]): ((slip?: Slip) => Agreement)[] {
     const copies = changes.map(() => point);
-    const columns = pickColumns(this.job.columns, copies);
+    const columns = pickColumns(this.job.stations.columns, copies);
     changes.forEach((change, i) => {
       for (const [v, value] of Object.entries(change)) columnFor(columns[Number(v)], 0)[i] = value;
     });
@@ -226,15 +178,16 @@ export class Diagnosis {
   }
 
   #tryElevations(point: number): [Explanation, Agreement][] {
-    const { elevation, terrain } = this;
+    const { terrain } = this;
+    const { elevation } = this.job.spec;
     const heights = this.#heights;
     if (!elevation) return [];
     const { variable, toMetres, unit } = elevation;
-    const recorded = columnFor(this.job.columns[variable], 0)[point] * toMetres;
+    const recorded = columnFor(this.job.stations.columns[variable], 0)[point] * toMetres;
     const exact: Extract<Explanation, { kind: "feet" | "dem" }>[] = [];
     const conflicts = terrain && disagrees(terrain, point, recorded);
     if (conflicts) exact.push({ kind: "dem", recorded, elevation: terrain.at[point] });
-    if (unit === "m") exact.push({ kind: "feet", recorded, elevation: recorded * METRES.ft });
+    if (unit === "m") exact.push({ kind: "feet", recorded, elevation: recorded * metresIn("ft")! });
     const all = this.#tryChanges(
       point,
       [...heights, ...exact.map((each) => each.elevation)].map((metres) => ({
@@ -247,7 +200,7 @@ export class Diagnosis {
     const [below, least, above] = [-1, 0, 1].map((k) => misfits[best + k]);
     // An exact value must be as good as the free estimate, within the latter's 99% interval.
     const tried = exact.map((each, i): [Explanation, Agreement] => [each, all[heights.length + i]])
-      .filter(([{ kind }, { misfit }]) => kind === "dem" || misfit < least + 6.6);
+      .filter(([{ kind }, { misfit }]) => kind === "dem" || misfit < least + CHI_SQUARED_99);
     const curvature = below - 2 * least + above;
     const step = heights[1] - heights[0];
     if (!(curvature > 0)) return tried;
@@ -255,7 +208,7 @@ export class Diagnosis {
       kind: "elevation",
       recorded,
       elevation: heights[best] + step * (below - above) / (2 * curvature),
-      margin: 1.96 * step * Math.sqrt(2 / curvature),
+      margin: INTERVAL_FACTOR * step * Math.sqrt(2 / curvature),
       ...terrain && !Number.isNaN(terrain.at[point]) && { terrain: terrain.at[point] },
     };
     // A free parameter can fit anything a little, so it pays a price.

@@ -1,8 +1,9 @@
 /** The groups of stations that are held out together. */
 import { InputError } from "../base/errors.ts";
-import type { Fit } from "../spline/model.ts";
+import { seededRandom, shuffled } from "../base/random.ts";
+import { type Fit, usedStations } from "../model/model.ts";
+import { horizontalOf } from "../model/place.ts";
 import { transformColumns } from "../spline/variables.ts";
-import { findPosition } from "./roles.ts";
 
 /** With neither folds nor blocks, each station is left out in turn. */
 export interface HoldOutOptions {
@@ -24,20 +25,7 @@ export interface Grouping {
   groups?: number[][];
 }
 
-/** Uniform on (0, 1), and the same on every platform. */
-export function seededRandom(seed: number): () => number {
-  return () => {
-    seed = (seed + 0x9e3779b9) | 0;
-    let bits = Math.imul(seed ^ (seed >>> 16), 0x21f0aaad);
-    bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
-    return (((bits ^ (bits >>> 15)) >>> 0) + 0.5) / 2 ** 32;
-  };
-}
-
-function shuffled<T>(items: T[], random: () => number): T[] {
-  return items.map((item) => ({ item, key: random() })).sort((a, b) => a.key - b.key)
-    .map(({ item }) => item);
-}
+const MOST_STEPS = 20;
 
 /** k-means from random stations. Stations at one place always share a block. */
 function cluster(
@@ -50,7 +38,7 @@ function cluster(
   const places = [...Map.groupBy(points, (point) => `${x[point]} ${y[point]}`).values()];
   checkCount(count, "blocks", places.length, "places");
   let blocks = shuffled(places, random).slice(0, count);
-  for (let step = 0; step < 20; step++) {
+  for (let step = 0; step < MOST_STEPS; step++) {
     const [xs, ys] = [x, y].map((axis) =>
       blocks.map((block) => block.reduce((sum, point) => sum + axis[point], 0) / block.length)
     );
@@ -82,14 +70,12 @@ function checkCount(count: number, name: string, most: number, units: string): v
 /** Stations are held out from all surfaces at once. */
 export function groupStations(fit: Fit, { folds, blocks, seed = 1 }: HoldOutOptions): Grouping {
   if (folds === undefined && blocks === undefined) return { scheme: { method: "leave-one-out" } };
-  const { job, results } = fit;
   const random = seededRandom(seed);
-  const points = [...job.labels.keys()]
-    .filter((point) => results.some(({ data }) => !Number.isNaN(data[point])));
+  const points = usedStations(fit);
   let groups = points.map((point) => [point]);
   if (blocks !== undefined) {
-    const position = findPosition(job);
-    const columns = transformColumns(job.variables, job.columns);
+    const position = horizontalOf(fit.spec);
+    const columns = transformColumns(fit.spec.variables, fit.stations.columns);
     if (position.length === 0) {
       throw new InputError("Cannot make blocks: no spline variable is a position; use folds");
     }

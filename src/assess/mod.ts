@@ -1,4 +1,5 @@
-/** Judging fits and data: validation, comparison of models, screening, and refining knots. */
+/** Judging fits and data: residuals, validation, comparison of models, screening and advice. */
+export { advise, warnOfRoughFit } from "./advice.ts";
 export type { Candidate } from "./candidates.ts";
 export {
   compareModels,
@@ -6,9 +7,10 @@ export {
   type Comparison,
   type RankedModel,
 } from "./comparison.ts";
+export { adviseOnCoverage } from "./coverage.ts";
 export type { Explanation, Slip, Terrain } from "./diagnosis.ts";
 export type { HoldOutOptions, Scheme } from "./groups.ts";
-export { type Elevation, findElevation, findPosition } from "./roles.ts";
+export { refineKnots } from "./refinement.ts";
 export {
   DEFAULT_THRESHOLD,
   type FlaggedValue,
@@ -18,4 +20,3 @@ export {
   type Suspect,
 } from "./screening.ts";
 export { type Score, type SurfaceScore, validateFit, type Validation } from "./validation.ts";
-export { refineKnots } from "./refinement.ts";

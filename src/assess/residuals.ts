@@ -1,5 +1,5 @@
 /** Ranking a fit's residuals, which are fitted minus data, and the guide's rule for outliers. */
-import type { Fit } from "../spline/mod.ts";
+import type { Fit } from "../model/model.ts";
 
 /** A value further than this many standard deviations from its surface is flagged. */
 const OUTLIER_DEVIATIONS = 3.6;
@@ -21,10 +21,10 @@ export interface RankOptions {
 
 /** The points that were used, largest first. */
 export function rankResiduals(
-  { results, job }: Fit,
+  { results, stations }: Fit,
   { surface, top = Infinity, fitted }: RankOptions = {},
 ): RankedResidual[] {
-  const { length } = job.labels;
+  const { length } = stations.ids;
   const [sums, counts] = [0, 1].map(() => new Float64Array(length));
   for (const s of surface === undefined ? results.keys() : [surface]) {
     const { data } = results[s];
@@ -48,10 +48,10 @@ export function rankResiduals(
   return ranked.sort((a, b) => Math.abs(b.rms) - Math.abs(a.rms)).slice(0, top);
 }
 
-export function isOutlier({ results, job }: Fit, surface: number, point: number): boolean {
+export function isOutlier({ results, stations }: Fit, surface: number, point: number): boolean {
   const { data, fitted, statistics } = results[surface];
   const deviation = Math.sqrt(
-    statistics.variance * (job.surfaces[surface].variances?.[point] ?? 1),
+    statistics.variance * (stations.surfaces[surface].variances?.[point] ?? 1),
   );
   const rounding = 1e-9 * (Math.abs(data[point]) + statistics.standardDeviation);
   return Math.abs(fitted[point] - data[point]) > OUTLIER_DEVIATIONS * deviation + rounding;
@@ -59,7 +59,7 @@ export function isOutlier({ results, job }: Fit, surface: number, point: number)
 
 /** For each surface: the job's own flags, and one for each outlier. */
 export function flagOutliers(fit: Fit): Uint8Array[] {
-  return fit.job.surfaces.map(({ flags }, s) =>
-    Uint8Array.from(fit.job.labels, (_, point) => flags?.[point] || +isOutlier(fit, s, point))
+  return fit.stations.surfaces.map(({ flags }, s) =>
+    Uint8Array.from(fit.stations.ids, (_, point) => flags?.[point] || +isOutlier(fit, s, point))
   );
 }

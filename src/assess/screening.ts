@@ -1,26 +1,24 @@
 /** Finds bad values and bad stations, one at a time. */
 import { InputError } from "../base/errors.ts";
-import { type Monitor, report } from "../base/progress.ts";
+import { type Monitor, partMonitor } from "../base/progress.ts";
 import { finite, median } from "../base/summaries.ts";
-import {
-  backTransformValue,
-  type ErrorOptions,
-  type Fit,
-  type FitJob,
-  fitSplines,
-  transformValue,
-} from "../spline/mod.ts";
+import { withFlags } from "../data/stations.ts";
+import { fitJob } from "../model/kinds.ts";
+import type { Fit } from "../model/model.ts";
+import { withElevation } from "../model/place.ts";
+import type { Elevation, Job, Spec } from "../model/spec.ts";
+import { backTransformValue, type ErrorOptions, transformValue } from "../spline/mod.ts";
 import {
   Diagnosis,
   type Explanation,
-  findStrays,
   type Slip,
   type Terrain,
   terrainConflicts,
 } from "./diagnosis.ts";
-import { type Elevation, findElevation } from "./roles.ts";
-import { isOneSided, StationJudge } from "./station_judge.ts";
-import { Deletions, type Residuals, residualsOf, studentised } from "./studentised.ts";
+import { FlagSearch, stationScore } from "./flag_search.ts";
+import { StationJudge } from "./station_judge.ts";
+import { findStrays } from "./strays.ts";
+import { type Residuals, residualsOf, studentised } from "./studentised.ts";
 
 export const DEFAULT_THRESHOLD = 4;
 
@@ -75,139 +73,25 @@ export interface Screening {
 /** Gross errors bend rho, so the search is repeated on a fit without them until nothing changes. */
 const MOST_ROUNDS = 8;
 const SUSPECT_SHARE = 0.75;
-/** A flag is lifted below this share of the threshold. The margin stops flags from flickering. */
-const LIFT_SHARE = 0.9;
-/** A round follows the values beyond this share of the threshold, up to so many a surface. */
-const WATCH_SHARE = 0.5;
-const MOST_WATCHED = 1000;
 
-/** How wrong a station is as a whole: 0 unless most of its values are off. */
-function stationScore(judge: StationJudge, point: number): number {
-  const scores = judge.scores(point);
-  // A lone value among many surfaces is judged as a value.
-  if (finite(scores).length < Math.min(2, scores.length)) return 0;
-  return Math.max(
-    isOneSided(scores) ? Math.abs(judge.offset(point)) : 0,
-    median(scores.map(Math.abs)),
-  );
-}
-
-class Search {
-  readonly stations: Set<number>;
-  readonly values: Set<number>[];
-
-  constructor(readonly job: FitJob, readonly threshold: number, readonly strays: number[]) {
-    this.stations = new Set(strays);
-    this.values = job.surfaces.map(() => new Set());
-  }
-
-  /** The usable values that are flagged, or at the `extra` stations. */
-  removed(extra: number[] = []): Uint8Array[] {
-    return this.job.surfaces.map(({ values, flags }, s) => {
-      const removed = new Uint8Array(values.length);
-      for (const point of [...this.stations, ...this.values[s], ...extra]) {
-        removed[point] = +!(flags?.[point] ||
-          Number.isNaN(transformValue(this.job.transformation, values[point])));
-      }
-      return removed;
-    });
-  }
-
-  /** Lifts the flags that a cleaner fit does not bear out, and says whether there were any. */
-  lift(judge: StationJudge): boolean {
-    const limit = LIFT_SHARE * this.threshold;
-    const stations = [...this.stations].filter((point) =>
-      !this.strays.includes(point) && stationScore(judge, point) < limit
-    );
-    let count = stations.length;
-    for (const point of stations) this.stations.delete(point);
-    judge.residuals.forEach((residuals, s) => {
-      const size = (point: number): number => Math.abs(studentised(residuals, point));
-      for (const point of this.values[s]) {
-        if (size(point) < limit) count += +this.values[s].delete(point);
-      }
-      for (const point of stations) if (size(point) > this.threshold) this.values[s].add(point);
-    });
-    return count > 0;
-  }
-
-  /** Flags the worst value or station, updates the others' residuals, and so on. */
-  extend(fit: Fit, judge: StationJudge, monitor?: Monitor): boolean {
-    const { threshold, job } = this;
-    const { residuals } = judge;
-    const points = [...job.labels.keys()];
-    const stations = new Set(
-      points.filter((point) =>
-        !this.stations.has(point) && stationScore(judge, point) > WATCH_SHARE * threshold
-      ),
-    );
-    const size = (s: number, point: number): number => Math.abs(studentised(residuals[s], point));
-    const watched = fit.results.map(({ data }, s) =>
-      points.filter((point) =>
-        !Number.isNaN(data[point]) &&
-        size(s, point) > (stations.has(point) ? 0 : WATCH_SHARE * threshold)
-      )
-        .sort((a, b) => size(s, b) - size(s, a)).slice(0, MOST_WATCHED)
-    );
-    const deletions = Deletions.of(fit, residuals, watched, monitor);
-    // A tenth of the data at most in a round, so that a bent fit cannot strip the network.
-    let found = false;
-    for (let left = Math.max(1, points.length / 10) * residuals.length; left > 0; found = true) {
-      let worst: { score: number; point: number; surface?: number } = {
-        score: threshold,
-        point: -1,
-      };
-      for (const point of stations) {
-        const score = stationScore(judge, point);
-        if (score > worst.score) worst = { score, point };
-      }
-      deletions.forEach(({ remaining }, surface) => {
-        for (const point of remaining) {
-          if (size(surface, point) > worst.score) {
-            worst = { score: size(surface, point), point, surface };
-          }
-        }
-      });
-      const { point, surface } = worst;
-      if (point < 0) break;
-      if (
-        surface === undefined || (stations.has(point) && stationScore(judge, point) > threshold)
-      ) {
-        stations.delete(point);
-        this.stations.add(point);
-        for (const each of deletions) each.remove(point);
-        left -= residuals.length;
-      } else {
-        this.values[surface].add(point);
-        deletions[surface].remove(point);
-        left--;
-      }
-    }
-    return found;
-  }
-}
-
-function withFlags(job: FitJob, removed: Uint8Array[]): Uint8Array[] {
-  return job.surfaces.map(({ flags }, s) =>
+function allFlags(job: Job, removed: Uint8Array[]): Uint8Array[] {
+  return job.stations.surfaces.map(({ flags }, s) =>
     removed[s].map((flag, point) => flag | (flags?.[point] ?? 0))
   );
 }
 
 function judgeWithout(
-  job: FitJob,
+  job: Job,
   removed: Uint8Array[],
   options: ErrorOptions,
   monitor: Monitor,
 ): [Fit, StationJudge] {
-  const flags = withFlags(job, removed);
-  const fit = fitSplines({
-    ...job,
-    surfaces: job.surfaces.map((surface, s) => ({ ...surface, flags: flags[s] })),
-  }, monitor);
+  const flags = allFlags(job, removed);
+  const fit = fitJob({ ...job, stations: withFlags(job.stations, flags) }, monitor);
   return [fit, new StationJudge(residualsOf(fit, removed, { ...options, monitor }))];
 }
 
-function checkScreening({ transformation }: FitJob, threshold: number): void {
+function checkScreening({ transformation }: Spec, threshold: number): void {
   if (transformation === "occurrence") {
     throw new InputError(
       "Cannot screen occurrence, which is only ever 0 or 1; screen the amounts, with the square root",
@@ -226,20 +110,18 @@ function checkScreening({ transformation }: FitJob, threshold: number): void {
  * most surfaces. It takes a few fits, and leaves the job as it was.
  */
 export function screenValues(
-  job: FitJob,
+  asked: Job,
   options: ScreenOptions = {},
   monitor?: Monitor,
 ): Screening {
   const { threshold = DEFAULT_THRESHOLD, terrain } = options;
-  const elevation = findElevation(job, options.elevation);
-  checkScreening(job, threshold);
-  const conflicts = terrain ? terrainConflicts(job, elevation, terrain) : [];
-  const search = new Search(job, threshold, findStrays(job, elevation));
+  const job = withElevation(asked, options.elevation);
+  const { elevation } = job.spec;
+  checkScreening(job.spec, threshold);
+  const conflicts = terrain ? terrainConflicts(job, terrain) : [];
+  const search = new FlagSearch(job, threshold, findStrays(job));
   let round = 1;
-  const watch: Monitor = {
-    signal: monitor?.signal,
-    onProgress: ({ stage, fraction }) => report(monitor, `${stage} (round ${round})`, fraction),
-  };
+  const watch = partMonitor(monitor, () => `round ${round}`);
   let [fit, judge] = judgeWithout(job, search.removed(), options, watch);
   while (round < MOST_ROUNDS) {
     const lifted = search.lift(judge);
@@ -253,7 +135,7 @@ export function screenValues(
     marks.reduce((sum, each) => sum + finite(each).filter(Boolean).length, 0);
   const screened = count(removed) +
     fit.results.reduce((sum, { statistics }) => sum + statistics.points, 0);
-  const scores = job.labels.map((_, point) =>
+  const scores = job.stations.ids.map((_, point) =>
     search.strays.includes(point) ? Infinity : stationScore(judge, point)
   );
   const suspects = [...scores.keys()].filter((point) =>
@@ -266,9 +148,9 @@ export function screenValues(
     round++;
     [fit, judge] = judgeWithout(job, search.removed(suspects), options, watch);
   }
-  const diagnosis = new Diagnosis(job, fit, judge, elevation, terrain, options);
+  const diagnosis = new Diagnosis(job, fit, judge, terrain, options);
   return {
-    ...{ threshold, elevation, screened, flagged: count(removed), flags: withFlags(job, removed) },
+    ...{ threshold, elevation, screened, flagged: count(removed), flags: allFlags(job, removed) },
     values: values.map((value) => ({
       ...value,
       slip: diagnosis.slipOf(value.point, value.surface),
@@ -276,7 +158,7 @@ export function screenValues(
     suspects: diagnosis.explain(suspects, monitor).map((explanations, i) => {
       const point = suspects[i];
       const offset = median(
-        job.surfaces.map(({ values }, s) =>
+        job.stations.surfaces.map(({ values }, s) =>
           values[point] - expectedAt(fit, judge.residuals, s, point)
         ),
       );
@@ -293,22 +175,22 @@ export function screenValues(
 }
 
 function expectedAt(
-  { job, transformation, surfaces }: Fit,
+  { spec: { transformation }, stations, surfaces }: Fit,
   residuals: Residuals[],
   s: number,
   point: number,
 ): number {
-  const value = transformValue(transformation, job.surfaces[s].values[point]) +
+  const value = transformValue(transformation, stations.surfaces[s].values[point]) +
     residuals[s].misses[point];
   return backTransformValue(transformation, value, surfaces[s].noiseVariance);
 }
 
-function describeValues(search: Search, fit: Fit, residuals: Residuals[]): FlaggedValue[] {
+function describeValues(search: FlagSearch, fit: Fit, residuals: Residuals[]): FlaggedValue[] {
   return search.values.flatMap((points, surface) =>
     [...points].filter((point) => !search.stations.has(point)).map((point) => ({
       point,
       surface,
-      value: fit.job.surfaces[surface].values[point],
+      value: fit.stations.surfaces[surface].values[point],
       expected: expectedAt(fit, residuals, surface, point),
       score: studentised(residuals[surface], point),
     }))

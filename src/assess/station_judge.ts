@@ -99,7 +99,7 @@ export class StationJudge {
   /** Minus twice the log likelihood of misses with these standard errors, but for a constant. */
   misfit(scores: number[], errors: number[]): number {
     const white = this.#whiten(scores);
-    return dot(white, white) +
-      2 * white.length * mean(errors.map((error, s) => Math.log(error) + 0 * scores[s]));
+    const logErrors = errors.filter((_, s) => Number.isFinite(scores[s])).map(Math.log);
+    return dot(white, white) + 2 * white.length * mean(logErrors);
   }
 }

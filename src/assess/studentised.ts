@@ -1,22 +1,16 @@
-/** Residuals from fits that never saw the value, and how they move when another value goes. */
-import { type Monitor, report } from "../base/progress.ts";
+/** Residuals from fits that never saw the value. */
+import { pick } from "../base/arrays.ts";
+import type { Monitor } from "../base/progress.ts";
 import { robustScale } from "../base/summaries.ts";
+import { estimatorOf, predictOnce } from "../model/kinds.ts";
+import { type Fit, jobOf } from "../model/model.ts";
 import {
-  address,
-  Arena,
-  cholesky,
-  columnsOf,
-  diagonalBlock,
-  divideByLower,
-  heap,
-  multiply,
-  rowsOf,
-} from "../linalg/mod.ts";
-import { type Decomposition, decompositionOf } from "../spline/basis/decomposition.ts";
-import { blockOf, residualForm } from "../spline/basis/variance.ts";
-import { type ErrorOptions, type Fit, transformColumns, transformValue } from "../spline/mod.ts";
-import { weighPoints } from "../spline/patches/blend.ts";
-import { holdOutAll, pickColumns, predictStations } from "./held_out.ts";
+  type Column,
+  type ErrorOptions,
+  type HeldOut,
+  pickColumns,
+  transformValue,
+} from "../spline/mod.ts";
 
 /** One surface, on the transformed scale. NaN where there is no value to judge. */
 export interface Residuals {
@@ -28,8 +22,32 @@ export interface Residuals {
   scale: number;
 }
 
+/** A fit whose RTVAR is under this share of its mean has no errors to judge by. */
+const ROUNDING = 1e-9;
+
+/** A miss, in standard errors. */
 export function studentised({ misses, errors, scale }: Residuals, point: number): number {
   return misses[point] / (scale * errors[point]);
+}
+
+/** Transformed values at `columns`, with the prediction errors that these stations' weights give. */
+export function predictStations(
+  fit: Fit,
+  points: number[],
+  columns: Column[],
+  { anusplinErrors }: ErrorOptions,
+): HeldOut[] {
+  const options = {
+    errors: "prediction",
+    backTransform: false,
+    exact: true,
+    anusplinErrors,
+  } as const;
+  const weights = fit.stations.surfaces.map(({ variances }) =>
+    variances && pick(variances, points)
+  );
+  const { values, errors } = predictOnce(fit, columns, options, weights);
+  return values.map((own, s) => ({ values: own, errors: errors![s] }));
 }
 
 /** Leave-one-out residuals of the values in a fit, and plain ones of those `removed` from it. */
@@ -38,12 +56,12 @@ export function residualsOf(
   removed: Uint8Array[],
   options: ErrorOptions & { monitor?: Monitor },
 ): Residuals[] {
-  const { job } = fit;
-  const out = [...job.labels.keys()].filter((point) => removed.some((flags) => flags[point]));
+  const job = jobOf(fit);
+  const out = [...job.stations.ids.keys()].filter((point) => removed.some((flags) => flags[point]));
   const predicted = out.length > 0
-    ? predictStations(fit, out, pickColumns(job.columns, out), options)
+    ? predictStations(fit, out, pickColumns(job.stations.columns, out), options)
     : [];
-  return holdOutAll(fit, undefined, options).map((held, s) => {
+  return estimatorOf(fit).holdOut(undefined, options).map((held, s) => {
     const { data, statistics } = fit.results[s];
     const misses = held.values.map((value, point) => value - data[point]);
     const errors = held.errors.slice();
@@ -53,111 +71,11 @@ export function residualsOf(
     out.forEach((point, i) => {
       if (!removed[s][point]) return;
       misses[point] = predicted[s].values[i] -
-        transformValue(job.transformation, job.surfaces[s].values[point]);
+        transformValue(job.spec.transformation, job.stations.surfaces[s].values[point]);
       errors[point] = predicted[s].errors[i];
       typical[point] = misses[point] / errors[point];
     });
-    const isExact = !(Math.sqrt(statistics.variance) > 1e-9 * Math.abs(statistics.mean));
+    const isExact = !(Math.sqrt(statistics.variance) > ROUNDING * Math.abs(statistics.mean));
     return { misses, errors, scale: isExact ? NaN : robustScale(typical) };
   });
-}
-
-/** Adds a patch's block of I − A at `rows`, given its `gaps`, to the `cells` of a square. */
-function addBlock(
-  square: Float64Array,
-  decomposition: Decomposition,
-  rho: number,
-  gaps: Int32Array,
-  members: { row: number; cell: number; weight: number }[],
-): void {
-  using arena = new Arena();
-  const vectors = decomposition.dataRows(arena, [...gaps, ...members.map(({ row }) => row)]);
-  const all = blockOf(arena, residualForm(decomposition, rho), vectors);
-  const block = diagonalBlock(all, gaps.length);
-  if (gaps.length > 0) {
-    const top = diagonalBlock(all, 0, gaps.length);
-    cholesky(top);
-    const cross = divideByLower(rowsOf(columnsOf(all, 0, gaps.length), gaps.length), top, {
-      transposed: true,
-    });
-    multiply(block, cross, cross, { alpha: -1, add: true, transposeB: true, lower: true });
-  }
-  const size = Math.sqrt(square.length);
-  members.forEach((a, i) =>
-    members.slice(0, i + 1).forEach((b, j) => {
-      const term = Math.sqrt(a.weight * b.weight) * heap[address(block, i, j)];
-      square[a.cell * size + b.cell] += term;
-      if (j < i) square[b.cell * size + a.cell] += term;
-    })
-  );
-}
-
-/** Takes values out of one surface, and keeps the residuals of some watched points up to date. */
-export class Deletions {
-  /** The watched points that are still in the fit. */
-  readonly remaining: Set<number>;
-  readonly #cells: Map<number, number>;
-  /** R = I − A among the watched points. */
-  readonly #block: Float64Array;
-
-  private constructor(
-    readonly fit: Fit,
-    readonly surface: number,
-    readonly residuals: Residuals,
-    watched: number[],
-  ) {
-    this.remaining = new Set(watched);
-    this.#cells = new Map(watched.map((point, cell) => [point, cell]));
-    this.#block = new Float64Array(watched.length ** 2);
-  }
-
-  /** One for each surface. Patches' blocks are blended, as their surfaces are. */
-  static of(fit: Fit, residuals: Residuals[], watched: number[][], monitor?: Monitor): Deletions[] {
-    const all = watched.map((points, s) => new Deletions(fit, s, residuals[s], points));
-    const transformed = transformColumns(fit.variables, fit.job.columns);
-    fit.patches.forEach(({ ramps, splines }, p) => {
-      for (const { surfaces, rho, covariance } of splines) {
-        report(monitor, "Weighing the suspects", p / fit.patches.length);
-        const rowOf = new Map(Array.from(covariance!.design.rows, (point, row) => [point, row]));
-        let decomposition: Decomposition | undefined;
-        surfaces.forEach((s, k) => {
-          const here = Int32Array.from(watched[s].filter((point) => rowOf.has(point)));
-          const { points, weights } = weighPoints(ramps, transformed, here);
-          if (points.length === 0) return;
-          const members = Array.from(points, (point, i) => ({
-            row: rowOf.get(point)!,
-            cell: all[s].#cells.get(point)!,
-            weight: weights[i],
-          }));
-          decomposition ??= decompositionOf(covariance!);
-          addBlock(all[s].#block, decomposition, rho[k], covariance!.gaps[k], members);
-        });
-      }
-    });
-    return all;
-  }
-
-  /** Without value j, R loses the rank-one term R·ⱼRⱼ·/Rⱼⱼ; a scaled residual is R's diagonal times the miss. */
-  remove(point: number): void {
-    if (!this.remaining.delete(point)) return;
-    const block = this.#block;
-    const size = this.#cells.size;
-    const j = this.#cells.get(point)!;
-    const { misses, errors } = this.residuals;
-    const { variances } = this.fit.job.surfaces[this.surface];
-    const { variance } = this.fit.results[this.surface].statistics;
-    const pivot = block[j * size + j];
-    const scaledMiss = misses[point] / Math.sqrt(variances?.[point] ?? 1);
-    for (const other of this.remaining) {
-      const i = this.#cells.get(other)!;
-      const link = block[i * size + j];
-      const before = block[i * size + i];
-      if (link === 0) continue;
-      for (let k = 0; k < size; k++) block[i * size + k] -= link / pivot * block[j * size + k];
-      const after = block[i * size + i];
-      const weight = variances?.[other] ?? 1;
-      misses[other] = (before * misses[other] - link * scaledMiss * Math.sqrt(weight)) / after;
-      errors[other] = Math.sqrt(errors[other] ** 2 + variance * weight * (1 / after - 1 / before));
-    }
-  }
 }

@@ -1,19 +1,21 @@
 /** Tests a fit on a second table, of stations that it has not seen. */
-import { observedValues, type Score, scoreOf } from "../anusplin/fitting/scores.ts";
 import { InputError } from "../base/errors.ts";
 import { sameName } from "../base/names.ts";
 import { printable } from "../base/text.ts";
-import { type FitJob, type Model, Predictor } from "../spline/mod.ts";
+import type { Stations } from "../data/stations.ts";
+import { predictOnce } from "../model/kinds.ts";
+import type { Model } from "../model/model.ts";
+import { type Transformation, transformValue } from "../spline/mod.ts";
 
 /** Errors are fitted minus data, in original units. */
-export interface ValidationScore extends Omit<Score, "worst"> {
+export interface ValidationScore extends Omit<PlainScore, "worst"> {
   name: string;
   /** Where the largest is. */
   site?: string;
 }
 
 /** The index in `job` of each of the test table's surfaces. Refuses one that is not there. */
-export function matchSurfaces(job: Pick<FitJob | Model, "surfaces">, test: FitJob): number[] {
+export function matchSurfaces(job: { surfaces: { name: string }[] }, test: Stations): number[] {
   return test.surfaces.map(({ name }) => {
     const index = job.surfaces.findIndex((surface) => sameName(surface.name, name));
     if (index >= 0) return index;
@@ -24,11 +26,56 @@ export function matchSurfaces(job: Pick<FitJob | Model, "surfaces">, test: FitJo
 }
 
 /** A score for each surface of `test`, whose variables are the model's. */
-export function scoreOn(model: Model, test: FitJob): ValidationScore[] {
-  using predictor = new Predictor(model, { surfaces: matchSurfaces(model, test), exact: true });
-  const predicted = predictor.predict(test.columns).values;
+export function scoreOn(model: Model, test: Stations): ValidationScore[] {
+  const options = { surfaces: matchSurfaces(model, test), exact: true };
+  const predicted = predictOnce(model, test.columns, options).values;
   return test.surfaces.map(({ name, values }, s) => {
-    const { worst, ...score } = scoreOf(observedValues(model.transformation, values), predicted[s]);
-    return { name, ...score, site: test.labels[worst!] };
+    const { worst, ...score } = scoreOf(
+      observedValues(model.spec.transformation, values),
+      predicted[s],
+    );
+    return { name, ...score, site: test.ids[worst!] };
+  });
+}
+
+/** Errors are predicted minus data. */
+export interface PlainScore {
+  points: number;
+  me: number;
+  mae: number;
+  rmse: number;
+  /** The largest, with its sign, and the point at which it is. */
+  max: number;
+  worst?: number;
+}
+
+export function scoreOf(data: Float64Array, predicted: Float64Array): PlainScore {
+  const score: PlainScore = { points: 0, me: 0, mae: 0, rmse: 0, max: 0 };
+  data.forEach((value, point) => {
+    const error = predicted[point] - value;
+    if (Number.isNaN(error)) return;
+    score.points++;
+    score.me += error;
+    score.mae += Math.abs(error);
+    score.rmse += error * error;
+    if (score.worst === undefined || Math.abs(error) > Math.abs(score.max)) {
+      score.max = error;
+      score.worst = point;
+    }
+  });
+  const count = score.points || 1;
+  return {
+    ...score,
+    me: score.me / count,
+    mae: score.mae / count,
+    rmse: Math.sqrt(score.rmse / count),
+  };
+}
+
+/** What values in original units are judged against; NaN where the fit could not have used them. */
+export function observedValues(transformation: Transformation, values: Float64Array): Float64Array {
+  return values.map((value) => {
+    const transformed = transformValue(transformation, value);
+    return transformation === "occurrence" || Number.isNaN(transformed) ? transformed : value;
   });
 }

@@ -1,6 +1,9 @@
 /** How well a fit predicts stations that it has not seen. */
 import type { Monitor } from "../base/progress.ts";
-import type { ErrorOptions, Fit, FitJob, HeldOut } from "../spline/mod.ts";
+import { estimatorOf } from "../model/kinds.ts";
+import type { Fit } from "../model/model.ts";
+import type { Job } from "../model/spec.ts";
+import type { ErrorOptions, HeldOut, Transformation } from "../spline/mod.ts";
 import { groupNumbers } from "../spline/predict/hold_out.ts";
 import {
   backTransformError,
@@ -8,7 +11,6 @@ import {
   INTERVAL_FACTOR,
 } from "../spline/transformation.ts";
 import { groupStations, type HoldOutOptions, type Scheme } from "./groups.ts";
-import { holdOutAll } from "./held_out.ts";
 
 /** Errors are predicted minus observed. */
 export interface Score {
@@ -92,17 +94,38 @@ export function isWithin95(datum: number, predicted: number, error: number): boo
 /** Held-out values as `predict` would give them, with the correction for bias. */
 export function inOriginalUnits(fit: Fit, surface: number, values: Float64Array): Float64Array {
   const { noiseVariance } = fit.surfaces[surface];
-  return values.map((value) => backTransformValue(fit.transformation, value, noiseVariance));
+  return values.map((value) => backTransformValue(fit.spec.transformation, value, noiseVariance));
 }
 
 /** What a prediction in original units is judged against. */
-export function observed(
-  { transformation, surfaces }: FitJob,
-  surface: number,
-  point: number,
+export function observed({ spec, stations }: Job, surface: number, point: number): number {
+  const value = stations.surfaces[surface].values[point];
+  return spec.transformation === "occurrence" ? Math.sign(value) : value;
+}
+
+/** Scores on the scale of the fit, and in original units. */
+class Scores {
+  readonly own = new Tally();
+  readonly original = new Tally();
+
+  named(name: string, isTransformed: boolean): SurfaceScore {
+    const { score, expectedRmse } = this.own;
+    return { name, ...score, expectedRmse, ...isTransformed && { original: this.original.score } };
+  }
+}
+
+/** 1 if the truth is within an interval in original units, 0 if not, and NaN if there is none. */
+function withinOriginal(
+  transformation: Transformation,
+  truth: number,
+  predicted: number,
+  interval: number,
+  slack: number,
 ): number {
-  const value = surfaces[surface].values[point];
-  return transformation === "occurrence" ? Math.sign(value) : value;
+  const margin = transformation === "log"
+    ? Math.log(interval) - Math.abs(Math.log(predicted / truth))
+    : interval - Math.abs(predicted - truth);
+  return Number.isNaN(margin) ? NaN : Number(margin + slack >= 0);
 }
 
 /**
@@ -114,53 +137,51 @@ export function validateFit(
   options: HoldOutOptions & ErrorOptions = {},
   monitor?: Monitor,
 ): Validation {
+  const { anusplinErrors } = options;
+  const { transformation } = fit.spec;
   const { scheme, groups } = groupStations(fit, options);
-  const { transformation, job } = fit;
-  const overall = [new Tally(), new Tally()];
+  const held = estimatorOf(fit).holdOut(groups, { anusplinErrors, monitor });
+  const overall = new Scores();
   const surfaces: SurfaceScore[] = [];
-  const scored = (name: string, [own, original]: Tally[]): SurfaceScore => ({
-    name,
-    ...own.score,
-    expectedRmse: own.expectedRmse,
-    ...transformation !== "none" && { original: original.score },
-  });
   let unpredictable = 0;
-  const held = holdOutAll(fit, groups, { ...options, monitor });
   const predictions = held.map(({ values, errors }, s) => {
-    const tallies = [new Tally(), new Tally()];
+    const scores = new Scores();
     const predicted = inOriginalUnits(fit, s, values);
     fit.results[s].data.forEach((datum, point) => {
       if (Number.isNaN(datum)) return;
-      if (Number.isNaN(values[point])) return void unpredictable++;
-      const error = values[point] - datum;
-      const truth = observed(job, s, point);
-      const slack = ROUNDING * Math.abs(datum);
-      const miss = predicted[point] - truth;
+      if (Number.isNaN(values[point])) {
+        unpredictable++;
+        return;
+      }
+      const truth = observed(fit, s, point);
+      const within = Number(isWithin95(datum, values[point], errors[point]));
       const interval = backTransformError(transformation, values[point], errors[point], true);
-      const margin = transformation === "log"
-        ? Math.log(interval) - Math.abs(Math.log(predicted[point] / truth))
-        : interval - Math.abs(miss);
-      for (const [own, original] of [tallies, overall]) {
-        own.add(error, Number(isWithin95(datum, values[point], errors[point])), errors[point]);
-        original.add(miss, Number.isNaN(margin) ? NaN : +(margin + slack >= 0));
+      const slack = ROUNDING * Math.abs(datum);
+      const withinInterval = withinOriginal(
+        transformation,
+        truth,
+        predicted[point],
+        interval,
+        slack,
+      );
+      for (const { own, original } of [scores, overall]) {
+        own.add(values[point] - datum, within, errors[point]);
+        original.add(predicted[point] - truth, withinInterval);
       }
     });
-    surfaces.push(scored(job.surfaces[s].name, tallies));
-    return {
-      values: predicted,
-      errors: errors.map((error, point) =>
-        backTransformError(transformation, values[point], error, false)
-      ),
-    };
+    surfaces.push(scores.named(fit.surfaces[s].name, transformation !== "none"));
+    const spread = errors.map((error, point) =>
+      backTransformError(transformation, values[point], error, false)
+    );
+    return { values: predicted, errors: spread };
   });
-  const groupOf = groupNumbers(job.labels.length, groups);
   return {
     scheme,
     surfaces,
-    overall: scored("all", overall),
+    overall: overall.named("all", transformation !== "none"),
     unpredictable,
-    groupOf,
+    groupOf: groupNumbers(fit.stations.ids.length, groups),
     predictions,
-    anusplinErrors: options.anusplinErrors,
+    anusplinErrors,
   };
 }

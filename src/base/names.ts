@@ -1,4 +1,4 @@
-/** What a name probably means: the one that was mistyped, or a position. */
+/** Comparing names, and finding the one that was mistyped. */
 
 /** Insertions, deletions, changes and swaps of neighbouring letters. */
 function editDistance(a: string, b: string): number {
@@ -26,11 +26,6 @@ export function nearestName(typed: string, names: readonly string[]): string | u
     ? names[distances.indexOf(least)]
     : undefined;
 }
-
-/** The usual names of a position's columns. */
-export const LONGITUDE = /^(lon|long|longitude|lng)$/i;
-export const EASTWARD = /^(lon|long|longitude|lng|x|east|easting)$/i;
-export const NORTHWARD = /^(lat|latitude|y|north|northing)$/i;
 
 /** A name with letter case and spacing evened out. */
 export function foldName(name: string): string {

@@ -42,3 +42,13 @@ export function formatNumber(value: number, digits = 3): string {
   if (size < 1e-4 || size >= 1e8) return value.toExponential(digits - 1).replace("e+", "e");
   return size >= 10 ** digits - 0.5 ? value.toFixed(0) : value.toPrecision(digits);
 }
+
+/** A share, as a percentage to one decimal. */
+export function percent(share: number): string {
+  return Number.isFinite(share) ? `${(100 * share).toFixed(1)}%` : "-";
+}
+
+/** A number to three significant digits, with no trailing zeros. */
+export function shortNumber(value: number): string {
+  return Number.isFinite(value) ? String(Number(value.toPrecision(3))) : "-";
+}

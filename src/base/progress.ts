@@ -1,13 +1,18 @@
 import { Cancelled } from "./errors.ts";
 
+/** How far some long work has got. */
 export interface Progress {
   /** What is being done, in a few words: "Decomposing". */
   stage: string;
+  /** Which of several rounds of the stage this is: "2 of 5". */
+  part?: string;
   /** How much of this stage is done, from 0 to 1. */
   fraction: number;
   /** While rho is chosen: the criteria of the surface just searched, and the rho that it got. */
   search?: {
-    surface: string;
+    surface: number;
+    /** Given by a caller that knows it. */
+    name?: string;
     curve: Record<"logRho" | "gcv" | "gml" | "signal", Float64Array>;
     criterion: "gcv" | "gml";
     rho: number;
@@ -28,4 +33,17 @@ export interface Monitor {
 export function report(monitor: Monitor | undefined, stage: string, fraction: number): void {
   if (monitor?.signal?.aborted) throw new Cancelled();
   monitor?.onProgress?.({ stage, fraction });
+}
+
+/** Passes progress on under the name of a part. */
+export function partMonitor(monitor: Monitor | undefined, part: () => string): Monitor {
+  return {
+    signal: monitor?.signal,
+    onProgress: (progress) => monitor?.onProgress?.({ ...progress, part: part() }),
+  };
+}
+
+/** The stage, with its part. */
+export function describeStage({ stage, part }: Progress): string {
+  return part ? `${stage} (${part})` : stage;
 }

@@ -6,13 +6,13 @@ import { loadProgram, PROGRAMS } from "../anusplin/registry.ts";
 import { runProgram } from "../anusplin/run_program.ts";
 import { InputError } from "../base/errors.ts";
 import { wrap } from "../base/layout.ts";
+import { warning } from "../base/notice.ts";
 import { printable } from "../base/text.ts";
 import { decodeText, readText } from "../io/decode.ts";
-import { describeFailure } from "../io/failure.ts";
 import { resolveInput } from "../io/paths.ts";
 import { configureEngine } from "../spline/mod.ts";
+import { print, printLine, printNotice } from "./print.ts";
 import { withProgress } from "./progress.ts";
-import { printRemarks } from "./remarks.ts";
 
 export const CLASSIC_OPTIONS = {
   check: { type: "boolean", help: "read everything, report every problem, write nothing" },
@@ -55,19 +55,6 @@ function readStandardInput(): string {
   return decodeText(Buffer.concat(chunks), "the command file");
 }
 
-/** A log that did not reach the disk is a failure, which console.log would hide. */
-function writeLog(log: string): void {
-  const bytes = new TextEncoder().encode(log);
-  try {
-    for (let done = 0; done < bytes.length;) done += Deno.stdout.writeSync(bytes.subarray(done));
-  } catch (error) {
-    if (error instanceof Deno.errors.BrokenPipe) throw error;
-    throw new InputError(
-      `Cannot write the log: ${describeFailure(error)}. The other outputs are complete.`,
-    );
-  }
-}
-
 function parse(
   args: string[],
 ): ReturnType<typeof parseArgs<{ options: typeof CLASSIC_OPTIONS; allowPositionals: true }>> {
@@ -84,7 +71,7 @@ export async function runClassic(name: string, args: string[]): Promise<number> 
   const { values, positionals } = parse(args);
   const program = await loadProgram(name);
   if (values.help) {
-    console.log(helpOn(name, program));
+    printLine(helpOn(name, program));
     return 0;
   }
   if (positionals.length > 1) {
@@ -108,9 +95,9 @@ export async function runClassic(name: string, args: string[]): Promise<number> 
   );
   // On a terminal the log shows them.
   const warnings = values.check || !Deno.stdout.isTerminal() ? result.warnings : [];
-  printRemarks({ warnings });
+  for (const text of warnings) printNotice(warning("program", text));
   if (!values.check) {
-    writeLog(result.log);
+    print(result.log, "the log");
     return 0;
   }
   const { problems } = result;
@@ -119,6 +106,6 @@ export async function runClassic(name: string, args: string[]): Promise<number> 
     console.error(
       `${problems.length} problem${problems.length > 1 ? "s" : ""} found. Nothing was written.`,
     );
-  } else console.log("No problems found. Nothing was written.");
+  } else printLine("No problems found. Nothing was written.");
   return problems.length > 0 ? 1 : 0;
 }

@@ -1,5 +1,4 @@
 /** Picks the command, and turns whatever goes wrong into a message and an exit code. */
-import type { Command } from "commander";
 import { PROGRAMS } from "../anusplin/registry.ts";
 import { Cancelled, InputError } from "../base/errors.ts";
 import { nearestName } from "../base/names.ts";
@@ -7,33 +6,8 @@ import { printable } from "../base/text.ts";
 import { VERSION } from "../base/version.ts";
 import { honourNohup } from "../io/interrupts.ts";
 import { host } from "../linalg/threads.ts";
-
-/** Each has its module in commands/. One with no summary is not listed. */
-export const COMMANDS: Record<string, string> = {
-  fit: "Fit surfaces to the stations in a table",
-  grid: "Write a model's values and errors as rasters",
-  predict: "Add a model's values and errors to a table of sites",
-  validate: "Report the errors at stations that are held out",
-  compare: "Rank candidate models on the same held-out data",
-  screen: "Find bad values and stations, and explain them",
-  plot: "Print one of the charts of a fit",
-  repl: "Evaluate TypeScript, with the library in scope",
-  run: "Run a script, with the library in scope",
-  example: "Copy an example into a folder",
-  batch: "Run many command files or scripts, here or on Slurm",
-  completions: "Print completions for bash, zsh or fish",
-  task: "",
-};
-
-/** Deno analyses every module that an import names before it starts, which this hides from it. */
-function importUnseen<Module>(path: string): Promise<Module> {
-  return import(import.meta.resolve(path));
-}
-
-export async function loadCommand(name: string): Promise<Command> {
-  const { command } = await importUnseen<{ command(): Command }>(`./commands/${name}.ts`);
-  return command().name(`climspline ${name}`).description(COMMANDS[name]);
-}
+import { COMMANDS, importUnseen, loadCommand } from "./commands.ts";
+import { printLine } from "./print.ts";
 
 function overview(): string {
   const list = (summaries: string[][]): string =>
@@ -62,12 +36,17 @@ Examples:
   climspline grid --help`;
 }
 
+/** What follows a script's name is the script's own. */
+function asksVersion([name, ...rest]: string[]): boolean {
+  return name === "-V" || [name, ...name === "run" ? rest.slice(0, 1) : rest].includes("--version");
+}
+
 async function dispatch(args: string[]): Promise<number> {
   const [name, ...rest] = args[0] === "help" && args[1] ? [args[1], "--help"] : args;
   if (["--help", "-h", "help"].includes(name)) {
-    console.log(overview());
-  } else if (args.includes("--version") || name === "-V") {
-    console.log(`climspline ${VERSION}`);
+    printLine(overview());
+  } else if (asksVersion(args)) {
+    printLine(`climspline ${VERSION}`);
   } else if (name === undefined || name === "inspect" || name === "--ascii") {
     return (await importUnseen<typeof import("../../tui/main.tsx")>("../../tui/main.tsx")).startUi(
       args,

@@ -1,5 +1,5 @@
 /** A progress bar on standard error, when that is a terminal. */
-import type { Monitor, Progress } from "../base/progress.ts";
+import { describeStage, type Monitor, type Progress } from "../base/progress.ts";
 import { printable } from "../base/text.ts";
 
 /** Work shorter than this shows nothing. */
@@ -7,31 +7,45 @@ const QUIET_MS = 300;
 const FRAME_MS = 100;
 const BAR_WIDTH = 24;
 
-function progressBar(): Monitor & Disposable {
+/** A monitor that draws. */
+export interface ProgressBar extends Monitor {
+  /** Takes the bar off the screen until it next moves, to make way for other text. */
+  clear(): void;
+}
+
+function progressBar(): ProgressBar & Disposable {
   const show = (text: string): void =>
     void Deno.stderr.writeSync(new TextEncoder().encode(`\r${text}\x1b[K`));
   let due = performance.now() + QUIET_MS;
   let shown = false;
-  const onProgress = ({ stage, fraction }: Progress): void => {
+  const onProgress = (progress: Progress): void => {
+    const { fraction } = progress;
     if (performance.now() < due) return;
     due = performance.now() + FRAME_MS;
     shown = true;
     const bar = "#".repeat(Math.round(BAR_WIDTH * Math.min(1, fraction))).padEnd(BAR_WIDTH, "-");
     show(
-      `[${bar}] ${String(Math.round(100 * fraction)).padStart(3)}% ${printable(stage)}`.slice(
+      `[${bar}] ${String(Math.round(100 * fraction)).padStart(3)}% ${
+        printable(describeStage(progress))
+      }`.slice(
         0,
         79,
       ),
     );
   };
+  const clear = (): void => {
+    if (shown) show("");
+    shown = false;
+  };
   return {
+    clear,
     onProgress: Deno.stderr.isTerminal() ? onProgress : undefined,
-    [Symbol.dispose]: (): void => shown ? show("") : undefined,
+    [Symbol.dispose]: clear,
   };
 }
 
 /** Does some work under a progress bar, which is gone by the time it returns. */
-export async function withProgress<T>(work: (monitor: Monitor) => T | Promise<T>): Promise<T> {
+export async function withProgress<T>(work: (bar: ProgressBar) => T | Promise<T>): Promise<T> {
   using monitor = progressBar();
   return await work(monitor);
 }

@@ -2,13 +2,13 @@
 import { mkdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { folderOfCommands } from "../anusplin/command_job.ts";
+import { checkLogs, isScript, logPathOf, writeLog } from "../anusplin/job_log.ts";
 import { loadProgram } from "../anusplin/registry.ts";
 import { guessProgram, parseCommands, runProgram } from "../anusplin/run_program.ts";
 import { InputError } from "../base/errors.ts";
 import { type Monitor, report } from "../base/progress.ts";
 import { rootMeanSquare } from "../base/summaries.ts";
 import { readText } from "../io/decode.ts";
-import { Outputs } from "../io/output.ts";
 import { resolveInput } from "../io/paths.ts";
 import { ignoreFailure, statIfAny } from "../io/pending_file.ts";
 import { memoryNeeded } from "../spline/fit/checks.ts";
@@ -17,7 +17,6 @@ import { ownCommand, refuseIfQueued, type SlurmOptions, submit } from "./slurm.t
 
 /** The folder, beside the jobs, that holds their records. */
 const RECORDS = ".climspline-batch";
-const SCRIPT = /\.[cm]?[jt]s$/i;
 const LEAST_MEGABYTES = 1500;
 
 export interface Outcome {
@@ -43,10 +42,6 @@ function recordPath(file: string): string {
   return join(dirname(file), RECORDS, `${basename(file)}.json`);
 }
 
-function logPath(file: string): string {
-  return file.replace(/(\.\w+)?$/, ".log");
-}
-
 /** A job whose files have changed since it ran counts as not run. */
 export function outcomeOf(file: string): Outcome {
   const { files = [], stamp, ...outcome } =
@@ -68,7 +63,7 @@ async function identify(file: string): Promise<{ text: string; folder?: string; 
 }
 
 async function work(file: string): Promise<Partial<Entry> & { log: string }> {
-  if (SCRIPT.test(file)) {
+  if (isScript(file)) {
     const [command, ...args] = ownCommand();
     const decoder = new TextDecoder();
     const { success, stdout, stderr } = await new Deno.Command(command, {
@@ -94,10 +89,8 @@ export async function runJob(file: string): Promise<boolean> {
   const { log, files = [], ...result } = await work(file).catch((
     error,
   ): Awaited<ReturnType<typeof work>> => ({ log: `${error.message}\n`, error: error.message }));
-  using outputs = new Outputs([file]);
-  outputs.create(logPath(file)).write(log);
-  outputs.commit();
-  const all = [file, logPath(file), ...files].map((each) => resolve(each));
+  writeLog(file, log, files);
+  const all = [file, logPathOf(file), ...files].map((each) => resolve(each));
   const status = result.error === undefined ? "done" : "failed";
   const entry: Entry = {
     ...result,
@@ -112,13 +105,10 @@ export async function runJob(file: string): Promise<boolean> {
   return status === "done";
 }
 
-export function listJobs(names: string[]): string[] {
+/** The jobs' paths, each once. Refuses them if a log would overwrite anything of theirs. */
+export async function listJobs(names: string[]): Promise<string[]> {
   const files = [...new Set(names.map((name) => resolveInput(name)))];
-  const logs = files.map((file) => resolve(logPath(file)));
-  const twin = files.find((_, i) => logs.indexOf(logs[i]) !== i);
-  if (twin) {
-    throw new InputError(`Cannot run two jobs whose log would be ${logPath(twin)}; rename one`);
-  }
+  await checkLogs(files);
   return files;
 }
 
@@ -152,7 +142,7 @@ export async function runLocally(
 }
 
 async function megabytesFor(file: string): Promise<number> {
-  const known = SCRIPT.test(file) ? undefined : await identify(file).catch(() => undefined);
+  const known = isScript(file) ? undefined : await identify(file).catch(() => undefined);
   if (!known) return LEAST_MEGABYTES;
   const { answers } = parseCommands(await loadProgram(known.program), known.text, known);
   const knots = answers.number("maxKnots") || answers.number("knotCount") || undefined;

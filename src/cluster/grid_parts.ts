@@ -6,7 +6,7 @@ import { mkdirSync, readdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { openFile, readFully } from "../formats/raster/cells.ts";
-import { layersOf } from "../grid/layers.ts";
+import { openModel } from "../formats/stored/open.ts";
 import {
   countBands,
   Gridder,
@@ -24,8 +24,9 @@ import { readText } from "../io/decode.ts";
 import { Outputs } from "../io/output.ts";
 import { resolveOutput } from "../io/paths.ts";
 import { statIfAny } from "../io/pending_file.ts";
+import { estimatorOf } from "../model/kinds.ts";
+import { layersOf } from "../model/layers.ts";
 import { MOST_KEPT, type Prediction } from "../spline/predict/predictor.ts";
-import { openModel } from "../tasks/model_inputs.ts";
 import { fingerprint } from "./fingerprint.ts";
 import { refuseIfQueued, type SlurmOptions, submit } from "./slurm.ts";
 
@@ -60,10 +61,8 @@ class PartedGrid implements Disposable {
     ]);
   }
 
-  static async open(
-    folder: string,
-    request: GridRequest = JSON.parse(readText(join(folder, REQUEST))),
-  ): Promise<PartedGrid> {
+  static async open(folder: string): Promise<PartedGrid> {
+    const request: GridRequest = JSON.parse(readText(join(folder, REQUEST)));
     const { model, files } = openModel(request.model, request.options);
     return new PartedGrid(folder, request, await planGrid(model, request.options), files);
   }
@@ -99,14 +98,10 @@ class PartedGrid implements Disposable {
   megabytes(): number {
     const { model, options } = this.plan;
     const inputs = this.plan.recipes.flat().length;
-    const knots = Math.max(
-      ...model.patches.flatMap(({ splines }) =>
-        splines.map(({ coefficients }) => coefficients[0].length)
-      ),
-    );
+    const { patches, basis: knots } = estimatorOf(model).size;
     const stored = this.files.reduce((sum, file) => sum + statIfAny(file)!.size, 0);
     const cached = options.errors || options.maxErrors || options.quantiles?.length
-      ? Math.min(MOST_KEPT, model.patches.length * 2 * knots ** 2) + 5 * knots ** 2
+      ? Math.min(MOST_KEPT, patches * 2 * knots ** 2) + 5 * knots ** 2
       : 0;
     return 400 +
       (3 * stored + 8 * (cached + 8 * (this.layers + inputs) * this.cellsIn(0, 1))) / 2 ** 20;
@@ -187,19 +182,27 @@ export async function mergeParts(folder: string): Promise<GridReport> {
   if (grid.missing().length > 0) {
     throw new InputError(`Cannot merge the grid: ${describeMissing(grid)}`);
   }
-  const report = await writePlan(grid.plan, grid.request.options, readParts(grid), grid.files);
+  const { output, fill } = grid.request.options;
+  const targets = targetsFor(output, grid.plan, fill);
+  using outputs = new Outputs(grid.files);
+  claimTargets(outputs, grid.plan, targets);
+  const report = await writePlan(outputs, grid.plan, targets, readParts(grid));
+  outputs.commit();
   Deno.writeTextFileSync(join(folder, "done"), doneMark(grid));
   removeParts(folder);
-  return report;
+  return { ...report, notices: [...grid.plan.notices, ...report.notices] };
 }
 
 /** Submits the parts that are lacking, and their merge. Returns what to tell the user. */
-export async function submitGrid(request: GridRequest, options: SlurmOptions): Promise<string> {
+export async function submitGrid(
+  request: GridRequest,
+  plan: OpenPlan,
+  files: string[],
+  options: SlurmOptions,
+): Promise<string> {
   const output = resolveOutput(request.options.output);
   const folder = join(dirname(output), `${basename(output).replaceAll("{}", "")}.parts`);
-  using grid = await PartedGrid.open(folder, request);
-  using outputs = new Outputs(grid.files);
-  claimTargets(outputs, grid.plan, targetsFor(output, grid.plan));
+  const grid = new PartedGrid(folder, request, plan, files);
   if (isDone(grid)) return `${output} is up to date.`;
   refuseIfQueued(folder);
   mkdirSync(folder, { recursive: true });

@@ -2,19 +2,26 @@
 import { InputError } from "../base/errors.ts";
 import { sameName } from "../base/names.ts";
 import { quote } from "../base/text.ts";
-import type { Table } from "../formats/tables/text_table.ts";
+import type { Evaluator } from "./evaluator.ts";
+import type { Table } from "./table.ts";
 
-export interface Expression {
+/** What can be told of an expression without compiling it. */
+export interface Outline {
   /** As typed, but with backquotes round any odd column name, so that it stands by itself. */
   text: string;
   /** The columns that it needs, each once. */
   columns: string[];
+  /** If it is one column times a constant, that constant; 1 for a bare name. */
+  factor?: number;
+  /** With its columns called c0, c1, and so on. */
+  source: string;
+}
+
+/** A compiled expression. */
+export interface Expression extends Outline {
   /** Takes one array for each of `columns`. NaN where an input is NaN or the result not finite. */
   evaluate(inputs: readonly ArrayLike<number>[]): Float64Array;
 }
-
-/** Gives a new array each time, so the caller may change it. */
-export type Evaluator = (inputs: readonly ArrayLike<number>[]) => Float64Array;
 
 const MAX_LENGTH = 1000;
 const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_]*`;
@@ -42,14 +49,8 @@ export function expressionFor(template: string, surface: string): string {
     );
 }
 
-/**
- * Compiles a name or an expression. A name alone, or with one constant as in `elevation/1000`, does
- * not load mathjs. Odd names such as `elev (m)` need backquotes unless they are in `available`.
- */
-export async function compileExpression(
-  typed: string,
-  available: readonly string[] = [],
-): Promise<Expression> {
+/** Odd names such as `elev (m)` need backquotes unless they are in `available`. */
+export function outlineOf(typed: string, available: readonly string[] = []): Outline {
   if (typed.length > MAX_LENGTH) throw cannotUse(typed, `it is over ${MAX_LENGTH} characters long`);
   const text = quoteOddNames(typed.trim(), available);
   const columns: string[] = [];
@@ -66,6 +67,18 @@ export async function compileExpression(
       return `c${columns.findIndex((known) => sameName(known, column))}`;
     },
   );
+  const linear = parseLinear(source);
+  const factor = linear?.offset === 0 ? linear.factor / linear.divisor : undefined;
+  return { text, columns, factor, source };
+}
+
+/** A name alone, or with one constant as in `elevation/1000`, does not load mathjs. */
+export async function compileExpression(
+  typed: string,
+  available: readonly string[] = [],
+): Promise<Expression> {
+  const outline = outlineOf(typed, available);
+  const { columns, source } = outline;
   if (columns.length === 0) throw cannotUse(typed, "it names no column");
   const run = compileScaled(source) ??
     (await import("./expression_mathjs.ts")).compileWithMathjs(
@@ -82,7 +95,7 @@ export async function compileExpression(
     }
     return values;
   };
-  return { text, columns, evaluate };
+  return { ...outline, evaluate };
 }
 
 /** The value of a name or an expression at each row of a table. */
@@ -91,7 +104,9 @@ export async function evaluateColumn(table: Table, text: string): Promise<Float6
   return evaluate(columns.map((name) => table.numbers(table.column(name))));
 }
 
-function compileScaled(source: string): Evaluator | undefined {
+function parseLinear(
+  source: string,
+): { factor: number; divisor: number; offset: number } | undefined {
   const found = SCALED.exec(source);
   if (!found) return undefined;
   const [, operator = "*", after, before] = found;
@@ -99,6 +114,13 @@ function compileScaled(source: string): Evaluator | undefined {
   const factor = operator === "*" ? constant : 1;
   const divisor = operator === "/" ? constant : 1;
   const offset = operator === "+" ? constant : operator === "-" ? -constant : 0;
+  return { factor, divisor, offset };
+}
+
+function compileScaled(source: string): Evaluator | undefined {
+  const linear = parseLinear(source);
+  if (!linear) return undefined;
+  const { factor, divisor, offset } = linear;
   return ([input]) => {
     const values = new Float64Array(input.length);
     for (let i = 0; i < values.length; i++) values[i] = input[i] * factor / divisor + offset;
@@ -121,7 +143,8 @@ function quoteOddNames(text: string, available: readonly string[]): string {
   return text.replace(pattern, (whole, name) => name ? quoteName(name) : whole);
 }
 
-function quoteName(name: string): string {
+/** A column's name as an expression. */
+export function quoteName(name: string): string {
   return new RegExp(`^${NAME}$`, "u").test(name) && !KEYWORD.test(name) ? name : `\`${name}\``;
 }
 

@@ -4,7 +4,7 @@
  */
 import * as math from "npm:mathjs@15.3.0";
 import { printable } from "../base/text.ts";
-import type { Evaluator } from "./expression.ts";
+import type { Evaluator } from "./evaluator.ts";
 
 type Scalar = (...values: number[]) => number;
 type Refuse = (reason: string) => Error;

@@ -1,14 +1,12 @@
 /** Calculates a grid in bands of rows, so that memory does not grow with it. */
 import { type Monitor, report } from "../base/progress.ts";
 import { centreX, centreY } from "../geo/geometry.ts";
+import { wrapLongitude } from "../geo/longitude.ts";
 import type { Geometry, RasterReader } from "../geo/raster.ts";
-import {
-  type Column,
-  type Model,
-  type Prediction,
-  type PredictOptions,
-  Predictor,
-} from "../spline/mod.ts";
+import type { Calculator } from "../model/estimator.ts";
+import { estimatorOf } from "../model/kinds.ts";
+import type { Model } from "../model/model.ts";
+import type { Column, Prediction, PredictOptions } from "../spline/mod.ts";
 
 /** Where one input comes from. An x with `near` is a longitude, taken within 180° of that. */
 export type Source = { axis: "x" | "y"; near?: number } | { constant: number } | {
@@ -43,7 +41,7 @@ const VALUES_A_BAND = 8e6;
 
 /** It depends on the plan alone, so a band has the same values wherever it is calculated. */
 export function rowsPerBand({ model, geometry, options }: GridPlan): number {
-  const wanted = model.patches.length > 1 ? CELLS_A_BAND_OF_PATCHES : CELLS_A_BAND;
+  const wanted = estimatorOf(model).size.patches > 1 ? CELLS_A_BAND_OF_PATCHES : CELLS_A_BAND;
   const cells = Math.min(wanted, VALUES_A_BAND / options.surfaces.length);
   return Math.max(1, Math.floor(cells / geometry.columns));
 }
@@ -60,10 +58,6 @@ export function rastersOf({ recipes, mask }: Pick<GridPlan, "recipes" | "mask">)
       ...mask ? [mask] : [],
     ]),
   ];
-}
-
-export function wrapLongitude(x: number, near?: number): number {
-  return near === undefined ? x : x - 360 * Math.round((x - near) / 360);
 }
 
 /** `buffers` keeps the arrays of axes and constants from band to band. */
@@ -102,12 +96,12 @@ async function readColumns(
 }
 
 export class Gridder implements Disposable {
-  readonly predictor: Predictor;
+  readonly calculator: Calculator;
   #fraction = 0;
 
   constructor(readonly plan: GridPlan, readonly monitor?: Monitor) {
     const onProgress = (): void => report(monitor, "Calculating the grid", this.#fraction);
-    this.predictor = new Predictor(plan.model, {
+    this.calculator = estimatorOf(plan.model).calculator({
       ...plan.options,
       reuseArrays: true,
       monitor: { signal: monitor?.signal, onProgress },
@@ -125,7 +119,7 @@ export class Gridder implements Disposable {
       yield {
         first,
         rows,
-        ...this.predictor.predict(await readColumns(this.plan, first, rows, buffers)),
+        ...this.calculator.predict(await readColumns(this.plan, first, rows, buffers)),
       };
       // Ctrl-C is heard only when the event loop turns.
       await new Promise((resolve) => setTimeout(resolve));
@@ -133,6 +127,6 @@ export class Gridder implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.predictor[Symbol.dispose]();
+    this.calculator[Symbol.dispose]();
   }
 }

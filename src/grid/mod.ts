@@ -1,17 +1,18 @@
 /** Grids from a model and named inputs: what the command, the library and the UI all call. */
+import { type Notice, warning } from "../base/notice.ts";
 import type { Monitor } from "../base/progress.ts";
 import { describeGeometry } from "../geo/geometry.ts";
-import { Outputs } from "../io/output.ts";
-import type { Model, Prediction } from "../spline/mod.ts";
-import { Gridder } from "./bands.ts";
-import { type GridOptions, type OpenPlan, planGrid } from "./request.ts";
-import type { Summary } from "./summary.ts";
-import { targetsFor } from "./targets.ts";
-import { claimTargets, writeBands } from "./write.ts";
+import type { Outputs } from "../io/output.ts";
+import type { Summary } from "../model/summary.ts";
+import type { Prediction } from "../spline/mod.ts";
+import { Gridder, type GridPlan } from "./bands.ts";
+import type { GridOptions } from "./request.ts";
+import { type GridTarget, writeBands } from "./write.ts";
 
 export { countBands, Gridder, type GridPlan, rastersOf, rowsPerBand } from "./bands.ts";
 export { type GridOptions, type OpenPlan, planGrid } from "./request.ts";
 
+/** What `grid` is asked. */
 export interface GridFileOptions extends GridOptions {
   /** Its ending gives the format. */
   output: string;
@@ -19,46 +20,45 @@ export interface GridFileOptions extends GridOptions {
   fill?: number;
 }
 
+/** What was written. */
 export interface GridReport {
   files: string[];
   /** The grid's extent and cells, in words. */
   where: string;
   summary: Summary;
-  warnings: string[];
+  notices: Notice[];
 }
 
-/** Writes bands, from wherever they were calculated. `inputs` are other files to protect. */
+/** Writes bands, from wherever they were calculated, into targets that have been claimed. */
 export async function writePlan(
-  plan: OpenPlan,
-  { output, fill }: GridFileOptions,
+  outputs: Outputs,
+  plan: GridPlan,
+  targets: GridTarget[],
   bands: AsyncIterable<Prediction>,
-  inputs: string[] = [],
 ): Promise<GridReport> {
-  using outputs = new Outputs(inputs);
-  const targets = targetsFor(output, plan, fill);
-  claimTargets(outputs, plan, targets);
   const { summary, warnings } = await writeBands(outputs, plan, targets, bands);
-  outputs.commit();
   const advice = plan.options.backTransform === false ? [] : summary.advice();
   return {
     files: targets.map(({ path }) => path),
     where: describeGeometry(plan.geometry),
     summary,
-    warnings: [...plan.notes, ...warnings, ...advice],
+    notices: [...warnings.map((text) => warning("raster", text)), ...advice],
   };
 }
 
+/** Calculates a grid here, and writes it. */
 export async function writeGrid(
-  model: Model,
-  options: GridFileOptions,
-  { inputs, monitor }: { inputs?: string[]; monitor?: Monitor } = {},
+  outputs: Outputs,
+  plan: GridPlan,
+  targets: GridTarget[],
+  monitor?: Monitor,
 ): Promise<GridReport> {
-  using plan = await planGrid(model, options);
   using gridder = new Gridder(plan, monitor);
-  const report = await writePlan(plan, options, gridder.bands(), inputs);
-  const { beyondLimits } = gridder.predictor;
-  if (beyondLimits) {
-    report.warnings.push(`${beyondLimits} cells are beyond the model's limits, and have no value.`);
+  const report = await writePlan(outputs, plan, targets, gridder.bands());
+  const { beyondLimits } = gridder.calculator;
+  if (beyondLimits > 0) {
+    const text = `${beyondLimits} cells are beyond the model's limits, and have no value.`;
+    report.notices.push(warning("beyond-limits", text));
   }
   return report;
 }

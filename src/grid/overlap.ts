@@ -1,18 +1,18 @@
 /** Whether a grid lies where the stations do. */
 import { rangeOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
+import { type Notice, warning } from "../base/notice.ts";
 import { centreX, centreY, describeGeometry } from "../geo/geometry.ts";
-import type { Fit, Model } from "../spline/mod.ts";
+import { wrapLongitude } from "../geo/longitude.ts";
+import { isFit, type Model } from "../model/model.ts";
 import { columnFor } from "../spline/variables.ts";
-import { type GridPlan, type Source, wrapLongitude } from "./bands.ts";
+import type { GridPlan, Source } from "./bands.ts";
 
 /** Where a variable's data lie, or failing that its limits. */
 function stationRange(model: Model, v: number): [number, number] | undefined {
-  const { limits } = model.variables[v];
-  const { job } = model as Partial<Fit>;
-  return limits
-    ? [limits.low - limits.lowMargin, limits.high + limits.highMargin]
-    : job && rangeOf(columnFor(job.columns[v], 0));
+  const { limits } = model.spec.variables[v];
+  if (limits) return [limits.low - limits.lowMargin, limits.high + limits.highMargin];
+  return isFit(model) ? rangeOf(columnFor(model.stations.columns[v], 0)) : undefined;
 }
 
 /**
@@ -23,8 +23,8 @@ export function reconcile(
   { model, geometry, recipes }: GridPlan,
   [x, y]: Source[],
   inDegrees: boolean,
-): string[] {
-  const notes: string[] = [];
+): Notice[] {
+  const notes: Notice[] = [];
   const axes = [x, y].flatMap((source, k) => {
     const v = recipes.findIndex((recipe) =>
       !Array.isArray(recipe) && recipe.sources.length === 1 && recipe.sources[0] === source
@@ -45,16 +45,16 @@ export function reconcile(
       [...stations, ...rangeOf(centres)].every((each) => Math.abs(each) <= 361);
     if (couldTurn && among(turned) > among(centres)) {
       Object.assign(source, { near });
-      notes.push(
-        "The grid's longitudes and the stations' differ by 360 degrees, which was allowed for.",
-      );
+      const text =
+        "The grid's longitudes and the stations' differ by 360 degrees, which was allowed for.";
+      notes.push(warning("turned-longitudes", text));
     }
     const [low, high] = rangeOf(through("near" in source ? turned : centres));
     const spread = stations[1] - stations[0];
     const misses = low > stations[1] + spread / 10 || high < stations[0] - spread / 10;
     const dwarfs = centres.length > 1 && (high - low) / (centres.length - 1) > spread &&
       high - low > 720;
-    return [{ stations, name: model.variables[v].name, apart: misses || dwarfs }];
+    return [{ stations, name: model.spec.variables[v].label, apart: misses || dwarfs }];
   });
   const huge = axes.some(({ stations }) => stations.some((each) => Math.abs(each) > 720));
   const unitsDiffer = inDegrees

@@ -2,19 +2,16 @@
 import { warnOfRoughFit } from "../assess/advice.ts";
 import { InputError } from "../base/errors.ts";
 import { type List, parseNumbers, refuse, splitItems } from "../base/lists.ts";
-import { LONGITUDE, NORTHWARD, sameName } from "../base/names.ts";
+import { sameName } from "../base/names.ts";
+import type { Notice } from "../base/notice.ts";
 import { parseNumber } from "../base/numbers.ts";
 import { crsOfEpsg, openRaster, parseCrs } from "../formats/raster/mod.ts";
 import { checkGeometry, describeGeometry, sameCells } from "../geo/geometry.ts";
 import type { Geometry, RasterReader } from "../geo/raster.ts";
-import type { Model } from "../spline/mod.ts";
-import { DEGREES } from "../spline/variables.ts";
-import {
-  Bindings,
-  type CalculationOptions,
-  formulaOf,
-  predictOptions,
-} from "../tasks/model_inputs.ts";
+import { type CalculationOptions, predictOptions } from "../model/calculation.ts";
+import { Bindings, formulaOf } from "../model/inputs.ts";
+import { type Model, surfaceKey } from "../model/model.ts";
+import type { Spec } from "../model/spec.ts";
 import type { GridPlan, Recipe, Source } from "./bands.ts";
 import { reconcile } from "./overlap.ts";
 
@@ -36,23 +33,20 @@ export interface GridOptions extends CalculationOptions {
 /** Dispose of it to close its rasters. */
 export interface OpenPlan extends GridPlan, Disposable {
   /** What was decided for the user, and what to beware of. */
-  notes: string[];
+  notices: Notice[];
 }
 
-async function axesOf(model: Model, given?: List): Promise<string[]> {
+function axesOf({ position }: Spec, given?: List): string[] {
   if (given !== undefined) {
     const axes = splitItems(given);
     return axes.length === 2 ? axes : refuse("axes", String(given), "give two inputs, x then y");
   }
-  const spline = model.variables.filter(({ role, perSurface }) => role === "spline" && !perSurface);
-  const formulas = await Promise.all(spline.map((variable) => formulaOf(variable, "")));
-  const axes = [...new Set(formulas.flatMap(({ inputs }) => inputs))].slice(0, 2);
-  if (axes.length < 2) {
+  if (position.inputs.length < 2) {
     throw new InputError(
       "Cannot make a grid from a model of one spline variable. Use predict, or name two inputs with --axes",
     );
   }
-  return NORTHWARD.test(axes[0]) || LONGITUDE.test(axes[1]) ? axes.reverse() : axes;
+  return position.inputs;
 }
 
 function statedGeometry({ extent, cell }: GridOptions): Geometry | undefined {
@@ -107,7 +101,7 @@ export async function planGrid(model: Model, given: GridOptions): Promise<OpenPl
   using closing = new DisposableStack();
   const options = predictOptions(model, given);
   const bindings = new Bindings(given.with);
-  const axes = await axesOf(model, given.axes);
+  const axes = axesOf(model.spec, given.axes);
   const rasters = new Map<string, RasterReader>();
   const axisSources = (["x", "y"] as const).map((axis): Source => ({ axis }));
   const open = async (name: string): Promise<RasterReader> => {
@@ -122,14 +116,14 @@ export async function planGrid(model: Model, given: GridOptions): Promise<OpenPl
   const asked: string[] = [];
   const lacking: string[] = [];
   const recipes: GridPlan["recipes"] = [];
-  for (const variable of model.variables) {
+  for (const variable of model.spec.variables) {
     const each: Recipe[] = [];
     for (const surface of variable.perSurface ? options.surfaces : options.surfaces.slice(0, 1)) {
       const { name } = model.surfaces[surface];
       const { inputs, evaluate } = await formulaOf(variable, name);
       const sources: Source[] = [];
       for (const input of inputs) {
-        const value = bindings.find(input, name);
+        const value = bindings.find(input, surfaceKey(model, surface));
         const constant = parseNumber(value ?? "");
         const axis = axisSources[axes.findIndex((each) => sameName(each, input))];
         asked.push(input);
@@ -157,14 +151,14 @@ export async function planGrid(model: Model, given: GridOptions): Promise<OpenPl
   const mask = given.mask === undefined ? undefined : await open(given.mask);
   const geometry = commonGeometry([...rasters.values()], statedGeometry(given));
   const plan = { model, geometry, recipes, mask, options };
-  const inDegrees = LONGITUDE.test(axes[0]) ||
-    model.variables[Number(axes[0]) - 1]?.unit === DEGREES;
+  const { degrees, inputs } = model.spec.position;
+  const inDegrees = degrees === "yes" && inputs.some((input) => sameName(input, axes[0]));
   if (given.crs !== undefined) geometry.crs = parseCrs(given.crs);
-  const notes = reconcile(plan, axisSources, inDegrees);
-  notes.push(...warnOfRoughFit(model, options.surfaces));
+  const notices = reconcile(plan, axisSources, inDegrees);
+  notices.push(...warnOfRoughFit(model, options.surfaces));
   if (inDegrees && !geometry.crs?.epsg && !geometry.crs?.wkt && !geometry.crs?.geoKeys) {
     geometry.crs = crsOfEpsg(4326);
   }
   const kept = closing.move();
-  return { ...plan, notes, [Symbol.dispose]: (): void => kept.dispose() };
+  return { ...plan, notices, [Symbol.dispose]: (): void => kept.dispose() };
 }

@@ -2,15 +2,14 @@
 import { extname } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { printable } from "../base/text.ts";
+import { cfUnit } from "../data/units.ts";
 import { formatByEnding, holdsLayers } from "../formats/raster/mod.ts";
 import { resolveOutput } from "../io/paths.ts";
+import { type Layer, layersOf } from "../model/layers.ts";
 import type { GridPlan } from "./bands.ts";
-import { type Layer, layersOf } from "./layers.ts";
 import type { GridTarget } from "./write.ts";
 
 const NO_DATA = -9999;
-/** The guide's unit codes, as CF spells them. "Degrees" may be an angle or a temperature, so it has none. */
-const CF_UNITS = [undefined, "m", "ft", "km", "mile", undefined, "radian", "mm", "MJ"];
 
 /** A format of one layer, or `{}` in the name, gives a file for each layer. */
 export function targetsFor(
@@ -30,17 +29,19 @@ export function targetsFor(
   }
   const layers = layersOf(model, options);
   const target = (path: string, layers: Layer[]): GridTarget => {
-    const unit = options.backTransform === false && model.transformation !== "none"
+    const unit = options.backTransform === false && model.spec.transformation !== "none"
       ? undefined
-      : CF_UNITS[model.unit ?? 0];
+      : cfUnit(model.spec.unit);
     const units = layers.map(({ kind }) =>
-      kind === "errors" && options.interval && model.transformation === "log" ? undefined : unit
+      kind === "errors" && options.interval && model.spec.transformation === "log"
+        ? undefined
+        : unit
     );
     const names = layers.map(({ name }) => name);
     return {
       path,
       layers,
-      spec: { ...kind, geometry, title: model.title, layers: names, units, noData },
+      spec: { ...kind, geometry, title: model.spec.title, layers: names, units, noData },
     };
   };
   if (holdsLayers(kind.format) && !path.includes("{}")) return [target(path, layers)];

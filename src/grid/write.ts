@@ -1,5 +1,4 @@
 /** Streams a grid's bands into its files. */
-import { describeLimits } from "../anusplin/surface_choice.ts";
 import { InputError } from "../base/errors.ts";
 import {
   createRaster,
@@ -9,10 +8,11 @@ import {
 } from "../formats/raster/mod.ts";
 import { describeGeometry } from "../geo/geometry.ts";
 import type { Outputs } from "../io/output.ts";
+import { type Layer, layerIn } from "../model/layers.ts";
+import { describeLimits } from "../model/spec.ts";
+import { Summary } from "../model/summary.ts";
 import type { Prediction } from "../spline/mod.ts";
 import { type GridPlan, rastersOf } from "./bands.ts";
-import { type Layer, layerIn } from "./layers.ts";
-import { Summary } from "./summary.ts";
 
 export interface GridTarget {
   path: string;
@@ -45,7 +45,7 @@ export async function writeBands(
   if (summary.isEmpty) {
     throw new InputError(
       "Cannot calculate any cell: each is beyond the surface's limits, lacks an input, or is over the maximum error.\n" +
-        `  Limits: ${describeLimits(plan.model) || "none"}\n  Grid: ${
+        `  Limits: ${describeLimits(plan.model.spec) || "none"}\n  Grid: ${
           describeGeometry(plan.geometry)
         }\n` +
         "Check the grid's limits, the order of the variables, and the inputs' units.",

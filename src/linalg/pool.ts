@@ -11,7 +11,7 @@ import { preferHugePages } from "./pages.ts";
 import { host, threadCount } from "./threads.ts";
 
 /** `args` travels as JSON. `step` lets one job be repeated without sending them again. */
-export interface Task<Args> {
+export interface PoolTask<Args> {
   module: string;
   name: string;
   run(args: Args, piece: number, step: number): void;
@@ -45,7 +45,7 @@ const FLOPS_TO_START = 1e9;
 
 const control = new Int32Array(new SharedArrayBuffer(256));
 const message = new Uint8Array(new SharedArrayBuffer(2 * MESSAGE_BYTES));
-const tasks = new Map<string, Task<never>>();
+const tasks = new Map<string, PoolTask<never>>();
 let workers = 0;
 let serial = 0;
 let flopsSoFar = 0;
@@ -54,7 +54,7 @@ let postedTask: unknown;
 let postedArgs: unknown;
 
 /** Call at the top level of a module, with its `import.meta.url`, so that workers can load it. */
-export function defineTask<Args>(module: string, run: Task<Args>["run"]): Task<Args> {
+export function defineTask<Args>(module: string, run: PoolTask<Args>["run"]): PoolTask<Args> {
   const task = { module, name: run.name, run };
   tasks.set(`${module}#${run.name}`, task);
   return task;
@@ -106,7 +106,7 @@ function claim(array: Int32Array, ticket: number): number {
   return left && Atomics.compareExchange(array, TICKET, ticket, ticket - 1) === ticket ? left : 0;
 }
 
-function post(task: Task<never>, args: unknown, pieces: number): void {
+function post(task: PoolTask<never>, args: unknown, pieces: number): void {
   const text = JSON.stringify([task.module, task.name, args, pieces, blasInUse()?.path]);
   const bytes = new TextEncoder().encode(text);
   if (bytes.length > MESSAGE_BYTES) throw new Error(`The arguments of ${task.name} are too long`);
@@ -122,7 +122,7 @@ function readText(bytes: Uint8Array, start: number, length: number): string {
 }
 
 /** Runs every piece, starting them in order, and returns when all have ended. Do not change `args` once passed. */
-export function parallel<Args>(task: Task<Args>, args: Args, work: Work): void {
+export function parallel<Args>(task: PoolTask<Args>, args: Args, work: Work): void {
   const { pieces, flops, step = 0, onPiece } = work;
   expectWork(flops);
   if (busy || threadsInUse() < 2 || pieces < 2 || pieces > PIECE_MASK || flops < FLOPS_TO_SHARE) {
@@ -173,7 +173,7 @@ export async function serve(invitation: Invitation): Promise<void> {
   const control = new Int32Array(buffers[0]);
   const message = new Uint8Array(buffers[1]);
   let version = 0;
-  let task: Task<never> | undefined;
+  let task: PoolTask<never> | undefined;
   let args: unknown;
   let pieces = 0;
   while (true) {

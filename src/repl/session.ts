@@ -7,8 +7,8 @@ import type { Progress } from "../base/progress.ts";
 import { Outputs } from "../io/output.ts";
 import { completePath } from "../io/path_completion.ts";
 import { ignoreFailure, statIfAny } from "../io/pending_file.ts";
+import type { Fit } from "../model/model.ts";
 import type { Look } from "../report/charts/style.ts";
-import type { Fit } from "../spline/mod.ts";
 import { toScript } from "./source.ts";
 
 export interface Setting {

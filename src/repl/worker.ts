@@ -4,6 +4,7 @@ import { host } from "../api/arguments.ts";
 import { isModel, unwrapFit, wrapModel } from "../api/model.ts";
 import { Cancelled } from "../base/errors.ts";
 import { ignoreFailure } from "../io/pending_file.ts";
+import { toFitJob } from "../model/fit_job.ts";
 import { describe, describeError, installScope, provideMath } from "./scope.ts";
 import type { Notice, Order } from "./session.ts";
 import { POLL, toEvaluable } from "./source.ts";
@@ -120,7 +121,7 @@ port.onmessage = async ({ data: order }) => {
     opensModels = order.opensModels ?? false;
     if (order.fit) {
       bind("model", wrapModel(order.fit, order.inputs));
-      bind("job", order.fit.job);
+      bind("job", toFitJob(order.fit));
     }
     await evaluateUntilStopped(order.source);
     port.postMessage({ kind: "done" });

@@ -1,120 +1,94 @@
-/** What `fit` reports, as plain data. */
-import { advise } from "../assess/advice.ts";
-import { flagOutliers, rankResiduals } from "../assess/residuals.ts";
-import { csvLine } from "../formats/tables/csv_output.ts";
-import type { OutputFile } from "../io/output.ts";
-import type { Fit } from "../spline/mod.ts";
+/** The report of a fit. */
+import { advise } from "../assess/mod.ts";
+import type { ValidationScore } from "../assess/test_stations.ts";
+import { formatNumber } from "../base/numbers.ts";
+import type { Fit } from "../model/model.ts";
+import { type FitFigures, fitFigures } from "./fit_figures.ts";
+import { type Block, paragraph, type Report } from "./report.ts";
 
-/** On the transformed scale, like the log's tables. */
-export interface SurfaceReport {
-  name: string;
-  points: number;
-  rho: number;
-  signal: number;
-  error: number;
-  mean: number;
-  sd: number;
-  rtgcv: number;
-  rtmsr: number;
-  rtvar: number;
-  rtmse: number;
-  rtgml: number;
-  boundary: "smooth" | "rough" | null;
-  /** In a model of patches, how many patches' own searches ended at each end. */
-  patchesAtBoundary?: { rough: number; smooth: number };
-  covariates: { name: string; coefficient: number; standardError: number }[];
+const SHOWN_RESIDUALS = 5;
+const SHOWN_COVARIATES = 2;
+const LONGEST_HEADING = 20;
+const KEY =
+  "Signal is the effective number of parameters. RTGCV estimates the error in predicting a " +
+  "new station, and RTVAR the noise in the data.";
+
+function describeModel(
+  { order, spline, covariates, knots, patches, transform }: FitFigures,
+): string {
+  const parts = [
+    `Order ${order} spline in ${spline.join(", ")}`,
+    covariates.length > 0 && `linear in ${covariates.join(", ")}`,
+    knots && `${knots} knots`,
+    patches > 1 && `${patches} patches`,
+    transform !== "none" && `fitted on the ${transform} scale`,
+  ];
+  return `${parts.filter(Boolean).join("; ")}.`;
 }
 
-/** A station's root mean square residual, and the surface on which it is furthest out. */
-export interface ResidualReport {
-  label: string;
-  line: number;
-  rms: number;
-  surface: string;
-  data: number;
-  fitted: number;
-}
-
-export interface FitReport {
-  title: string;
-  spline: string[];
-  covariates: string[];
-  transform: string;
-  order: number;
-  /** Null for an exact fit. */
-  knots: number | null;
-  /** 1 unless the network was fitted in patches. */
-  patches: number;
-  surfaces: SurfaceReport[];
-  residuals: ResidualReport[];
-  advice: string[];
-}
-
-const RANKED = 10;
-
-/** `lines` has each point's line in the table. */
-export function reportFit(fit: Fit, lines: number[]): FitReport {
-  const { job, results, surfaces } = fit;
-  const names = (role: string): string[] =>
-    fit.variables.filter((variable) => variable.role === role).map(({ name }) => name);
-  const covariates = names("covariate");
-  const root = (square: number): number => Math.sqrt(Math.max(0, square));
+function statisticsTable({ surfaces, covariates }: FitFigures): Block {
+  const slopes = covariates.slice(0, SHOWN_COVARIATES).map((name) =>
+    name.length > LONGEST_HEADING ? `${name.slice(0, LONGEST_HEADING - 3)}...` : name
+  );
+  const rows = surfaces.map((surface) => [
+    surface.name + (surface.boundary ? " *" : ""),
+    surface.points,
+    surface.signal.toFixed(1),
+    ...[surface.rho, surface.rtgcv, surface.rtvar].map((value) => formatNumber(value)),
+    ...surface.covariates.slice(0, SHOWN_COVARIATES).map(({ coefficient, standardError }) =>
+      `${formatNumber(coefficient)} ± ${formatNumber(standardError)}`
+    ),
+  ]);
   return {
-    title: fit.title,
-    spline: names("spline"),
-    covariates,
-    transform: fit.transformation,
-    order: fit.order,
-    knots: job.knots?.length ?? null,
-    patches: fit.patches.length,
-    surfaces: results.map(({ statistics: row, boundary }, s) => ({
-      name: surfaces[s].name,
-      points: row.points,
-      rho: row.rho,
-      signal: row.signal,
-      error: row.error,
-      mean: row.mean,
-      sd: row.standardDeviation,
-      rtgcv: root(row.gcv),
-      rtmsr: root(row.msr),
-      rtvar: root(row.variance),
-      rtmse: root(row.mse),
-      rtgml: root(row.gml),
-      boundary: boundary ?? null,
-      ...fit.patches.length > 1 && { patchesAtBoundary: surfaces[s].patchesAtBoundary },
-      covariates: row.covariates.map((estimate, c) => ({ name: covariates[c], ...estimate })),
-    })),
-    residuals: rankResiduals(fit, { top: RANKED }).map(({ point, rms }) => {
-      const sizes = results.map(({ data, fitted }) => Math.abs(fitted[point] - data[point]));
-      const s = sizes.reduce(
-        (worst, size, s) => size > sizes[worst] || Number.isNaN(sizes[worst]) ? s : worst,
-        0,
-      );
-      const { data, fitted } = results[s];
-      return {
-        label: job.labels[point],
-        line: lines[point],
-        rms,
-        surface: surfaces[s].name,
-        data: data[point],
-        fitted: fitted[point],
-      };
-    }),
-    advice: advise(fit),
+    kind: "table",
+    header: ["Surface", "Points", "Signal", "Rho", "RTGCV", "RTVAR", ...slopes],
+    rows,
   };
 }
 
-/** A CSV with a row for each value that was used. `errors` are slow enough to find beforehand. */
-export function writeResiduals(sink: OutputFile, fit: Fit, errors: Float64Array[]): void {
-  const flags = flagOutliers(fit);
-  sink.write(csvLine(["label", "surface", "data", "fitted", "residual", "model_error", "outlier"]));
-  fit.job.labels.forEach((label, i) =>
-    fit.results.forEach(({ data, fitted }, s) => {
-      if (Number.isNaN(data[i])) return;
-      const numbers = [data[i], fitted[i], fitted[i] - data[i], errors[s][i]].map((value) =>
-        Number(value.toPrecision(7))
-      );
-      sink.write(csvLine([label, fit.surfaces[s].name, ...numbers, flags[s][i]]));
-    })
+function residualTable({ residuals }: FitFigures): Block {
+  const rows = residuals.slice(0, SHOWN_RESIDUALS).map(
+    ({ label, line, rms, surface, data, fitted }) => {
+      return [
+        label,
+        line ?? "",
+        formatNumber(rms),
+        surface,
+        formatNumber(data, 4),
+        formatNumber(fitted, 4),
+      ];
+    },
   );
+  const header = ["Station", "Line", "RMS", "Worst on", "Data", "Fitted"];
+  return { kind: "table", title: "Largest residuals", header, rows };
+}
+
+function validationTable(scores: ValidationScore[]): Block {
+  const rows = scores.map(({ name, points, me, mae, rmse, max, site }) => {
+    const errors = [me, mae, rmse, max].map((error) => formatNumber(points ? error : NaN));
+    return [name, points, ...errors, site ?? "-"];
+  });
+  const title = "Validation (fitted minus data, in original units)";
+  return {
+    kind: "table",
+    title,
+    header: ["Surface", "Points", "ME", "MAE", "RMSE", "Max", "At"],
+    rows,
+  };
+}
+
+/** `validation` has the errors at other stations, if any were given. */
+export function reportFit(fit: Fit, validation?: ValidationScore[]): Report {
+  const notices = advise(fit);
+  const figures = fitFigures(fit, notices);
+  const hasStars = figures.surfaces.some(({ boundary }) => boundary);
+  const blocks: Block[] = [
+    { kind: "paragraph", title: figures.title, text: describeModel(figures) },
+    statisticsTable(figures),
+    paragraph(KEY + (hasStars ? " * marks smoothing at the end of its range." : "")),
+    residualTable(figures),
+    ...validation ? [validationTable(validation)] : [],
+    { kind: "list", title: "Advice", items: notices.map(({ text }) => ({ text })) },
+  ];
+  return { blocks, notices, data: { ...figures, validation } };
 }

@@ -1,29 +1,18 @@
-/** Thin plate smoothing splines: fitting, prediction and validation. It knows nothing of files. */
-import type { Monitor } from "../base/progress.ts";
-import { fitWhole } from "./fit/fit.ts";
-import { planFit } from "./fit/plan.ts";
-import type { FitJob } from "./job.ts";
-import type { Fit } from "./model.ts";
-import { fitPatches, planeOf } from "./patches/patches.ts";
-
-export { configureEngine, describeEngine, largeArray, threadCount } from "../linalg/mod.ts";
+/** Thin plate smoothing splines on arrays. It knows nothing of names, files or options. */
+export { configureEngine, describeEngine } from "../linalg/mod.ts";
 export { lowestOrder } from "./basis/basis.ts";
-export { fittedErrors, type HeldOut, holdOut } from "./predict/hold_out.ts";
-export type * from "./job.ts";
-export type * from "./model.ts";
-export { hasErrors, type Prediction, type PredictOptions, Predictor } from "./predict/predictor.ts";
-export type { ErrorOptions } from "./predict/standard_errors.ts";
-export { backTransformValue, transformValue } from "./transformation.ts";
-export { transformColumns, withinLimits } from "./variables.ts";
-export { DEFAULT_PATCH_SIZE } from "./patches/patches.ts";
+export { describeFault, type Fault, SplineError } from "./faults.ts";
+export { checkOrder, memoryNeeded } from "./fit/checks.ts";
 export { withRho } from "./fit/with_rho.ts";
-
-export function fitSplines(job: FitJob, monitor?: Monitor): Fit {
-  return job.patches === undefined ? fitWhole(job, monitor) : fitPatches(job, monitor);
-}
-
-/** Throws what a fit would refuse, without the costly work. */
-export function checkJob(job: FitJob): void {
-  if (job.patches === undefined) planFit(job);
-  else planeOf(job);
-}
+export { checkProblem, fitSplines } from "./fit_splines.ts";
+export { MOST_KNOTS, selectKnots, suggestKnots } from "./knots/knots.ts";
+export { networkOf, PointTree } from "./knots/neighbours.ts";
+export type * from "./model.ts";
+export { DEFAULT_PATCH_SIZE } from "./patches/patches.ts";
+export { groupNumbers, type HeldOut, holdOut } from "./predict/hold_out.ts";
+export { hasErrors, type Prediction, type PredictOptions, Predictor } from "./predict/predictor.ts";
+export { holdOutAll } from "./predict/refits.ts";
+export type { ErrorOptions } from "./predict/standard_errors.ts";
+export type * from "./problem.ts";
+export * from "./transformation.ts";
+export { columnFor, pickColumns, transformColumns, withinLimits } from "./variables.ts";

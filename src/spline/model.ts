@@ -1,9 +1,9 @@
 /** Fitted models. All are immutable plain data, which survive `structuredClone`. */
-import type { FitJob, Transformation, Variable } from "./job.ts";
+import type { Dimension, Problem, Transformation } from "./problem.ts";
 import type { Patch } from "./spline.ts";
 
-export interface Surface {
-  name: string;
+/** What is kept of a surface beside its coefficients. */
+export interface SurfaceSummary {
   rho: number;
   /** The variance of a new observation about the surface, on the transformed scale. */
   noiseVariance: number;
@@ -16,13 +16,11 @@ export interface Surface {
 }
 
 /** All that prediction needs. */
-export interface Model {
-  title: string;
-  unit?: number;
-  variables: Variable[];
+export interface SplineModel {
+  variables: Dimension[];
   transformation: Transformation;
   order: number;
-  surfaces: Surface[];
+  surfaces: SurfaceSummary[];
   /** The engine's own business. An ordinary fit is one patch that covers everything. */
   patches: Patch[];
 }
@@ -71,8 +69,8 @@ export interface SurfaceResult {
 }
 
 /** A model with the job that made it and all that inspection needs. */
-export interface Fit extends Model {
-  job: FitJob;
+export interface SplineFit extends SplineModel {
+  job: Problem;
   /** One for each surface. */
   results: SurfaceResult[];
 }

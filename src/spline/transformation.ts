@@ -1,5 +1,5 @@
 /** Transformations of the data values, and the way back for values and errors. */
-import type { Transformation } from "./job.ts";
+import type { Transformation } from "./problem.ts";
 
 /** The half-width of a 95% interval, in standard errors. */
 export const INTERVAL_FACTOR = 1.96;

@@ -1,16 +1,14 @@
 /** Limits and transforms of the independent variables. */
-import { InputError } from "../base/errors.ts";
-import type { Column, Variable, VariableTransform } from "./job.ts";
-
-/** The guide's unit code. */
-export const DEGREES = 5;
+import { pick } from "../base/arrays.ts";
+import { SplineError } from "./faults.ts";
+import type { Column, Dimension, Problem, VariableTransform } from "./problem.ts";
 
 export function columnFor(column: Column, surface: number): Float64Array {
   return Array.isArray(column) ? column[surface] : column;
 }
 
 /** 1 for each point that has every variable, within its limits and margins. */
-export function withinLimits(variables: Variable[], columns: Column[], surface = 0): Uint8Array {
+export function withinLimits(variables: Dimension[], columns: Column[], surface = 0): Uint8Array {
   const inside = new Uint8Array(columnFor(columns[0], surface).length).fill(1);
   variables.forEach(({ limits }, v) => {
     const values = columnFor(columns[v], surface);
@@ -50,28 +48,25 @@ function applyTransform(values: Float64Array, transform?: VariableTransform): Fl
 }
 
 /** Indices of the spline variables, then of the covariates: the engine's own order. */
-export function engineOrder(variables: Variable[]): number[] {
+export function engineOrder(variables: Dimension[]): number[] {
   return ["spline", "covariate"].flatMap((role) =>
     variables.flatMap((variable, v) => variable.role === role ? [v] : [])
   );
 }
 
-export function countSplineVariables(variables: Variable[]): number {
+export function countSplineVariables(variables: Dimension[]): number {
   return variables.filter((variable) => variable.role === "spline").length;
 }
 
 /** Each anisotropy as its two variables' indices. */
-function anisotropyPairs(variables: Variable[]): [number, number][] {
+function anisotropyPairs(variables: Dimension[]): [number, number][] {
   const order = engineOrder(variables);
   const d = countSplineVariables(variables);
   const kind = (k: number): string | undefined => variables[order[k]]?.transform?.kind;
   return order.flatMap((v, k): [number, number][] => {
     if (kind(k) === "angle" && kind(k + 1) === "factor" && k + 1 < d) return [[v, order[k + 1]]];
     if (kind(k) === "angle" || (kind(k) === "factor" && kind(k - 1) !== "angle")) {
-      throw new InputError(
-        `Cannot apply the anisotropy on ${variables[v].name}: it needs an angle (code 7) on one ` +
-          "spline variable and a factor (code 8) on the next.",
-      );
+      throw new SplineError({ code: "anisotropy", variable: v });
     }
     return [];
   });
@@ -79,7 +74,7 @@ function anisotropyPairs(variables: Variable[]): [number, number][] {
 
 /** Each variable after its transform. An untransformed one is the caller's own array. */
 export function transformColumns(
-  variables: Variable[],
+  variables: Dimension[],
   columns: Column[],
   surface = 0,
 ): Float64Array[] {
@@ -97,4 +92,16 @@ export function transformColumns(
     result[second] = x.map((value, i) => cos * y[i] - sin * value);
   }
   return result;
+}
+
+/** The length of a problem's arrays. */
+export function countPoints({ columns }: Pick<Problem, "columns">): number {
+  return columnFor(columns[0], 0).length;
+}
+
+/** The columns at some of their points. */
+export function pickColumns(columns: Column[], points: number[]): Column[] {
+  return columns.map((column) =>
+    Array.isArray(column) ? column.map((own) => pick(own, points)) : pick(column, points)
+  );
 }

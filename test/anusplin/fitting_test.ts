@@ -2,12 +2,13 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { advise } from "../../src/assess/advice.ts";
 import { InputError } from "../../src/base/errors.ts";
+import { textsOf } from "../../src/base/notice.ts";
 import { parseRanking } from "../../src/formats/stored/ranked_residuals.ts";
+import { estimatorOf } from "../../src/model/kinds.ts";
 import { selectKnots } from "../../src/spline/knots/knots.ts";
-import { fitSplines, holdOut } from "../../src/spline/mod.ts";
 import { Folder, tableIn } from "../support/cli.ts";
 import { assertClose, range } from "../support/dense.ts";
-import { coloradoJob, randomJob } from "../support/jobs.ts";
+import { coloradoJob, fitOfJob, randomJob } from "../support/jobs.ts";
 
 /** Two months of the temperature example, up to the data format. */
 const head = (smoothing = [1, 1]) => [
@@ -92,7 +93,7 @@ Deno.test("two plausible dialects are refused until one is named", () => {
 Deno.test("4.4 lists leave-one-out values, their statistics and nearest neighbours", async () => {
   using folder = new Folder("examples/temperature");
   const { log, fit } = await folder.program("spline", [...head(), ...TAILS_44]);
-  const held = holdOut(fit).map(({ values }) => values);
+  const held = estimatorOf(fit).holdOut().map(({ values }) => values);
   assertClose(folder.rows("a.crv")[2], held.map((values) => values[0]), 0.0006);
   const misses = [...held[0]].map((value, i) => value - fit.results[0].data[i]).filter(
     Number.isFinite,
@@ -103,13 +104,13 @@ Deno.test("4.4 lists leave-one-out values, their statistics and nearest neighbou
     0.005,
   );
   const [index, , , neighbour, , distance] = folder.rows("a.rcv")[0];
-  const [x, y] = fit.job.columns;
+  const [x, y] = fit.stations.columns;
   const point = Math.abs(index) - 1;
   const distances = [...x].map((_, i) =>
     i === point ? Infinity : Math.hypot(x[i] - x[point], y[i] - y[point])
   );
   assertClose([neighbour, distance], [
-    Number(fit.job.labels[distances.indexOf(Math.min(...distances))]),
+    Number(fit.stations.ids[distances.indexOf(Math.min(...distances))]),
     Math.min(...distances),
   ], 0.001);
   assert.deepEqual(parseRanking(log, "a.log").tables.map(({ rows }) => rows.length), [
@@ -210,12 +211,14 @@ Deno.test("a mangled command file gives a result or our own error, in every prog
   );
 });
 
+const adviceOn = (fit) => textsOf(advise(fit));
+
 Deno.test("each piece of advice appears where it applies, and none where none does", () => {
   const july = (change, role) =>
-    advise(fitSplines({ ...coloradoJob("tmax.csv", ["jul"], role), ...change })).join("\n");
+    adviceOn(fitOfJob({ ...coloradoJob("tmax.csv", ["jul"], role), ...change })).join("\n");
   assert.equal(july({}), "");
   assert.match(
-    advise(fitSplines(coloradoJob("tmax.csv", ["jan", "jul"]))).join(),
+    adviceOn(fitOfJob(coloradoJob("tmax.csv", ["jan", "jul"]))).join(),
     /above half the points for jan\./,
   );
   assert.match(july({ knots: range(6).map((i) => 35 * i) }), /within 10% of the 6 knots/);
@@ -224,10 +227,10 @@ Deno.test("each piece of advice appears where it applies, and none where none do
     july({ variables: variables.with(2, { name: "elevation", role: "spline" }) }),
     /elevation in metres/,
   );
-  assert.match(advise(fitSplines(randomJob({ d: 1, noise: 0 }))).join(), /rough boundary/);
-  const fit = fitSplines(randomJob());
+  assert.match(adviceOn(fitOfJob(randomJob({ d: 1, noise: 0 }))).join(), /rough boundary/);
+  const fit = fitOfJob(randomJob());
   assert.match(
-    advise({ ...fit, results: [{ ...fit.results[0], otherMinima: [-3], boundary: "smooth" }] })
+    adviceOn({ ...fit, results: [{ ...fit.results[0], otherMinima: [-3], boundary: "smooth" }] })
       .join(),
     /smooth boundary.*several minima/,
   );

@@ -1,17 +1,18 @@
 import assert from "node:assert/strict";
-import { holdOutByRefits } from "../../src/assess/held_out.ts";
 import { compareModels, refineKnots, screenValues, validateFit } from "../../src/assess/mod.ts";
+import { fromFitJob } from "../../src/model/fit_job.ts";
 import { selectKnots } from "../../src/spline/knots/knots.ts";
 import { fitSplines, holdOut } from "../../src/spline/mod.ts";
+import { holdOutByRefits } from "../../src/spline/predict/refits.ts";
 import { Folder, tableIn, TMAX } from "../support/cli.ts";
 import { assertClose, range } from "../support/dense.ts";
-import { coloradoJob, leaving, randomJob } from "../support/jobs.ts";
+import { coloradoJob, fitOfJob, leaving, randomJob } from "../support/jobs.ts";
 
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 
 Deno.test("leave-one-out, folds and blocks match brute-force refits, and are seeded", () => {
   const job = randomJob({ points: 60, covariates: 1, missing: 0.05 });
-  const fit = fitSplines(job);
+  const fit = fitOfJob(job);
   const { values } = job.surfaces[0];
   for (const options of [{}, { folds: 4 }, { blocks: 5, seed: 3 }]) {
     const { groupOf, surfaces: [score], predictions } = validateFit(fit, options);
@@ -52,7 +53,7 @@ Deno.test("very large groups are held out by refits, with the same values and er
 });
 
 Deno.test("comparison prefers elevation, and calls near ties noise", () => {
-  const { models } = compareModels(coloradoJob("tmax.csv", ["jul"]));
+  const { models } = compareModels(fromFitJob(coloradoJob("tmax.csv", ["jul"])));
   assert.notEqual(models[0].elevation, "none");
   assert.ok(
     models.filter(({ elevation }) => elevation === "none").every(({ withinNoise }) => !withinNoise),
@@ -60,7 +61,7 @@ Deno.test("comparison prefers elevation, and calls near ties noise", () => {
   assert.ok(models[1].withinNoise);
   assertClose(
     models.find(({ given }) => given).rmse,
-    validateFit(fitSplines(coloradoJob("tmax.csv", ["jul"]))).overall.rmse,
+    validateFit(fitOfJob(coloradoJob("tmax.csv", ["jul"]))).overall.rmse,
     1e-9,
   );
 });
@@ -73,7 +74,7 @@ Deno.test("screening explains several faults at once, and spares their neighbour
   [x[60], y[60]] = [y[60], x[60]];
   for (const { values } of job.surfaces) values[90] = 32 + 1.8 * values[90];
   job.surfaces[6].values[120] *= 10;
-  const { suspects, values, flagged } = screenValues(job);
+  const { suspects, values, flagged } = screenValues(fromFitJob(job));
   const first = (point) => suspects.find((each) => each.point === point).explanations[0];
   assert.deepEqual([30, 60, 90].map((point) => first(point).kind), [
     "elevation",
@@ -88,11 +89,11 @@ Deno.test("screening explains several faults at once, and spares their neighbour
 Deno.test("refining starts again when the signal nears the knots, and lowers GCV", () => {
   const job = randomJob({ points: 300, noise: 0.02 });
   const coarse = { ...job, knots: selectKnots(job, 12).knots };
-  const { fit, steps } = refineKnots(coarse);
+  const { fit, steps } = refineKnots(fromFitJob(coarse));
   const [{ statistics }] = fit.results;
   assert.match(steps.join(), /neared the 12 knots.*worst residuals/);
   assert.ok(
-    statistics.signal < 0.9 * fit.job.knots.length &&
+    statistics.signal < 0.9 * fit.stations.knots.length &&
       statistics.gcv < fitSplines(coarse).results[0].statistics.gcv / 2,
   );
 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { readModelFile } from "../../src/formats/stored/mod.ts";
-import { readTable } from "../../src/formats/tables/text_table.ts";
+import { readTable } from "../../src/formats/tables/read_table.ts";
 import { fitSplines } from "../../src/spline/mod.ts";
 import { scratch } from "../formats/support.ts";
 import { coloradoJob } from "../support/jobs.ts";
@@ -47,7 +47,7 @@ Deno.test("fit gives the engine's numbers as JSON, with a model, residuals and v
   );
   near(july.reduce((sum, r) => sum + r * r, 0) / july.length, expected.msr);
   assert.equal(residuals.rows[0][0], "028468");
-  assert.equal(readModelFile(`${folder.path}/t.model`).variables[2].name, "elevation/1000");
+  assert.equal(readModelFile(`${folder.path}/t.model`).spec.variables[2].label, "elevation/1000");
 });
 
 Deno.test("a bad value heads the summary, and its flag removes it from the next fit", async () => {

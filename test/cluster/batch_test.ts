@@ -73,7 +73,7 @@ Deno.test("a local batch tables each outcome, and redoes only what failed or cha
   assert.match(batch().err, /Ran 1 of 3/);
   Deno.removeSync(folder.at("sine.sur"));
   assert.deepEqual([batch().err, batch().code], [
-    "Ran 1 of 3 jobs; the rest were up to date.\n",
+    "Note: Ran 1 of 3 jobs; the rest were up to date.\n",
     0,
   ]);
 });

@@ -5,7 +5,7 @@ import { compileExpression } from "../../src/data/expression.ts";
 import { formatRecord, parseFormat, splitList } from "../../src/formats/fortran/mod.ts";
 import { parseStations } from "../../src/formats/fortran/stations.ts";
 import { parseFlags } from "../../src/formats/stored/flag_file.ts";
-import { parseTable } from "../../src/formats/tables/text_table.ts";
+import { parseTable } from "../../src/formats/tables/read_table.ts";
 import { decodeText } from "../../src/io/decode.ts";
 import { utf8 } from "./support.ts";
 

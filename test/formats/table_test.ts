@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as math from "mathjs";
 import { compileExpression, evaluateColumn, expressionFor } from "../../src/data/expression.ts";
 import { csvLine } from "../../src/formats/tables/csv_output.ts";
-import { parseTable } from "../../src/formats/tables/text_table.ts";
+import { parseTable } from "../../src/formats/tables/read_table.ts";
 import { refusal } from "./support.ts";
 
 const CLEAN = "id,lon,z,jan\n007,-109.1,1580,4.66\n050,-103.15,1385,\n051,-103.2,900,-3.5\n";

@@ -1,13 +1,8 @@
 import assert from "node:assert/strict";
 import { Cancelled } from "../../src/base/errors.ts";
-import {
-  checkJob,
-  fitSplines,
-  fittedErrors,
-  holdOut,
-  Predictor,
-  withRho,
-} from "../../src/spline/mod.ts";
+import { fromFitJob } from "../../src/model/fit_job.ts";
+import { checkJob } from "../../src/model/kinds.ts";
+import { fitSplines, holdOut, Predictor, withRho } from "../../src/spline/mod.ts";
 import { assertClose, range, seeded, table, transpose } from "../support/dense.ts";
 import { leaving, randomJob } from "../support/jobs.ts";
 import { referenceFit } from "./reference.ts";
@@ -36,6 +31,8 @@ const MODELS = {
   "more knots than values": { points: 40, knots: 40, surfaces: 2, missing: 0.2 },
 };
 
+const fittedErrors = (fit, options) =>
+  new Predictor(fit, { errors: "model", exact: true, ...options }).predict(fit.job.columns).errors;
 const asColumns = (points) => transpose(points).map((values) => Float64Array.from(values));
 
 for (const [name, options] of Object.entries(MODELS)) {
@@ -120,8 +117,11 @@ for (const [name, options] of Object.entries(MODELS)) {
 
 Deno.test("ten spline variables fit at their lowest order", () => {
   const smoothing = { method: "signal", signal: 3010 };
-  assert.throws(() => checkJob(randomJob({ d: 10, order: 5 })), /6 or more/);
-  assert.throws(() => checkJob(randomJob({ d: 10, order: 6, smoothing })), /at least 3004/);
+  assert.throws(() => checkJob(fromFitJob(randomJob({ d: 10, order: 5 }))), /6 or more/);
+  assert.throws(
+    () => checkJob(fromFitJob(randomJob({ d: 10, order: 6, smoothing }))),
+    /at least 3004/,
+  );
   const job = randomJob({ d: 7, order: 4, points: 135, smoothing: { method: "rho", rho: 1e-4 } });
   const { fitted } = fitSplines(job).results[0];
   assertClose(fitted, referenceFit(job, 0, 1e-4).bordered(transpose(job.columns)), 1e-6);
@@ -279,7 +279,7 @@ Deno.test("what cannot be fitted is refused by name, before any work", () => {
   const changed = (options, change) => () => {
     const job = randomJob(options);
     change(job);
-    checkJob(job);
+    checkJob(fromFitJob(job));
   };
   const refusals = [
     [{ points: 3 }, () => {}, /3 data points.*at least 4/],

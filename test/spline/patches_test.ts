@@ -1,11 +1,13 @@
 import assert from "node:assert/strict";
 import { advise, warnOfRoughFit } from "../../src/assess/advice.ts";
 import { validateFit } from "../../src/assess/mod.ts";
+import { textsOf } from "../../src/base/notice.ts";
+import { predictOnce } from "../../src/model/kinds.ts";
 import { fitSplines, holdOut, Predictor } from "../../src/spline/mod.ts";
 import { weighPoints } from "../../src/spline/patches/blend.ts";
 import { drawTogether } from "../../src/spline/patches/smoothing.ts";
 import { assertClose, range, seeded, sum } from "../support/dense.ts";
-import { coloradoJob, leaving, randomJob } from "../support/jobs.ts";
+import { coloradoJob, fitOfJob, leaving, randomJob } from "../support/jobs.ts";
 
 /** Crowded towards one corner, as real networks are. */
 function unevenJob(options) {
@@ -145,11 +147,14 @@ Deno.test("a patch that runs to the rough end is drawn to its neighbours, and re
   for (let k = 1; k < corner.length; k += 2) {
     for (const array of [x, y, values]) array[corner[k]] = array[corner[k - 1]];
   }
-  const fit = fitSplines({ ...repeated, patches: 80 });
+  const fit = fitOfJob({ ...repeated, patches: 80 });
   assert.ok(fit.surfaces[0].patchesAtBoundary.rough > 0);
-  assert.match(advise(fit).join(), /own optima are at the rough boundary, for s0 \(\d of 8\)/);
-  assert.match(warnOfRoughFit(fit, [0]).join(), /rough boundary/);
-  const { errors } = new Predictor(fit, { errors: "prediction" }).predict([x, y]);
+  assert.match(
+    textsOf(advise(fit)).join(),
+    /own optima are at the rough boundary, for s0 \(\d of 8\)/,
+  );
+  assert.match(textsOf(warnOfRoughFit(fit, [0])).join(), /rough boundary/);
+  const { errors } = predictOnce(fit, [x, y], { errors: "prediction" });
   assert.ok(Math.min(...errors[0]) > 0.05, "the noise is 0.2");
 });
 
@@ -171,7 +176,7 @@ Deno.test("a flat criterion gives way to the neighbours' rho, and a sharp one do
 
 Deno.test("blocks that swallow whole patches are still scored, as a refit would predict them", () => {
   const july = { ...coloradoJob("tmax.csv", ["jul"]), patches: 30 };
-  const fit = fitSplines(july);
+  const fit = fitOfJob(july);
   const { overall, unpredictable, groupOf, predictions } = validateFit(fit, { blocks: 4 });
   assert.deepEqual([overall.points, unpredictable], [218, 0]);
   const block = range(222).filter((i) => groupOf[i] === 0 && !Number.isNaN(fit.results[0].data[i]));

@@ -1,4 +1,6 @@
 /** Seeded jobs for the engine's tests. */
+import { fromFitJob } from "../../src/model/fit_job.ts";
+import { fitJob } from "../../src/model/kinds.ts";
 import { range, seeded } from "./dense.ts";
 
 /** A smooth field plus noise, at random points in a box four units wide. */
@@ -60,3 +62,6 @@ export function coloradoJob(file, months, elevation = "covariate") {
     order: 2,
   };
 }
+
+/** A fit as the layers above the engine have it. */
+export const fitOfJob = (job) => fitJob(fromFitJob(job));

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import { textsOf } from "../../src/base/notice.ts";
 import { expressionFor } from "../../src/data/expression.ts";
-import { parseTable } from "../../src/formats/tables/text_table.ts";
-import { tableJob } from "../../src/tasks/table_job.ts";
+import { parseTable } from "../../src/formats/tables/read_table.ts";
+import { toFitJob } from "../../src/model/fit_job.ts";
+import { tableJob } from "../../src/tasks/table/job.ts";
 import { refusal, scratch } from "../formats/support.ts";
 
 const WIDE = `Station,lon,lat,elev,jan,feb,t_jan,t_feb,n1,n2
@@ -17,8 +19,18 @@ c,5,7,3000,Jan,50,0.5,2
 c,5,7,3000,feb,60,0.6,4
 `;
 
-function make(text, options = {}) {
-  return tableJob(parseTable(text, "t.csv"), { spline: "lon,lat", values: "jan:feb", ...options });
+async function make(text, options = {}) {
+  const { job, inputs, notices } = await tableJob(parseTable(text, "t.csv"), {
+    spline: "lon,lat",
+    values: "jan:feb",
+    ...options,
+  });
+  return {
+    job: toFitJob(job),
+    inputs,
+    warnings: textsOf(notices, "warning"),
+    notes: textsOf(notices, "note"),
+  };
 }
 
 /** What the fit sees of each station, whatever their order. */

@@ -1,9 +1,10 @@
 /** The Console tab: the REPL, where `model` and `job` are what the other tabs show. */
+import { describeStage } from "../../src/base/progress.ts";
 import { printable } from "../../src/base/text.ts";
 import { commonStart } from "../../src/io/path_completion.ts";
+import type { Fit } from "../../src/model/model.ts";
 import { addToHistory, readHistory, ReplSession } from "../../src/repl/session.ts";
 import { isUnfinished } from "../../src/repl/source.ts";
-import type { Fit } from "../../src/spline/mod.ts";
 import type { App } from "../app.ts";
 import {
   accent,
@@ -61,7 +62,7 @@ export function createTab(app: App): Tab {
     if (notice.kind === "model") open(notice.fit);
     else if (notice.kind === "text") print(notice.text, notice.isWarning ? warn : undefined);
     else {working = `${progressBar(notice.progress.fraction, 20)} ${
-        printable(notice.progress.stage)
+        printable(describeStage(notice.progress))
       }`;}
     app.redraw();
   });

@@ -1,6 +1,10 @@
 /** The Fit tab: the search for rho, each surface's statistics, and the advice. */
 import { advise } from "../../src/assess/advice.ts";
+import { textsOf } from "../../src/base/notice.ts";
+import { describeStage } from "../../src/base/progress.ts";
 import { printable } from "../../src/base/text.ts";
+import { estimatorOf } from "../../src/model/kinds.ts";
+import { type Fit, jobOf, surfaceKey } from "../../src/model/model.ts";
 import {
   criterionOf,
   curveChart,
@@ -8,7 +12,6 @@ import {
   signalChart,
   valueOnCurve,
 } from "../../src/report/charts/fit_charts.ts";
-import type { Fit } from "../../src/spline/mod.ts";
 import { type App, type RunningJob, work } from "../app.ts";
 import { Cursor } from "../cursor.ts";
 import {
@@ -37,7 +40,7 @@ const LONG_STEP = 0.5;
 const advices = new WeakMap<Fit, string[]>();
 
 function adviceOn({ fit, source }: Study): string[] {
-  if (!advices.has(fit)) advices.set(fit, [...advise(fit), ...source.warnings ?? []]);
+  if (!advices.has(fit)) advices.set(fit, [...textsOf(advise(fit)), ...source.warnings ?? []]);
   return advices.get(fit)!;
 }
 
@@ -48,9 +51,9 @@ function progressView(job: RunningJob, size: Size, ascii: boolean): string[] {
   const stages = job.stages.map(({ name, began }, i) => {
     const isLast = i === job.stages.length - 1;
     const time = dim(`${((ends[i] - began) / 1000).toFixed(1)} s`);
-    return `${isLast ? accent("▸") : good("✓")} ${left(printable(isLast ? job.stage : name), 36)} ${
-      isLast ? `${progressBar(job.fraction, 20)} ` : ""
-    }${time}`;
+    return `${isLast ? accent("▸") : good("✓")} ${
+      left(printable(isLast ? describeStage(job) : name), 36)
+    } ${isLast ? `${progressBar(job.fraction, 20)} ` : ""}${time}`;
   });
   const curve = (room: Size): string[] =>
     search
@@ -60,7 +63,7 @@ function progressView(job: RunningJob, size: Size, ascii: boolean): string[] {
       })
       : [dim("The curve appears when the search for rho starts.")];
   const title = search
-    ? `RT${search.criterion.toUpperCase()} of ${printable(search.surface)}`
+    ? `RT${search.criterion.toUpperCase()} of ${printable(search.name ?? "")}`
     : "Search";
   return [
     ...panel(curve, { ...size, height: size.height - height, title }),
@@ -109,15 +112,7 @@ export function createTab(app: App): Tab {
   async function keepRho(): Promise<void> {
     const { surface, job, fit: before } = study();
     const fit = await app.view(work.keepRho, { surface, rho: 10 ** trying()! });
-    const surfaces = job.surfaces.with(surface, {
-      ...job.surfaces[surface],
-      smoothing: fit.job.surfaces[surface].smoothing,
-    });
-    study().apply("the change of rho", {
-      fit,
-      before,
-      job: { ...job, surfaces, commonRho: false },
-    });
+    study().apply("the change of rho", { fit, before, job: { ...job, spec: fit.spec } });
     app.notify(
       `Kept rho = ${formatNumber(fit.surfaces[surface].rho)} for ${fit.surfaces[surface].name}.`,
       "good",
@@ -135,9 +130,9 @@ export function createTab(app: App): Tab {
 
   async function refine(): Promise<void> {
     const { fit: before, job } = study();
-    const { fit, steps } = await app.run("Refining", work.refineKnots, job);
-    study().apply("the refinement of the knots", { fit, before, job: fit.job });
-    await app.report(`${fit.job.knots!.length} knots`, steps.join("\n"));
+    const { fit, steps } = await app.run("Refining", work.refine, job);
+    study().apply("the refinement of the knots", { fit, before, job: jobOf(fit) });
+    await app.report(`${fit.stations.knots!.length} knots`, textsOf(steps).join("\n"));
   }
 
   /** A surface's rho, signal and RTGCV, at the rho being tried if there is one. */
@@ -172,10 +167,7 @@ export function createTab(app: App): Tab {
           signal.toFixed(1) + (boundary ? "*" : ""),
           formatNumber(rtgcv),
         ];
-        const name = printable(fit.surfaces[s].name).replace(
-          nameWidth < 10 ? /^surface / : /^$/,
-          "",
-        );
+        const name = printable(nameWidth < 10 ? surfaceKey(fit, s) : fit.surfaces[s].name);
         return listRow(
           row(name, cells, before ? formatNumber(Math.sqrt(before.results[s].statistics.gcv)) : ""),
           width,
@@ -285,7 +277,8 @@ export function createTab(app: App): Tab {
           shown: "←→",
           label: "rho",
           help: "Try a rougher or a smoother fit; with Shift, in longer steps",
-          blocked: () => app.fit!.patches.length > 1 ? "Each patch has its own rho." : undefined,
+          blocked: () =>
+            estimatorOf(app.fit!).size.patches > 1 ? "Each patch has its own rho." : undefined,
           run: moveRho,
         },
         ...cursor.keys("surface").map((binding) => ({
@@ -312,7 +305,9 @@ export function createTab(app: App): Tab {
           label: "refine knots",
           help: "Take more knots if the signal nears them, then add the worst residuals",
           blocked: () =>
-            study().job.knots ? undefined : "Every station is a knot already, in an exact fit.",
+            study().job.stations.knots
+              ? undefined
+              : "Every station is a knot already, in an exact fit.",
           run: refine,
         },
         {

@@ -81,7 +81,9 @@ export function createTab(app: App): Tab {
       label: () => showErrors ? "values" : "errors",
       help: "Show the standard errors, or the values",
       blocked: () =>
-        app.fit!.transformation === "occurrence" ? "Occurrence has no standard errors." : undefined,
+        app.fit!.spec.transformation === "occurrence"
+          ? "Occurrence has no standard errors."
+          : undefined,
       run: () => showErrors = !showErrors,
     }, {
       keys: ["s"],
@@ -93,7 +95,9 @@ export function createTab(app: App): Tab {
       label: "DEM",
       help: "Choose a DEM; without one, elevation is held at its median",
       blocked: () =>
-        app.fit!.variables.length > 2 ? undefined : "This fit has no variable beyond the position.",
+        app.fit!.spec.variables.length > 2
+          ? undefined
+          : "This fit has no variable beyond the position.",
       run: chooseDem,
     }]),
   };

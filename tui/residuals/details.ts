@@ -1,5 +1,8 @@
 /** The panels beside the residual table: the selected station, and the residuals as a whole. */
 import { printable } from "../../src/base/text.ts";
+import { outlineOf } from "../../src/data/expression.ts";
+import { type Fit, jobOf } from "../../src/model/model.ts";
+import { problemOf } from "../../src/model/spec.ts";
 import {
   fittedChart,
   residualHistogram,
@@ -7,7 +10,6 @@ import {
   stationProfile,
 } from "../../src/report/charts/fit_charts.ts";
 import { networkOf, PointTree } from "../../src/spline/knots/neighbours.ts";
-import type { Fit } from "../../src/spline/mod.ts";
 import { columnFor } from "../../src/spline/variables.ts";
 import { beside, bold, dim, formatNumber, left, panel, right, type Size } from "../draw.ts";
 
@@ -24,10 +26,13 @@ export interface Selection {
 const trees = new WeakMap<object, PointTree>();
 
 function neighbours({ fit, surface, point }: Selection, { width, height }: Size): string[] {
-  const { job, results } = fit;
-  if (!trees.has(job.columns)) trees.set(job.columns, new PointTree(networkOf(job)));
+  const { results } = fit;
+  const job = jobOf(fit);
+  if (!trees.has(job.stations.columns)) {
+    trees.set(job.stations.columns, new PointTree(networkOf(problemOf(job))));
+  }
   const scope = surface === undefined ? results : [results[surface]];
-  const last = job.variables.length - 1;
+  const last = job.spec.variables.length - 1;
   const mean = (other: number): number => {
     const residuals = scope.map(({ fitted, data }) => fitted[other] - data[other]).filter(
       Number.isFinite,
@@ -36,17 +41,19 @@ function neighbours({ fit, surface, point }: Selection, { width, height }: Size)
   };
   const row = (label: string, ...cells: string[]): string =>
     left(label, width - 29) + cells.map((cell, k) => right(cell, k ? 10 : 9)).join("");
-  const lastName = printable(job.variables[last].name).replace("variable ", "var ").replace(
-    /\/.*/,
-    "",
-  ).slice(0, 9);
+  const { source, expression } = job.spec.variables[last];
+  const [input] = outlineOf(expression).columns;
+  const lastName = printable(source === "field" ? `var ${input}` : input).slice(0, 9);
   return [
     dim(row("Station", "Distance", lastName, "Residual")),
-    ...[{ point, distance: 0 }, ...trees.get(job.columns)!.nearest(point, Math.max(1, height - 2))]
+    ...[
+      { point, distance: 0 },
+      ...trees.get(job.stations.columns)!.nearest(point, Math.max(1, height - 2)),
+    ]
       .map(({ point: other, distance }) => {
-        const value = columnFor(job.columns[last], surface ?? 0)[other];
+        const value = columnFor(job.stations.columns[last], surface ?? 0)[other];
         const text = row(
-          printable(job.labels[other]),
+          printable(job.stations.ids[other]),
           other === point ? "" : formatNumber(distance, 2),
           formatNumber(value, 4),
           formatNumber(mean(other), 2),
@@ -61,7 +68,9 @@ function valuesOf(selection: Selection, room: Size): string[] {
   const s = surface ?? 0;
   const { fitted, data } = fit.results[s];
   const pair = `data ${formatNumber(data[point], 4)}, fitted ${formatNumber(fitted[point], 4)}`;
-  const place = fit.job.columns.map((column) => Number(columnFor(column, s)[point].toPrecision(7)))
+  const place = fit.stations.columns.map((column) =>
+    Number(columnFor(column, s)[point].toPrecision(7))
+  )
     .join(", ");
   if (fit.results.length === 1) return [`At ${place}`, pair];
   return [
@@ -77,7 +86,7 @@ export function details(selection: Selection, view: typeof VIEWS[number], size: 
   const station = (box: Size): string[] =>
     panel((room) => valuesOf(selection, room), {
       ...box,
-      title: printable(fit.job.labels[point]),
+      title: printable(fit.stations.ids[point]),
       note: fit.results.length > 1 ? "• data, line fitted" : "",
     });
   const near = (box: Size): string[] =>

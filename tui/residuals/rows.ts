@@ -1,7 +1,7 @@
 /** The rows of the residual table, from a fit or from a log. */
 import { isOutlier, rankResiduals } from "../../src/assess/residuals.ts";
 import type { Ranking } from "../../src/formats/stored/ranked_residuals.ts";
-import type { Fit } from "../../src/spline/mod.ts";
+import type { Fit } from "../../src/model/model.ts";
 
 export interface Row {
   point: number;
@@ -23,7 +23,7 @@ export const ORDERS: Record<string, (a: Row, b: Row) => number> = {
 
 /** Flagged stations come last, so that their flags can still be lifted. */
 export function rowsOfFit(fit: Fit, surface?: number): Row[] {
-  const { labels, surfaces } = fit.job;
+  const { ids: labels, surfaces } = fit.stations;
   const scope = surface === undefined ? [...surfaces.keys()] : [surface];
   const ranked = rankResiduals(fit, { surface });
   const seen = new Set(ranked.map(({ point }) => point));

@@ -1,5 +1,6 @@
 /** The Residuals tab: the ranked table, and flagging and knots. */
 import { printable } from "../../src/base/text.ts";
+import { withFlags } from "../../src/data/stations.ts";
 import { bar } from "../../src/report/charts/plot.ts";
 import { type App, work } from "../app.ts";
 import { Cursor } from "../cursor.ts";
@@ -81,7 +82,10 @@ export function createTab(app: App): Tab {
   const selected = (): Row => rows()[cursor.index];
   const inScope = (): number[] => scope > 0 ? [study().surface] : [...app.fit!.surfaces.keys()];
   const isKnot = (row: Row): boolean =>
-    row.isKnot ?? knotSet([study().job.knots], () => new Set(study().job.knots)).has(row.point);
+    row.isKnot ??
+      knotSet([study().job.stations.knots], () => new Set(study().job.stations.knots)).has(
+        row.point,
+      );
 
   function table({ width, height }: Size): string[] {
     const rankWidth = Math.max(2, String(all().rows.length).length);
@@ -118,7 +122,8 @@ export function createTab(app: App): Tab {
     const { point } = selected();
     const { job } = study();
     if (
-      job.labels.length * job.surfaces.length <= MOST_LIVE_VALUES || charted >= job.labels.length
+      job.stations.ids.length * job.stations.surfaces.length <= MOST_LIVE_VALUES ||
+      charted >= job.stations.ids.length
     ) return charted = point;
     clearTimeout(timer);
     if (point !== charted) timer = setTimeout(() => (charted = point, app.redraw()), REST_MS);
@@ -178,9 +183,7 @@ export function createTab(app: App): Tab {
     const { job } = study();
     const { text, flags, flagged } = await app.run("Screening", work.screen, job);
     if (!await app.report("Screening", text, flagged ? `flag these ${flagged}` : undefined)) return;
-    study().apply("the screening's flags", {
-      job: { ...job, surfaces: job.surfaces.map((each, s) => ({ ...each, flags: flags[s] })) },
-    });
+    study().editStations("the screening's flags", withFlags(job.stations, flags));
     app.notify(`Flagged ${count(flagged, "value")}. Press r to refit.`);
   }
 
@@ -224,7 +227,9 @@ export function createTab(app: App): Tab {
         label: "knot",
         help: "Make the station a knot, or stop it being one",
         blocked: () =>
-          study().job.knots ? noRow() : "Every station is a knot already, in an exact fit.",
+          study().job.stations.knots
+            ? noRow()
+            : "Every station is a knot already, in an exact fit.",
         run(): void {
           study().setKnot(`the knot at ${selected().label}`, selected().point, !isKnot(selected()));
           app.notify(

@@ -1,14 +1,15 @@
 /** A data file's columns, the part that each plays, and the job that follows. */
-import { isElevationName } from "../../src/assess/roles.ts";
 import { rangeOf } from "../../src/base/arrays.ts";
-import { EASTWARD, NORTHWARD } from "../../src/base/names.ts";
 import { parseNumber } from "../../src/base/numbers.ts";
-import { parseTable, type Table } from "../../src/formats/tables/text_table.ts";
+import { type Meaning, meaningOf } from "../../src/data/column_names.ts";
+import type { Table } from "../../src/data/table.ts";
+import { parseTable } from "../../src/formats/tables/read_table.ts";
 import { readText } from "../../src/io/decode.ts";
 import { resolveInput } from "../../src/io/paths.ts";
-import type { FitJob } from "../../src/spline/mod.ts";
-import { DEGREES } from "../../src/spline/variables.ts";
-import { tableJob } from "../../src/tasks/table_job.ts";
+import { settleJob } from "../../src/model/place.ts";
+import type { Job, Variable } from "../../src/model/spec.ts";
+import { columnFor } from "../../src/spline/mod.ts";
+import { tableJob } from "../../src/tasks/table/job.ts";
 
 export const ROLES = ["ignore", "label", "spline", "covariate", "value", "variance"] as const;
 export type Role = typeof ROLES[number];
@@ -23,7 +24,14 @@ export const ROLE_HELP: Record<Role, string> = {
 };
 
 const LABEL = /^(station|stn|site|gauge|id|label|name|code)/i;
-const METRES = 1;
+
+const METRES_IN_A_KILOMETRE = 1000;
+/** Elevations that never reach this are in kilometres already. */
+const HIGHEST_KILOMETRES = 10;
+
+function axisOf(name: string): Meaning["axis"] | undefined {
+  return meaningOf(name)?.axis;
+}
 
 /** A file with no header gets one: c1, c2... */
 export function readData(name: string): Table {
@@ -49,17 +57,17 @@ export function guessRoles(table: Table): Role[] {
   const isNumeric = (column: number): boolean =>
     sample.filter((row) => parseNumber(row[column].replace(",", ".")) !== undefined).length >
       sample.length / 2;
-  const isNamed = table.header.some((name) => EASTWARD.test(name));
+  const isNamed = table.header.some((name) => axisOf(name) === "x");
   const roles: Role[] = [];
   const count = (role: Role): number => roles.filter((each) => each === role).length;
   table.header.forEach((name, column) => {
     const looksLikeLabel = LABEL.test(name) || !isNumeric(column) ||
       (column === 0 && table.header.length > 3 && sample.every(([cell]) => /^\d+$/.test(cell)) &&
-        !EASTWARD.test(name));
+        axisOf(name) !== "x");
     const isPosition = isNamed
-      ? EASTWARD.test(name) || NORTHWARD.test(name)
+      ? axisOf(name) === "x" || axisOf(name) === "y"
       : count("spline") < Math.min(2, table.header.length - 1);
-    const isElevation = isElevationName(name) ||
+    const isElevation = axisOf(name) === "elevation" ||
       (/^c\d+$/.test(name) && roles.at(-1) === "spline" && column < table.header.length - 1);
     roles.push(
       looksLikeLabel
@@ -75,8 +83,8 @@ export function guessRoles(table: Table): Role[] {
 }
 
 /** Position comes east then north, and elevation in metres is put in kilometres beside degrees. */
-export async function jobOf(table: Table, roles: Role[]): Promise<FitJob> {
-  const rank = (name: string): number => EASTWARD.test(name) ? 0 : NORTHWARD.test(name) ? 1 : 2;
+export async function jobFromRoles(table: Table, roles: Role[]): Promise<Job> {
+  const rank = (name: string): number => axisOf(name) === "x" ? 0 : axisOf(name) === "y" ? 1 : 2;
   const named = (role: Role): string[] =>
     table.header.filter((_, column) => roles[column] === role);
   const quoted = (names: string[]): string[] =>
@@ -88,15 +96,18 @@ export async function jobOf(table: Table, roles: Role[]): Promise<FitJob> {
     variances: quoted(named("variance")),
     label: named("label")[0],
   });
-  const ranges = job.columns.map((column) => rangeOf(column as Float64Array));
-  const inDegrees = named("spline").length > 1 &&
-    ranges.slice(0, 2).flat().every((value) => Math.abs(value) <= 360);
-  job.variables.forEach((variable, v) => {
-    if (v < 2 && inDegrees) variable.unit = DEGREES;
-    const isElevation = isElevationName(variable.name.replaceAll("`", "")) ||
-      (v === 2 && /^c\d+$/.test(variable.name));
-    if (!isElevation || ranges[v][1] < 10 || !(inDegrees || variable.role === "covariate")) return;
-    Object.assign(variable, { unit: METRES, transform: { kind: "divide", a: 1000 } });
+  const { spec, stations } = job;
+  const inDegrees = spec.position.degrees !== "no";
+  const variables = spec.variables.map((variable, v): Variable => {
+    if (inDegrees && spec.position.variables.includes(v)) return { ...variable, unit: "degrees" };
+    // A file with no header has elevation after its position.
+    const isElevation = v === spec.elevation?.variable ||
+      (v === 2 && /^c\d+$/.test(variable.label));
+    const isInMetres = rangeOf(columnFor(stations.columns[v], 0))[1] >= HIGHEST_KILOMETRES;
+    if (!isElevation || !isInMetres || !(inDegrees || variable.role === "covariate")) {
+      return variable;
+    }
+    return { ...variable, unit: "m", transform: { kind: "divide", a: METRES_IN_A_KILOMETRE } };
   });
-  return job;
+  return settleJob({ ...spec, variables }, stations);
 }

@@ -1,7 +1,7 @@
 /** The steps before the directives: choosing the data file, and saying which columns are what. */
 import { statSync } from "node:fs";
 import { printable } from "../../src/base/text.ts";
-import type { Table } from "../../src/formats/tables/text_table.ts";
+import type { Table } from "../../src/data/table.ts";
 import { completePath, expandHome } from "../../src/io/path_completion.ts";
 import { Cursor } from "../cursor.ts";
 import {

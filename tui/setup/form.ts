@@ -40,6 +40,8 @@ export interface FormOptions {
   names?: Record<string, string>;
   /** A data file made from the user's table, written on saving. */
   data?: { name: string; text: string; source: string };
+  /** The knots that go with that data, written with it. */
+  knots?: { name: string; text: string };
 }
 
 export class Form {

@@ -7,7 +7,7 @@ import { chosenSurfaces, modelOf } from "../../src/anusplin/surface_choice.ts";
 import { openRaster } from "../../src/formats/raster/mod.ts";
 import { eastOf, northOf } from "../../src/geo/geometry.ts";
 import type { Geometry } from "../../src/geo/raster.ts";
-import type { FitJob } from "../../src/spline/mod.ts";
+import { fieldVariable, type Job, numberedSurface } from "../../src/model/spec.ts";
 import { Form } from "./form.ts";
 
 const CELLS_WITHOUT_A_DEM = 200;
@@ -17,11 +17,11 @@ function stemOf(path: string): string {
 }
 
 /** Its files go beside the table, which is never itself written. */
-export async function fitForm(job: FitJob, source: string): Promise<Form> {
+export async function fitForm(job: Job, source: string): Promise<Form> {
   const stem = stemOf(source);
   const name = `${stem}${/\.dat$/i.test(source) ? "-fit" : ""}.dat`;
   const folder = dirname(source);
-  const { program, answers, data, order } = commandsFor(job, stem, name);
+  const { program, answers, data, knots, order } = commandsFor(job, stem, name);
   return new Form({
     name: program,
     program: await loadProgram(program),
@@ -29,8 +29,11 @@ export async function fitForm(job: FitJob, source: string): Promise<Form> {
     folder,
     dialect: program === "spline" ? "spline-4.4" : "splina-4.37",
     texts: answers,
-    names: Object.fromEntries(order.map((v, k) => [`variable ${k + 1}`, job.variables[v].name])),
+    names: Object.fromEntries(
+      order.map((v, k) => [fieldVariable(k).label, job.spec.variables[v].label]),
+    ),
     data: { name, text: data, source },
+    knots: knots === undefined ? undefined : { name: answers.get("knots")!, text: knots },
   });
 }
 
@@ -55,7 +58,7 @@ export async function gridForm(
   const demName = dem && relative(resolve(folder ?? "."), resolve(dem));
   const mode = /\.(img|rst|doc|rdc)$/i.test(dem ?? "") ? "3" : "2";
   const limits = (answers: Answers, v: number): string => {
-    const [x, y] = modelOf(answers).variables.map((variable) => variable.limits!);
+    const [x, y] = modelOf(answers).spec.variables.map((variable) => variable.limits!);
     const { low, high } = (v ? y : x) ?? x;
     const numbers = !geometry
       ? [low, high, Number(((x.high - x.low) / CELLS_WITHOUT_A_DEM).toPrecision(1))]
@@ -69,12 +72,10 @@ export async function gridForm(
     answers: Answers,
   ): string | undefined => {
     if (key === "sur") return sur;
-    const { variables, transformation } = modelOf(answers);
+    const { variables, transformation } = modelOf(answers).spec;
     const isMasked = dem && variables.length < 3;
     const output = (suffix: string): string =>
-      `${stem}-${
-        (names[first] ?? String(first + 1)).replace(/^surface /, "").replace(/[^\w.-]+/g, "_")
-      }${suffix}.asc`;
+      `${stem}-${(names[first] ?? String(first + 1)).replace(/[^\w.-]+/g, "_")}${suffix}.asc`;
     switch (key) {
       case "cov":
         return transformation === "occurrence" ? "" : cov;
@@ -104,7 +105,7 @@ export async function gridForm(
     program: await loadProgram("lapgrd"),
     path: join(folder ?? ".", `${stem}-grid.cmd`),
     folder,
-    names: Object.fromEntries(names.map((name, s) => [`surface ${s + 1}`, name])),
+    names: Object.fromEntries(names.map((name, s) => [numberedSurface(s), name])),
     propose,
   });
 }

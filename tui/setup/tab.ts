@@ -1,18 +1,22 @@
 /** The Setup tab: from a data file, or an existing command file, to a run. */
 import { dirname, join } from "node:path";
 import { fieldsOf } from "../../src/anusplin/directives/directive.ts";
+import { logPathOf } from "../../src/anusplin/job_log.ts";
 import { tableOf } from "../../src/anusplin/program.ts";
 import { loadProgram, PROGRAMS } from "../../src/anusplin/registry.ts";
 import { parseCommands } from "../../src/anusplin/run_program.ts";
 import { readText } from "../../src/io/decode.ts";
 import { Outputs } from "../../src/io/output.ts";
-import type { Fit, FitJob } from "../../src/spline/mod.ts";
+import type { Fit } from "../../src/model/model.ts";
+import { settleJob } from "../../src/model/place.ts";
+import type { Job } from "../../src/model/spec.ts";
+import { engineOrder } from "../../src/spline/variables.ts";
 import { type App, work } from "../app.ts";
 import { Cursor } from "../cursor.ts";
 import { dim, left, listRow, panel, type Size } from "../draw.ts";
 import type { Binding } from "../keys.ts";
 import type { Request, Source, Tab } from "../tab.ts";
-import { jobOf, readData } from "./columns.ts";
+import { jobFromRoles, readData } from "./columns.ts";
 import { ColumnStep, FileStep, keysOfCursor } from "./data_steps.ts";
 import { Form } from "./form.ts";
 import { FormStep } from "./form_step.ts";
@@ -40,27 +44,24 @@ class ProgramStep {
 type Step = FileStep | ColumnStep | ProgramStep | FormStep;
 
 /** A command file has no names, so the table's are put back where they still apply. */
-function withNames(fit: Fit, job?: FitJob): Fit {
-  if (
-    job?.surfaces.length !== fit.surfaces.length || job.variables.length !== fit.variables.length
-  ) return fit;
-  const ordered = job.variables.toSorted((a, b) =>
-    +(a.role === "covariate") - +(b.role === "covariate")
-  );
-  const rename = <T extends { name: string }>(items: T[], from: { name: string }[]): T[] =>
-    items.map((item, i) => ({ ...item, name: from[i].name }));
-  const variables = rename(fit.variables, ordered);
-  return {
-    ...fit,
-    variables,
-    surfaces: rename(fit.surfaces, job.surfaces),
-    job: { ...fit.job, variables, surfaces: rename(fit.job.surfaces, job.surfaces) },
-  };
+function withTableNames(fit: Fit, job?: Job): Fit {
+  if (job?.stations.surfaces.length !== fit.surfaces.length) return fit;
+  if (job.spec.variables.length !== fit.spec.variables.length) return fit;
+  const ordered = engineOrder(job.spec.variables).map((v) => job.spec.variables[v]);
+  const variables = fit.spec.variables.map((variable, v) => {
+    const { label, expression, source } = ordered[v];
+    return { ...variable, label, expression, source };
+  });
+  const rename = <T extends { name: string }>(items: T[]): T[] =>
+    items.map((item, s) => ({ ...item, name: job.stations.surfaces[s].name }));
+  const draft = { ...fit.spec, variables, numberedSurfaces: job.spec.numberedSurfaces };
+  const named = settleJob(draft, { ...fit.stations, surfaces: rename(fit.stations.surfaces) });
+  return { ...fit, ...named, surfaces: rename(fit.surfaces) };
 }
 
 export function createTab(app: App): Tab {
   let steps: Step[] = [new FileStep()];
-  let job: FitJob | undefined;
+  let job: Job | undefined;
   const as = <T extends Step>(kind: new (...args: never[]) => T): T | undefined =>
     steps.at(-1) instanceof kind ? steps.at(-1) as T : undefined;
   const form = (): FormStep => as(FormStep)!;
@@ -109,14 +110,18 @@ export function createTab(app: App): Tab {
     await app.show("Setup");
   }
 
-  async function showDirectives(from: FitJob, source: string): Promise<void> {
+  async function showDirectives(from: Job, source: string): Promise<void> {
     const made = await fitForm(job = from, source);
     steps.push(new FormStep(made, `Step 3 of 3: ${made.options.name} directives`));
   }
 
   async function suggest(): Promise<void> {
     const { table, roles } = as(ColumnStep)!;
-    const { text, best } = await app.run("Comparing", work.compare, await jobOf(table, roles));
+    const { text, best } = await app.run(
+      "Comparing",
+      work.compare,
+      await jobFromRoles(table, roles),
+    );
     if (await app.report("Candidate models", text, "use the best")) {
       await showDirectives(best, table.file);
     }
@@ -125,6 +130,7 @@ export function createTab(app: App): Tab {
   async function save(): Promise<boolean> {
     const step = form();
     const { options, dataPath, lines } = step.form;
+    const knotPath = options.knots && join(options.folder ?? ".", options.knots.name);
     const faulty = lines.findIndex(({ fault }) => fault);
     if (faulty >= 0) {
       step.moveTo(faulty);
@@ -137,12 +143,16 @@ export function createTab(app: App): Tab {
         isPath: true,
         hint: dataPath && `The stations go to ${dataPath}.`,
       });
-      if (!path || !await app.mayOverwrite(path, ...dataPath ? [dataPath] : [])) return false;
+      if (
+        !path ||
+        !await app.mayOverwrite(path, ...dataPath ? [dataPath] : [], ...knotPath ? [knotPath] : [])
+      ) return false;
       options.path = path;
     }
     using outputs = new Outputs(options.data ? [options.data.source] : []);
     outputs.create(options.path).write(step.form.text);
     if (dataPath) outputs.create(dataPath).write(options.data!.text);
+    if (knotPath) outputs.create(knotPath).write(options.knots!.text);
     outputs.commit();
     step.form.saved = step.form.text;
     app.notify(`Saved ${options.path}.`, "good");
@@ -166,7 +176,7 @@ export function createTab(app: App): Tab {
       ) => id === "flagsIn");
       if (flagFile && hasLine) saved.set("flagsIn", flagFile.replace(`${folder}/`, ""));
     };
-    if (!answers.text("sur") || fit.variables.length < 2) return source;
+    if (!answers.text("sur") || fit.spec.variables.length < 2) return source;
     source.next = async () => {
       if (
         app.fit !== fit &&
@@ -178,7 +188,7 @@ export function createTab(app: App): Tab {
         sur: answers.text("sur"),
         cov: answers.text("cov"),
         folder,
-        names: fit.surfaces.map(({ name }) => name),
+        names: fit.spec.numberedSurfaces ? [] : fit.surfaces.map(({ name }) => name),
       }, source);
     };
     return source;
@@ -190,7 +200,7 @@ export function createTab(app: App): Tab {
     const fits = program.startsWith("splin");
     if (!await save() || (fits && !await app.mayReplaceFit())) return;
     const { path } = saved.options;
-    const logPath = path.replace(/(\.\w+)?$/, ".log");
+    const logPath = logPathOf(path);
     if (fits) await app.show("Fit");
     app.message = undefined;
     const result = await app.run(`Running ${program}`, work.run, {
@@ -199,13 +209,12 @@ export function createTab(app: App): Tab {
       folder,
       dialect,
       fullErrors,
-      logPath,
     }).catch(async (error) => {
       await app.show("Setup");
       throw error;
     });
     if (result.fit) {
-      const fit = withNames(result.fit, job);
+      const fit = withTableNames(result.fit, job);
       app.openFit(fit, sourceOf(saved, fit, result.warnings));
       return app.notify(
         `Fitted; the log is ${logPath}. Press 3 for the residuals${
@@ -231,7 +240,9 @@ export function createTab(app: App): Tab {
     if (step instanceof FileStep) return steps.push(new ColumnStep(readData(step.path)));
     if (step instanceof ProgramStep) return startProgram(step.names[step.cursor.index]);
     if (step instanceof ColumnStep) {
-      return jobOf(step.table, step.roles).then((made) => showDirectives(made, step.table.file));
+      return jobFromRoles(step.table, step.roles).then((made) =>
+        showDirectives(made, step.table.file)
+      );
     }
     if (!step.line) return run();
     return step.line.fault

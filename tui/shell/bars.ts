@@ -1,4 +1,5 @@
 /** The lines around a tab, and the help. */
+import { describeStage } from "../../src/base/progress.ts";
 import { printable } from "../../src/base/text.ts";
 import type { App } from "../app.ts";
 import * as draw from "../draw.ts";
@@ -24,7 +25,9 @@ export function statusLine({ job, message }: App, width: number): string {
   const seconds = Math.floor((performance.now() - job.stages[0].began) / 1000);
   const percent = `${Math.round(100 * job.fraction)}%`.padStart(4);
   return spread(
-    ` ${bold(printable(job.title))}: ${job.isStopping ? "Stopping" : printable(job.stage)}`,
+    ` ${bold(printable(job.title))}: ${
+      job.isStopping ? "Stopping" : printable(describeStage(job))
+    }`,
     `${draw.progressBar(job.fraction, 20)} ${percent} ${dim(`${seconds} s`)} `,
     width,
   );

@@ -19,7 +19,7 @@ function monitorOf(stop: Int32Array): Monitor {
     },
     onProgress(progress): void {
       const time = performance.now();
-      const stage = progress.stage.replace(/ \(.*/, "");
+      const { stage } = progress;
       const isNews = stage !== last.stage || progress.search;
       if (!isNews && time - last.time < MS_BETWEEN_REPORTS) return;
       last = { stage, time };

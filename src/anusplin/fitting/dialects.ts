@@ -1,7 +1,7 @@
 /** The lines after the data format, which differ between versions, and telling which a file has. */
 import { InputError } from "../../base/errors.ts";
-import { quote, splitLines } from "../../base/text.ts";
-import { readText } from "../../io/decode.ts";
+import { quote } from "../../base/text.ts";
+import { holdsFlags } from "../../formats/stored/flag_file.ts";
 import { findInput } from "../../io/paths.ts";
 import {
   type Answers,
@@ -112,15 +112,6 @@ const TAILS: Record<string, Entry[]> = {
   "spline-4.4": [...SELECTED_KNOTS, ...FLAGS, res, rcv, opt, sur, cov, lis, crv, ...VALIDATION],
 };
 const TELLING = new Set(["res", "rcv", "opt", "sur", "lis", "cov", "crv", "flg", "not", "val"]);
-
-function holdsFlags(path: string): boolean {
-  try {
-    const lines = splitLines(readText(path)).filter((line) => line.trim());
-    return lines.filter((line) => /[\s,;][01]+[\s,;]*$/.test(line)).length >= lines.length / 2;
-  } catch {
-    return false;
-  }
-}
 
 interface Reading {
   dialect: string;

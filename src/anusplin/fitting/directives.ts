@@ -1,4 +1,5 @@
 /** The directives of SPLINA, SPLINB and SPLINE, some of which SELNOT shares. */
+import { UNITS_IN_FULL } from "../../data/units.ts";
 import { lowestOrder } from "../../spline/mod.ts";
 import {
   type Answers,
@@ -8,17 +9,6 @@ import {
   upTo,
 } from "../directives/directive.ts";
 
-export const UNITS = [
-  "undefined",
-  "metres",
-  "feet",
-  "kilometres",
-  "miles",
-  "degrees",
-  "radians",
-  "millimetres",
-  "megajoules",
-];
 const TRANSFORMS = "0 none, 1 x/a, 2 a*x, 3 a*ln(x+b), 4 (x/b)^a, 5 a*exp(x/b), 6 a*tanh(x/b), " +
   "7 anisotropy angle, 8 anisotropy factor";
 /** In the order that the variables come in a record. */
@@ -252,7 +242,7 @@ export const FITTING: Entry[] = [
     help: "The values' unit; then, if wanted, a number at or below which a value is missing.",
     type: "real",
     count: () => [1, 2],
-    choices: { ...UNITS },
+    choices: { ...UNITS_IN_FULL },
     default: "0",
   },
   ...VARIABLES,

@@ -1,29 +1,20 @@
 /** Builds a fit's job from the answers to the fitting directives. */
 import { reportMissingCodes } from "../../data/missing_codes.ts";
-import type {
-  FitJob,
-  Smoothing,
-  Transformation,
-  Variable,
-  VariableTransform,
-} from "../../spline/mod.ts";
+import { unitOfCode } from "../../data/units.ts";
+import { type Draft, settleJob } from "../../model/place.ts";
+import {
+  fieldVariable,
+  type Job,
+  numberedSurface,
+  TRANSFORM_KINDS,
+  type Variable,
+} from "../../model/spec.ts";
+import type { Smoothing, Transformation, VariableTransform } from "../../spline/mod.ts";
 import { type Answers, upTo } from "../directives/directive.ts";
 import type { Run } from "../program.ts";
 import { readRecords, type RecordKeys, type Records } from "../records.ts";
 import { VARIABLE_KINDS } from "./directives.ts";
 
-/** By the guide's codes. */
-export const TRANSFORM_KINDS = [
-  undefined,
-  "divide",
-  "multiply",
-  "log",
-  "power",
-  "exp",
-  "tanh",
-  "angle",
-  "factor",
-] as const;
 export const TRANSFORMATION_CODES: Record<number, Transformation> = {
   0: "none",
   1: "log",
@@ -53,10 +44,10 @@ export function variablesOf(answers: Answers): Variable[] {
     );
     const [a, b] = answers.numbers("parameters", v);
     return {
-      name: `variable ${v + 1}`,
+      ...fieldVariable(v),
       role: kind % 2 ? "covariate" : "spline",
       limits: { low, high, lowMargin, highMargin },
-      unit,
+      unit: unitOfCode(unit),
       ...kind > 1 && { perSurface: true },
       ...code > 0 &&
         {
@@ -85,41 +76,45 @@ function smoothingOf(answers: Answers, surface: number): Smoothing {
 }
 
 /** The data, or with {@link VALIDATION_KEYS} the validation points, as a job without flags or knots. */
-export function readJob(run: Run, keys = DATA_KEYS): { job: FitJob; records: Records } {
+export function readJob(run: Run, keys = DATA_KEYS): { job: Job; records: Records } {
   const { answers } = run;
   const variables = variablesOf(answers);
   const surfaces = answers.number("surfaces");
   const variances = keys === DATA_KEYS ? answers.number("variances") : 0;
   const records = readRecords(run, keys, variables, { surfaces, rest: surfaces + variances });
   const [unit = 0, missing = -Infinity] = answers.numbers("units");
-  const job: FitJob = {
+  const draft: Draft = {
     title: answers.text("title"),
-    unit,
-    labels: records.labels,
+    unit: unitOfCode(unit),
     variables,
-    columns: records.columns,
-    surfaces: upTo(surfaces).map((s) => ({
-      name: `surface ${s + 1}`,
-      values: records.rest[s].map((value) => value <= missing ? NaN : value),
-      smoothing: smoothingOf(answers, s),
-      ...variances > 0 && { variances: records.rest[surfaces + s % variances] },
-    })),
     transformation: TRANSFORMATION_CODES[answers.number("transformation")],
     order: answers.number("order"),
+    smoothing: upTo(surfaces).map((s) => smoothingOf(answers, s)),
     ...answers.get("optimisation")?.numbers[0] === 0 && { commonRho: true },
+    numberedSurfaces: true,
   };
+  const job = settleJob(draft, {
+    ids: records.labels,
+    columns: records.columns,
+    surfaces: upTo(surfaces).map((s) => ({
+      name: numberedSurface(s),
+      values: records.rest[s].map((value) => value <= missing ? NaN : value),
+      ...variances > 0 && { variances: records.rest[surfaces + s % variances] },
+    })),
+    origin: { file: records.path, lines: records.lines },
+  });
   if (answers.get("units")) {
     // A negative code is no value anyway once a transformation applies.
-    const fitted = job.surfaces.map(({ name, values }) => ({
+    const fitted = job.stations.surfaces.map(({ name, values }) => ({
       name,
-      values: job.transformation === "none"
+      values: job.spec.transformation === "none"
         ? values
         : values.map((value) => value < 0 ? NaN : value),
     }));
     run.warnings.push(
       ...reportMissingCodes(
         fitted,
-        job.labels,
+        job.stations.ids,
         (code) =>
           code < 0
             ? `put ${code} after the unit on line 2 of the command file`

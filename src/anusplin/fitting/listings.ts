@@ -3,10 +3,11 @@ import { isOutlier, rankResiduals } from "../../assess/residuals.ts";
 import { rangeOf } from "../../base/arrays.ts";
 import { printable } from "../../base/text.ts";
 import { formatF, formatG, formatI, padLabel } from "../../formats/fortran/mod.ts";
+import type { Fit } from "../../model/model.ts";
+import { type Job, problemOf } from "../../model/spec.ts";
 import { networkOf, PointTree } from "../../spline/knots/neighbours.ts";
-import type { Fit, FitJob } from "../../spline/mod.ts";
 import { columnFor } from "../../spline/variables.ts";
-import type { Comparison } from "./scores.ts";
+import type { Predicted } from "./scores.ts";
 
 const VALUES_A_LINE = 12;
 
@@ -20,7 +21,7 @@ function decimalsFor(columns: Float64Array[], width: number, most: number): numb
 }
 
 /** A knot's index is negative, where knots were chosen. */
-function indexer({ knots }: FitJob): (point: number) => number {
+function indexer({ stations: { knots } }: Job): (point: number) => number {
   const chosen = new Set(knots);
   return (point) => chosen.has(point) ? -point - 1 : point + 1;
 }
@@ -32,13 +33,13 @@ export class Rankings {
 
   /** With `neighbours`, as in 4.4, each site's nearest follows it. */
   constructor(readonly fit: Fit, labelLength: number, neighbours: boolean) {
-    this.#index = indexer(fit.job);
-    this.#width = labelLength || String(fit.job.labels.length).length;
-    if (neighbours) this.#tree = new PointTree(networkOf(fit.job));
+    this.#index = indexer(fit);
+    this.#width = labelLength || String(fit.stations.ids.length).length;
+    if (neighbours) this.#tree = new PointTree(networkOf(problemOf(fit)));
   }
 
   #label(point: number): string {
-    return padLabel(printable(this.fit.job.labels[point]), this.#width);
+    return padLabel(printable(this.fit.stations.ids[point]), this.#width);
   }
 
   #row(point: number, residual: number): string {
@@ -73,12 +74,12 @@ export class Rankings {
 
 /** For each point within the limits: its variables, then a line each of data, fitted values and any errors. */
 export function formatList(
-  { job, data, predicted }: Comparison,
+  { job, data, predicted }: Predicted,
   missing: number,
   errors?: Float64Array[],
 ): string {
   const index = indexer(job);
-  const positions = job.columns.filter((_, v) => !job.variables[v].perSurface)
+  const positions = job.stations.columns.filter((_, v) => !job.spec.variables[v].perSurface)
     .map((column) => columnFor(column, 0)).map((values) => ({
       values,
       decimals: decimalsFor([values], 10, 4),
@@ -91,7 +92,7 @@ export function formatList(
       (Number.isNaN(values[point]) ? gap : apart(formatF(values[point], 8, decimals))) +
       ((s + 1) % VALUES_A_LINE === 0 || s + 1 === surfaces.length ? "\n" : "")
     ).join("");
-  return job.labels.map((label, point) => {
+  return job.stations.ids.map((label, point) => {
     if (predicted.every((values) => Number.isNaN(values[point]))) return "";
     const place = positions.map(({ values, decimals }) =>
       apart(formatF(values[point], 10, decimals))

@@ -1,7 +1,7 @@
 /** SPLINA, SPLINB and 4.4's SPLINE: one program in several dialects. */
 import { advise } from "../../assess/advice.ts";
 import { flagOutliers } from "../../assess/residuals.ts";
-import { InputError } from "../../base/errors.ts";
+import { textsOf } from "../../base/notice.ts";
 import { formatI } from "../../formats/fortran/mod.ts";
 import { formatFlagFile, readFlagFile } from "../../formats/stored/flag_file.ts";
 import { formatKnotFile, readKnotFile } from "../../formats/stored/knot_file.ts";
@@ -10,15 +10,11 @@ import {
   writeOptimisationFile,
   writeSurfaceFile,
 } from "../../formats/stored/mod.ts";
-import { selectKnots } from "../../spline/knots/knots.ts";
-import {
-  checkJob,
-  describeEngine,
-  type Fit,
-  type FitJob,
-  fitSplines,
-  fittedErrors,
-} from "../../spline/mod.ts";
+import { checkJob, fitJob, fittedErrors } from "../../model/kinds.ts";
+import type { Fit } from "../../model/model.ts";
+import type { Job } from "../../model/spec.ts";
+import { knotsFor } from "../../model/spline.ts";
+import { describeEngine } from "../../spline/mod.ts";
 import type { Program, Run } from "../program.ts";
 import type { Records } from "../records.ts";
 import { dialectsAmong } from "./dialects.ts";
@@ -38,14 +34,14 @@ const RANKED_IN_LOG = 100;
 const USUAL_MISSING = -999;
 
 /** The whole job of a fitting program's answers: its data, flags and knots. */
-export async function loadJob(run: Run): Promise<{ job: FitJob; records: Records }> {
+export async function loadJob(run: Run): Promise<{ job: Job; records: Records }> {
   const { job, records } = readJob(run);
   const { answers } = run;
   await run.attempt(() => {
     const path = run.input("flagsIn");
     if (!path) return;
-    const { flags, warnings } = readFlagFile(path, job.labels, job.surfaces.length);
-    job.surfaces.forEach((surface, s) => surface.flags = flags[s]);
+    const { flags, warnings } = readFlagFile(path, job.stations.ids, job.stations.surfaces.length);
+    job.stations.surfaces.forEach((surface, s) => surface.flags = flags[s]);
     run.warnings.push(...warnings);
   });
   // After a faulty record the points are numbered wrongly.
@@ -53,31 +49,19 @@ export async function loadJob(run: Run): Promise<{ job: FitJob; records: Records
   await run.attempt(() => {
     const path = run.input("knots");
     const most = answers.number("maxKnots");
-    if (path) job.knots = readKnotFile(path, job.labels);
+    if (path) job.stations.knots = readKnotFile(path, job.stations.ids);
     else if (answers.number("knotCount")) {
-      job.knots = selectKnots(job, answers.number("knotCount")).knots;
+      job.stations.knots = knotsFor(job, answers.number("knotCount")).knots;
     }
-    if (most && job.knots!.length > most) {
+    if (most && job.stations.knots!.length > most) {
       run.warnings.push(
-        `There are ${job.knots!.length} knots, more than the maximum of ${most}; all were used.`,
+        `There are ${
+          job.stations.knots!.length
+        } knots, more than the maximum of ${most}; all were used.`,
       );
     }
   });
   return { job, records };
-}
-
-/** The engine knows no files, so its refusals get the data file's name, and a point's line. */
-function inData<T>({ path, lines }: Records, step: () => T): T {
-  try {
-    return step();
-  } catch (error) {
-    if (!(error instanceof InputError) || error.file) throw error;
-    const point = /at point (\d+) /.exec(error.reason)?.[1];
-    throw new InputError(error.reason, {
-      file: path,
-      line: point ? lines[Number(point) - 1] : undefined,
-    });
-  }
 }
 
 async function execute(run: Run): Promise<Fit> {
@@ -87,11 +71,11 @@ async function execute(run: Run): Promise<Fit> {
     : undefined;
   const { job, records } = await loadJob(run);
   if (options.check && run.problems.every(({ file }) => file !== records.path)) {
-    inData(records, () => checkJob(job));
+    checkJob(job);
   }
   run.begin();
 
-  const fit = inData(records, () => fitSplines(job, options.monitor));
+  const fit = fitJob(job, options.monitor);
   const is44 = answers.dialect === "spline-4.4";
   const corrected = options.biasCorrection;
   const validation = test && compareAt(fit, test);
@@ -119,12 +103,12 @@ async function execute(run: Run): Promise<Fit> {
   if (leftOut) logScores(log, "CROSS VALIDATION STATISTICS", fit, leftOut, corrected);
   log.block([`Arithmetic: ${describeEngine()}`]);
   log.paragraphs("WARNINGS", run.warnings);
-  log.paragraphs("ADVICE", advise(fit));
+  log.paragraphs("ADVICE", textsOf(advise(fit)));
 
   const missing = answers.numbers("units")[1] ?? USUAL_MISSING;
   const text = (rows: string[]): string => `${rows.join("\n")}\n`;
-  run.write("knotsOut", () => formatKnotFile(job.knots!, job.labels));
-  run.write("flagsOut", () => formatFlagFile(job.labels, flagOutliers(fit)));
+  run.write("knotsOut", () => formatKnotFile(job.stations.knots!, job.stations.ids));
+  run.write("flagsOut", () => formatFlagFile(job.stations.ids, flagOutliers(fit)));
   run.write("res", () => text(rankings.overall(Infinity)));
   run.write("rcv", () => text(rankings.overall(Infinity, leftOut!.predicted)));
   run.write("lis", () => formatList(compareFitted(fit), missing, errors));

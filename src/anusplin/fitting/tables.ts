@@ -1,9 +1,12 @@
 /** The tables of a fit's log. Users' scripts parse them, so their headings and columns are fixed. */
+import { scoreOf } from "../../assess/test_stations.ts";
 import { printable } from "../../base/text.ts";
 import { formatF, formatG, formatI } from "../../formats/fortran/mod.ts";
-import { type Fit, type FitJob, type Statistics, withinLimits } from "../../spline/mod.ts";
+import { type Fit, jobOf } from "../../model/model.ts";
+import type { Job } from "../../model/spec.ts";
+import { type Statistics, withinLimits } from "../../spline/mod.ts";
 import type { Log } from "../log.ts";
-import { type Comparison, inOriginalUnits, scoreOf } from "./scores.ts";
+import { inOriginalUnits, type Predicted } from "./scores.ts";
 
 function surfaceRows(fit: Fit, row: (statistics: Statistics, s: number) => string): string[] {
   return fit.results.map(({ statistics }, s) => formatI(s + 1, 4) + row(statistics, s));
@@ -21,7 +24,7 @@ export function countLine(name: string, count: number): string {
 export function logPointCounts(
   log: Log,
   title: string,
-  { variables, columns, surfaces, labels }: FitJob,
+  { spec: { variables }, stations: { columns, surfaces, ids: labels } }: Job,
 ): void {
   const views = variables.some(({ perSurface }) => perSurface) ? [...surfaces.keys()] : [0];
   const inside = views.map((s) => withinLimits(variables, columns, s));
@@ -36,8 +39,9 @@ export function logPointCounts(
 }
 
 export function logDataSummary(log: Log, fit: Fit, blanks: number): void {
-  const { job, results } = fit;
-  const flagged = job.surfaces.reduce(
+  const { results } = fit;
+  const job = jobOf(fit);
+  const flagged = job.stations.surfaces.reduce(
     (sum, { flags }) => sum + (flags?.reduce((a, b) => a + b, 0) ?? 0),
     0,
   );
@@ -56,7 +60,7 @@ export function logDataSummary(log: Log, fit: Fit, blanks: number): void {
       formatI(s + 1, 5) + formatG(mean, 24, 3) + formatG(Math.sqrt(mean), 19, 3)
     ),
   ]);
-  if (job.knots) log.block([countLine("NUMBER OF KNOTS     ", job.knots.length)]);
+  if (job.stations.knots) log.block([countLine("NUMBER OF KNOTS     ", job.stations.knots.length)]);
 }
 
 export function logStatistics(log: Log, fit: Fit): void {
@@ -96,18 +100,18 @@ export function logStatistics(log: Log, fit: Fit): void {
 
 /** Each root statistic times the root mean square slope of the back-transformation at the fitted values. */
 export function logOriginalUnits(log: Log, fit: Fit): void {
-  if (fit.transformation !== "sqrt" && fit.transformation !== "log") return;
+  if (fit.spec.transformation !== "sqrt" && fit.spec.transformation !== "log") return;
   log.heading("APPROXIMATE STATISTICS IN ORIGINAL UNITS");
   log.add(
     "SURF      MEAN    STD DEV      RTGCV      RTMSR      RTVAR      RTMSE",
     ...surfaceRows(fit, ({ gcv, msr, variance, mse, points }, s) => {
       const { data, fitted } = fit.results[s];
       const used = (_: number, i: number): boolean => !Number.isNaN(data[i]);
-      const values = fit.job.surfaces[s].values.filter(used);
+      const values = fit.stations.surfaces[s].values.filter(used);
       const mean = values.reduce((a, b) => a + b) / points;
       const spread = Math.sqrt(values.reduce((sum, z) => sum + (z - mean) ** 2, 0) / (points - 1));
       const gain = fitted.filter(used).reduce((sum, x) =>
-        sum + (fit.transformation === "log" ? Math.exp(x) : 2 * x) ** 2, 0) / points;
+        sum + (fit.spec.transformation === "log" ? Math.exp(x) : 2 * x) ** 2, 0) / points;
       return `   ${
         figures(11, [
           mean,
@@ -125,23 +129,23 @@ export function logScores(
   log: Log,
   title: string,
   fit: Fit,
-  comparison: Comparison,
+  comparison: Predicted,
   corrected?: boolean,
 ): void {
-  const table = (heading: string, { job, data, predicted }: Comparison): void => {
+  const table = (heading: string, { job, data, predicted }: Predicted): void => {
     log.heading(heading);
     log.add(
       "SURF  NPTS        ME        MAE        RMS        MAX      SITE",
       ...surfaceRows(fit, (_, s) => {
         const { points, me, mae, rmse, max, worst } = scoreOf(data[s], predicted[s]);
         return `${formatI(points, 6)}   ${figures(11, [me, mae, rmse, max])}  ${
-          worst === undefined ? "" : printable(job.labels[worst])
+          worst === undefined ? "" : printable(job.stations.ids[worst])
         }`;
       }),
     );
   };
   table(title, comparison);
-  if (fit.transformation !== "none") {
+  if (fit.spec.transformation !== "none") {
     table(`${title} IN ORIGINAL UNITS`, inOriginalUnits(fit, comparison, corrected));
   }
 }

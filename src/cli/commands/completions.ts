@@ -1,7 +1,8 @@
 import { Argument, Command } from "commander";
 import { PROGRAMS } from "../../anusplin/registry.ts";
 import { CLASSIC_OPTIONS } from "../classic.ts";
-import { COMMANDS, loadCommand } from "../main.ts";
+import { COMMANDS, loadCommand } from "../commands.ts";
+import { printLine } from "../print.ts";
 
 const EXAMPLES = `
 Examples:
@@ -13,7 +14,7 @@ export function command(): Command {
   return new Command()
     .addArgument(new Argument("<shell>").choices(["bash", "zsh", "fish"]))
     .addHelpText("after", EXAMPLES).action(async (shell: string) =>
-      console.log((shell === "fish" ? fish : bash)(await listFlags(), shell))
+      printLine((shell === "fish" ? fish : bash)(await listFlags(), shell))
     );
 }
 

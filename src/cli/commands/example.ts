@@ -2,6 +2,7 @@ import { Command } from "commander";
 import { wrap } from "../../base/layout.ts";
 import { printable } from "../../base/text.ts";
 import { copyExample, EXAMPLES } from "../../tasks/examples.ts";
+import { printLine } from "../print.ts";
 
 const LIST = Object.entries(EXAMPLES).map(([name, { about }]) => `  ${name.padEnd(13)}${about}`)
   .join("\n");
@@ -18,9 +19,9 @@ export function command(): Command {
 }
 
 function run(name?: string, folder = name): void {
-  if (name === undefined) return console.log(LIST);
+  if (name === undefined) return printLine(LIST);
   const files = copyExample(name, folder!);
-  console.log(
+  printLine(
     `${
       wrap(files.join(", "), `Copied to ${printable(folder!)}: `)
     }\nREADME.md there says what to run.`,

@@ -2,13 +2,18 @@
 import { Argument, Command } from "commander";
 import { runJob } from "../../cluster/batch.ts";
 import { calculatePart, mergeParts } from "../../cluster/grid_parts.ts";
+import { reportGrid } from "../../report/grid.ts";
+import { reportText } from "../../report/text.ts";
 import { configureEngine } from "../../spline/mod.ts";
-import { count } from "../fit_options.ts";
-import { printGridReport } from "./grid.ts";
+import { THREADS } from "../../tasks/options.ts";
+import { printLine, printNotice } from "../print.ts";
+import { flagFor } from "../task_command.ts";
 
 export function command(): Command {
   return new Command().addArgument(new Argument("<kind>").choices(["part", "merge", "job"]))
-    .argument("<path>").argument("[part]").option("--threads <n>", "", count).action(run);
+    .argument("<path>").argument("[part]").addOption(flagFor("threads", THREADS.threads)).action(
+      run,
+    );
 }
 
 async function run(
@@ -18,7 +23,12 @@ async function run(
   options: { threads?: number },
 ): Promise<void> {
   configureEngine(options);
-  if (kind === "part") await calculatePart(path, Number(part));
-  else if (kind === "merge") printGridReport(await mergeParts(path));
-  else if (!await runJob(path)) Deno.exitCode = 1;
+  if (kind === "part") return calculatePart(path, Number(part));
+  if (kind === "job") {
+    if (!await runJob(path)) Deno.exitCode = 1;
+    return;
+  }
+  const merged = await mergeParts(path);
+  merged.notices.forEach(printNotice);
+  printLine(reportText(reportGrid(merged)));
 }

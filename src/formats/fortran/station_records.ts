@@ -18,7 +18,7 @@ export interface StationLayout extends DecodeOptions {
   collect?: boolean;
 }
 
-export interface Stations {
+export interface StationRecords {
   /** Without labels in the file, each record's number. */
   labels: string[];
   /** One for each number of a record. NaN is blank or NA. */
@@ -94,7 +94,7 @@ export class Records {
     this.warn("heading", line, () => `Skipped ${quote(text.trim())} as a heading or remark.`);
   }
 
-  finish(): Stations {
+  finish(): StationRecords {
     if (this.size === 0) {
       this.fail(undefined, "Cannot find any records; check the file and its format");
     }

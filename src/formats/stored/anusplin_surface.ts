@@ -2,11 +2,11 @@
 import { InputError } from "../../base/errors.ts";
 import { parseNumber } from "../../base/numbers.ts";
 import { quote } from "../../base/text.ts";
-import type { Model, Variable } from "../../spline/mod.ts";
+import type { Model1 } from "./format1.ts";
 
 export const ANUSPLIN_TITLE = /^\s*ANUSPLIN\s.*?UNITS:\s*(\d+)\s+TITLE:(.*)/;
 
-export function parseAnusplinSurface(lines: string[], file: string): Model {
+export function parseAnusplinSurface(lines: string[], file: string): Model1 {
   const [, unit, title] = ANUSPLIN_TITLE.exec(lines[0])!;
   const refuse = (what: string, line: number): never => {
     throw new InputError(
@@ -49,7 +49,7 @@ export function parseAnusplinSurface(lines: string[], file: string): Model {
   if (order !== 2 && order !== 3) refuse(`order ${order}`, 2);
   if (unknown.some(Boolean)) refuse("a transformation of the values, or surface variables", 2);
 
-  const variables = Array.from({ length: all }, (_, v): Variable => {
+  const variables = Array.from({ length: all }, (_, v): Model1["variables"][0] => {
     const [low, high, code, lowMargin, highMargin, unit] = take(6);
     const spline = v < dimensions;
     if (code !== 0 && (spline || code !== 1)) {

@@ -6,7 +6,7 @@ import { crc32 } from "node:zlib";
 import { InputError } from "../../base/errors.ts";
 import { describeFailure } from "../../io/failure.ts";
 import type { OutputFile } from "../../io/output.ts";
-import { largeArray } from "../../spline/mod.ts";
+import { largeArray } from "../../linalg/mod.ts";
 import { bannerOf, checkBanner, damaged, type Kind } from "./banner.ts";
 
 const TYPES = { f64: Float64Array, i32: Int32Array, u8: Uint8Array };

@@ -144,3 +144,13 @@ function looseLabel(label: string): string {
 function unquote(text: string): string {
   return text.replace(/^(["'])(.*)\1$/, "$2");
 }
+
+/** Whether most of a file's lines end as a flag file's do. */
+export function holdsFlags(path: string): boolean {
+  try {
+    const lines = splitLines(readText(path)).filter((line) => line.trim());
+    return lines.filter((line) => /[\s,;][01]+[\s,;]*$/.test(line)).length >= lines.length / 2;
+  } catch {
+    return false;
+  }
+}

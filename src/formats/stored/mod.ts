@@ -2,12 +2,16 @@
 import { InputError } from "../../base/errors.ts";
 import { splitLines } from "../../base/text.ts";
 import { readText } from "../../io/decode.ts";
-import type { OutputFile } from "../../io/output.ts";
-import type { Curve, Fit, Model } from "../../spline/mod.ts";
-import type { Covariance, Spline } from "../../spline/spline.ts";
+import type { OutputFile, Outputs } from "../../io/output.ts";
+import { cannotWrite, statIfAny } from "../../io/pending_file.ts";
+import type { Fit, Model } from "../../model/model.ts";
+import type { Spline } from "../../spline/spline.ts";
 import { ANUSPLIN_TITLE, parseAnusplinSurface } from "./anusplin_surface.ts";
 import { checkBanner, parseBanner } from "./banner.ts";
 import { addToChecksum, bytesOf, readContainer, readStart, writeContainer } from "./container.ts";
+import { decodeFit1, decodeModel1 } from "./format1.ts";
+import { decodeFit2, encodeFit2 } from "./format2.ts";
+import type { StoredCovariance, StoredCurve } from "./frozen_spline.ts";
 import { parseSurfaceFile } from "./surface_file.ts";
 
 export { writeSurfaceFile } from "./surface_file.ts";
@@ -17,16 +21,16 @@ type Sink = Pick<OutputFile, "write">;
 export interface Optimisation {
   title: string;
   names: string[];
-  curves: Curve[];
+  curves: StoredCurve[];
 }
 
 interface Covariances {
   surfaceChecksum: number;
-  covariances: Covariance[];
+  covariances: StoredCovariance[];
 }
 
 function splinesOf(model: Model): Spline[] {
-  return model.patches.flatMap(({ splines }) => splines);
+  return model.state.patches.flatMap(({ splines }) => splines);
 }
 
 /** Of the numbers that define the surfaces. Adding 0 turns −0, which text does not keep, into 0. */
@@ -47,10 +51,9 @@ export function readSurfaceFile(path: string, covariancePath?: string): Model {
   const start = readStart(path);
   if (parseBanner(start)) checkBanner(start, "SURFACE", path);
   const lines = splitLines(readText(path));
-  const model = (ANUSPLIN_TITLE.test(lines[0] ?? "") ? parseAnusplinSurface : parseSurfaceFile)(
-    lines,
-    path,
-  );
+  const model = ANUSPLIN_TITLE.test(lines[0] ?? "")
+    ? decodeModel1(parseAnusplinSurface(lines, path))
+    : parseSurfaceFile(lines, path);
   return covariancePath ? withCovarianceFile(model, covariancePath, path) : model;
 }
 
@@ -64,14 +67,17 @@ export function withCovarianceFile(model: Model, path: string, surfacePath: stri
       { file: path },
     );
   }
-  const patches = model.patches.map(({ ramps, splines }) => ({
+  const patches = model.state.patches.map(({ ramps, splines }) => ({
     ramps,
     splines: splines.map((spline) => ({ ...spline, covariance: stored.covariances.shift() })),
   }));
-  return { ...model, patches };
+  return { ...model, state: { kind: "spline", patches } };
 }
 
-export function writeOptimisationFile(sink: Sink, { title, surfaces, results }: Fit): void {
+export function writeOptimisationFile(
+  sink: Sink,
+  { spec: { title }, surfaces, results }: Fit,
+): void {
   const names = surfaces.map(({ name }) => name);
   const curves = results.map(({ curve }) => curve);
   writeContainer(sink, "OPTIMISATION", { title, names, curves } satisfies Optimisation);
@@ -82,13 +88,34 @@ export function readOptimisationFile(path: string): Optimisation {
 }
 
 export function writeModelFile(sink: Sink, fit: Fit): void {
-  writeContainer(sink, "MODEL", fit);
+  writeContainer(sink, "MODEL", encodeFit2(fit));
 }
 
 export function readModelFile(path: string): Fit {
-  return readContainer(path, "MODEL");
+  return parseBanner(readStart(path))?.version === 1
+    ? decodeFit1(readContainer(path, "MODEL"))
+    : decodeFit2(readContainer(path, "MODEL"));
 }
 
 export function isModelFile(path: string): boolean {
   return parseBanner(readStart(path))?.kind === "MODEL";
+}
+
+/** Refuses to put a model in place of any other kind of file, such as a table. */
+export function checkReplacesModel(path: string): void {
+  const existing = statIfAny(path);
+  if (!existing?.isFile || existing.size === 0 || /\.model$/i.test(path) || isModelFile(path)) {
+    return;
+  }
+  throw cannotWrite(
+    path,
+    "that would overwrite a file that is not a model; end the name in .model",
+  );
+}
+
+/** Writes a model file, as one of some outputs. */
+export function saveModel(outputs: Outputs, path: string, fit: Fit): void {
+  const file = outputs.create(path);
+  checkReplacesModel(path);
+  writeModelFile(file, fit);
 }

@@ -1,8 +1,10 @@
 /** Our .sur: the banner, the model as JSON with a list of numbers a line, and a checksum. */
 import type { OutputFile } from "../../io/output.ts";
-import type { Model } from "../../spline/mod.ts";
-import { bannerOf, checkBanner, damaged } from "./banner.ts";
+import type { Model } from "../../model/model.ts";
+import { bannerOf, checkBanner, damaged, parseBanner } from "./banner.ts";
 import { addToChecksum, readNumber, spellNumber } from "./container.ts";
+import { decodeModel1 } from "./format1.ts";
+import { decodeModel2, encodeModel2 } from "./format2.ts";
 
 function layOut(value: unknown, indent: string): string {
   if (value instanceof Float64Array) return `[${value.join(",")}]`;
@@ -24,13 +26,7 @@ function checksumLine(lines: string[]): string {
 }
 
 export function writeSurfaceFile(sink: Pick<OutputFile, "write">, model: Model): void {
-  const { title, unit, variables, transformation, order, surfaces } = model;
-  const patches = model.patches.map(({ ramps, splines }) => ({
-    ramps,
-    splines: splines.map((spline) => ({ ...spline, covariance: undefined })),
-  }));
-  const content = { title, unit, transformation, order, variables, surfaces, patches };
-  const lines = layOut(content, "").split("\n");
+  const lines = layOut(encodeModel2(model), "").split("\n");
   sink.write(bannerOf("SURFACE"));
   for (const line of [...lines, checksumLine(lines)]) sink.write(`${line}\n`);
 }
@@ -41,10 +37,17 @@ export function parseSurfaceFile(allLines: string[], file: string): Model {
   const last = lines.pop()?.trim();
   if (!last?.startsWith("CHECKSUM")) throw damaged(file, "it is cut short");
   if (last !== checksumLine(lines)) throw damaged(file, "it has changed since it was written");
-  const model: Model = JSON.parse(lines.join(""));
+  const stored = JSON.parse(lines.join(""));
   // Limits may be open-ended. A reviver on the whole would visit every coefficient.
-  model.variables = JSON.parse(JSON.stringify(model.variables), (_, value) => readNumber(value));
-  for (const spline of model.patches.flatMap(({ splines }) => splines)) {
+  const described = stored.spec ?? stored;
+  described.variables = JSON.parse(
+    JSON.stringify(described.variables),
+    (_, value) => readNumber(value),
+  );
+  const model = parseBanner(banner.trim())!.version === 1
+    ? decodeModel1(stored)
+    : decodeModel2(stored);
+  for (const spline of model.state.patches.flatMap(({ splines }) => splines)) {
     spline.knots = Float64Array.from(spline.knots);
     spline.coefficients = spline.coefficients.map((values) => Float64Array.from(values));
   }

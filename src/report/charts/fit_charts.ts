@@ -1,8 +1,9 @@
 /** The standard charts of a fit. */
 import { isOutlier } from "../../assess/residuals.ts";
-import { NORTHWARD } from "../../base/names.ts";
 import { printable } from "../../base/text.ts";
-import type { Curve, Fit, FitJob } from "../../spline/mod.ts";
+import type { Fit, Model } from "../../model/model.ts";
+import { smoothingFor } from "../../model/spec.ts";
+import type { Curve } from "../../spline/mod.ts";
 import { columnFor } from "../../spline/variables.ts";
 import { type ChartSize, extentOf, histogram, plot, type Range, type Series } from "./plot.ts";
 import { accent, bad, dim, good, warn } from "./style.ts";
@@ -33,8 +34,8 @@ export function valueOnCurve(
   return values[below] + (place - below) * (values[Math.ceil(place)] - values[below]);
 }
 
-export function criterionOf({ job }: Fit, surface: number): "gcv" | "gml" {
-  return job.surfaces[surface].smoothing.method === "gml" ? "gml" : "gcv";
+export function criterionOf({ spec }: Fit, surface: number): "gcv" | "gml" {
+  return smoothingFor(spec, surface).method === "gml" ? "gml" : "gcv";
 }
 
 /** The root of the criterion against log10 rho. */
@@ -144,16 +145,16 @@ export function signalChart({ results }: Fit, size: ChartSize, surface?: number)
   );
 }
 
-/** The variables that a map runs over: the first two spline variables, east before north. */
-export function mapAxes({ variables }: Pick<FitJob, "variables">): number[] {
-  const axes = [...variables.keys()].filter((v) => variables[v].role === "spline").slice(0, 2);
-  return NORTHWARD.test(variables[axes[0]].name) ? axes.reverse() : axes;
+/** The variables that a map runs over. A model whose position differs by surface has its first ones. */
+export function mapAxes({ spec: { position, variables } }: Model): number[] {
+  const spline = [...variables.keys()].filter((v) => variables[v].role === "spline");
+  return [...new Set([...position.variables, ...spline])].slice(0, 2);
 }
 
 /** The used stations' positions; with one variable, against their values. */
 export function stationPlaces(fit: Fit, surface: number): [Float64Array, Float64Array] {
   const { data } = fit.results[surface];
-  const [x, y = data] = mapAxes(fit).map((v) => columnFor(fit.job.columns[v], surface));
+  const [x, y = data] = mapAxes(fit).map((v) => columnFor(fit.stations.columns[v], surface));
   return [x.map((value, i) => Number.isNaN(fit.results[surface].fitted[i]) ? NaN : value), y];
 }
 
@@ -168,7 +169,7 @@ export function stationChart(fit: Fit, surface: number, size: ChartSize, point?:
     ],
     size,
     point === undefined
-      ? { xLabel: dim(`${printable(fit.variables[mapAxes(fit)[0]].name)}; * outliers`) }
+      ? { xLabel: dim(`${printable(fit.spec.variables[mapAxes(fit)[0]].label)}; * outliers`) }
       : {},
   );
 }

@@ -39,10 +39,8 @@ export function mapCells(
   size: Size,
   xRange: Range,
   yRange: Range,
+  inDegrees: boolean,
 ): { columns: number; rows: number } {
-  const inDegrees = [...xRange, ...yRange].every((value, i) =>
-    Math.abs(value) <= (i < 2 ? 360 : 90)
-  );
   const squeeze = inDegrees ? Math.max(0.3, Math.cos((yRange[0] + yRange[1]) * Math.PI / 360)) : 1;
   const aspect = Math.min(
     12,

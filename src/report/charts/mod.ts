@@ -1,7 +1,7 @@
 /** Charts as lines of text. These are the ones that print outside the UI. */
 import { InputError } from "../../base/errors.ts";
 import { printable, quote } from "../../base/text.ts";
-import type { Fit } from "../../spline/mod.ts";
+import type { Fit } from "../../model/model.ts";
 import {
   criterionChart,
   criterionOf,

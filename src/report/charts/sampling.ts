@@ -1,11 +1,12 @@
 /** Samples a fit's surface at a terminal's resolution. */
+import { rangeOf } from "../../base/arrays.ts";
 import type { Monitor } from "../../base/progress.ts";
 import { printable } from "../../base/text.ts";
-import { openRaster } from "../../formats/raster/mod.ts";
-import { centreX, centreY } from "../../geo/geometry.ts";
-import { type Fit, Predictor } from "../../spline/mod.ts";
+import { readTerrain } from "../../grid/terrain.ts";
+import { formulaOf } from "../../model/inputs.ts";
+import { predictOnce } from "../../model/kinds.ts";
+import type { Fit } from "../../model/model.ts";
 import { columnFor } from "../../spline/variables.ts";
-import { formulaOf } from "../../tasks/model_inputs.ts";
 import { mapAxes, stationPlaces } from "./fit_charts.ts";
 import { mapCells, type Sampled } from "./map.ts";
 import { extentOf, type Range } from "./plot.ts";
@@ -20,31 +21,32 @@ export interface SampleRequest {
   raster?: string;
 }
 
-/** A raster's nearest cells to a grid's centres, read a row at a time. */
-async function sampleRaster(
-  path: string,
-  xs: Float64Array,
-  ys: Float64Array,
-): Promise<Float64Array> {
-  const raster = await openRaster(path);
-  const { geometry } = raster;
-  const values = new Float64Array(xs.length * ys.length).fill(NaN);
-  try {
-    const columns = xs.map((x) => Math.round((x - centreX(geometry, 0)) / geometry.cellWidth));
-    let held: Float64Array = new Float64Array();
-    let last = -1;
-    for (const [i, y] of ys.entries()) {
-      const row = Math.round((centreY(geometry, 0) - y) / geometry.cellHeight);
-      if (row < 0 || row >= geometry.rows) continue;
-      if (row !== last) held = await raster.readRows(last = row, 1);
-      columns.forEach((column, j) => values[i * xs.length + j] = held[column] ?? NaN);
-    }
-    return values;
-  } finally {
-    raster.close();
-  }
+/** Undoes the scaling by which a variable was made from a coordinate, as the stations show it. */
+function unscaled(
+  values: Float64Array,
+  variable: Float64Array,
+  coordinate: Float64Array,
+): Float64Array {
+  const [low, high] = rangeOf(variable);
+  const [from, to] = [low, high].map((end) => coordinate[variable.indexOf(end)]);
+  return values.map((value) => from + (value - low) * (to - from) / (high - low));
 }
 
+/** A raster's cells at points that are given by the map's own variables. */
+async function rasterOnMap(
+  fit: Fit,
+  name: string,
+  x: Float64Array,
+  y: Float64Array,
+): Promise<Float64Array> {
+  const { position, columns } = fit.stations;
+  const [east, north] = mapAxes(fit).map((v) => columnFor(columns[v], 0));
+  const places = position?.y &&
+    { x: unscaled(x, east, position.x), y: unscaled(y, north, position.y) };
+  return (await readTerrain(fit.spec, places, name)).at;
+}
+
+/** A surface over the box of its stations. */
 export async function sampleSurface(
   { fit, surface, size, withErrors, raster }: SampleRequest,
   monitor?: Monitor,
@@ -56,42 +58,48 @@ export async function sampleSurface(
   const used = (values: Float64Array): Float64Array =>
     values.filter((_, i) => !Number.isNaN(data[i]));
   const [xRange, yRange] = stations.map((values) => extentOf([used(values)]));
+  const inDegrees = fit.spec.position.degrees !== "no";
   const { columns, rows } = isCurve
     ? { columns: 2 * size.width, rows: 1 }
-    : mapCells(size, xRange, yRange);
+    : mapCells(size, xRange, yRange, inDegrees);
   const centres = (length: number, [from, to]: Range): Float64Array =>
     Float64Array.from({ length }, (_, i) => from + (i + 0.5) * (to - from) / length);
   const xs = centres(columns, xRange);
   const ys = centres(rows, [yRange[1], yRange[0]]);
   const notes: string[] = [];
   const inputs = [];
-  for (const [v, variable] of fit.variables.entries()) {
-    let values: Float64Array = new Float64Array(columns * rows);
+  const cells = new Float64Array(columns * rows);
+  const places = [
+    cells.map((_, i) => xs[i % columns]),
+    cells.map((_, i) => ys[Math.floor(i / columns)]),
+  ];
+  // A raster stands for elevation, or else for the first variable that is not an axis.
+  const others = [fit.spec.elevation?.variable ?? [], [...fit.spec.variables.keys()]].flat();
+  const fromRaster = raster && !isCurve ? others.find((v) => !axes.includes(v)) : undefined;
+  for (const [v, variable] of fit.spec.variables.entries()) {
     if (axes.includes(v)) {
-      values = values.map((_, i) => v === axes[0] ? xs[i % columns] : ys[Math.floor(i / columns)]);
-    } else if (raster && notes.length === 0 && !isCurve) {
+      inputs.push(places[axes.indexOf(v)]);
+    } else if (v === fromRaster) {
       const { evaluate } = await formulaOf(variable, fit.surfaces[surface].name);
-      const cells = await sampleRaster(raster, xs, ys);
-      values = evaluate?.([cells]) ?? cells;
-      notes.push(`${variable.name} from ${raster}`);
+      const found = await rasterOnMap(fit, raster!, places[0], places[1]);
+      inputs.push(evaluate?.([found]) ?? found);
+      notes.push(`${variable.label} from ${raster}`);
     } else {
-      const known = used(columnFor(fit.job.columns[v], surface)).sort();
+      const known = used(columnFor(fit.stations.columns[v], surface)).sort();
       const middle = known[known.length >> 1];
-      values.fill(middle);
-      notes.push(`${variable.name} held at ${formatNumber(middle)}`);
+      inputs.push(cells.map(() => middle));
+      notes.push(`${variable.label} held at ${formatNumber(middle)}`);
     }
-    inputs.push(values);
   }
-  const errors = (withErrors || isCurve) && (isCurve || fit.transformation !== "occurrence")
+  const errors = (withErrors || isCurve) && (isCurve || fit.spec.transformation !== "occurrence")
     ? isCurve ? "model" : "prediction"
     : undefined;
-  using predictor = new Predictor(fit, {
+  const found = predictOnce(fit, inputs, {
     surfaces: [surface],
     errors,
     backTransform: !isCurve,
     monitor,
   });
-  const found = predictor.predict(inputs);
   return {
     columns,
     rows,

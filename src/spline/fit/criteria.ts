@@ -1,7 +1,7 @@
 /** The sums that a value of rho implies, and the statistics made from them. */
 import type { Decomposition } from "../basis/decomposition.ts";
-import type { Smoothing } from "../job.ts";
 import type { Curve } from "../model.ts";
+import type { Smoothing } from "../problem.ts";
 
 /** With A the influence matrix and z the scaled data. */
 export interface Sums {

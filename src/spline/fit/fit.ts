@@ -1,14 +1,14 @@
 /** Fitting: from a job to a model with its statistics. */
 import { rangeOf } from "../../base/arrays.ts";
-import { type Monitor, report } from "../../base/progress.ts";
+import { type Monitor, partMonitor, report } from "../../base/progress.ts";
 import { decompose, type Decomposition } from "../basis/decomposition.ts";
 import { countKnots } from "../basis/factorise.ts";
-import type { FitJob } from "../job.ts";
-import type { Fit, Surface } from "../model.ts";
+import type { SplineFit } from "../model.ts";
+import type { Problem } from "../problem.ts";
 import type { Spline } from "../spline.ts";
 import { curveOf, type Profile, scanGrid } from "./criteria.ts";
 import { type Group, groupOf, planFit } from "./plan.ts";
-import { type Choice, chooseRho, joinSpans } from "./smoothing.ts";
+import { type Choice, chooseRho, joinSpans, type Smoothable } from "./smoothing.ts";
 import { type Solution, Solver } from "./solver.ts";
 
 /** Beyond the first group's, factors are kept while they take no more doubles than this. */
@@ -17,34 +17,21 @@ const MOST_FACTORS = 6e7;
 const MOST_CURVES_REPORTED = 48;
 const CHOOSING = "Choosing rho";
 
-/** Reports a part's progress under its number. */
-function partMonitor(monitor: Monitor | undefined, label: string): Monitor {
-  return {
-    signal: monitor?.signal,
-    onProgress: (progress) =>
-      monitor?.onProgress?.({ ...progress, stage: `${progress.stage} (${label})` }),
-  };
-}
-
 export function withoutFactors(spline: Spline): Spline {
   const { design, gaps } = spline.covariance!;
   return { ...spline, covariance: { design, gaps } };
 }
 
-export function describeSurface(
-  job: FitJob,
-  s: number,
-  data: Float64Array,
-): Pick<Surface, "name" | "range"> {
-  const { name, values } = job.surfaces[s];
-  return { name, range: rangeOf(values.filter((_, i) => !Number.isNaN(data[i]))) };
+/** The lowest and highest of the values that were used, in original units. */
+export function rangeUsed(job: Problem, s: number, data: Float64Array): [number, number] {
+  return rangeOf(job.surfaces[s].values.filter((_, i) => !Number.isNaN(data[i])));
 }
 
 /**
  * Fits every surface of a job. Surfaces with the same variables and weights share one
  * decomposition, of O(knots³ + points·knots²); after it each trial rho costs O(knots).
  */
-export function fitWhole(job: FitJob, monitor?: Monitor): Fit {
+export function fitWhole(job: Problem, monitor?: Monitor): SplineFit {
   const { data, groups } = planFit(job);
   const several = groups.length > 1;
   const profiles: Profile[] = [];
@@ -52,7 +39,7 @@ export function fitWhole(job: FitJob, monitor?: Monitor): Fit {
   const solved: Solution["surfaces"] = [];
   const splines: Spline[] = [];
   const waiting: [Group, Decomposition | undefined][] = [];
-  const candidate = (s: number): Parameters<typeof chooseRho>[0][0] => ({
+  const candidate = (s: number): Smoothable => ({
     ...job.surfaces[s],
     profile: profiles[s],
   });
@@ -67,7 +54,7 @@ export function fitWhole(job: FitJob, monitor?: Monitor): Fit {
 
   // The list grows when a surface turns out to need a design of its own.
   for (const [g, group] of groups.entries()) {
-    const watch = several ? partMonitor(monitor, `${g + 1} of ${groups.length}`) : monitor;
+    const watch = several ? partMonitor(monitor, () => `${g + 1} of ${groups.length}`) : monitor;
     const decomposition = decompose(group.design, watch);
     const solver = new Solver(job, group, data, decomposition, watch);
     const found = solver.profiles();
@@ -92,10 +79,10 @@ export function fitWhole(job: FitJob, monitor?: Monitor): Fit {
       report(watch, CHOOSING, k / group.surfaces.length);
       choices[s] = chooseRho([candidate(s)]);
       if (watch?.onProgress && s < MOST_CURVES_REPORTED) {
-        const { name, smoothing } = job.surfaces[s];
+        const { smoothing } = job.surfaces[s];
         const curve = curveOf(profiles[s], scanGrid(profiles[s].span));
         const search = {
-          surface: name,
+          surface: s,
           curve,
           criterion: smoothing.method === "gml" ? "gml" : "gcv",
           rho: choices[s].rho,
@@ -126,12 +113,12 @@ export function fitWhole(job: FitJob, monitor?: Monitor): Fit {
     statistics.standardDeviation > 0 ? choices[s].boundary : undefined
   );
   const logRho = scanGrid(joinSpans(profiles));
-  const { title, unit, variables, transformation, order } = job;
+  const { variables, transformation, order } = job;
   return {
-    ...{ title, unit, variables, transformation, order, job },
+    ...{ variables, transformation, order, job },
     patches: [{ ramps: [], splines }],
     surfaces: solved.map(({ noiseVariance }, s) => ({
-      ...describeSurface(job, s, data[s]),
+      range: rangeUsed(job, s, data[s]),
       rho: choices[s].rho,
       noiseVariance,
       boundary: boundaries[s],

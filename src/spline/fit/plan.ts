@@ -1,8 +1,8 @@
 /** Checks a job, and sorts its surfaces into groups that can share a decomposition. */
 import { indicesOf, rangeOf } from "../../base/arrays.ts";
-import { InputError } from "../../base/errors.ts";
-import { countMonomials, type Frame, framePoints, lowestOrder } from "../basis/basis.ts";
-import type { FitJob } from "../job.ts";
+import { countMonomials, type Frame, framePoints } from "../basis/basis.ts";
+import { SplineError } from "../faults.ts";
+import type { Problem } from "../problem.ts";
 import type { Design } from "../spline.ts";
 import { transformValue } from "../transformation.ts";
 import { countSplineVariables, engineOrder, transformColumns, withinLimits } from "../variables.ts";
@@ -32,46 +32,43 @@ export interface Plan {
 
 /** The gaps' data vectors are held whole: this many doubles at most. */
 const MOST_GAP_VECTORS = 1.5e8;
+const LARGEST_VALUE = 1e100;
+/** With a larger share of the points as knots, what lies outside the basis is lost in rounding. */
+const MOST_KNOT_SHARE = 0.9;
+/** Correcting for gaps costs, for each pair of them: so much a knot, a fixed part, and so much a gap. */
+const GAP_FLOPS = { knot: 40, fixed: 2e4, gap: 150 };
 
-export function sitesOf(job: FitJob, surface: number): Sites {
+export function sitesOf(job: Problem, surface: number): Sites {
   const inside = indicesOf(withinLimits(job.variables, job.columns, surface));
   if (inside.length === 0) refuseEmptyLimits(job, surface);
   const transformed = transformColumns(job.variables, job.columns, surface);
   transformed.forEach((values, v) => {
     const bad = inside.find((point) => !Number.isFinite(values[point]));
     if (bad === undefined) return;
-    throw new InputError(
-      `Cannot transform ${job.variables[v].name} at point ${bad + 1} (${job.labels[bad]}): the ` +
-        "result is not a number. Change the transformation, or set limits that leave the point out.",
-    );
+    throw new SplineError({ code: "transform", variable: v, point: bad });
   });
   return { columns: engineOrder(job.variables).map((v) => transformed[v]), inside };
 }
 
-export function usedValues(job: FitJob, surface: number, { inside }: Sites): Float64Array {
-  const { name, values, variances, flags } = job.surfaces[surface];
+export function usedValues(job: Problem, surface: number, { inside }: Sites): Float64Array {
+  const { values, variances, flags } = job.surfaces[surface];
   const data = new Float64Array(values.length).fill(NaN);
   for (const point of inside) {
     const value = flags?.[point] ? NaN : transformValue(job.transformation, values[point]);
     if (Number.isNaN(value)) continue;
     const variance = variances?.[point] ?? 1;
-    if (!(Math.abs(value) < 1e100 && variance > 0 && variance < Infinity)) {
-      const found = Math.abs(value) < 1e100
-        ? `relative variance is ${
-          Number.isNaN(variance) ? "missing" : variance
-        }, and must be positive`
-        : "value is too large to be a measurement";
-      throw new InputError(
-        `Cannot fit ${name}: at point ${point + 1} (${job.labels[point]}) the ${found}. ` +
-          "Correct it, or mark the value as missing.",
-      );
+    if (!(Math.abs(value) < LARGEST_VALUE)) {
+      throw new SplineError({ code: "huge-value", surface, point });
+    }
+    if (!(variance > 0 && variance < Infinity)) {
+      throw new SplineError({ code: "variance", surface, point, variance });
     }
     data[point] = value;
   }
   return data;
 }
 
-function frameOf(job: FitJob, columns: Float64Array[], rows: Int32Array): Frame {
+function frameOf(job: Problem, columns: Float64Array[], rows: Int32Array): Frame {
   const dimensions = countSplineVariables(job.variables);
   const ranges = columns.map((values) => rangeOf(Float64Array.from(rows, (row) => values[row])));
   const widths = ranges.map(([low, high]) => high - low);
@@ -87,7 +84,7 @@ function frameOf(job: FitJob, columns: Float64Array[], rows: Int32Array): Frame 
   };
 }
 
-function knotsAmong(job: FitJob, { inside }: Sites): Int32Array | undefined {
+function knotsAmong(job: Problem, { inside }: Sites): Int32Array | undefined {
   const chosen = job.knots && new Set(job.knots);
   return chosen && inside.filter((point) => chosen.has(point));
 }
@@ -112,7 +109,7 @@ function rowsWithData(sites: Sites, data: Float64Array[]): Int32Array {
 
 /** One design over every point at which any of these surfaces has a value. */
 export function groupOf(
-  job: FitJob,
+  job: Problem,
   data: Float64Array[],
   sites: Sites,
   surfaces: number[],
@@ -133,7 +130,7 @@ export function groupOf(
 }
 
 /** Surfaces with the same variables and weights, which differ at most in the values they lack. */
-function planFamily(job: FitJob, data: Float64Array[], sites: Sites, family: number[]): Group[] {
+function planFamily(job: Problem, data: Float64Array[], sites: Sites, family: number[]): Group[] {
   const d = countSplineVariables(job.variables);
   const terms = countMonomials(d, job.order) + job.variables.length - d;
   const all = rowsWithData(sites, family.map((s) => data[s]));
@@ -150,13 +147,13 @@ function planFamily(job: FitJob, data: Float64Array[], sites: Sites, family: num
   for (const surfaces of patterns.values()) {
     const points = rowsWithData(sites, [data[surfaces[0]]]).length;
     const m = n - points;
-    checkSize(job.surfaces[surfaces[0]].name, { points, knots: knots?.length, terms });
+    checkSize(surfaces[0], { points, knots: knots?.length, terms });
     const group = groupOf(job, data, sites, surfaces);
-    checkDesign(job, group);
-    const correction = surfaces.length * m * m * (40 * k + 2e4 + 150 * m);
+    checkDesign(job, group.design, surfaces[0]);
+    const correction = surfaces.length * m * m *
+      (GAP_FLOPS.knot * k + GAP_FLOPS.fixed + GAP_FLOPS.gap * m);
     const afresh = 4 * k ** 3 + (knots ? 2 * n * k * k : 0);
-    // With nearly every point a knot, what lies outside the basis is lost in rounding.
-    const sound = !knots || k < 0.9 * points;
+    const sound = !knots || k < MOST_KNOT_SHARE * points;
     const fits = !knots || Math.min(n, gapCount + m) * k < MOST_GAP_VECTORS;
     const shares = sound && fits && correction < afresh;
     if (shares) gapCount += m;
@@ -165,7 +162,7 @@ function planFamily(job: FitJob, data: Float64Array[], sites: Sites, family: num
   if (sharing.length < 2) return [...sharing, ...own];
   const surfaces = sharing.flatMap((group) => group.surfaces).sort((a, b) => a - b);
   const shared = groupOf(job, data, sites, surfaces);
-  checkSize(job.surfaces[surfaces[0]].name, {
+  checkSize(surfaces[0], {
     points: shared.design.rows.length,
     knots: knots?.length,
     terms,
@@ -174,8 +171,8 @@ function planFamily(job: FitJob, data: Float64Array[], sites: Sites, family: num
 }
 
 /** Throws whatever a fit would refuse, before any costly work. */
-export function planFit(job: FitJob): Plan {
-  checkSettings(job, lowestOrder(countSplineVariables(job.variables)));
+export function planFit(job: Problem): Plan {
+  checkSettings(job);
   const ownVariables = job.variables.some((variable) => variable.perSurface);
   const families: number[][] = [];
   job.surfaces.forEach(({ variances }, s) => {

@@ -1,15 +1,14 @@
 /** Choosing rho. */
-import { InputError } from "../../base/errors.ts";
-import type { Smoothing } from "../job.ts";
 import type { SurfaceResult } from "../model.ts";
+import type { Smoothing } from "../problem.ts";
 import { criteriaOf, type Profile, scanGrid } from "./criteria.ts";
 
 export interface Choice extends Pick<SurfaceResult, "boundary" | "otherMinima"> {
   rho: number;
 }
 
-export interface Candidate {
-  name: string;
+/** One surface whose rho is to be chosen. */
+export interface Smoothable {
   profile: Profile;
   smoothing: Smoothing;
 }
@@ -92,18 +91,8 @@ export function joinSpans(profiles: Profile[]): [number, number] {
 }
 
 /** One rho for these surfaces, by the mean of their criteria. */
-export function chooseRho(candidates: Candidate[]): Choice {
+export function chooseRho(candidates: Smoothable[]): Choice {
   const [{ smoothing: first }] = candidates;
-  const odd = candidates.find(({ smoothing }) =>
-    smoothing.method !== first.method ||
-    (smoothing.method === "rho" && first.method === "rho" && smoothing.rho !== first.rho)
-  );
-  if (odd) {
-    throw new InputError(
-      `Cannot choose a common rho: ${odd.name} is not smoothed as ${candidates[0].name} is. ` +
-        "Give all surfaces the same smoothing.",
-    );
-  }
   if (first.method === "rho") return { rho: first.rho, otherMinima: [] };
   const total = (logRho: number): number =>
     candidates.reduce((sum, { profile, smoothing }) => {

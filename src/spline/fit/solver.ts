@@ -4,10 +4,10 @@ import { type Monitor, report } from "../../base/progress.ts";
 import { address, Arena, column, columnsOf, heap } from "../../linalg/mod.ts";
 import { countTerms, framePoints } from "../basis/basis.ts";
 import type { Decomposition } from "../basis/decomposition.ts";
-import type { FitJob } from "../job.ts";
 import type { Statistics } from "../model.ts";
 import { ErrorEvaluator } from "../predict/standard_errors.ts";
 import { splineValues } from "../predict/values.ts";
+import type { Problem } from "../problem.ts";
 import type { Spline } from "../spline.ts";
 import { criteriaOf, type Profile, spanOf, spectralSums, type Sums } from "./criteria.ts";
 import { correctForGaps, type GappedSurface, sampleWithGaps } from "./gaps.ts";
@@ -49,7 +49,7 @@ export class Solver {
   readonly #members: Member[];
 
   constructor(
-    readonly job: FitJob,
+    readonly job: Problem,
     readonly group: Group,
     data: Float64Array[],
     readonly decomposition: Decomposition,

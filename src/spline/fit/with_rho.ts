@@ -1,24 +1,20 @@
-import { InputError } from "../../base/errors.ts";
 import { decompositionOf } from "../basis/decomposition.ts";
-import type { FitJob } from "../job.ts";
-import type { Fit } from "../model.ts";
+import { SplineError } from "../faults.ts";
+import type { SplineFit } from "../model.ts";
+import type { Problem } from "../problem.ts";
 import type { Spline } from "../spline.ts";
 import { checkSmoothing } from "./checks.ts";
 import { type Group, sitesOf } from "./plan.ts";
 import { Solver } from "./solver.ts";
 
 /** The same fit with one surface at another rho, in O(knots²): no new decomposition. */
-export function withRho(fit: Fit, surface: number, rho: number): Fit {
-  if (fit.patches.length > 1) {
-    throw new InputError(
-      "Cannot move rho in a model of patches, as each has its own. Fit it again with a fixed rho.",
-    );
-  }
+export function withRho(fit: SplineFit, surface: number, rho: number): SplineFit {
+  if (fit.patches.length > 1) throw new SplineError({ code: "patch-rho" });
   const smoothing = { method: "rho", rho } as const;
   const { splines } = fit.patches[0];
   const surfaces = fit.job.surfaces.with(surface, { ...fit.job.surfaces[surface], smoothing });
-  const job: FitJob = { ...fit.job, surfaces, commonRho: false };
-  checkSmoothing(surfaces[surface]);
+  const job: Problem = { ...fit.job, surfaces, commonRho: false };
+  checkSmoothing(smoothing, surface);
   const index = splines.findIndex((spline) => spline.surfaces.includes(surface));
   const old = splines[index];
   const k = old.surfaces.indexOf(surface);

@@ -1,5 +1,5 @@
 /** Choosing knots that sample the spline variables evenly. */
-import type { FitJob } from "../job.ts";
+import type { Problem } from "../problem.ts";
 import { type Neighbour, networkOf, PointTree } from "./neighbours.ts";
 
 export interface KnotSelection {
@@ -48,7 +48,7 @@ class PairQueue {
  * Rejects one of the closest remaining pair until `count` points are left, in about N log N. Of the
  * two, the one nearer to a third point goes; on a tie, the later one.
  */
-export function selectKnots(job: FitJob, count: number): KnotSelection {
+export function selectKnots(job: Problem, count: number): KnotSelection {
   const network = networkOf(job);
   const tree = new PointTree(network);
   const queue = new PairQueue();

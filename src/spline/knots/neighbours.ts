@@ -1,7 +1,7 @@
 /** Nearest neighbours among stations, by a k-d tree. Distances are in the spline's own variables. */
 import { rangeOf } from "../../base/arrays.ts";
-import type { FitJob } from "../job.ts";
-import { transformColumns, withinLimits } from "../variables.ts";
+import type { Problem } from "../problem.ts";
+import { columnFor, transformColumns, withinLimits } from "../variables.ts";
 
 export interface Neighbour {
   point: number;
@@ -15,7 +15,7 @@ export interface Network {
   points: number[];
 }
 
-export function networkOf({ variables, columns, surfaces, labels }: FitJob): Network {
+export function networkOf({ variables, columns, surfaces }: Problem): Network {
   const views = variables.some(({ perSurface }) => perSurface) ? [...surfaces.keys()] : [0];
   const inside = views.map((s) => withinLimits(variables, columns, s));
   const transformed = views.map((s) => transformColumns(variables, columns, s));
@@ -27,7 +27,7 @@ export function networkOf({ variables, columns, surfaces, labels }: FitJob): Net
     };
     return [perSurface ? transformed[0][v].map(mean) : transformed[0][v]];
   });
-  const points = [...labels.keys()].filter((i) =>
+  const points = [...columnFor(columns[0], 0).keys()].filter((i) =>
     coordinates.every((values) => Number.isFinite(values[i])) &&
     surfaces.some(({ values }, s) => (inside[s] ?? inside[0])[i] && !Number.isNaN(values[i]))
   );

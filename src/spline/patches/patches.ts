@@ -1,15 +1,15 @@
 /** Fitting a large network as overlapping patches, which blend into one model. */
 import { pick } from "../../base/arrays.ts";
-import { InputError } from "../../base/errors.ts";
 import { type Monitor, report } from "../../base/progress.ts";
 import { expectWork } from "../../linalg/mod.ts";
-import { framePoints, lowestOrder } from "../basis/basis.ts";
+import { framePoints } from "../basis/basis.ts";
+import { SplineError } from "../faults.ts";
 import { checkSettings } from "../fit/checks.ts";
-import { describeSurface, fitWhole, withoutFactors } from "../fit/fit.ts";
+import { fitWhole, rangeUsed, withoutFactors } from "../fit/fit.ts";
 import { planFit, sitesOf, usedValues } from "../fit/plan.ts";
-import type { FitJob } from "../job.ts";
-import type { Fit } from "../model.ts";
+import type { SplineFit } from "../model.ts";
 import { unitVariances } from "../predict/standard_errors.ts";
+import type { Problem } from "../problem.ts";
 import type { Spline } from "../spline.ts";
 import { countSplineVariables, engineOrder, transformColumns } from "../variables.ts";
 import { weighPoints } from "./blend.ts";
@@ -25,15 +25,13 @@ const FURTHEST_REACH = 1e4;
 const FLOPS_A_POINT = 40;
 
 /** The job at some of its points, which hold `share` of its data. */
-function jobAt(job: FitJob, points: Int32Array, share: number): FitJob {
+function jobAt(job: Problem, points: Int32Array, share: number): Problem {
   const at = (values: ArrayLike<number>): Float64Array => pick(values, points);
   return {
     ...job,
     patches: undefined,
-    labels: Array.from(points, (i) => job.labels[i]),
     columns: job.columns.map((values) => Array.isArray(values) ? values.map(at) : at(values)),
-    surfaces: job.surfaces.map(({ name, values, variances, flags, smoothing }) => ({
-      name,
+    surfaces: job.surfaces.map(({ values, variances, flags, smoothing }) => ({
       values: at(values),
       variances: variances && at(variances),
       flags: flags && Uint8Array.from(at(flags)),
@@ -44,31 +42,25 @@ function jobAt(job: FitJob, points: Int32Array, share: number): FitJob {
   };
 }
 
-export function planeOf(job: FitJob): Plane {
-  checkSettings(job, lowestOrder(countSplineVariables(job.variables)));
+export function planeOf(job: Problem): Plane {
+  checkSettings(job);
   const axes = engineOrder(job.variables).slice(
     0,
     Math.min(2, countSplineVariables(job.variables)),
   );
   const size = job.patches!;
-  if (job.knots) {
-    throw new InputError("Cannot use knots with patches: each patch is an exact fit. Drop one.");
-  }
+  if (job.knots) throw new SplineError({ code: "patches-with-knots" });
   if (!(Number.isInteger(size) && size >= SMALLEST_PATCH_SIZE)) {
-    throw new InputError(
-      `Cannot make patches of ${size} stations: give a whole number, ${SMALLEST_PATCH_SIZE} or more.`,
-    );
+    throw new SplineError({ code: "patch-size", size, least: SMALLEST_PATCH_SIZE });
   }
   if (axes.some((v) => job.variables[v].perSurface)) {
-    throw new InputError(
-      "Cannot cut patches: the first two spline variables must be the position, the same for every surface.",
-    );
+    throw new SplineError({ code: "patch-position" });
   }
   return { axes, transformed: transformColumns(job.variables, job.columns) };
 }
 
 /** For each surface, the diagonal of a patch's influence matrix at some of its points. */
-function leverages(fit: Fit, points: Int32Array): Float64Array[] {
+function leverages(fit: SplineFit, points: Int32Array): Float64Array[] {
   const result: Float64Array[] = [];
   for (const spline of fit.patches[0].splines) {
     const { frame, surfaces } = spline;
@@ -97,7 +89,7 @@ class Patcher {
   readonly #idle: Int32Array;
 
   constructor(
-    readonly job: FitJob,
+    readonly job: Problem,
     readonly data: Float64Array[],
     plane: Plane,
     inside: Int32Array,
@@ -111,7 +103,7 @@ class Patcher {
     return this.data.some((values) => !Number.isNaN(values[point]));
   }
 
-  #jobOf(points: Int32Array): FitJob {
+  #jobOf(points: Int32Array): Problem {
     const used = points.filter((point) => this.#hasData(point));
     return jobAt(this.job, points, used.length / this.regions.points.length);
   }
@@ -180,7 +172,7 @@ function fitEachPatch(
 }
 
 /** Time and memory grow in proportion to the number of points. */
-export function fitPatches(job: FitJob, monitor?: Monitor): Fit {
+export function fitPatches(job: Problem, monitor?: Monitor): SplineFit {
   const plane = planeOf(job);
   const ownVariables = job.variables.some((variable) => variable.perSurface);
   const common = sitesOf(job, 0);
@@ -197,14 +189,14 @@ export function fitPatches(job: FitJob, monitor?: Monitor): Fit {
     const countAt = (end: string): number =>
       first.filter((patch) => patch.results[s].boundary === end).length;
     return {
-      ...describeSurface(job, s, data[s]),
+      range: rangeUsed(job, s, data[s]),
       rho: statistics.rho,
       noiseVariance: statistics.variance * statistics.meanRelativeVariance,
       boundary,
       patchesAtBoundary: { rough: countAt("rough"), smooth: countAt("smooth") },
     };
   });
-  const { title, unit, variables, transformation, order } = job;
+  const { variables, transformation, order } = job;
   const patches = last.map(({ patch }) => patch);
-  return { title, unit, variables, transformation, order, job, patches, surfaces, results };
+  return { variables, transformation, order, job, patches, surfaces, results };
 }

@@ -5,8 +5,8 @@
 import { countTerms } from "../basis/basis.ts";
 import { criteriaOf, scanGrid, STEPS_A_DECADE } from "../fit/criteria.ts";
 import { summarise } from "../fit/solver.ts";
-import type { FitJob } from "../job.ts";
 import type { Curve, Statistics, SurfaceResult } from "../model.ts";
+import type { Problem } from "../problem.ts";
 import type { Patch } from "../spline.ts";
 
 /** A patch with its own results, whose arrays follow its own points. */
@@ -53,9 +53,9 @@ function blendCurves(shares: Share[], points: number): Curve {
   };
 }
 
-/** Surface `s` of the blended model. `inside` has its points within the limits. */
+/** SurfaceSummary `s` of the blended model. `inside` has its points within the limits. */
 export function blendResults(
-  job: FitJob,
+  job: Problem,
   s: number,
   data: Float64Array,
   inside: Int32Array,

@@ -5,8 +5,8 @@
  * likelihood. The prior of log10 rho is normal, about the median of the neighbours that found an
  * optimum. A sharp minimum then hardly moves, and a flat one gives way.
  */
-import type { FitJob } from "../job.ts";
 import type { SurfaceResult } from "../model.ts";
+import type { Problem } from "../problem.ts";
 
 /** What one patch's own search found for one surface. */
 export type Search = Pick<SurfaceResult, "statistics" | "curve" | "boundary">;
@@ -87,7 +87,7 @@ function posteriorMode(searches: Search[], criterion: "gcv" | "gml", centre: num
  * Each patch's rho for each surface, given its own searches and its points. Only a rho that was
  * chosen by GCV or GML can move.
  */
-export function drawTogether(job: FitJob, searches: Search[][], points: Int32Array[]): number[][] {
+export function drawTogether(job: Problem, searches: Search[][], points: Int32Array[]): number[][] {
   const rhos = searches.map((own) => own.map(({ statistics }) => statistics.rho));
   const overlaps = overlapsOf(points);
   const all = [...job.surfaces.keys()];

@@ -15,12 +15,11 @@ import {
 } from "../../linalg/mod.ts";
 import { type Decomposition, decompositionOf } from "../basis/decomposition.ts";
 import { blockOf, type DataForm, knotLossForm, residualForm } from "../basis/variance.ts";
-import type { Fit } from "../model.ts";
+import type { SplineFit } from "../model.ts";
 import { weighPoints } from "../patches/blend.ts";
 import type { Spline } from "../spline.ts";
-import { transformColumns } from "../variables.ts";
+import { countPoints, transformColumns } from "../variables.ts";
 import { betweenKnotsAtData, noiseShares } from "./noise.ts";
-import { Predictor } from "./predictor.ts";
 import { type ErrorOptions, unitVariances } from "./standard_errors.ts";
 import { splineValues } from "./values.ts";
 
@@ -34,13 +33,6 @@ export interface HeldOut {
 const SINGLES_AT_ONCE = 1024;
 /** With knots, I − A is found by subtraction, and is rounding below this. */
 const LEAST_PIVOT = 1e-11;
-
-/** For each surface, the model standard error at every point within the limits. */
-export function fittedErrors(fit: Fit, { anusplinErrors }: ErrorOptions = {}): Float64Array[] {
-  const options = { errors: "model", backTransform: false, exact: true, anusplinErrors } as const;
-  using predictor = new Predictor(fit, options);
-  return predictor.predict(fit.job.columns).errors!;
-}
 
 const knownLeverages = new WeakMap<Spline, Float64Array[]>();
 
@@ -173,11 +165,11 @@ export function groupNumbers(count: number, groups?: number[][]): Int32Array {
  * result for each surface. With no groups, each point is one. Knots that were given stay.
  */
 export function holdOut(
-  fit: Fit,
+  fit: SplineFit,
   groups?: number[][],
   options: ErrorOptions & { monitor?: Monitor } = {},
 ): HeldOut[] {
-  const groupOf = groupNumbers(fit.job.labels.length, groups);
+  const groupOf = groupNumbers(countPoints(fit.job), groups);
   const results = fit.results.map(({ data }) => {
     const values = data.map((value, point) => groupOf[point] < 0 || Number.isNaN(value) ? NaN : 0);
     return { values, errors: values.slice() };

@@ -1,11 +1,11 @@
 /** Values and errors of a model at points. Grids and single sites go through the same code. */
 import { indicesOf, rangeOf } from "../../base/arrays.ts";
-import { InputError } from "../../base/errors.ts";
 import { address, Arena, heap, largeArray, type Matrix } from "../../linalg/mod.ts";
 import { framePoints } from "../basis/basis.ts";
-import type { Column, Transformation } from "../job.ts";
-import type { Model } from "../model.ts";
+import { SplineError } from "../faults.ts";
+import type { SplineModel } from "../model.ts";
 import { reaches, weighPoints } from "../patches/blend.ts";
+import type { Column, Transformation } from "../problem.ts";
 import type { Ramp, Spline } from "../spline.ts";
 import { backTransformError, backTransformValue, normalQuantile } from "../transformation.ts";
 import { columnFor, engineOrder, transformColumns, withinLimits } from "../variables.ts";
@@ -62,7 +62,7 @@ interface Batch {
 /** Decompositions kept between batches may take about this many doubles. */
 export const MOST_KEPT = 1.5e8;
 
-export function hasErrors(model: Model): boolean {
+export function hasErrors(model: SplineModel): boolean {
   return model.patches.every(({ splines }) => splines.every((spline) => spline.covariance));
 }
 
@@ -98,7 +98,7 @@ function addNoise(
 export class Predictor implements Disposable {
   /** How many points so far had all their variables, but lay beyond the limits. */
   beyondLimits = 0;
-  readonly #model: Model;
+  readonly #model: SplineModel;
   readonly #options: PredictOptions;
   readonly #surfaces: number[];
   readonly #parts: Part[];
@@ -106,21 +106,25 @@ export class Predictor implements Disposable {
   readonly #kept = new Set<ErrorEvaluator>();
   readonly #reusable: Record<string, Float64Array> = {};
 
-  constructor(model: Model, options: PredictOptions = {}) {
+  constructor(model: SplineModel, options: PredictOptions = {}) {
     const surfaces = options.surfaces ?? model.surfaces.map((_, s) => s);
     const stray = surfaces.find((s) => !model.surfaces[s]);
     if (stray !== undefined) {
-      throw new InputError(
-        `Cannot calculate surface ${stray + 1}: there are ${model.surfaces.length}.`,
-      );
+      throw new SplineError({
+        code: "stray-surface",
+        surface: stray,
+        count: model.surfaces.length,
+      });
     }
     const wantsSpread = options.errors || options.quantiles?.length;
     if (wantsSpread && model.transformation === "occurrence" && options.backTransform !== false) {
-      const what = options.errors ? "errors" : "quantiles";
-      throw new InputError(
-        `Cannot calculate ${what} of back-transformed occurrence, which is only ever 0 or 1. ` +
-          `Ask for no ${what}, or for no back-transformation.`,
-      );
+      throw new SplineError({
+        code: "occurrence",
+        wanted: options.errors ? "errors" : "quantiles",
+      });
+    }
+    if ((wantsSpread || options.maxErrors) && !hasErrors(model)) {
+      throw new SplineError({ code: "no-covariance" });
     }
     this.#model = model;
     this.#options = options;

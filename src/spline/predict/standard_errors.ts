@@ -1,8 +1,8 @@
 /** The standard errors of one spline's surfaces, at points in its frame. */
-import { InputError } from "../../base/errors.ts";
 import { address, Arena, column, heap, type Matrix, multiply } from "../../linalg/mod.ts";
 import { type Decomposition, decompositionOf } from "../basis/decomposition.ts";
 import { fullForm, knotsOnlyForm } from "../basis/variance.ts";
+import { SplineError } from "../faults.ts";
 import { allGaps, lagrangeWeight } from "../fit/gaps.ts";
 import type { Spline } from "../spline.ts";
 import { FormEvaluator, type FormsAtPoints } from "./form_evaluator.ts";
@@ -67,11 +67,7 @@ export class ErrorEvaluator {
 
   #decomposed(): Decomposition {
     const { covariance } = this.spline;
-    if (!covariance) {
-      throw new InputError(
-        "Cannot calculate errors without the covariance (.cov) file of the fit.",
-      );
-    }
+    if (!covariance) throw new SplineError({ code: "no-covariance" });
     this.#decomposition ??= decompositionOf(covariance, this.options.monitor);
     return this.#decomposition;
   }

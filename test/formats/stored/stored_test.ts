@@ -3,9 +3,9 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { InputError } from "../../../src/base/errors.ts";
 import * as stored from "../../../src/formats/stored/mod.ts";
-import { fitSplines, holdOut, Predictor } from "../../../src/spline/mod.ts";
+import { estimatorOf, predictOnce } from "../../../src/model/kinds.ts";
 import { assertClose } from "../../support/dense.ts";
-import { randomJob } from "../../support/jobs.ts";
+import { fitOfJob, randomJob } from "../../support/jobs.ts";
 
 const folder = Deno.makeTempDirSync();
 globalThis.addEventListener("unload", () => Deno.removeSync(folder, { recursive: true }));
@@ -25,21 +25,24 @@ const job = randomJob({ points: 90, surfaces: 3, covariates: 1, missing: 0.03, w
 delete job.truth;
 job.title = 'A "title"\nwith 気温 and CHECKSUM';
 job.variables[0].limits = { low: -Infinity, high: 9, lowMargin: 0, highMargin: 0 };
-const predict = (model) => new Predictor(model, { errors: "prediction" }).predict(job.columns);
-const fit = fitSplines(job);
+const predict = (model) => predictOnce(model, job.columns, { errors: "prediction" });
+const fit = fitOfJob(job);
 
 Deno.test("stored files give back the very same predictions", () => {
   const knots = [...Array(40).keys()];
-  for (const model of [fit, fitSplines({ ...job, knots }), fitSplines({ ...job, patches: 30 })]) {
+  for (const model of [fit, fitOfJob({ ...job, knots }), fitOfJob({ ...job, patches: 30 })]) {
     const sur = save("a.sur", stored.writeSurfaceFile, model);
     const read = stored.readSurfaceFile(sur, save("a.cov", stored.writeCovarianceFile, model));
-    assert.deepEqual([read.title, read.variables, predict(read)], [
+    assert.deepEqual([read.spec.title, read.spec.variables[0].limits, predict(read)], [
       job.title,
-      job.variables,
+      job.variables[0].limits,
       predict(model),
     ]);
     const whole = stored.readModelFile(save("a.model", stored.writeModelFile, model));
-    assert.deepEqual([predict(whole), holdOut(whole)[1]], [predict(model), holdOut(model)[1]]);
+    assert.deepEqual([predict(whole), estimatorOf(whole).holdOut()[1]], [
+      predict(model),
+      estimatorOf(model).holdOut()[1],
+    ]);
     const { curves } = stored.readOptimisationFile(
       save("a.opt", stored.writeOptimisationFile, model),
     );
@@ -52,7 +55,7 @@ Deno.test("a .sur survives Windows line ends, and a stale or misnamed file is re
   const sur = put("b.sur", "\ufeff" + text.replaceAll("\n", " \r\n"));
   const cov = save("b.cov", stored.writeCovarianceFile, fit);
   assert.deepEqual(predict(stored.readSurfaceFile(sur, cov)), predict(fit));
-  const other = save("c.cov", stored.writeCovarianceFile, fitSplines({ ...job, order: 3 }));
+  const other = save("c.cov", stored.writeCovarianceFile, fitOfJob({ ...job, order: 3 }));
   assert.throws(() => stored.readSurfaceFile(sur, other), /c\.cov.*different fits/);
   assert.throws(() => stored.readSurfaceFile(cov), /it is a covariance/);
   assert.throws(() => stored.readModelFile(join(folder, "absent")), InputError);
@@ -103,7 +106,8 @@ Deno.test("ANUSPLIN's layout is read where it is known, and refused by name else
   const bend = (x, y) => (x * x + y * y) * Math.log(Math.hypot(x, y)) / (8 * Math.PI);
   const expected = 10 + 2 * 6 - 1 * 2 - 6.5 * 1.5 + 0.5 * bend(5, -2) - 2 * bend(4, -3) +
     1.5 * bend(3, -5);
-  const { values } = new Predictor(stored.readSurfaceFile(file())).predict(
+  const { values } = predictOnce(
+    stored.readSurfaceFile(file()),
     [6, 2, 1500].map((x) => Float64Array.of(x)),
   );
   assertClose(values[0][0], expected, 1e-12);

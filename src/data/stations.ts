@@ -1,0 +1,55 @@
+/** The data of a fit, as typed arrays. A station's index is its order in the data file. */
+import type { Place } from "../base/errors.ts";
+import type { Column } from "../spline/mod.ts";
+
+/** One surface's data: an element for each station. */
+export interface Series {
+  name: string;
+  /** In original units. NaN is missing. */
+  values: Float64Array;
+  /** Relative error variances, positive wherever there is a value. Omitted, all are 1. */
+  variances?: Float64Array;
+  /** 1 where the user has flagged the value, which is then left out. */
+  flags?: Uint8Array;
+}
+
+/** Where the data were read. */
+export interface Origin {
+  file: string;
+  /** The line on which each station first appears. */
+  lines: number[];
+  /** Where a station has many lines: for each surface, the line of each value. */
+  valueLines?: Int32Array[];
+}
+
+/** Where the stations are, as their file gave it, before any expression. */
+export interface Coordinates {
+  x: Float64Array;
+  y?: Float64Array;
+}
+
+/** What is known of the stations. The spec that goes with them says what it means. */
+export interface Stations {
+  ids: string[];
+  /** One for each of the spec's variables, before its transform. */
+  columns: Column[];
+  surfaces: Series[];
+  /** Omitted where the variables are all that is left of it, and cannot be undone. */
+  position?: Coordinates;
+  /** The stations that are knots. Omitted, each surface's knots are its own stations. */
+  knots?: number[];
+  origin?: Origin;
+}
+
+/** The file and line of a station, or of one of its values. */
+export function placeOf({ origin }: Stations, station?: number, surface?: number): Place {
+  if (!origin || station === undefined) return { file: origin?.file };
+  const own = surface === undefined ? undefined : origin.valueLines?.[surface][station];
+  return { file: origin.file, line: own || origin.lines[station] };
+}
+
+/** The stations with other flags: an array for each surface. */
+export function withFlags(stations: Stations, flags: Uint8Array[]): Stations {
+  const surfaces = stations.surfaces.map((surface, s) => ({ ...surface, flags: flags[s] }));
+  return { ...stations, surfaces };
+}

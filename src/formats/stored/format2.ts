@@ -1,0 +1,108 @@
+/**
+ * Format 2: a spec, and a model of any kind. Its types are written out, so that a change to those
+ * in memory stops this codec compiling, and cannot reach users' files unnoticed.
+ */
+import type { Stations } from "../../data/stations.ts";
+import type { Fit, Model } from "../../model/model.ts";
+import type {
+  StoredDimension,
+  StoredResult,
+  StoredSeries,
+  StoredSmoothing,
+  StoredSpline,
+  StoredTransformation,
+} from "./frozen_spline.ts";
+
+interface Spec2 {
+  title: string;
+  unit?: string;
+  variables: (StoredDimension & {
+    label: string;
+    expression: string;
+    source: "column" | "field";
+    unit?: string;
+  })[];
+  position: { variables: number[]; inputs: string[]; degrees: "yes" | "maybe" | "no" };
+  elevation?: { variable: number; unit: "m" | "ft" | "km"; toMetres: number };
+  transformation: StoredTransformation;
+  order: number;
+  smoothing: StoredSmoothing[];
+  commonRho?: boolean;
+  patches?: number;
+  by?: string[];
+  numberedSurfaces?: boolean;
+}
+
+interface Stations2 {
+  ids: string[];
+  columns: (Float64Array | Float64Array[])[];
+  surfaces: StoredSeries[];
+  position?: { x: Float64Array; y?: Float64Array };
+  knots?: number[];
+}
+
+interface Surface2 {
+  name: string;
+  rho: number;
+  noiseVariance: number;
+  range?: [number, number];
+  boundary?: "smooth" | "rough";
+  patchesAtBoundary?: { rough: number; smooth: number };
+}
+
+interface Ramp2 {
+  variable: number;
+  from: number;
+  to: number;
+  widening?: { along: number; places: number[]; amounts: number[] };
+}
+
+type State2 = { kind: "spline"; patches: { ramps: Ramp2[]; splines: StoredSpline[] }[] };
+
+/** A .sur. */
+export interface Model2 {
+  spec: Spec2;
+  surfaces: Surface2[];
+  state: State2;
+}
+
+/** A model file. */
+export interface Fit2 extends Model2 {
+  stations: Stations2;
+  results: StoredResult[];
+}
+
+/** A type with every property required, at every depth, so that an optional one counts too. */
+type Whole<T> = T extends ArrayBufferView ? T
+  : T extends object ? { [K in keyof T]-?: Whole<T[K]> }
+  : T;
+
+/** Never, unless the two types have the same properties. */
+type Same<A, B> = [Whole<A>, Whole<B>] extends [Whole<B>, Whole<A>] ? B : never;
+
+type KeptFit = Omit<Fit, "stations"> & { stations: Omit<Stations, "origin"> };
+
+/** Where the data were read is left out: the file may have changed since. */
+export function encodeFit2({ spec, surfaces, state, stations, results }: Fit): Same<KeptFit, Fit2> {
+  const { origin: _, ...kept } = stations;
+  return { spec, surfaces, state, stations: kept, results };
+}
+
+/** Without the covariances, which go in the .cov. */
+export function encodeModel2({ spec, surfaces, state }: Model): Model2 {
+  const patches = state.patches.map(({ ramps, splines }) => ({
+    ramps,
+    splines: splines.map((spline) => ({ ...spline, covariance: undefined })),
+  }));
+  return { spec, surfaces, state: { kind: "spline", patches } };
+}
+
+/** A model from a .sur. */
+export function decodeModel2(stored: Model2): Model {
+  return stored;
+}
+
+/** A fit from a model file. */
+export function decodeFit2(stored: Fit2): Fit {
+  return stored;
+}

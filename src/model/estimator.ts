@@ -1,0 +1,42 @@
+/** What every kind of model provides. Grids, validation and the UI ask for nothing else. */
+import type { Monitor } from "../base/progress.ts";
+import type { Column, ErrorOptions, HeldOut, Prediction, PredictOptions } from "../spline/mod.ts";
+import type { Fit, Model, Surface } from "./model.ts";
+import type { Job, Variable } from "./spec.ts";
+
+/** Values, errors and quantiles at any number of batches of points. */
+export interface Calculator extends Disposable {
+  /**
+   * `columns` has one for each of the model's variables, before its transform. A new observation
+   * has the data's mean relative variance, unless a surface's are given.
+   */
+  predict(columns: Column[], relativeVariances?: (Float64Array | undefined)[]): Prediction;
+  /** How many points so far had all their variables, but lay beyond the limits. */
+  readonly beyondLimits: number;
+  /** With the option `meanError`, the standard error of the mean of each surface so far. */
+  meanErrors?(): number[];
+}
+
+/** A model's behaviour. The model itself is data, so that it can be stored and sent to a worker. */
+export interface Estimator {
+  /** The variables that `predict` takes, in order. */
+  readonly inputs: Variable[];
+  /** The surfaces that it gives. */
+  readonly layers: Surface[];
+  /** How many regions it is blended from, and the most functions that any of them adds up. */
+  readonly size: { patches: number; basis: number };
+  calculator(options?: PredictOptions): Calculator;
+  /**
+   * For each surface, its values as predicted without their group, on the transformed scale. With
+   * no groups, each station is one. It needs a fit, not a bare model.
+   */
+  holdOut(groups?: number[][], options?: ErrorOptions & { monitor?: Monitor }): HeldOut[];
+}
+
+/** One kind of model. kinds.ts lists them. */
+export interface Kind {
+  /** Throws what `fit` would refuse, without the costly work. */
+  check(job: Job): void;
+  fit(job: Job, monitor?: Monitor): Fit;
+  estimator(model: Model): Estimator;
+}

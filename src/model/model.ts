@@ -1,0 +1,54 @@
+/** Fitted models of any kind. All are immutable plain data, which survive `structuredClone`. */
+import type { SurfaceResult, SurfaceSummary } from "../spline/mod.ts";
+import type { Patch } from "../spline/spline.ts";
+import type { Job, Spec } from "./spec.ts";
+
+/** One fitted function, such as January's. */
+export interface Surface extends SurfaceSummary {
+  name: string;
+}
+
+/** One thin plate spline for each surface, whole or in patches. */
+export interface SplineState {
+  kind: "spline";
+  patches: Patch[];
+}
+
+/** What only a model's own kind can read. */
+export type State = SplineState;
+
+/** All that prediction needs. */
+export interface Model {
+  spec: Spec;
+  surfaces: Surface[];
+  state: State;
+}
+
+/** A model with its data, and all that inspection needs. */
+export interface Fit extends Model, Job {
+  /** One for each surface. */
+  results: SurfaceResult[];
+}
+
+/** Whether a model still has its data. One from a .sur has not. */
+export function isFit(model: Model): model is Fit {
+  return "stations" in model;
+}
+
+/** The job that made a fit. */
+export function jobOf({ spec, stations }: Job): Job {
+  return { spec, stations };
+}
+
+/** The stations that have a value on some surface. */
+export function usedStations({ stations, results }: Fit): number[] {
+  return [...stations.ids.keys()].filter((i) => results.some(({ data }) => !Number.isNaN(data[i])));
+}
+
+/** What stands for a surface in a file's or a column's name. */
+export function surfaceKey(
+  { spec, surfaces }: Pick<Model, "spec" | "surfaces">,
+  s: number,
+): string {
+  return spec.numberedSurfaces ? String(s + 1) : surfaces[s].name;
+}

@@ -1,0 +1,137 @@
+/** Settles which variables are position and elevation. Nothing else guesses. */
+import { rangeOf } from "../base/arrays.ts";
+import { InputError } from "../base/errors.ts";
+import { sameName } from "../base/names.ts";
+import { quantile } from "../base/summaries.ts";
+import { quote } from "../base/text.ts";
+import { meaningOf } from "../data/column_names.ts";
+import { outlineOf } from "../data/expression.ts";
+import type { Coordinates, Stations } from "../data/stations.ts";
+import { metresIn } from "../data/units.ts";
+import { FULL_TURN } from "../geo/longitude.ts";
+import { type Column, columnFor } from "../spline/mod.ts";
+import {
+  type Elevation,
+  type Job,
+  labelsOf,
+  type Position,
+  type Spec,
+  type Variable,
+} from "./spec.ts";
+
+/** A spec before its position and elevation are known. */
+export type Draft = Omit<Spec, "position" | "elevation">;
+
+/** A command file's third variable is elevation, if its unit is one of these. */
+const ELEVATION_FIELD = 2;
+const ELEVATION_UNITS = [undefined, "none", "m", "ft", "km"];
+/** Where nine stations in ten are lower than this, and no unit is given, they are in kilometres. */
+const HIGHEST_KILOMETRES = 6;
+const MOST_STATIONS = 0.9;
+
+/** The one input of a variable that is that input times a constant, and the constant. */
+function scaledInput(
+  { expression, perSurface }: Variable,
+): { input: string; factor: number } | undefined {
+  if (perSurface) return undefined;
+  const { columns: [input], factor } = outlineOf(expression);
+  return factor ? { input, factor } : undefined;
+}
+
+function isElevation(variable: Variable, v: number): boolean {
+  if (variable.perSurface) return false;
+  if (variable.source === "field") {
+    return v === ELEVATION_FIELD && ELEVATION_UNITS.includes(variable.unit);
+  }
+  return meaningOf(scaledInput(variable)?.input ?? "")?.axis === "elevation";
+}
+
+function elevationAt(variables: Variable[], variable: number, columns?: Column[]): Elevation {
+  const own = variables[variable];
+  const { input = "", factor = 1 } = scaledInput(own) ?? {};
+  const declared = factor === 1 && (["m", "ft", "km"] as const).find((unit) => unit === own.unit);
+  const height = columns && quantile(columnFor(columns[variable], 0), MOST_STATIONS);
+  const isLow = factor === 1 && height !== undefined && height < HIGHEST_KILOMETRES;
+  const unit = declared || (meaningOf(input)?.unit === "ft" ? "ft" : isLow ? "km" : "m");
+  return { variable, unit, toMetres: metresIn(unit)! / factor };
+}
+
+/** Whether ranges of x and y could be longitude and latitude, or the other way round. */
+export function couldBeDegrees(ranges: number[][]): boolean {
+  return ranges.length > 1 && ranges.flat().every((value) => Math.abs(value) <= FULL_TURN);
+}
+
+function findPosition(variables: Variable[], elevation?: number, columns?: Column[]): Position {
+  const spline = [...variables.keys()].filter((v) =>
+    variables[v].role === "spline" && !variables[v].perSurface
+  );
+  // A section along a line has elevation as its second axis.
+  const chosen = spline.filter((v) => v !== elevation || spline.length < 3).slice(0, 2);
+  const inputsOf = (v: number): string[] => outlineOf(variables[v].expression).columns;
+  const others = spline.filter((v) => !chosen.includes(v));
+  const inputs = [...new Set([...chosen, ...others].flatMap(inputsOf))].slice(0, 2);
+  const [first, second] = inputs.map(meaningOf);
+  if (first?.axis === "y" || second?.unit === "degrees") {
+    chosen.reverse();
+    inputs.reverse();
+  }
+  const isNamed = meaningOf(inputs[0] ?? "")?.unit === "degrees";
+  const isDeclared = variables[chosen[0]]?.unit === "degrees" &&
+    scaledInput(variables[chosen[0]])?.factor === 1;
+  const ranges = columns ? chosen.map((v) => rangeOf(columnFor(columns[v], 0))) : [];
+  const degrees = isNamed || isDeclared ? "yes" : couldBeDegrees(ranges) ? "maybe" : "no";
+  return { variables: chosen, inputs, degrees };
+}
+
+/** Completes a spec, from its variables' inputs and units and, if there are any, their values. */
+export function settlePlace(
+  draft: Draft,
+  columns?: Column[],
+  height = draft.variables.findIndex(isElevation),
+): Spec {
+  const elevation = height < 0 ? undefined : elevationAt(draft.variables, height, columns);
+  return { ...draft, elevation, position: findPosition(draft.variables, height, columns) };
+}
+
+/** x and y, if the variables that they made are only scaled. */
+export function positionFromColumns(
+  { variables, position }: Spec,
+  columns: Column[],
+): Coordinates | undefined {
+  const [x, y] = position.inputs.map((input) => {
+    const v = variables.findIndex((variable) => scaledInput(variable)?.input === input);
+    if (v < 0) return undefined;
+    const { factor } = scaledInput(variables[v])!;
+    const values = columnFor(columns[v], 0);
+    return factor === 1 ? values : values.map((value) => value / factor);
+  });
+  return x && (y || position.inputs.length < 2) ? { x, y } : undefined;
+}
+
+/** A job from variables that are all that is known of its stations. */
+export function settleJob(draft: Draft, stations: Stations): Job {
+  const spec = settlePlace(draft, stations.columns);
+  return { spec, stations: { ...stations, position: positionFromColumns(spec, stations.columns) } };
+}
+
+/** The job with elevation as the user names it: by label, input or number from 1. */
+export function withElevation(job: Job, given?: string): Job {
+  if (given === undefined) return job;
+  const { spec, stations } = job;
+  const variable = spec.variables.findIndex((each, v) => {
+    const names = [each.label, scaledInput(each)?.input ?? each.label, String(v + 1)];
+    return !each.perSurface && names.some((name) => sameName(name, given));
+  });
+  if (variable < 0) {
+    throw new InputError(
+      `Cannot use ${quote(given)} as elevation: the variables are ${labelsOf(spec).join(", ")}; ` +
+        "name one of them, or give its number",
+    );
+  }
+  return { spec: settlePlace(spec, stations.columns, variable), stations };
+}
+
+/** The variables of the position, without elevation. */
+export function horizontalOf({ position, elevation }: Spec): number[] {
+  return position.variables.filter((v) => v !== elevation?.variable);
+}

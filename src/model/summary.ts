@@ -1,0 +1,77 @@
+/** Running statistics of calculated values and errors, for the summaries of points and grids. */
+import { type Notice, warning } from "../base/notice.ts";
+import { printable } from "../base/text.ts";
+import type { Prediction } from "../spline/mod.ts";
+import type { Model } from "./model.ts";
+
+export class Tally {
+  count = 0;
+  sum = 0;
+  low = Infinity;
+  high = -Infinity;
+
+  add(values: Float64Array): void {
+    let { count, low, high } = this;
+    let sum = 0;
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      if (value !== value) continue;
+      count++;
+      sum += value;
+      if (value < low) low = value;
+      if (value > high) high = value;
+    }
+    Object.assign(this, { count, low, high, sum: this.sum + sum });
+  }
+
+  get mean(): number {
+    return this.sum / this.count;
+  }
+}
+
+export class Summary {
+  readonly values: Tally[];
+  readonly errors: Tally[];
+
+  /** `surfaces` are the model's, in the order that they are calculated. */
+  constructor(readonly model: Model, readonly surfaces: number[]) {
+    this.values = surfaces.map(() => new Tally());
+    this.errors = surfaces.map(() => new Tally());
+  }
+
+  add({ values, errors }: Prediction): void {
+    values.forEach((each, s) => this.values[s].add(each));
+    errors?.forEach((each, s) => this.errors[s].add(each));
+  }
+
+  get isEmpty(): boolean {
+    return this.values.every(({ count }) => count === 0);
+  }
+
+  /** For values in original units: those more than half the data's range outside it. */
+  advice(): Notice[] {
+    const short = (value: number): number => Number(value.toPrecision(4));
+    const strays = this.surfaces.flatMap((surface, s) => {
+      const { name, range } = this.model.surfaces[surface];
+      const { low, high } = this.values[s];
+      const room = range ? (range[1] - range[0]) / 2 : 0;
+      if (!range || !room || (low >= range[0] - room && high <= range[1] + room)) return [];
+      return [
+        `${printable(name)} runs from ${short(low)} to ${short(high)}, and its data from ${
+          range.map(short).join(" to ")
+        }`,
+      ];
+    });
+    if (strays.length === 0) return [];
+    return [
+      warning(
+        "far-values",
+        `Some values are far outside the data's range: ${strays[0]}${
+          strays.length > 1 ? ` (and ${strays.length - 1} more surfaces)` : ""
+        }. ` +
+          "The surface is being extrapolated, or an input is in other units than the data. Check the units, " +
+          "then mask the area or set a maximum error.",
+      ),
+    ];
+  }
+}

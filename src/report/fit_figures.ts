@@ -1,0 +1,107 @@
+/** What `fit` reports, as plain data. */
+import { advise } from "../assess/advice.ts";
+import { rankResiduals } from "../assess/residuals.ts";
+import { textsOf } from "../base/notice.ts";
+import { placeOf } from "../data/stations.ts";
+import { estimatorOf } from "../model/kinds.ts";
+import type { Fit } from "../model/model.ts";
+import { labelsOf } from "../model/spec.ts";
+
+/** On the transformed scale, like the log's tables. */
+export interface SurfaceReport {
+  name: string;
+  points: number;
+  rho: number;
+  signal: number;
+  error: number;
+  mean: number;
+  sd: number;
+  rtgcv: number;
+  rtmsr: number;
+  rtvar: number;
+  rtmse: number;
+  rtgml: number;
+  boundary: "smooth" | "rough" | null;
+  /** In a model of patches, how many patches' own searches ended at each end. */
+  patchesAtBoundary?: { rough: number; smooth: number };
+  covariates: { name: string; coefficient: number; standardError: number }[];
+}
+
+/** A station's root mean square residual, and the surface on which it is furthest out. */
+export interface ResidualReport {
+  label: string;
+  line?: number;
+  rms: number;
+  surface: string;
+  data: number;
+  fitted: number;
+}
+
+/** All that the JSON of `fit` has on the fit itself. */
+export interface FitFigures {
+  title: string;
+  spline: string[];
+  covariates: string[];
+  transform: string;
+  order: number;
+  /** Null for an exact fit. */
+  knots: number | null;
+  /** 1 unless the network was fitted in patches. */
+  patches: number;
+  surfaces: SurfaceReport[];
+  residuals: ResidualReport[];
+  advice: string[];
+}
+
+const RANKED = 10;
+
+/** A fit's settings, statistics, worst residuals and advice. */
+export function fitFigures(fit: Fit, notices = advise(fit)): FitFigures {
+  const { spec, stations, results, surfaces } = fit;
+  const { patches } = estimatorOf(fit).size;
+  const covariates = labelsOf(spec, "covariate");
+  const root = (square: number): number => Math.sqrt(Math.max(0, square));
+  return {
+    title: fit.spec.title,
+    spline: labelsOf(spec, "spline"),
+    covariates,
+    transform: fit.spec.transformation,
+    order: fit.spec.order,
+    knots: stations.knots?.length ?? null,
+    patches,
+    surfaces: results.map(({ statistics: row, boundary }, s) => ({
+      name: surfaces[s].name,
+      points: row.points,
+      rho: row.rho,
+      signal: row.signal,
+      error: row.error,
+      mean: row.mean,
+      sd: row.standardDeviation,
+      rtgcv: root(row.gcv),
+      rtmsr: root(row.msr),
+      rtvar: root(row.variance),
+      rtmse: root(row.mse),
+      rtgml: root(row.gml),
+      boundary: boundary ?? null,
+      ...patches > 1 && { patchesAtBoundary: surfaces[s].patchesAtBoundary },
+      covariates: row.covariates.map((estimate, c) => ({ name: covariates[c], ...estimate })),
+    })),
+    residuals: rankResiduals(fit, { top: RANKED }).map(({ point, rms }) => {
+      const sizes = results.map(({ data, fitted }) => Math.abs(fitted[point] - data[point]));
+      const s = sizes.reduce(
+        (worst, size, s) => size > sizes[worst] || Number.isNaN(sizes[worst]) ? s : worst,
+        0,
+      );
+      const { data, fitted } = results[s];
+      return {
+        label: stations.ids[point],
+        line: placeOf(stations, point).line,
+        rms,
+        surface: surfaces[s].name,
+        data: data[point],
+        fitted: fitted[point],
+      };
+    }),
+    advice: textsOf(notices),
+  };
+}

@@ -1,0 +1,60 @@
+/** The report of a validation. */
+import { adviseOnCoverage, type Scheme, type Validation } from "../assess/mod.ts";
+import { textsOf } from "../base/notice.ts";
+import { formatNumber, percent } from "../base/numbers.ts";
+import { type Block, paragraph, type Report } from "./report.ts";
+
+/** How the stations were held out, in words. */
+export function describeScheme({ method, folds, blocks, seed }: Scheme): string {
+  if (method === "leave-one-out") return "Each station left out in turn";
+  return `${
+    method === "folds"
+      ? `${folds} random folds`
+      : `${blocks} spatial blocks${folds ? ` in ${folds} folds` : ""}`
+  } held out (seed ${seed})`;
+}
+
+function scoreTable({ surfaces, overall }: Validation, original: boolean, title?: string): Block {
+  const rows = [...surfaces.length > 1 ? [overall] : [], ...surfaces].map((each) => {
+    const { points, me, mae, rmse, coverage } = original ? each.original! : each;
+    return [
+      each.name,
+      points,
+      ...[me, mae, rmse].map((error) => formatNumber(error)),
+      percent(coverage),
+    ];
+  });
+  return {
+    kind: "table",
+    title,
+    header: ["Surface", "Points", "ME", "MAE", "RMSE", "Within 95%"],
+    rows,
+  };
+}
+
+/** Without `suggestBlocks`, leave-one-out does not say that it flatters. */
+export function reportValidation(validation: Validation, { suggestBlocks = true } = {}): Report {
+  const { scheme, surfaces, overall, unpredictable } = validation;
+  const notices = adviseOnCoverage(validation);
+  const blocks = [paragraph(`${describeScheme(scheme)}, at the fit's own rho.`)];
+  if (overall.original) blocks.push(scoreTable(validation, true, "In original units"));
+  blocks.push(scoreTable(validation, false, overall.original && "On the transformed scale"));
+  blocks.push(...notices.map(({ text }) => paragraph(text)));
+  if (unpredictable > 0) {
+    blocks.push(
+      paragraph(`${unpredictable} values were not scored: the rest cannot be fitted without them.`),
+    );
+  }
+  if (suggestBlocks && scheme.method === "leave-one-out") {
+    blocks.push(
+      paragraph(
+        "This flatters a clustered network: --blocks 10 shows the error further from any station.",
+      ),
+    );
+  }
+  return {
+    blocks,
+    notices,
+    data: { scheme, surfaces, overall, unpredictable, advice: textsOf(notices) },
+  };
+}

@@ -1,0 +1,84 @@
+/** `compare`: candidate models, ranked on the same held-out data. */
+import { basename } from "node:path";
+import { filesOfCommands, writeJobCommands } from "../anusplin/job_commands.ts";
+import { compareModels, type CompareOptions, type Comparison } from "../assess/mod.ts";
+import { InputError } from "../base/errors.ts";
+import { saveModel } from "../formats/stored/mod.ts";
+import { resolveOutput } from "../io/paths.ts";
+import { fitJob } from "../model/kinds.ts";
+import { reportComparison } from "../report/comparison.ts";
+import { type Report, withOutcome } from "../report/report.ts";
+import { JOB_OPERAND, OPEN_JOB, type OpenJob, openJob, type OpenJobOptions } from "./open.ts";
+import { ELEVATION, ERROR_FORMULA, HOLD_OUT, outputOption } from "./options.ts";
+import type { Written } from "./output_names.ts";
+import { type Context, outputPath, type Task } from "./task.ts";
+
+/** What `compare` is asked. */
+export type CompareTaskOptions = OpenJobOptions & CompareOptions & { output?: string };
+
+/** The ranking, and the program that runs the winner if it was written as a command file. */
+interface Compared {
+  comparison: Comparison;
+  program?: string;
+}
+
+function isCommandFile(path?: string): path is string {
+  return /\.cm[dt]$/i.test(path ?? "");
+}
+
+function writes({ job }: OpenJob, { output }: CompareTaskOptions): Written[] {
+  if (!isCommandFile(output)) return [{ path: outputPath(output), holds: "model" }];
+  if (job.spec.patches) {
+    throw new InputError("Cannot write a command file for patches; end the name in .model");
+  }
+  return filesOfCommands(job, resolveOutput(output)).map((path) => ({ path }));
+}
+
+function run(
+  { job }: OpenJob,
+  options: CompareTaskOptions,
+  { monitor, outputs }: Context,
+): Compared {
+  const comparison = compareModels(job, options, monitor);
+  const [{ job: best }] = comparison.models;
+  const path = outputPath(options.output);
+  if (isCommandFile(path)) return { comparison, program: writeJobCommands(outputs, best, path) };
+  if (path) saveModel(outputs, path, fitJob(best, monitor));
+  return { comparison };
+}
+
+function report(
+  { comparison, program }: Compared,
+  subject: OpenJob,
+  options: CompareTaskOptions,
+): Report {
+  const [output, ...others] = writes(subject, options).map(({ path }) => path);
+  const files = [[output, ...others.slice(0, -1)].join(", "), ...others.slice(-1)].join(" and ");
+  const next = program ? ` In their folder, run: climspline ${program} ${basename(output!)}` : "";
+  return withOutcome(reportComparison(comparison), output ? `Wrote ${files}.${next}` : "", {
+    output,
+  });
+}
+
+/** Its entry among the tasks. */
+export const compareTask: Task<OpenJob, CompareTaskOptions, Compared> = {
+  operands: [JOB_OPERAND],
+  options: {
+    ...OPEN_JOB,
+    ...HOLD_OUT,
+    ...ERROR_FORMULA,
+    ...ELEVATION,
+    output: outputOption(
+      "write the winner: NAME.model, or NAME.cmd with its data in NAME.dat",
+      "o",
+    ),
+  },
+  examples: `Examples:
+  climspline compare rain.csv --spline lon,lat --covariates elevation --values jan:dec -o rain.model
+  climspline compare fit.cmd --blocks 10 -o best.cmd`,
+  hasJson: true,
+  read: ([name], options) => openJob(name, options),
+  writes,
+  run,
+  report,
+};

@@ -1,0 +1,143 @@
+/** `fit`: surfaces from the stations in a table. */
+import { refineKnots } from "../assess/mod.ts";
+import { flagOutliers } from "../assess/residuals.ts";
+import { matchSurfaces, scoreOn, type ValidationScore } from "../assess/test_stations.ts";
+import { note, type Notice, textsOf } from "../base/notice.ts";
+import type { Stations } from "../data/stations.ts";
+import { formatFlagFile } from "../formats/stored/flag_file.ts";
+import { saveModel } from "../formats/stored/mod.ts";
+import { fitJob, fittedErrors } from "../model/kinds.ts";
+import type { Fit } from "../model/model.ts";
+import { reportFit } from "../report/fit.ts";
+import { type Report, withOutcome } from "../report/report.ts";
+import { writeResiduals } from "../report/residual_file.ts";
+import type { ErrorOptions } from "../spline/mod.ts";
+import { ERROR_FORMULA, outputOption, type ThreadOptions, THREADS } from "./options.ts";
+import type { Written } from "./output_names.ts";
+import { readPoints, type TableJob, tableJob } from "./table/job.ts";
+import { TABLE_FIT } from "./table/options.ts";
+import type { TableFitOptions } from "./table/settings.ts";
+import { type Context, outputPath, type Task } from "./task.ts";
+
+/** What `fit` is asked. */
+export interface FitTaskOptions extends TableFitOptions, ThreadOptions, ErrorOptions {
+  output?: string;
+  residuals?: string;
+  flagsOut?: string;
+  validation?: string;
+  refineKnots?: boolean;
+}
+
+/** A job, and any other stations at which to test it. */
+export interface FitSubject extends TableJob {
+  test?: Stations;
+}
+
+interface Fitted {
+  fit: Fit;
+  /** What refining the knots did. */
+  steps: Notice[];
+  validation?: ValidationScore[];
+}
+
+const EXAMPLES = `Examples:
+  Monthly temperature, with a lapse rate:
+    climspline fit tmax.csv --spline lon,lat --covariates elevation/1000 \\
+      --values jan:dec --label station -o tmax.model
+
+  Rain, with elevation in kilometres as a third spline variable:
+    climspline fit rain.csv --spline lon,lat,elevation/1000 --values jan:dec \\
+      --transform sqrt --missing -9999 -o rain.model
+
+  A row for each station and month:
+    climspline fit monthly.csv --spline lon,lat --values rain --by year,month`;
+
+async function read([table]: string[], options: FitTaskOptions): Promise<FitSubject> {
+  const subject = await tableJob(table, options);
+  if (options.validation === undefined) return subject;
+  const test = await readPoints(options.validation, {
+    ...options,
+    variances: undefined,
+    smoothing: undefined,
+  });
+  matchSurfaces(subject.job.stations, test.job.stations);
+  return {
+    job: subject.job,
+    test: test.job.stations,
+    inputs: [...subject.inputs, ...test.inputs],
+    notices: [...subject.notices, ...test.notices],
+  };
+}
+
+function pathsOf({ output, residuals, flagsOut }: FitTaskOptions): (string | undefined)[] {
+  return [output, residuals, flagsOut].map(outputPath);
+}
+
+function run(
+  { job, test }: FitSubject,
+  options: FitTaskOptions,
+  { monitor, notify, outputs }: Context,
+): Fitted {
+  const refined = options.refineKnots ? refineKnots(job, monitor) : undefined;
+  const fit = refined?.fit ?? fitJob(job, monitor);
+  const steps =
+    refined?.steps.map((text) => note("refined-knots", text, { option: "refineKnots" })) ?? [];
+  steps.forEach(notify);
+  const validation = test && scoreOn(fit, test);
+  const [model, residuals, flags] = pathsOf(options);
+  // Once a file is started, Ctrl-C waits, so the slow work comes first.
+  const errors = residuals ? fittedErrors(fit, options) : [];
+  if (model) saveModel(outputs, model, fit);
+  if (residuals) writeResiduals(outputs.create(residuals), fit, errors);
+  if (flags) outputs.create(flags).write(formatFlagFile(fit.stations.ids, flagOutliers(fit)));
+  return { fit, steps, validation };
+}
+
+function report(
+  { fit, steps, validation }: Fitted,
+  subject: FitSubject,
+  options: FitTaskOptions,
+): Report {
+  const paths = pathsOf(options);
+  const [model] = paths;
+  const written = paths.filter(Boolean).join(", ");
+  const outcome = [written && `Wrote ${written}.`, !model && "Give -o FILE to keep the model."];
+  const said = [...subject.notices, ...steps];
+  const data = { warnings: textsOf(said, "warning"), notes: textsOf(said, "note"), model };
+  return withOutcome(reportFit(fit, validation), outcome.filter(Boolean).join(" "), data);
+}
+
+/** Its entry among the tasks. */
+export const fitTask: Task<FitSubject, FitTaskOptions, Fitted> = {
+  operands: [{
+    name: "<table>",
+    help: "a CSV or similar file with column names; - for standard input",
+  }],
+  options: {
+    ...TABLE_FIT,
+    ...THREADS,
+    output: outputOption("write the model, for grid, predict and inspect", "o"),
+    residuals: outputOption("write a CSV of data, fitted values, residuals and errors"),
+    anusplinErrors: { ...ERROR_FORMULA.anusplinErrors, commandOnly: true },
+    flagsOut: outputOption("write the flags given, and one for each outlier"),
+    validation: {
+      kind: "text",
+      value: "<table>",
+      commandOnly: true,
+      help: "report the errors at these other stations",
+    },
+    refineKnots: {
+      kind: "switch",
+      help: "take more knots if the signal nears them, then add the worst residuals",
+    },
+  },
+  examples: EXAMPLES,
+  hasJson: true,
+  read,
+  writes(_, options): Written[] {
+    const [model, residuals, flags] = pathsOf(options);
+    return [{ path: model, holds: "model" }, { path: residuals }, { path: flags, holds: "flags" }];
+  },
+  run,
+  report,
+};

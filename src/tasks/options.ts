@@ -1,0 +1,127 @@
+/** The options that several tasks share. */
+import type { HoldOutOptions } from "../assess/mod.ts";
+import type { TableOptions } from "../formats/tables/read_table.ts";
+import { type CalculationOptions, ERROR_KINDS } from "../model/calculation.ts";
+import type { ErrorOptions } from "../spline/mod.ts";
+import type { Option, OptionTable } from "./task.ts";
+
+/** For work on more than one thread. */
+export interface ThreadOptions {
+  threads?: number;
+}
+
+/** How a table is read, where it cannot be worked out. */
+export type ReadingOptions = Omit<TableOptions, "expected">;
+
+/** Puts options under a heading in the help. */
+export function under<Table extends Record<string, Option>>(group: string, options: Table): Table {
+  const entries = Object.entries(options).map(([name, option]) => [name, { ...option, group }]);
+  return Object.fromEntries(entries);
+}
+
+/** An option that names a file to write. */
+export function outputOption(help: string, short?: string): Option {
+  return { kind: "text", value: "<file>", help, short, commandOnly: true };
+}
+
+/** `--threads`, which the command line applies before the task starts. */
+export const THREADS: OptionTable<ThreadOptions> = {
+  threads: {
+    kind: "count",
+    value: "<n>",
+    help: "how many threads to use (default: the processors allowed)",
+    commandOnly: true,
+  },
+};
+
+/** For every task that works out standard errors. */
+export const ERROR_FORMULA: OptionTable<ErrorOptions> = {
+  anusplinErrors: {
+    kind: "switch",
+    help: "use ANUSPLIN's errors, which are too small between stations",
+  },
+};
+
+/** For every task that reads a table. */
+export const READING: OptionTable<ReadingOptions> = under(
+  "Reading the table (normally worked out from the file):",
+  {
+    delimiter: { kind: "text", value: "<mark>", help: "one character, tab or space" },
+    decimal: {
+      kind: "text",
+      value: "<mark>",
+      help: "the decimal mark",
+      choices: ["point", "comma"],
+    },
+    encoding: { kind: "text", value: "<name>", help: "a code page, such as gbk or windows-1250" },
+  },
+);
+
+/** For `validate` and `compare`. */
+export const HOLD_OUT: OptionTable<HoldOutOptions> = {
+  folds: {
+    kind: "count",
+    value: "<n>",
+    help: "hold out n random groups (default: each station in turn)",
+  },
+  blocks: { kind: "count", value: "<n>", help: "hold out n spatial blocks" },
+  seed: { kind: "count", value: "<n>", help: "for the folds and blocks (default: 1)" },
+};
+
+/** For `compare` and `screen`. */
+export const ELEVATION: OptionTable<{ elevation?: string }> = {
+  elevation: {
+    kind: "text",
+    value: "<variable>",
+    help: "which variable is elevation, if its name does not say",
+  },
+};
+
+/** A list that a program may also give as numbers. */
+export const NUMBERS = "number|string|array";
+
+/** For `grid` and `predict`. */
+export const CALCULATION: OptionTable<CalculationOptions & { cov?: string }> = {
+  surfaces: {
+    kind: "list",
+    value: "<list>",
+    accepts: NUMBERS,
+    help: "names, numbers or ranges: jan,jun:aug (default: all)",
+  },
+  errors: {
+    kind: "text",
+    value: "<kind>",
+    choices: ERROR_KINDS,
+    help: "add standard errors, or 95% intervals",
+  },
+  quantiles: {
+    kind: "list",
+    value: "<list>",
+    accepts: NUMBERS,
+    help: "add quantiles of a new observation: 0.025,0.975",
+  },
+  ...ERROR_FORMULA,
+  maxError: {
+    kind: "number",
+    value: "<number>",
+    help: "no value where the standard error is larger",
+  },
+  cov: {
+    kind: "text",
+    value: "<file>",
+    commandOnly: true,
+    help: "a .sur's covariance file (default: the .cov beside it)",
+  },
+  backTransform: { kind: "switch", isOn: true, help: "stay on the transformed scale" },
+  biasCorrection: {
+    kind: "switch",
+    isOn: true,
+    help: "back-transform values without correcting them",
+  },
+  exact: { kind: "switch", help: "evaluate every point directly, with no interpolation" },
+};
+
+/** `--with`, which a program may give as an object. */
+export function bindingOption(help: string): Option {
+  return { kind: "list", value: "<name=value>", short: "w", accepts: "object|string|array", help };
+}

@@ -1,0 +1,99 @@
+/** `predict`: a model's values and errors, added to a table of sites. */
+import type { Table } from "../data/table.ts";
+import { openModel } from "../formats/stored/open.ts";
+import { csvLine } from "../formats/tables/csv_output.ts";
+import { readTable } from "../formats/tables/read_table.ts";
+import { resolveOutput } from "../io/paths.ts";
+import type { OutputFile } from "../io/pending_file.ts";
+import type { Model } from "../model/model.ts";
+import { withOutcome } from "../report/report.ts";
+import {
+  bindingOption,
+  CALCULATION,
+  outputOption,
+  READING,
+  type ReadingOptions,
+  type ThreadOptions,
+  THREADS,
+} from "./options.ts";
+import { predictTable, type PredictTableOptions, type TablePrediction } from "./predict_table.ts";
+import type { Context, Subject, Task } from "./task.ts";
+
+/** What `predict` is asked. */
+export interface PredictTaskOptions extends PredictTableOptions, ReadingOptions, ThreadOptions {
+  output?: string;
+  cov?: string;
+}
+
+/** A model and some sites. */
+export interface PredictSubject extends Subject {
+  model: Model;
+  table: Table;
+  /** Where the CSV goes, if one is wanted. */
+  path?: string;
+}
+
+const FIGURES = 7;
+
+function read([name, sites]: string[], options: PredictTaskOptions): Promise<PredictSubject> {
+  const { model, files } = openModel(name, options);
+  const expected = model.spec.variables.map(({ expression }) => expression);
+  const table = readTable(sites, { ...options, expected });
+  const path = resolveOutput(options.output ?? "/dev/stdout");
+  return Promise.resolve({ model, table, path, inputs: [...files, table.file], notices: [] });
+}
+
+function writeCsv(file: OutputFile, table: Table, { names, columns }: TablePrediction): void {
+  // The table may hold observations under the surfaces' own names.
+  const added = names.map((name) => table.find(name) === undefined ? name : `${name}_fitted`);
+  file.write(csvLine([...table.header, ...added]));
+  for (const row of table.rows.keys()) {
+    const numbers = columns.map((values) => Number(values[row].toPrecision(FIGURES)));
+    file.write(csvLine([...table.cellsForOutput(row), ...numbers]));
+  }
+}
+
+async function run(
+  { model, table, path }: PredictSubject,
+  options: PredictTaskOptions,
+  context: Context,
+): Promise<TablePrediction> {
+  const prediction = await predictTable(model, table, options, context.monitor);
+  prediction.notices.forEach(context.notify);
+  if (path) writeCsv(context.outputs.create(path), table, prediction);
+  return prediction;
+}
+
+/** Its entry among the tasks. */
+export const predictTask: Task<PredictSubject, PredictTaskOptions, Promise<TablePrediction>> = {
+  operands: [
+    { name: "<model>", help: "a model file, or a .sur" },
+    { name: "<table>", help: "the sites, with a column for each input; - for standard input" },
+  ],
+  options: {
+    output: outputOption(
+      "a CSV of the table's columns, then values, then errors (default: standard output)",
+      "o",
+    ),
+    with: bindingOption("another column, an expression or a number for an input"),
+    by: {
+      kind: "list",
+      value: "<list>",
+      help: "with surface variables, the columns that give a row's date (default: the fit's)",
+    },
+    ...CALCULATION,
+    ...THREADS,
+    ...READING,
+  },
+  examples: `Examples:
+  climspline predict tmax.model sites.csv --surfaces jan,jul --errors model -o sites-out.csv
+  climspline predict tmax.model plots.csv --with elevation=feet*0.3048`,
+  read,
+  writes: ({ path }) => [{ path }],
+  run,
+  report: (_, { table, path }, { output }) =>
+    withOutcome(
+      { blocks: [], notices: [] },
+      output ? `Wrote ${table.rows.length} rows to ${path}.` : "",
+    ),
+};

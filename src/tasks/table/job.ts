@@ -1,0 +1,187 @@
+/** Builds a fit's job from a table with named columns. */
+import { basename } from "node:path";
+import { pick } from "../../base/arrays.ts";
+import { InputError } from "../../base/errors.ts";
+import { refuse, splitItems } from "../../base/lists.ts";
+import { note, warning } from "../../base/notice.ts";
+import { printable } from "../../base/text.ts";
+import { type Stations, withFlags } from "../../data/stations.ts";
+import type { Table } from "../../data/table.ts";
+import { readFlagFile } from "../../formats/stored/flag_file.ts";
+import { readTable } from "../../formats/tables/read_table.ts";
+import { resolveInput } from "../../io/paths.ts";
+import { type Draft, settlePlace } from "../../model/place.ts";
+import { type Job, TRANSFORMATIONS, type Variable } from "../../model/spec.ts";
+import { checkOrder, DEFAULT_PATCH_SIZE, lowestOrder } from "../../spline/mod.ts";
+import type { Column } from "../../spline/problem.ts";
+import type { Subject } from "../task.ts";
+import { type Evaluated, TableColumns } from "./columns.ts";
+import { chooseKnots } from "./knots.ts";
+import { describeOmissions } from "./omissions.ts";
+import { parseSmoothing, type TableFitOptions } from "./settings.ts";
+import { longShape, wideShape } from "./shape.ts";
+import { SurfaceGrid } from "./surfaces.ts";
+import { describeVariables } from "./variables.ts";
+
+/** A job, with what reading it showed. */
+export interface TableJob extends Subject {
+  job: Job;
+}
+
+const LABEL_NAME = /^((station|stn|site|gauge)[ _.]?(id|no|number|code|name)?|id|label|name)$/i;
+const USUAL_ORDER = 2;
+
+/** Reads a table, wide or long, and makes the job that the options describe. */
+export async function tableJob(
+  source: string | Table,
+  options: TableFitOptions,
+): Promise<TableJob> {
+  const { job, inputs, notices } = await readPoints(source, options);
+  if (options.flags !== undefined) {
+    const path = resolveInput(options.flags);
+    const { flags, warnings } = readFlagFile(path, job.stations.ids, job.stations.surfaces.length);
+    job.stations = withFlags(job.stations, flags);
+    inputs.push(path);
+    notices.push(...warnings.map((text) => warning("flag-file", text, { option: "flags" })));
+  }
+  notices.push(...describeOmissions(job, options));
+  const chosen = chooseKnots(job, options.knots);
+  if (chosen.knots) job.stations.knots = chosen.knots;
+  if (chosen.note) notices.push(note("knots", chosen.note, { option: "knots" }));
+  if (chosen.path) inputs.push(chosen.path);
+  return { job, inputs, notices };
+}
+
+function orderOf(dimensions: number, given?: number): number {
+  const order = given ?? Math.max(USUAL_ORDER, lowestOrder(dimensions));
+  checkOrder(dimensions, order);
+  return order;
+}
+
+function columnVariable(expression: string, role: Variable["role"]): Variable {
+  return { label: expression, expression, role, source: "column" };
+}
+
+/** The variables that differ by surface, with their values. */
+async function surfaceVariables(
+  grid: SurfaceGrid,
+  options: TableFitOptions,
+): Promise<[Variable, Column][]> {
+  const lists = [
+    ["spline", options.surfaceSpline, "surface-spline"],
+    ["covariate", options.surfaceCovariates, "surface-covariates"],
+  ] as const;
+  const found: [Variable, Column][] = [];
+  for (const [role, list, option] of lists) {
+    for (const item of splitItems(list)) {
+      const { name, arrays } = await grid.perSurface(item, option);
+      found.push([{ ...columnVariable(name, role), perSurface: true }, arrays]);
+    }
+  }
+  return found;
+}
+
+/** The job before flags and knots, which is all that a table of validation points needs. */
+export async function readPoints(
+  source: string | Table,
+  options: TableFitOptions,
+): Promise<TableJob> {
+  checkOptions(options);
+  const expected = [options.spline, options.covariates, options.values, options.label].flatMap(
+    splitItems,
+  );
+  const table = typeof source === "string" ? readTable(source, { ...options, expected }) : source;
+  const columns = new TableColumns(table, options);
+  const splineItems = [
+    ...columns.expand(options.spline, "spline"),
+    ...splitItems(options.surfaceSpline),
+  ];
+  const order = orderOf(splineItems.length, options.order);
+  const spline = await columns.evaluateAll(options.spline, "spline");
+  const shared = [...spline, ...await columns.evaluateAll(options.covariates, "covariates")];
+  const values = await columns.evaluateAll(options.values, "values", { isData: true });
+  checkDistinct(shared, values);
+
+  const labelColumn = options.label === undefined
+    ? table.header.findIndex((name) => LABEL_NAME.test(name))
+    : table.column(options.label);
+  const labels = labelColumn >= 0 ? table.text(labelColumn) : undefined;
+  const by = columns.expand(options.by, "by");
+  const isLong = by.length > 0;
+  const shape = isLong
+    ? longShape(table, by, labels, shared.map((each) => each.values))
+    : wideShape(table);
+  const grid = new SurfaceGrid(columns, shape, values);
+  const common = shared.map(({ expression, values }, v): [Variable, Column] => [
+    columnVariable(expression.text, v < spline.length ? "spline" : "covariate"),
+    pick(values, shape.rows),
+  ]);
+  const variables = [...common, ...await surfaceVariables(grid, options)];
+  const surfaces = await grid.surfaces(options);
+
+  const draft: Draft = {
+    title: options.title ?? basename(table.file),
+    variables: variables.map(([variable]) => variable),
+    transformation: options.transform ?? "none",
+    order,
+    smoothing: parseSmoothing(options.smoothing, surfaces.length),
+    ...options.commonRho && { commonRho: true },
+    ...options.patches &&
+      { patches: options.patches === true ? DEFAULT_PATCH_SIZE : options.patches },
+    ...isLong && { by },
+  };
+  await describeVariables(draft, options);
+  const data = variables.map(([, column]) => column);
+  const spec = settlePlace(draft, data);
+  const [x, y] = spec.position.inputs.map((input) =>
+    pick(columns.numbers(table.column(input)), shape.rows)
+  );
+  const stations: Stations = {
+    ids: shape.rows.map((row, point) => labels?.[row] || String(point + 1)),
+    columns: data,
+    surfaces,
+    position: x && { x, y },
+    origin: {
+      file: table.file,
+      lines: shape.rows.map((row) => table.lines[row]),
+      valueLines: isLong ? grid.valueLines() : undefined,
+    },
+  };
+  const notices = [
+    ...table.warnings.map((text) => warning("table", text)),
+    ...columns.undeclaredCodes(labels),
+  ];
+  return { job: { spec, stations }, inputs: [table.file], notices };
+}
+
+function checkOptions({ spline, surfaceSpline, values, transform, order }: TableFitOptions): void {
+  if (splitItems(spline).length + splitItems(surfaceSpline).length === 0) {
+    throw new InputError(
+      "Cannot fit without spline variables; name their columns, as in --spline lon,lat",
+    );
+  }
+  if (splitItems(values).length === 0) {
+    throw new InputError("Cannot fit without values; name their columns, as in --values jan:dec");
+  }
+  if (transform !== undefined && !TRANSFORMATIONS.includes(transform)) {
+    refuse("transform", String(transform), `give one of ${TRANSFORMATIONS.join(", ")}`);
+  }
+  if (order !== undefined && !(Number.isInteger(order) && order > 0)) {
+    refuse("order", String(order), "give a whole number, usually 2");
+  }
+}
+
+/** A range that sweeps up a coordinate, or a name given twice, is a slip. */
+function checkDistinct(variables: Evaluated[], values: Evaluated[]): void {
+  const seen = new Set<string>();
+  for (const { name } of [...variables, ...values]) {
+    if (seen.has(name)) {
+      throw new InputError(
+        `Cannot use ${
+          printable(name)
+        } twice; name it once among --spline, --covariates and --values`,
+      );
+    }
+    seen.add(name);
+  }
+}

@@ -1,0 +1,80 @@
+/** The options that describe a fit to a table. */
+import { TRANSFORMATIONS } from "../../model/spec.ts";
+import { DEFAULT_PATCH_SIZE } from "../../spline/mod.ts";
+import { NUMBERS, READING, under } from "../options.ts";
+import type { Option, OptionTable } from "../task.ts";
+import type { TableFitOptions } from "./settings.ts";
+
+function list(help: string, short?: string): Option {
+  return { kind: "list", value: "<list>", help, short };
+}
+
+const COLUMNS = under("Columns (names in any case, expressions of them, or ranges first:last):", {
+  spline: list("spline variables: lon,lat or lon,lat,elevation/1000", "s"),
+  covariates: list("linear covariates: elevation/1000", "c"),
+  values: list("the data, a surface each: jan:dec", "v"),
+  label: {
+    kind: "text",
+    value: "<column>",
+    short: "l",
+    help: "station labels (default: a column such as station or id)",
+  },
+  by: list("for a long table, the columns that give the date: year,month"),
+  surfaceSpline: list("spline variables that differ by surface"),
+  surfaceCovariates: list(
+    "covariates that differ by surface: t1:t12, or tmax_{} with {} for the surface's name",
+  ),
+  variances: list("relative error variances, one for all or one a surface: 1/years"),
+});
+
+const MODEL = under("Model:", {
+  transform: {
+    kind: "text",
+    value: "<name>",
+    choices: TRANSFORMATIONS,
+    help: "transform the values first",
+  },
+  order: {
+    kind: "count",
+    value: "<m>",
+    help: "order of the penalised derivative (default: 2, or the lowest allowed)",
+  },
+  smoothing: list("gcv (default), gml, rho=R, signal=S or mse=SIGMA; one for all or one a surface"),
+  commonRho: { kind: "switch", help: "one smoothing parameter for all surfaces" },
+  knots: {
+    kind: "text",
+    value: "<n>",
+    accepts: NUMBERS,
+    help: "a number, a knot file, all, or auto (default: knots for large data)",
+  },
+  patches: {
+    kind: "count",
+    value: "[n]",
+    accepts: "boolean|number",
+    help:
+      `blend patches of n stations each (default: ${DEFAULT_PATCH_SIZE}), for very large networks`,
+  },
+  anisotropy: {
+    kind: "text",
+    value: "<angle,factor>",
+    accepts: "string|array",
+    help: "shrink distances along a direction, in degrees anticlockwise",
+  },
+  title: { kind: "text", value: "<text>", help: "a title kept with the model" },
+  units: list("units of the values and variables: mm,lon=degrees"),
+});
+
+const LEAVING_OUT = under("Leaving data out:", {
+  limits: list("name=low:high[:margin[:highMargin]]: lat=36:42:0.5"),
+  missing: { ...list("numbers that mean no value: -9999"), accepts: NUMBERS },
+  missingBelow: { kind: "number", value: "<number>", help: "values at or below this are missing" },
+  flags: { kind: "text", value: "<file>", help: "a bad data flag file" },
+});
+
+/** For every task that fits a table. */
+export const TABLE_FIT: OptionTable<TableFitOptions> = {
+  ...COLUMNS,
+  ...MODEL,
+  ...LEAVING_OUT,
+  ...READING,
+};
