@@ -1,6 +1,7 @@
 /** The data of a fit, as typed arrays. A station's index is its order in the data file. */
 import type { Place } from "../base/errors.ts";
 import type { Column } from "../spline/mod.ts";
+import type { TimeAxis } from "./time_axis.ts";
 
 /** One surface's data: an element for each station. */
 export interface Series {
@@ -38,6 +39,8 @@ export interface Stations {
   position?: Coordinates;
   /** The stations that are knots. Omitted, each surface's knots are its own stations. */
   knots?: number[];
+  /** Set where the surfaces are dates. */
+  time?: TimeAxis;
   origin?: Origin;
 }
 

@@ -1,7 +1,8 @@
 /** A job in the shape that the library shows, and that format 1 stored. */
 import { InputError } from "../base/errors.ts";
 import { quote } from "../base/text.ts";
-import type { Series } from "../data/stations.ts";
+import type { Series, Stations } from "../data/stations.ts";
+import type { TimeAxis } from "../data/time_axis.ts";
 import { codeOfUnit, type Unit, unitOfCode } from "../data/units.ts";
 import type { Column, Dimension, Smoothing, Transformation } from "../spline/mod.ts";
 import { type Draft, settleJob } from "./place.ts";
@@ -10,6 +11,7 @@ import {
   type Job,
   numberedSurface,
   smoothingFor,
+  type Spec,
   TRANSFORM_KINDS,
   TRANSFORMATIONS,
   type Variable,
@@ -48,8 +50,14 @@ export interface FitJob {
   knots?: number[];
   /** Fits overlapping patches, each with this many stations in its core, and blends them. */
   patches?: number;
-  /** For a long table, the columns that say which surface a row belongs to. */
-  by?: string[];
+  /** What the fields above cannot say, such as dates. Pass it on as it is. */
+  more?: object;
+}
+
+/** The inside of `more`. */
+interface More {
+  spec?: Partial<Spec>;
+  time?: TimeAxis;
 }
 
 /** The settings that a stored model of format 1 has too. */
@@ -107,11 +115,14 @@ function checkShape(job: FitJob): void {
 /** A job from the library's shape. */
 export function fromFitJob(job: FitJob): Job {
   checkShape(job);
-  const { commonRho, patches, by, labels: ids, columns, knots } = job;
+  const { commonRho, patches, labels: ids, columns, knots } = job;
+  const more: More = job.more ?? {};
+  // Dates belong to the surfaces that they came with.
+  const time = more.time?.surfaces.length === job.surfaces.length ? more.time : undefined;
   const smoothing = job.surfaces.map((surface) => surface.smoothing);
   const surfaces = job.surfaces.map(({ smoothing: _, ...series }) => series);
-  const draft = { ...draftOf(job, surfaces), smoothing, commonRho, patches, by };
-  return settleJob(draft, { ids, columns, surfaces, knots });
+  const draft = { ...draftOf(job, surfaces), smoothing, commonRho, patches, ...more.spec };
+  return settleJob(draft, { ids, columns, surfaces, knots, time });
 }
 
 /** Without the properties that are undefined. */
@@ -119,9 +130,32 @@ function compact<T extends object>(value: T): T {
   return Object.fromEntries(Object.entries(value).filter(([, each]) => each !== undefined)) as T;
 }
 
+/** What a job's own fields say, or imply. */
+const SAID: string[] = [
+  "title",
+  "variables",
+  "position",
+  "elevation",
+  "transformation",
+  "order",
+  "smoothing",
+  "commonRho",
+  "patches",
+  "numberedSurfaces",
+] satisfies (keyof Spec)[];
+
+function moreOf(spec: Spec, { time }: Stations): More | undefined {
+  const unsaid = Object.entries(compact(spec)).filter(([key]) =>
+    key === "unit" ? unitOfCode(codeOfUnit(spec.unit)) !== spec.unit : !SAID.includes(key)
+  );
+  return unsaid.length > 0 || time
+    ? compact({ spec: Object.fromEntries(unsaid), time })
+    : undefined;
+}
+
 /** A job in the library's shape. The arrays are shared. */
 export function toFitJob({ spec, stations }: Job): FitJob {
-  const { title, transformation, order, commonRho, patches, by } = spec;
+  const { title, transformation, order, commonRho, patches } = spec;
   const codeOf = (unit?: Unit): number | undefined =>
     unit === undefined ? undefined : codeOfUnit(unit);
   const variables = spec.variables.map(({ label, expression, source, unit, ...dimension }) =>
@@ -142,6 +176,6 @@ export function toFitJob({ spec, stations }: Job): FitJob {
     commonRho,
     knots: stations.knots,
     patches,
-    by,
+    more: moreOf(spec, stations),
   });
 }

@@ -1,4 +1,5 @@
 /** Fitted models of any kind. All are immutable plain data, which survive `structuredClone`. */
+import type { TimeAxis } from "../data/time_axis.ts";
 import type { SurfaceResult, SurfaceSummary } from "../spline/mod.ts";
 import type { Patch } from "../spline/spline.ts";
 import type { Job, Spec } from "./spec.ts";
@@ -21,6 +22,8 @@ export type State = SplineState;
 export interface Model {
   spec: Spec;
   surfaces: Surface[];
+  /** Set where the surfaces are dates. */
+  time?: TimeAxis;
   state: State;
 }
 

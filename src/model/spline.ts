@@ -32,6 +32,7 @@ function named({ spec, stations }: Job, { surfaces, patches, results }: SplineFi
     spec,
     stations,
     surfaces: surfaces.map((surface, s) => ({ ...surface, name: stations.surfaces[s].name })),
+    time: stations.time,
     state: { kind: "spline", patches },
     results,
   };

@@ -33,7 +33,15 @@ interface Spec2 {
   numberedSurfaces?: boolean;
 }
 
+interface Time2 {
+  step: "day" | "month" | "year";
+  variables: { name: string; unit?: string }[];
+  dates: number[];
+  surfaces: { variable: number; date: number }[];
+}
+
 interface Stations2 {
+  time?: Time2;
   ids: string[];
   columns: (Float64Array | Float64Array[])[];
   surfaces: StoredSeries[];
@@ -63,6 +71,7 @@ type State2 = { kind: "spline"; patches: { ramps: Ramp2[]; splines: StoredSpline
 export interface Model2 {
   spec: Spec2;
   surfaces: Surface2[];
+  time?: Time2;
   state: State2;
 }
 
@@ -83,18 +92,20 @@ type Same<A, B> = [Whole<A>, Whole<B>] extends [Whole<B>, Whole<A>] ? B : never;
 type KeptFit = Omit<Fit, "stations"> & { stations: Omit<Stations, "origin"> };
 
 /** Where the data were read is left out: the file may have changed since. */
-export function encodeFit2({ spec, surfaces, state, stations, results }: Fit): Same<KeptFit, Fit2> {
+export function encodeFit2(
+  { spec, surfaces, time, state, stations, results }: Fit,
+): Same<KeptFit, Fit2> {
   const { origin: _, ...kept } = stations;
-  return { spec, surfaces, state, stations: kept, results };
+  return { spec, surfaces, time, state, stations: kept, results };
 }
 
 /** Without the covariances, which go in the .cov. */
-export function encodeModel2({ spec, surfaces, state }: Model): Model2 {
+export function encodeModel2({ spec, surfaces, time, state }: Model): Model2 {
   const patches = state.patches.map(({ ramps, splines }) => ({
     ramps,
     splines: splines.map((spline) => ({ ...spline, covariance: undefined })),
   }));
-  return { spec, surfaces, state: { kind: "spline", patches } };
+  return { spec, surfaces, time, state: { kind: "spline", patches } };
 }
 
 /** A model from a .sur. */
