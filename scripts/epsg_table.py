@@ -55,7 +55,10 @@ def spelling(crs, version):
 def wkt_of(crs, code):
     """WKT 1, which a .prj needs, unless it cannot express the system."""
     method = crs.coordinate_operation.method_name if crs.is_projected else ""
-    if "Spherical" not in method or crs.ellipsoid.inverse_flattening == 0:
+    directions = {axis.direction for axis in crs.axis_info}
+    loses_sphere = "Spherical" in method and crs.ellipsoid.inverse_flattening != 0
+    loses_axes = "west" in directions and "South Orientated" not in method
+    if not (loses_sphere or loses_axes):
         if wkt := spelling(crs, "WKT1_GDAL"):
             return wkt
         if wkt := spelling(crs, "WKT1_ESRI"):
@@ -74,7 +77,7 @@ def system_lines():
                 if crs.is_projected:
                     conversion = crs.coordinate_operation.to_json_dict().get("id")
                     keys.add(f"conversion{conversion['code']}" if conversion else "")
-                yield f"{code}\t {' '.join(sorted(keys))} \t{wkt_of(crs, code)}"
+                yield f"{code}\t{' '.join(sorted(keys))}\t{wkt_of(crs, code)}"
     for code in codes("geodetic_crs", "type = 'geographic 3D'") + codes("compound_crs"):
         if flat := CRS.from_epsg(code).to_2d().to_epsg(min_confidence=70):
             if flat != code:
@@ -162,7 +165,8 @@ def parts():
     meridians = {}
     for code in codes("prime_meridian"):
         meridian = PrimeMeridian.from_epsg(code)
-        meridians[code] = math.degrees(meridian.longitude * meridian.unit_conversion_factor)
+        radians = meridian.longitude * meridian.unit_conversion_factor
+        meridians[code] = [meridian.name, math.degrees(radians)]
     units = named_numbers(
         """select code, name, conv_factor from unit_of_measure
         where auth_name = 'EPSG' and type in ('length', 'angle') and conv_factor is not null"""

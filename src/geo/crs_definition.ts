@@ -84,9 +84,10 @@ export function knownDatum({ name, code, ellipsoid }: Datum): KnownDatum | undef
   const candidates = listedParts().datums.filter(({ axis, flattening }) =>
     sameEllipsoid(ellipsoid, { name, axis, inverseFlattening: flattening }, roundedAxes)
   );
-  return candidates.find(({ codes }) => codes.includes(code!)) ??
-    candidates.find(({ keys }) => keys[0] === key) ??
-    candidates.find(({ keys }) => keys.includes(key));
+  // One datum's official name may be another's nickname.
+  const named = candidates.filter(({ keys }) => keys.includes(key))
+    .sort((a, b) => a.keys.indexOf(key) - b.keys.indexOf(key));
+  return candidates.find(({ codes }) => codes.includes(code!)) ?? named[0];
 }
 
 function isNameless({ name }: Datum): boolean {

@@ -160,6 +160,14 @@ function ellipsoidIn(keys: Keys): Ellipsoid | undefined {
   return { name: keys.cited("Ellipsoid") ?? "unknown", axis, inverseFlattening };
 }
 
+/** The name comes before the number, which GDAL 3.6 writes wrongly when the unit is the grad. */
+function meridianIn(keys: Keys, unit: Unit): number {
+  const { meridians } = listedParts();
+  const known = meridians[keys.code(KEY.meridian)] ??
+    Object.values(meridians).find(([name]) => name === keys.cited("Primem"));
+  return known?.[1] ?? inDegrees(keys.number(KEY.meridianLongitude) ?? 0, unit);
+}
+
 function geographicIn(keys: Keys): Definition | undefined {
   const toWgs84 = keys.numbers(KEY.toWgs84);
   const shifted = (datum: Datum): Datum =>
@@ -172,8 +180,7 @@ function geographicIn(keys: Keys): Definition | undefined {
   const datum = base?.datum ?? (ellipsoid && { name: keys.cited("Datum") ?? "unknown", ellipsoid });
   if (!datum) return undefined;
   const unit = unitIn(keys, KEY.angularUnit, KEY.angularUnitSize) ?? DEGREE;
-  const meridian = listedParts().meridians[keys.code(KEY.meridian)] ??
-    inDegrees(keys.number(KEY.meridianLongitude) ?? 0, unit);
+  const meridian = meridianIn(keys, unit);
   return { name: keys.cited("GCS Name") ?? datum.name, datum: shifted(datum), meridian, unit };
 }
 

@@ -160,6 +160,12 @@ export function projectionOf(method: string, given: Parameters): Projection {
     if (value === usual(name)) continue;
     return faultyProjection(method, `we cannot do ${names[0]} with ${name} = ${value}`);
   }
+  const { lat_1, k_0 } = parameters;
+  const hasTrueScale = (method === "merc" && lat_1 !== 0) ||
+    (method === "polar" && Math.abs(lat_1!) !== 90);
+  if (hasTrueScale && k_0 !== 1) {
+    return faultyProjection(method, `${names[0]} has both a scale and a latitude of true scale`);
+  }
   return { method, parameters };
 }
 

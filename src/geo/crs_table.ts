@@ -28,28 +28,34 @@ export interface KnownDatum {
 interface Parts {
   datums: KnownDatum[];
   ellipsoids: Record<number, [name: string, axis: number, inverseFlattening: number]>;
-  /** Degrees east of Greenwich. */
-  meridians: Record<number, number>;
+  meridians: Record<number, [name: string, degreesEast: number]>;
   units: Record<number, [name: string, metresOrRadians: number]>;
 }
 
-/** A line holds a code, its keys between spaces, and WKT or the code of its horizontal part. */
-let systems: Buffer | undefined;
-let parts: Parts | undefined;
-
-function unpack(name: string): Buffer {
-  return gunzipSync(Deno.readFileSync(new URL(name, import.meta.url)));
+interface Systems {
+  /** WKT, or the code of the system's horizontal part. */
+  byCode: Map<number, string>;
+  byKey: Map<string, number>;
 }
 
-/** The fields of the first line that holds `text`, which must end within the line. */
-function lineWith(text: string, accept = (_fields: string[]) => true): string[] | undefined {
-  systems ??= unpack("crs_systems.tsv.gz");
-  for (let at = systems.indexOf(text); at >= 0; at = systems.indexOf(text, at + 1)) {
-    const start = systems.lastIndexOf("\n", at) + 1;
-    const fields = systems.toString("utf8", start, systems.indexOf("\n", start)).split("\t");
-    if (accept(fields)) return fields;
+let systems: Systems | undefined;
+let parts: Parts | undefined;
+
+function unpack(name: string): string {
+  return gunzipSync(Deno.readFileSync(new URL(name, import.meta.url))).toString();
+}
+
+/** After a line of credit, each line holds a code, its keys, and its text, between tabs. */
+function listedSystems(): Systems {
+  if (systems) return systems;
+  systems = { byCode: new Map(), byKey: new Map() };
+  // Backwards, so that the first line with a key keeps it.
+  for (const line of unpack("crs_systems.tsv.gz").split("\n").slice(1, -1).reverse()) {
+    const [code, keys, text] = line.split("\t");
+    systems.byCode.set(Number(code), text);
+    for (const key of keys.split(" ")) if (key) systems.byKey.set(key, Number(code));
   }
-  return undefined;
+  return systems;
 }
 
 /** A name without what EPSG, GDAL and Esri spell differently. */
@@ -59,16 +65,14 @@ export function keyOf(name: string): string {
 
 /** The system with this code, or the horizontal part of one that has heights too. */
 export function listedSystem(code: number): { epsg: number; wkt: string } | undefined {
-  const wkt = lineWith(`\n${code}\t`)?.[2];
+  const wkt = listedSystems().byCode.get(code);
   if (wkt === undefined) return undefined;
   return /^\d/.test(wkt) ? listedSystem(Number(wkt)) : { epsg: code, wkt };
 }
 
 /** The code of a system that EPSG or Esri calls by this name. */
 export function codeOfName(name: string): number | undefined {
-  const word = ` ${keyOf(name)} `;
-  const fields = word.trim() ? lineWith(word, ([, keys]) => keys?.includes(word)) : undefined;
-  return fields && Number(fields[0]);
+  return listedSystems().byKey.get(keyOf(name));
 }
 
 /** The code of some system that uses this EPSG conversion, such as 16013 for UTM zone 13N. */
@@ -78,5 +82,5 @@ export function codeUsingConversion(conversion: number): number | undefined {
 
 /** EPSG's datums, ellipsoids, prime meridians and units. */
 export function listedParts(): Parts {
-  return parts ??= JSON.parse(unpack("crs_parts.json.gz").toString()) as Parts;
+  return parts ??= JSON.parse(unpack("crs_parts.json.gz")) as Parts;
 }

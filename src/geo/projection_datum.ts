@@ -23,18 +23,22 @@ const ARC_SECOND = DEGREE.size / 3600;
 /** GRS 80 and the ellipsoids of its kind are within this many metres of WGS 84's. */
 const MODERN_SLACK = 1;
 
+/** Whether a datum's ellipsoid is that of the satellite age, or a sphere. */
+export function isSatelliteOrSphere({ ellipsoid }: Datum): boolean {
+  return ellipsoid.inverseFlattening === 0 ||
+    sameEllipsoid(ellipsoid, WGS84_ELLIPSOID, MODERN_SLACK);
+}
+
 /**
  * The shifts from a datum to WGS 84: none if none is needed, and undefined if none is known.
  * Latitudes on a sphere are by custom those of WGS 84, and a datum on its ellipsoid with no
  * listed shift is a satellite datum.
  */
 export function shiftsOf(datum: Datum): Shift[] | undefined {
-  const { ellipsoid, toWgs84 } = datum;
-  const isModern = sameEllipsoid(ellipsoid, WGS84_ELLIPSOID, MODERN_SLACK);
-  const isSphere = ellipsoid.inverseFlattening === 0;
+  const { toWgs84 } = datum;
   const shifts = toWgs84 ? [{ area: WORLD, toWgs84 }] : knownDatum(datum)?.shifts ?? [];
   const moves = shifts.some((shift) => shift.toWgs84.some(Boolean));
-  if (!moves && (isModern || isSphere)) return [];
+  if (!moves && isSatelliteOrSphere(datum)) return [];
   return shifts.length > 0 ? shifts : undefined;
 }
 

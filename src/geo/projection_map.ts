@@ -16,19 +16,30 @@ interface Formulas {
 
 /** Off the map, proj4 may clamp or wrap. A point that comes back further off than this is lost. */
 const MOST_METRES_ADRIFT = 1;
+const NEGLIGIBLE_METRES = 1e-3;
+/** A pole that lies at infinity comes out as a number beyond this. */
+const MOST_METRES = 1e12;
+/** proj4 takes a standard parallel of 0 for one that was not given. */
+const NEARLY_ZERO = 1e-12;
 /** These repeat from east to west, so a grid may run on past 180°. */
 const CYLINDRICAL = /^(merc|webmerc|cea|eqc)$/;
 const QUARTER_TURN = Math.PI / 2 + 1e-12;
 
 /** PROJ's words for a projection about the origin, in metres. */
 function wordsOf({ method, parameters }: Projection): Record<string, unknown> {
-  const { lat_1, lon_0, alpha, gamma, k_0, lat_0 } = parameters;
+  const { lat_1, lat_2, lon_0, alpha, gamma, k_0, lat_0 } = parameters;
   const all = { proj: method, ...parameters, x_0: 0, y_0: 0 };
   switch (method) {
     case "tmerc_south":
       return { ...all, proj: "tmerc" };
-    case "polar":
-      return { proj: "stere", lat_0: 90 * Math.sign(lat_1!), lat_ts: lat_1, lon_0, k_0 };
+    case "lcc":
+    case "aea":
+    case "eqdc":
+      return { ...all, lat_1: lat_1 || NEARLY_ZERO, lat_2: lat_2 || NEARLY_ZERO };
+    case "polar": {
+      const pole = 90 * Math.sign(lat_1!);
+      return { proj: "stere", lat_0: pole, lon_0, ...lat_1 === pole ? { k_0 } : { lat_ts: lat_1 } };
+    }
     case "merc":
       return lat_1 ? { proj: method, lon_0, lat_ts: lat_1 } : all;
     case "webmerc":
@@ -50,10 +61,13 @@ function wordsOf({ method, parameters }: Projection): Record<string, unknown> {
 
 async function formulasOf(projection: Projection, { datum }: Definition): Promise<Formulas> {
   const { default: proj4 } = await import("npm:proj4@2.23.0");
-  const { axis } = datum.ellipsoid;
+  const { axis, inverseFlattening } = datum.ellipsoid;
   // PROJ and Esri draw these on a sphere of the ellipsoid's larger radius.
   const isOnSphere = /^(webmerc|moll|eqc)$/.test(projection.method);
-  const shape = { a: axis, b: isOnSphere ? axis : minorAxis(datum.ellipsoid) };
+  // Its Swiss projection looks only at rf, and the others at b.
+  const shape = isOnSphere || !inverseFlattening
+    ? { a: axis, b: axis, rf: Infinity }
+    : { a: axis, b: minorAxis(datum.ellipsoid), rf: inverseFlattening };
   const words = Object.entries({ ...wordsOf(projection), ...shape });
   return proj4.Proj(words.map(([key, value]) => `+${key}=${value}`).join(" ")) as Formulas;
 }
@@ -97,9 +111,13 @@ export async function mapSteps(definition: Definition): Promise<MapSteps> {
     toRadians(point) {
       const x = sign * (point.x * unit.size - x_0);
       const y = sign * (point.y * unit.size - y_0);
-      const place = attempt(formulas, "inverse", x, y);
+      let place = attempt(formulas, "inverse", x, y);
       const back = attempt(formulas, "forward", place.x, place.y);
-      const drift = Math.abs(back.y - y) + (repeats ? 0 : Math.abs(back.x - x));
+      const east = repeats ? 0 : back.x - x;
+      const north = back.y - y;
+      const drift = Math.abs(east) + Math.abs(north);
+      // Some inverses are short series, which one correction mends.
+      if (drift > NEGLIGIBLE_METRES) place = attempt(formulas, "inverse", x - east, y - north);
       const isOnMap = drift < MOST_METRES_ADRIFT && Math.abs(place.y) <= QUARTER_TURN;
       point.x = isOnMap ? withinHalfTurn(place.x + offset) : NaN;
       point.y = place.y;
@@ -110,7 +128,8 @@ export async function mapSteps(definition: Definition): Promise<MapSteps> {
       const back = attempt(formulas, "inverse", x, y);
       const drift = Math.abs(back.y - point.y) +
         Math.abs(withinHalfTurn(back.x - longitude)) * Math.cos(point.y);
-      const isOnMap = drift * datum.ellipsoid.axis < MOST_METRES_ADRIFT;
+      const isOnMap = drift * datum.ellipsoid.axis < MOST_METRES_ADRIFT &&
+        Math.abs(x) + Math.abs(y) < MOST_METRES;
       point.x = isOnMap ? (sign * x + x_0) / unit.size : NaN;
       point.y = (sign * y + y_0) / unit.size;
     },
