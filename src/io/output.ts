@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { describeFailure } from "./failure.ts";
 import { onInterrupt } from "./interrupts.ts";
+import { leftoversIn } from "./leftovers.ts";
 import {
   cannotWrite,
   ignoreFailure,
@@ -26,6 +27,8 @@ export class Outputs implements Disposable {
   #inputs = new Map<string, string>();
   #claimed = new Map<string, string>();
   #files: PendingFile[] = [];
+  #outdated: string[] = [];
+  #sweptFolders = new Set<string>();
   #stopWatching: (() => void) | undefined;
 
   constructor(inputs: string[] = []) {
@@ -72,6 +75,7 @@ export class Outputs implements Disposable {
     if (target !== undefined) {
       if (!this.#claimed.has(identity(path))) this.check(path);
       if (this.#files.some((file) => file.target === target)) throw duplicate(path);
+      this.#sweep(dirname(target));
     }
     this.#stopWatching ??= onInterrupt(() => this[Symbol.dispose]());
     const file = new PendingFile(path, target);
@@ -79,15 +83,27 @@ export class Outputs implements Disposable {
     return file;
   }
 
+  /**
+   * Removes a file that the outputs make untrue, once they are committed. An input or an output is
+   * never removed. Returns false if that is already known to spare it.
+   */
+  removeOnCommit(path: string): boolean {
+    this.#outdated.push(path);
+    return !this.#isInUse(path);
+  }
+
   /** Gives every file its final name. If any step fails, earlier files stay as they were. */
   commit(): void {
     const published: PendingFile[] = [];
+    // Asked first, since a file's identity changes when it is replaced.
+    const outdated = this.#outdated.filter((path) => !this.#isInUse(path));
     try {
       for (const file of this.#files) file.finish();
       for (const file of this.#files) {
         file.publish();
         published.push(file);
       }
+      for (const path of outdated) removeFile(path);
     } catch (error) {
       for (const file of published) file.withdraw();
       throw error;
@@ -99,9 +115,28 @@ export class Outputs implements Disposable {
   /** Discards whatever has not been committed. */
   [Symbol.dispose](): void {
     for (const file of this.#files.splice(0)) file.discard();
+    this.#outdated = [];
     this.#stopWatching?.();
     this.#stopWatching = undefined;
   }
+
+  #isInUse(path: string): boolean {
+    const key = identity(path);
+    return this.#inputs.has(key) || this.#claimed.has(key);
+  }
+
+  /** Clears what killed runs left, which may be as large as what is about to be written. */
+  #sweep(folder: string): void {
+    if (this.#sweptFolders.has(folder)) return;
+    this.#sweptFolders.add(folder);
+    for (const path of ignoreFailure(() => leftoversIn(folder)) ?? []) {
+      if (!this.#isInUse(path)) removeFile(path);
+    }
+  }
+}
+
+function removeFile(path: string): void {
+  if (statIfAny(path)?.isFile) ignoreFailure(() => Deno.removeSync(path));
 }
 
 /** Devices and pipes are written to, never replaced. */

@@ -1,7 +1,7 @@
-import { basename, dirname, join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { printable } from "../base/text.ts";
 import { describeFailure } from "./failure.ts";
+import { temporaryName } from "./leftovers.ts";
 
 const BUFFER_BYTES = 1 << 18;
 const encoder = new TextEncoder();
@@ -29,10 +29,9 @@ export class PendingFile implements OutputFile {
 
   /** `target` is the real file to replace; without one, `path` is a device or a pipe. */
   constructor(readonly path: string, readonly target: string | undefined) {
-    const unique = Math.random().toString(36).slice(2, 10);
     this.temporaryPath = target === undefined
       ? this.#attempt(() => Deno.makeTempFileSync({ prefix: "climspline-" }))
-      : join(dirname(target), `.${basename(target).slice(0, 50)}.${unique}.tmp`);
+      : temporaryName(target);
     this.#file = this.#attempt(() =>
       Deno.openSync(this.temporaryPath, { write: true, createNew: target !== undefined })
     );

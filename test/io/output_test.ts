@@ -118,3 +118,26 @@ for (
     assert.deepEqual([folder.list(), folder.read("a")], [["a"], result]);
   });
 }
+
+Deno.test("a rerun clears a killed run's temporary file, and spares a live run's", async () => {
+  using folder = scratch({ ".a.00000000-999999-elsewhere.tmp": "another machine's" });
+  const others = folder.list();
+  const child = start(
+    folder,
+    "true",
+    `outputs.create("a"); console.log("ready"); await Deno.stdin.read(new Uint8Array(1));`,
+  );
+  const reader = child.stdout.getReader();
+  await reader.read();
+  const rerun = () => {
+    using outputs = new Outputs();
+    outputs.create(`${folder.path}/a`);
+    outputs.commit();
+    return folder.list();
+  };
+  const whileAlive = rerun();
+  child.kill("SIGKILL");
+  await Promise.all([child.status, child.stdin.close(), reader.cancel()]);
+  assert.equal(whileAlive.length, 3);
+  assert.deepEqual(rerun(), [...others, "a"]);
+});

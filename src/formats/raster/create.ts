@@ -2,16 +2,20 @@
 import type { Outputs } from "../../io/output.ts";
 import type { RasterFormat, RasterSpec, RasterWriter } from "./raster.ts";
 import { createRows, rowFiles } from "./write_rows.ts";
+import { retireSidecars } from "./write_system.ts";
 
-/** The usual endings of outputs. Text keeps seven figures, as a float32 does. */
+/**
+ * The usual endings of outputs. Text keeps seven figures, as a float32 does, in fields that are
+ * wide enough for any number and a blank.
+ */
 const BY_ENDING: [RegExp, RasterFormat, string?][] = [
   [/\.tiff?$/i, "geotiff"],
   [/\.nc$/i, "netcdf"],
   [/\.png$/i, "png"],
-  [/\.(asc|grd|txt)$/i, "arc", "(*(g14.7))"],
+  [/\.(asc|grd|txt)$/i, "arc", "(*(g15.7))"],
   [/\.flt$/i, "arc"],
   [/\.(rst|img)$/i, "idrisi"],
-  [/\.xyz$/i, "xyz", "(2g19.12,g15.7)"],
+  [/\.xyz$/i, "xyz", "(2g20.12,g15.7)"],
 ];
 
 export function formatByEnding(path: string): Pick<RasterSpec, "format" | "text"> | undefined {
@@ -33,6 +37,7 @@ export async function createRaster(
   path: string,
   spec: RasterSpec,
 ): Promise<RasterWriter> {
+  retireSidecars(outputs, filesOf(path, spec)[0]);
   switch (spec.format) {
     case "geotiff":
       return (await import("./write_geotiff.ts")).createGeoTiff(outputs, path, spec);

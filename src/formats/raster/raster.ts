@@ -19,6 +19,8 @@ export interface RasterSpec {
   layers: string[];
   /** For each layer, where known. */
   units?: (string | undefined)[];
+  /** For each layer, in ISO 8601; empty where it has none. GeoTIFF records them. */
+  dates?: string[];
   noData: number;
   /** A Fortran format, for the first four as text. Without one they are binary. */
   text?: string;

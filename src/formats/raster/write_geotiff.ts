@@ -1,10 +1,19 @@
 /** GeoTIFF: float32 strips, a plane a layer, deflated after the floating-point predictor. */
 import { constants, deflateSync } from "node:zlib";
 import { printable } from "../../base/text.ts";
+import { type Crs, wktOf } from "../../geo/crs.ts";
+import {
+  ASCII_TAG,
+  type GeoKeys,
+  KEY,
+  MODEL,
+  USER_DEFINED,
+  WKT_CITATION,
+} from "../../geo/crs_geokeys.ts";
 import { northOf } from "../../geo/geometry.ts";
-import type { Crs } from "../../geo/raster.ts";
 import type { Outputs } from "../../io/output.ts";
 import type { RasterSpec, RasterWriter } from "./raster.ts";
+import { xmlText } from "./write_system.ts";
 
 const ASCII = 2;
 const SHORT = 3;
@@ -16,14 +25,7 @@ type Tag = [code: number, type: number, values: number[] | string];
 const STRIP_CELLS = 32768;
 /** Room for either kind of header, since the file's size is not known until the end. */
 const HEADER_BYTES = 16;
-const MODEL_TYPE = 1024;
-const RASTER_TYPE = 1025;
-const GEOGRAPHIC_TYPE = 2048;
-const PROJECTED_TYPE = 3072;
-const CITATION = 3073;
 const PIXEL_IS_AREA = 1;
-const USER_DEFINED = 32767;
-const ASCII_PARAMETERS = 34737;
 
 function bytesOf(type: number, values: Tag[2]): Uint8Array {
   if (typeof values === "string") return new TextEncoder().encode(`${values}\0`);
@@ -33,33 +35,53 @@ function bytesOf(type: number, values: Tag[2]): Uint8Array {
   return new Uint8Array(array.buffer);
 }
 
-function geoKeysOf(crs: Crs | undefined): Crs["geoKeys"] {
-  if (crs?.geoKeys) {
-    const directory = crs.geoKeys.directory.map((value, i, all) =>
-      i % 4 === 3 && all[i - 3] === RASTER_TYPE ? PIXEL_IS_AREA : value
-    );
-    return { ...crs.geoKeys, directory, ascii: crs.geoKeys.ascii.replace(/\0+$/, "") };
+/** A source's keys, but for what is untrue of our cells: that they are points, or heights. */
+function passedOn({ directory, doubles, ascii }: GeoKeys): GeoKeys {
+  const keys: number[][] = [];
+  for (let at = 4; at + 4 <= directory.length; at += 4) {
+    const key = directory.slice(at, at + 4);
+    if (key[0] === KEY.rasterType) key[3] = PIXEL_IS_AREA;
+    if (key[0] < KEY.firstVertical) keys.push(key);
   }
-  if (!crs?.epsg && !crs?.wkt) return undefined;
+  return {
+    directory: [...directory.slice(0, 3), keys.length, ...keys.flat()],
+    doubles,
+    ascii: ascii.replace(/\0+$/, ""),
+  };
+}
+
+function geoKeysOf(crs: Crs = {}): GeoKeys | undefined {
+  if (crs.geoKeys) return passedOn(crs.geoKeys);
+  const wkt = wktOf(crs);
+  // A code cannot say that the source gave a datum shift of its own.
+  const code = crs.epsg! < USER_DEFINED && !wkt?.includes("TOWGS84") ? crs.epsg : undefined;
+  if (!code && !wkt) return undefined;
   // Without a code, GDAL and ArcGIS both take the system from this citation.
-  const ascii = crs.epsg ? "" : `ESRI PE String = ${crs.wkt}|`;
+  const ascii = code ? "" : `${WKT_CITATION}${wkt!.replace(/\s*\n\s*|\|/g, "")}|`;
+  const model = crs.geographic ? MODEL.geographic : MODEL.projected;
   const keys = [
-    [MODEL_TYPE, 0, 1, !crs.epsg ? USER_DEFINED : crs.geographic ? 2 : 1],
-    [RASTER_TYPE, 0, 1, PIXEL_IS_AREA],
-    crs.epsg
-      ? [crs.geographic ? GEOGRAPHIC_TYPE : PROJECTED_TYPE, 0, 1, crs.epsg]
-      : [CITATION, ASCII_PARAMETERS, ascii.length, 0],
+    [KEY.modelType, 0, 1, code ? model : USER_DEFINED],
+    [KEY.rasterType, 0, 1, PIXEL_IS_AREA],
+    code
+      ? [crs.geographic ? KEY.geographicType : KEY.projectedType, 0, 1, code]
+      : [KEY.projectedCitation, ASCII_TAG, Buffer.byteLength(ascii), 0],
   ];
   return { directory: [1, 1, 0, keys.length, ...keys.flat()], doubles: [], ascii };
 }
 
-function describeBands(layers: string[]): string {
-  // GDAL unescapes these twice.
-  const escaped = (text: string): string =>
-    printable(text).replace(/[&<>"]/g, (c) => `&amp;#${c.charCodeAt(0)};`);
-  const items = layers.map((name, i) =>
-    `<Item name="DESCRIPTION" sample="${i}" role="description">${escaped(name)}</Item>`
-  );
+function describeBands({ layers, units, dates }: RasterSpec): string {
+  const item = (name: string, band: number, text: string | undefined, role = ""): string =>
+    // GDAL unescapes these twice.
+    text
+      ? `<Item name="${name}" sample="${band}"${role}>${
+        xmlText(text).replaceAll("&", "&amp;")
+      }</Item>`
+      : "";
+  const items = layers.flatMap((name, band) => [
+    item("DESCRIPTION", band, name, ' role="description"'),
+    item("UNITTYPE", band, units?.[band], ' role="unittype"'),
+    item("DATE", band, dates?.[band]),
+  ]);
   return `<GDALMetadata>${items.join("")}</GDALMetadata>`;
 }
 
@@ -166,8 +188,8 @@ export function createGeoTiff(outputs: Outputs, path: string, spec: RasterSpec):
           [33922, DOUBLE, [0, 0, 0, geometry.west, northOf(geometry), 0]], // ModelTiepoint
           [34735, SHORT, keys?.directory ?? []],
           [34736, DOUBLE, keys?.doubles ?? []],
-          [ASCII_PARAMETERS, ASCII, keys?.ascii ?? ""],
-          [42112, ASCII, describeBands(layers)], // GDAL_METADATA
+          [ASCII_TAG, ASCII, keys?.ascii ?? ""],
+          [42112, ASCII, describeBands(spec)], // GDAL_METADATA
           [42113, ASCII, String(noData)], // GDAL_NODATA
         ] satisfies Tag[]).filter(([, , values]) => values.length > 0);
       const position = file.size;

@@ -9,25 +9,29 @@ import { describeWidening, type Format, parseFormat, RowFormatter } from "../for
 import { withEnding } from "./crs.ts";
 import { idrisiPairs } from "./idrisi_names.ts";
 import type { RasterSpec, RasterWriter } from "./raster.ts";
+import { idrisiReference, settleSystem, systemFile } from "./write_system.ts";
 
-/** The cells' own file first, then any that describe it. */
-export function rowFiles(path: string, { format, text, geometry }: RasterSpec): string[] {
+/** The file of cells, and the header if that is a file of its own. */
+function mainFiles(path: string, { format, text }: RasterSpec): string[] {
   if (format === "idrisi") return Object.values(idrisiPairs(path)[0]);
-  if (format !== "arc") return [path];
-  const hasProjection = geometry.crs?.wkt && /\.(asc|flt)$/i.test(path);
-  return [
-    path,
-    ...text ? [] : [withEnding(path, "hdr")],
-    ...hasProjection ? [withEnding(path, "prj")] : [],
-  ];
+  return format === "arc" && !text ? [path, withEnding(path, "hdr")] : [path];
 }
 
+/** The cells' own file first, then any that describe it. */
+export function rowFiles(path: string, spec: RasterSpec): string[] {
+  const files = mainFiles(path, spec);
+  const system = systemFile(files[0], spec);
+  return system ? [...files, system.path] : files;
+}
+
+/** GDAL wants the sides of oblong cells as dx and dy above text, but as xdim and ydim in a .hdr. */
 function arcHeader(
   { columns, rows, west, south, cellWidth, cellHeight }: Geometry,
   noData: string,
+  [width, height]: string[],
 ): string {
   const square = Math.abs(cellWidth - cellHeight) * rows < 1e-3 * cellHeight;
-  const size = square ? { cellsize: cellWidth } : { dx: cellWidth, dy: cellHeight };
+  const size = square ? { cellsize: cellWidth } : { [width]: cellWidth, [height]: cellHeight };
   const entries = {
     ncols: columns,
     nrows: rows,
@@ -45,11 +49,11 @@ function arcHeader(
 
 function idrisiDocumentation(
   path: string,
-  { geometry, text, title }: RasterSpec,
+  { geometry, text, title, units }: RasterSpec,
   range: number[],
   noData: string,
 ): string {
-  const degrees = geometry.crs?.geographic;
+  const reference = idrisiReference(geometry.crs);
   return Object.entries({
     ...!/\.doc$/.test(path) && { "file format": "IDRISI Raster A.1" },
     "file title": printable(title),
@@ -57,8 +61,8 @@ function idrisiDocumentation(
     "file type": text ? "ascii" : "binary",
     "columns": geometry.columns,
     "rows": geometry.rows,
-    "ref. system": degrees ? "latlong" : "plane",
-    "ref. units": degrees ? "deg" : "m",
+    "ref. system": reference.system,
+    "ref. units": reference.units,
     "unit dist.": 1,
     "min. X": geometry.west,
     "max. X": eastOf(geometry),
@@ -69,7 +73,7 @@ function idrisiDocumentation(
     "min. value": range[0],
     "max. value": range[1],
     ...!/\.doc$/.test(path) && { "display min": range[0], "display max": range[1] },
-    "value units": "unspecified",
+    "value units": printable(units?.[0] ?? "unspecified"),
     "value error": "unknown",
     "flag value": noData,
     "flag def'n": "missing data",
@@ -132,8 +136,13 @@ export function createRows(outputs: Outputs, path: string, spec: RasterSpec): Ra
   const text = spec.text ? parseFormat(spec.text) : undefined;
   const formatter = text && new RowFormatter(text);
   const special = format === "arc" || format === "idrisi" ? shownNoData(text, noData) : "";
-  const [file, ...companions] = rowFiles(path, spec).map((name) => outputs.create(name));
-  if (format === "arc" && text) file.write(arcHeader(geometry, special));
+  const [file, header] = mainFiles(path, spec).map((name) => outputs.create(name));
+  const system = systemFile(file.path, spec);
+  if (system) outputs.create(system.path).write(system.text);
+  const systemWarnings = settleSystem(outputs, file.path, spec);
+  // GDAL keeps a binary grid's statistics here.
+  if (format === "arc" && header) outputs.removeOnCommit(withEnding(path, "stx"));
+  if (format === "arc" && text) file.write(arcHeader(geometry, special, ["dx", "dy"]));
   // Idrisi's text has a value a line.
   const length = format === "xyz" ? 3 : format === "idrisi" && text ? 1 : columns;
   const write = recordWriter(file, formatter, length, format === "xyz" || format === "generic");
@@ -169,21 +178,15 @@ export function createRows(outputs: Outputs, path: string, spec: RasterSpec): Ra
       high = Math.max(high, most);
     },
     finish(): string[] {
-      for (const companion of companions) {
-        companion.write(
-          format === "idrisi"
-            ? idrisiDocumentation(
-              companion.path,
-              spec,
-              low > high ? [0, 0] : [low, high].map(Math.fround),
-              special,
-            )
-            : companion.path.endsWith(".prj")
-            ? geometry.crs!.wkt!
-            : `${arcHeader(geometry, special)}${"byteorder".padEnd(14)}LSBFIRST\n`,
-        );
+      if (format === "idrisi") {
+        const range = low > high ? [0, 0] : [low, high].map(Math.fround);
+        header.write(idrisiDocumentation(header.path, spec, range, special));
+      } else if (header) {
+        header.write(arcHeader(geometry, special, ["xdim", "ydim"]));
+        header.write(`${"byteorder".padEnd(14)}LSBFIRST\n`);
       }
       return [
+        ...systemWarnings,
         formatter?.widened ? describeWidening(formatter.widened, text!) : "",
         clashes && format !== "xyz"
           ? `${clashes} real values equal the special value ${noData}, and will read as no data. Choose another.`
