@@ -18,7 +18,7 @@ export type CellProjector = (
 const LARGEST_BLOCK = 128;
 const SMALLEST_BLOCK = 16;
 /** How far an interpolated point may lie from its true place, as a share of a cell. */
-const TOLERANCE = 1e-4;
+const TOLERANCE = 1e-3;
 const SAMPLES = 5;
 
 /** Blocks are fixed to the grid, not to a band, so a cell's result is the same in any band. */

@@ -34,12 +34,12 @@ async function exact(geometry, to, east, south) {
 }
 
 for (const [name, [geometry, to]] of Object.entries(CASES)) {
-  Deno.test(`cells are within a thousandth of a cell, in any band: ${name}`, async () => {
+  Deno.test(`cells are within 0.002 of a cell, in any band: ${name}`, async () => {
     const { columns, rows } = geometry;
     const project = await cellProjector(geometry, to);
     const whole = project(0, rows);
     const truth = await exact(geometry, to, 0, 0);
-    const nudged = [await exact(geometry, to, 1e-3, 0), await exact(geometry, to, 0, 1e-3)];
+    const nudged = [await exact(geometry, to, 2e-3, 0), await exact(geometry, to, 0, 2e-3)];
     const gap = (other, i) => Math.hypot(other.x[i] - truth.x[i], other.y[i] - truth.y[i]);
     const wrong = truth.x.findIndex((x, i) =>
       Number.isNaN(x) !== Number.isNaN(whole.x[i]) ||

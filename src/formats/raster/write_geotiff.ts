@@ -110,8 +110,10 @@ function directoryAt(position: number, tags: Tag[], big: boolean): Uint8Array {
 
 /** Each row's bytes go most significant first, a plane at a time, and are then differenced. */
 function predict(words: Uint32Array, columns: number, out: Uint8Array): Uint8Array {
-  for (let first = 0, at = 0; first < words.length; first += columns) {
-    for (let shift = 24, last = 0; shift >= 0; shift -= 8) {
+  let at = 0;
+  for (let first = 0; first < words.length; first += columns) {
+    let last = 0;
+    for (let shift = 24; shift >= 0; shift -= 8) {
       for (let i = first; i < first + columns; i++) {
         const byte = words[i] >>> shift;
         out[at++] = byte - last;

@@ -82,7 +82,10 @@ export function retireSidecars(outputs: Outputs, path: string): void {
 export function settleSystem(outputs: Outputs, path: string, spec: RasterSpec): string[] {
   const { crs = {} } = spec.geometry;
   const wkt = wktOf(crs);
-  const isLost = !wkt && Boolean(crs.epsg || crs.geoKeys);
+  // GDAL reads only WKT 1 from a .prj.
+  const isLost = wkt
+    ? usesPrj(path, spec) && /^\w+CRS\b/i.test(wkt)
+    : Boolean(crs.epsg || crs.geoKeys);
   const warnings = isLost
     ? [`this format cannot record ${describeCrs(crs)}. Write a GeoTIFF to keep it.`]
     : [];

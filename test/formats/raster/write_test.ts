@@ -135,4 +135,6 @@ Deno.test("a system that a format cannot hold is not lost in silence", async () 
   using folder = new Folder();
   const [warning] = await write(folder, "a.asc", { crs: { epsg: 31, geographic: false } });
   assert.match(warning, /cannot record EPSG:31/);
+  const [wkt2] = await write(folder, "a.asc", { crs: crsOfEpsg(9311) });
+  assert.match(wkt2, /cannot record .*EPSG:9311/);
 });
