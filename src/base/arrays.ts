@@ -8,6 +8,7 @@ export function indicesOf(mask: Uint8Array): Int32Array {
   return indices.subarray(0, count);
 }
 
+/** Passes over NaN. With no numbers it is [Infinity, -Infinity]. */
 export function rangeOf(values: ArrayLike<number>): [low: number, high: number] {
   let low = Infinity;
   let high = -Infinity;
@@ -23,4 +24,18 @@ export function pick(values: ArrayLike<number>, rows: ArrayLike<number>): Float6
   const picked = new Float64Array(rows.length);
   for (let i = 0; i < rows.length; i++) picked[i] = rows[i] < 0 ? NaN : values[rows[i]];
   return picked;
+}
+
+/** Added in order. One NaN makes it NaN. */
+export function sumOf(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
+}
+
+/** Added in order. One NaN makes it NaN. */
+export function sumOfSquares(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
+  return sum;
 }

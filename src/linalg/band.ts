@@ -30,6 +30,8 @@ const STRIP = 8;
 const WAVE = 6;
 /** Each piece counts its steps on a cache line of its own. */
 const COUNTER_SPACING = 8;
+/** More steps than any piece waits for. */
+const FINISHED = 2 ** 30;
 /** Larger sweeps leave the heap at once, since the next fit may need the room. */
 const MOST_RESIDENT = 1e7;
 
@@ -51,6 +53,14 @@ function sweepsIn(arena: Arena, { sweeps }: Tridiagonal): Matrix {
     : arena.from(sweeps);
 }
 
+function waitBeyond(counter: number, steps: number): void {
+  while (true) {
+    const done = Atomics.load(counters, counter);
+    if (done > steps) return;
+    waitWhile(counters, counter, done);
+  }
+}
+
 /** A few sweeps go down the band together, a step apart, behind those of the piece before. */
 function chaseBulges(
   [dense, width, sweeps, progress]: [Matrix, number, Matrix, Matrix],
@@ -63,9 +73,7 @@ function chaseBulges(
   const counter = 2 * address(progress, 0, piece);
   const ahead = counter - 2 * progress.stride;
   for (let time = 0; time < Math.ceil((n - first) / width) + WAVE; time++) {
-    for (let done; piece > 0 && (done = Atomics.load(counters, ahead)) <= time + WAVE;) {
-      waitWhile(counters, ahead, done);
-    }
+    if (piece > 0) waitBeyond(ahead, time + WAVE);
     for (let k = 0; k < WAVE && k <= time; k++) {
       const reflectors = sweeps.at + packedStart(n - 1, first + k);
       kernels.sweepStep(n, width, first + k, time - k, dense.at, dense.stride, reflectors, scratch);
@@ -73,7 +81,7 @@ function chaseBulges(
     Atomics.store(counters, counter, time + 1);
     Atomics.notify(counters, counter);
   }
-  Atomics.store(counters, counter, 2 ** 30);
+  Atomics.store(counters, counter, FINISHED);
   Atomics.notify(counters, counter);
 }
 
@@ -93,12 +101,9 @@ export function tridiagonalise({ width, band }: Banded): Tridiagonal {
   const progress = arena.zeros(COUNTER_SPACING, pieces);
   parallel(chaseTask, [dense, width, sweeps, progress], { pieces, flops: 6 * width * n * n });
   const [diagonal, below] = [0, 1].map((row) => toArray(rowsOf(roomy, row, 1)));
-  const result = resident = {
-    diagonal,
-    offDiagonal: below.subarray(0, count),
-    width,
-    sweeps: column(sweeps),
-  };
+  const offDiagonal = below.subarray(0, count);
+  const result = { diagonal, offDiagonal, width, sweeps: column(sweeps) };
+  resident = result;
   if (sweeps.rows > MOST_RESIDENT) moveOut();
   return result;
 }

@@ -6,6 +6,7 @@ import { InputError } from "../base/errors.ts";
 import { heap, kernels } from "./heap.ts";
 import { address, Arena, column, type Matrix } from "./matrix.ts";
 
+/** How C = alpha A B is formed, by either backend. */
 export interface ProductOptions {
   alpha?: number;
   /** Adds to the result, in place of overwriting it. */
@@ -14,6 +15,7 @@ export interface ProductOptions {
   transposeB?: boolean;
 }
 
+/** A library that has been loaded and checked. */
 export interface Blas {
   path: string;
   /** "OpenBLAS 0.3.21" */
@@ -92,31 +94,41 @@ function bind(path: string, { symbols }: Deno.DynamicLibrary<typeof SYMBOLS>): B
  */
 export function passesSelfCheck(blas: Pick<Blas, "product">): boolean {
   const shapes = [[13, 7, 5], [203, 197, 263]];
-  return shapes.every(([m, n, k]) =>
-    [false, true].every((transposeA) => {
-      using arena = new Arena();
-      const transposeB = !transposeA;
-      const digits = arena.from(Array.from({ length: 600 }, (_, i) => i * i * 7919 % 601 % 17 - 8));
-      const filled = (rows: number, cols: number): Matrix =>
-        arena.copy({ at: digits.at + rows % 7, rows, cols, stride: 1 });
-      const apply = (matrix: Matrix, transposed: boolean, x: Matrix): Matrix => {
-        const y = arena.zeros(transposed ? matrix.cols : matrix.rows, 1);
-        for (let j = 0; j < matrix.cols; j++) {
-          const at = address(matrix, 0, j);
-          if (transposed) heap[y.at + j] = kernels.dot(matrix.rows, at, x.at);
-          else kernels.addScaled(matrix.rows, heap[x.at + j], at, y.at);
-        }
-        return y;
-      };
-      const a = transposeA ? filled(k, m) : filled(m, k);
-      const b = transposeB ? filled(n, k) : filled(k, n);
-      const c = filled(m, n);
-      const x = arena.from(column(filled(n, 1)).map((value) => value + 9));
-      blas.product(c, a, b, { transposeA, transposeB });
-      const expected = column(apply(a, transposeA, apply(b, transposeB, x)));
-      return column(apply(c, false, x)).every((value, i) => value === expected[i]);
-    })
-  );
+  return shapes.every((shape) => isRight(blas, shape, false) && isRight(blas, shape, true));
+}
+
+/** A x, or Aᵀ x, by our own kernels. */
+function timesVector(arena: Arena, a: Matrix, transposed: boolean, x: Matrix): Matrix {
+  const y = arena.zeros(transposed ? a.cols : a.rows, 1);
+  for (let j = 0; j < a.cols; j++) {
+    const at = address(a, 0, j);
+    if (transposed) heap[y.at + j] = kernels.dot(a.rows, at, x.at);
+    else kernels.addScaled(a.rows, heap[x.at + j], at, y.at);
+  }
+  return y;
+}
+
+/** Whole numbers from −8 to 8, in no pattern that a wrong product could share. */
+function scrambled(i: number): number {
+  return (i * i * 7919) % 601 % 17 - 8;
+}
+
+function isRight(blas: Pick<Blas, "product">, [m, n, k]: number[], transposeA: boolean): boolean {
+  using arena = new Arena();
+  const transposeB = !transposeA;
+  const digits = arena.from(Array.from({ length: 600 }, (_, i) => scrambled(i)));
+  // Each column is the one before, moved up by a row.
+  const filled = (rows: number, cols: number): Matrix =>
+    arena.copy({ at: digits.at + rows % 7, rows, cols, stride: 1 });
+  const a = transposeA ? filled(k, m) : filled(m, k);
+  const b = transposeB ? filled(n, k) : filled(k, n);
+  const c = filled(m, n);
+  // With no zero in x, every column of C counts.
+  const x = arena.from(column(filled(n, 1)).map((value) => value + 9));
+  blas.product(c, a, b, { transposeA, transposeB });
+  const expected = column(timesVector(arena, a, transposeA, timesVector(arena, b, transposeB, x)));
+  const found = column(timesVector(arena, c, false, x));
+  return found.every((value, i) => value === expected[i]);
 }
 
 function openChecked(path: string): Blas {
@@ -148,6 +160,7 @@ export function loadBlas(checkedPath?: string): void {
   tried = true;
 }
 
+/** Undefined until {@link loadBlas} has found one. */
 export function blasInUse(): Blas | undefined {
   return loaded;
 }

@@ -39,16 +39,8 @@ function solveHere(x: Matrix, l: Matrix, transposed: boolean): void {
     const to = address(x, 0, j);
     const known = transposed ? x.at : to + x.stride;
     const factors = transposed ? address(l, j, 0) : address(l, j + 1, j);
-    kernels.addCombination(
-      x.rows,
-      done,
-      -1,
-      known,
-      x.stride,
-      factors,
-      transposed ? l.stride : 1,
-      to,
-    );
+    const spacing = transposed ? l.stride : 1;
+    kernels.addCombination(x.rows, done, -1, known, x.stride, factors, spacing, to);
     const pivot = heap[address(l, j, j)];
     kernels.scale(x.rows, pivot === 0 ? 0 : 1 / pivot, to, to);
   }

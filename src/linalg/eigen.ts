@@ -43,6 +43,7 @@ interface Leaf {
 
 const LARGEST_LEAF = 40;
 
+/** The eigenvalues, and the steps whose product is U. */
 export interface Eigensystem {
   /** In no particular order. */
   values: Float64Array;
@@ -56,7 +57,8 @@ function applyMerge(x: Matrix, merge: Leaf | Merge, transposed: boolean): void {
   if ("vectors" in merge) {
     const part = columnsOf(x, merge.first, merge.size);
     const vectors = arena.from(merge.vectors, merge.size);
-    return void multiply(part, arena.copy(part), vectors, { transposeB: transposed });
+    multiply(part, arena.copy(part), vectors, { transposeB: transposed });
+    return;
   }
   const { rotations, mixed, system } = merge;
   const rotate = (): void => {
@@ -130,6 +132,7 @@ function join(values: Float64Array, first: number, z: number[]): Merge {
   return merge;
 }
 
+/** Costs O(n²) for a band of fixed width. */
 export function solveEigensystem(banded: Banded): Eigensystem {
   const tridiagonal = tridiagonalise(banded);
   const { diagonal, offDiagonal } = tridiagonal;
@@ -137,7 +140,7 @@ export function solveEigensystem(banded: Banded): Eigensystem {
   const merges: Eigensystem["merges"] = [];
   // Work near 1, where squares and their products stay in range.
   const largest = [...diagonal, ...offDiagonal].reduce((a, b) => Math.max(a, Math.abs(b)), 0);
-  const unit = 2 ** Math.round(Math.log2(largest || 1));
+  const unit = largest > 0 ? 2 ** Math.round(Math.log2(largest)) : 1;
   const values = diagonal.map((value) => value / unit);
   using arena = new Arena();
   // The first and last rows of each solved block's eigenvectors: all that a join needs of them.
@@ -146,7 +149,8 @@ export function solveEigensystem(banded: Banded): Eigensystem {
   const solve = (first: number, end: number): void => {
     if (end - first <= LARGEST_LEAF) {
       merges.push(solveLeaf(values, first, links.subarray(first, end - 1)));
-      heap[address(ends, 0, first)] = heap[address(ends, 1, end - 1)] = 1;
+      heap[address(ends, 0, first)] = 1;
+      heap[address(ends, 1, end - 1)] = 1;
       return applyMerge(ends, merges.at(-1)!, false);
     }
     const middle = (first + end) >> 1;

@@ -38,13 +38,15 @@ export interface SharedHeap {
 
 /** All that 32-bit WebAssembly can address. */
 const MOST_PAGES = 65536;
+/** 64 MB: with less there is no point in trying. */
+const FEWEST_PAGES = 1024;
 const CACHE_LINE = 8;
 
 function reserve(pages: number): WebAssembly.Memory {
   try {
     return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
   } catch (error) {
-    if (pages > 1024) return reserve(pages / 2);
+    if (pages > FEWEST_PAGES) return reserve(pages / 2);
     throw new InputError(
       `Cannot reserve working memory (${(error as Error).message}). ` +
         "If `ulimit -v` is set, lift it: the address space is reserved, not used.",
@@ -63,9 +65,13 @@ function create(): SharedHeap {
 
 const inherited = (globalThis as { climsplineHeap?: SharedHeap }).climsplineHeap;
 
+/** Whether this thread was started by the pool, and so borrows another's heap. */
 export const isPoolWorker: boolean = inherited !== undefined;
+/** This thread's own heap, or its owner's. */
 export const shared: SharedHeap = inherited ?? create();
+/** The whole heap, as doubles. A matrix's `at` is an index into it. */
 export const heap: Float64Array = new Float64Array(shared.memory.buffer);
+/** This thread's instance of the kernels. */
 export const kernels = new WebAssembly.Instance(shared.module, { env: { memory: shared.memory } })
   .exports as unknown as Kernels;
 
@@ -108,13 +114,15 @@ export function allocate(size: number): number {
   return at;
 }
 
+/** Frees what {@link allocate} gave, and joins it to its free neighbours. */
 export function release(at: number, size: number): void {
   let index = free.findIndex((block) => block.at > at);
   if (index < 0) index = free.length;
   free.splice(index, 0, { at, size: rounded(size) });
   for (const i of [index, index - 1]) {
     if (free[i] && free[i + 1] && free[i].at + free[i].size === free[i + 1].at) {
-      free[i].size += free.splice(i + 1, 1)[0].size;
+      const [next] = free.splice(i + 1, 1);
+      free[i].size += next.size;
     }
   }
 }

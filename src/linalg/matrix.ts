@@ -2,6 +2,9 @@
 import { allocate, heap, kernels, release } from "./heap.ts";
 import { largeArray } from "./pages.ts";
 
+/** Transposing this many columns at a time keeps both sides in the cache. */
+const PANEL = 16;
+
 /** A view: plain numbers, so that it can be handed to another thread. */
 export interface Matrix {
   at: number;
@@ -44,8 +47,8 @@ export class Arena implements Disposable {
   transposed(source: Matrix): Matrix {
     const { at, rows, cols, stride } = source;
     const result = this.matrix(cols, rows);
-    for (let first = 0; first < cols; first += 16) {
-      const end = Math.min(cols, first + 16);
+    for (let first = 0; first < cols; first += PANEL) {
+      const end = Math.min(cols, first + PANEL);
       for (let i = 0; i < rows; i++) {
         const to = result.at + i * cols;
         for (let j = first; j < end; j++) heap[to + j] = heap[at + i + j * stride];
@@ -77,15 +80,18 @@ export class Arena implements Disposable {
   }
 }
 
+/** Where an element is in the heap. */
 export function address(matrix: Matrix, row: number, col: number): number {
   return matrix.at + row + col * matrix.stride;
 }
 
+/** A view of some rows. `count` is cut short at the last one. */
 export function rowsOf(matrix: Matrix, first: number, count = matrix.rows - first): Matrix {
   const rows = Math.min(count, matrix.rows - first);
   return { at: matrix.at + first, rows, cols: matrix.cols, stride: matrix.stride };
 }
 
+/** A view of some columns. `count` is cut short at the last one. */
 export function columnsOf(matrix: Matrix, first: number, count = matrix.cols - first): Matrix {
   const cols = Math.min(count, matrix.cols - first);
   return { at: address(matrix, 0, first), rows: matrix.rows, cols, stride: matrix.stride };
@@ -109,13 +115,18 @@ export function toArray(matrix: Matrix): Float64Array {
   return values;
 }
 
+/** Sets every element to zero. */
 export function clear(matrix: Matrix): Matrix {
   const { at, rows, cols, stride } = matrix;
-  if (stride === rows) heap.fill(0, at, at + rows * cols);
-  else for (let j = 0; j < cols; j++) heap.fill(0, at + j * stride, at + j * stride + rows);
+  if (stride === rows) {
+    heap.fill(0, at, at + rows * cols);
+  } else {
+    for (let j = 0; j < cols; j++) heap.fill(0, at + j * stride, at + j * stride + rows);
+  }
   return matrix;
 }
 
+/** Copies `source` to the top left of `target`, which may be larger. Returns `target`. */
 export function copyInto(target: Matrix, source: Matrix): Matrix {
   for (let j = 0; j < source.cols; j++) {
     kernels.scale(source.rows, 1, address(source, 0, j), address(target, 0, j));
@@ -123,15 +134,18 @@ export function copyInto(target: Matrix, source: Matrix): Matrix {
   return target;
 }
 
+/** A copy, outside the heap. */
 export function diagonalOf(matrix: Matrix): Float64Array {
   return Float64Array.from({ length: matrix.cols }, (_, j) => heap[address(matrix, j, j)]);
 }
 
+/** In place. On zeros, adding 1 makes the identity. */
 export function addToDiagonal(matrix: Matrix, value: number): Matrix {
   for (let j = 0; j < matrix.cols; j++) heap[address(matrix, j, j)] += value;
   return matrix;
 }
 
+/** Multiplies each column by its factor, in place or into `to`. */
 export function scaleColumns(matrix: Matrix, factors: ArrayLike<number>, to = matrix): Matrix {
   for (let j = 0; j < matrix.cols; j++) {
     kernels.scale(matrix.rows, factors[j], address(matrix, 0, j), address(to, 0, j));
@@ -139,6 +153,7 @@ export function scaleColumns(matrix: Matrix, factors: ArrayLike<number>, to = ma
   return to;
 }
 
+/** Multiplies each row by its factor, in place. */
 export function scaleRows(matrix: Matrix, factors: ArrayLike<number>): Matrix {
   using arena = new Arena();
   const { at } = arena.from(factors);
@@ -156,10 +171,11 @@ export function addRowDots(sums: Matrix, a: Matrix, b: Matrix, alpha = 1): Matri
   return sums;
 }
 
+/** For a square matrix only. */
 export function transposeInPlace({ at, rows: n, stride }: Matrix): void {
-  for (let first = 0; first < n; first += 16) {
+  for (let first = 0; first < n; first += PANEL) {
     for (let i = first; i < n; i++) {
-      for (let j = first; j < Math.min(i, first + 16); j++) {
+      for (let j = first; j < Math.min(i, first + PANEL); j++) {
         const below = at + i + j * stride;
         const above = at + j + i * stride;
         const value = heap[below];
@@ -193,6 +209,7 @@ export function packedStart(rows: number, col: number): number {
   return col * rows - (col * (col - 1)) / 2;
 }
 
+/** Squares each element. */
 export function squareInPlace(matrix: Matrix): Matrix {
   for (let j = 0; j < matrix.cols; j++) {
     const at = address(matrix, 0, j);
@@ -204,9 +221,9 @@ export function squareInPlace(matrix: Matrix): Matrix {
 /** Copies the lower triangle of a square into the upper. */
 export function mirrorLower(matrix: Matrix): Matrix {
   const { at, rows, stride } = matrix;
-  for (let first = 0; first < rows; first += 16) {
+  for (let first = 0; first < rows; first += PANEL) {
     for (let j = first + 1; j < rows; j++) {
-      const end = Math.min(j, first + 16);
+      const end = Math.min(j, first + PANEL);
       for (let i = first; i < end; i++) heap[at + i + j * stride] = heap[at + j + i * stride];
     }
   }

@@ -22,6 +22,7 @@ export * from "./radial.ts";
 export { threadCount } from "./threads.ts";
 export { type Banded, reduceToBand } from "./to_band.ts";
 
+/** Sets the most threads to use. An option that is omitted stays as it is. */
 export function configureEngine({ threads }: { threads?: number }): void {
   if (threads !== undefined) setThreadCount(threads);
 }

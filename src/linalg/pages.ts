@@ -8,6 +8,11 @@ const SYMBOLS = { madvise: { parameters: ["usize", "usize", "i32"], result: "i32
 
 let libc: Deno.DynamicLibrary<typeof SYMBOLS> | null | undefined;
 
+/** Rounds down to a multiple of the huge page. */
+function wholePages(bytes: bigint): bigint {
+  return bytes - bytes % HUGE_PAGE;
+}
+
 function openLibc(): typeof libc {
   try {
     return Deno.build.os === "linux" ? Deno.dlopen("libc.so.6", SYMBOLS) : null;
@@ -16,14 +21,16 @@ function openLibc(): typeof libc {
   }
 }
 
+/** Hints at the whole huge pages within an array, and returns it. */
 export function preferHugePages(array: Float64Array): Float64Array {
   if (array.byteLength < 2n * HUGE_PAGE) return array;
   if (libc === undefined) libc = openLibc();
   if (!libc) return array;
   const first = array.subarray(0, 1) as Float64Array<ArrayBuffer>;
   const start = Deno.UnsafePointer.value(Deno.UnsafePointer.of(first));
-  const from = (start + HUGE_PAGE - 1n) & -HUGE_PAGE;
-  libc.symbols.madvise(from, (start + BigInt(array.byteLength) - from) & -HUGE_PAGE, MADV_HUGEPAGE);
+  const from = wholePages(start + HUGE_PAGE - 1n);
+  const length = wholePages(start + BigInt(array.byteLength) - from);
+  libc.symbols.madvise(from, length, MADV_HUGEPAGE);
   return array;
 }
 

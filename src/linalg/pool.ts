@@ -17,6 +17,7 @@ export interface PoolTask<Args> {
   run(args: Args, piece: number, step: number): void;
 }
 
+/** How a job is cut up, and how large it is. */
 export interface Work {
   pieces: number;
   /** Roughly how many floating-point operations in all; small jobs stay on this thread. */
@@ -37,6 +38,7 @@ const LIMIT = 36;
 /** A ticket holds the job's serial number above the count of unclaimed pieces. */
 const PIECE_BITS = 18;
 const PIECE_MASK = (1 << PIECE_BITS) - 1;
+const SERIAL_MASK = 0x1fff;
 const MESSAGE_BYTES = 1 << 20;
 /** About a tenth of a millisecond: a factorisation's next job comes sooner than a wake-up. */
 const SPINS = 100_000;
@@ -60,6 +62,7 @@ export function defineTask<Args>(module: string, run: PoolTask<Args>["run"]): Po
   return task;
 }
 
+/** What a worker is sent as it starts. */
 export interface Invitation {
   heap: SharedHeap;
   /** The control array's and the message's: a bare buffer is handed over far sooner than a view. */
@@ -91,19 +94,25 @@ export function expectWork(flops: number): void {
   loadBlas();
 }
 
+/** This thread and the workers started so far, within the limit. */
 export function threadsInUse(): number {
   return Math.min(workers + 1, threadCount());
 }
 
+/** Spins briefly, then sleeps, until a slot changes. It may return early, so look again. */
 export function waitWhile(array: Int32Array, slot: number, value: number): void {
-  for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(array, slot) !== value) return;
+  for (let spin = 0; spin < SPINS; spin++) {
+    if (Atomics.load(array, slot) !== value) return;
+  }
   Atomics.wait(array, slot, value);
 }
 
 /** Takes a piece of the job with this ticket; returns how many were unclaimed, or 0. */
 function claim(array: Int32Array, ticket: number): number {
   const left = ticket & PIECE_MASK;
-  return left && Atomics.compareExchange(array, TICKET, ticket, ticket - 1) === ticket ? left : 0;
+  if (left === 0) return 0;
+  const found = Atomics.compareExchange(array, TICKET, ticket, ticket - 1);
+  return found === ticket ? left : 0;
 }
 
 function post(task: PoolTask<never>, args: unknown, pieces: number): void {
@@ -119,6 +128,17 @@ function post(task: PoolTask<never>, args: unknown, pieces: number): void {
 
 function readText(bytes: Uint8Array, start: number, length: number): string {
   return new TextDecoder().decode(bytes.slice(start, start + length));
+}
+
+/** Withdraws what a throw left unclaimed, and lets the rest end before its memory is freed. */
+function closeJob(): void {
+  const unclaimed = Atomics.and(control, TICKET, ~PIECE_MASK) & PIECE_MASK;
+  Atomics.sub(control, PENDING, unclaimed);
+  while (true) {
+    const pending = Atomics.load(control, PENDING);
+    if (pending <= 0) return;
+    waitWhile(control, PENDING, pending);
+  }
 }
 
 /** Runs every piece, starting them in order, and returns when all have ended. Do not change `args` once passed. */
@@ -137,12 +157,14 @@ export function parallel<Args>(task: PoolTask<Args>, args: Args, work: Work): vo
   control[FAILURE] = 0;
   control[LIMIT] = threadCount();
   Atomics.store(control, PENDING, pieces);
-  serial = (serial + 1) & 0x1fff;
+  serial = (serial + 1) & SERIAL_MASK;
   Atomics.store(control, TICKET, serial << PIECE_BITS | pieces);
   Atomics.notify(control, TICKET);
   busy = true;
   try {
-    for (let ticket; (ticket = Atomics.load(control, TICKET)) & PIECE_MASK;) {
+    while (true) {
+      const ticket = Atomics.load(control, TICKET);
+      if ((ticket & PIECE_MASK) === 0) break;
       const left = claim(control, ticket);
       if (!left) continue;
       try {
@@ -154,9 +176,7 @@ export function parallel<Args>(task: PoolTask<Args>, args: Args, work: Work): vo
     }
   } finally {
     busy = false;
-    // After a throw, withdraw what is unclaimed, and let the rest end before its memory is freed.
-    Atomics.sub(control, PENDING, Atomics.and(control, TICKET, ~PIECE_MASK) & PIECE_MASK);
-    for (let left; (left = Atomics.load(control, PENDING)) > 0;) waitWhile(control, PENDING, left);
+    closeJob();
   }
   if (control[FAILURE] > 0) {
     const [name, text] = JSON.parse(readText(message, MESSAGE_BYTES, control[FAILURE]));

@@ -4,6 +4,7 @@ import { allocate, kernels } from "./heap.ts";
 import { clear, columnsOf, diagonalBlock, type Matrix, mirrorLower, rowsOf } from "./matrix.ts";
 import { defineTask, parallel } from "./pool.ts";
 
+/** How {@link multiply} forms its product. */
 export interface MultiplyOptions extends ProductOptions {
   /** Only the lower triangle is wanted; what is left above the diagonal means nothing. */
   lower?: boolean;
@@ -63,7 +64,8 @@ function multiplyTile({ c, a, b, options, height, width }: Tiling, piece: number
   const row = (piece % down) * height;
   const col = Math.floor(piece / down) * width;
   if (options.lower && row < col) return;
-  (options.lower && row === col ? multiplyTriangle : multiplyHere)(
+  const multiplyPart = options.lower && row === col ? multiplyTriangle : multiplyHere;
+  multiplyPart(
     rowsOf(columnsOf(c, col, width), row, height),
     part(a, options.transposeA, row, height),
     part(b, !options.transposeB, col, width),

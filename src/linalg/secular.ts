@@ -17,6 +17,7 @@ const OFFSET = 3;
 const SCALE = 4;
 const WEIGHT = 5;
 const FIELDS = 6;
+const MOST_ROUNDS = 200;
 const ROOTS_A_PIECE = 64;
 const VECTORS_AT_ONCE = 384;
 const SUMS = new Arena().matrix(4, 1).at;
@@ -40,9 +41,11 @@ function findRoot(table: Matrix, i: number): void {
   let value = evaluate(offset);
   if (value < 0 && !last) {
     origin = heap[poles + i + 1];
-    [low, high, offset] = [-high, 0, -high];
+    low = -high;
+    high = 0;
+    offset = low;
   }
-  for (let round = 0; round < 200; round++) {
+  for (let round = 0; round < MOST_ROUNDS; round++) {
     const size = 1 - heap[SUMS] + heap[SUMS + 2];
     if (Math.abs(value) <= 4 * Number.EPSILON * size) break;
     if (value > 0) high = offset;
@@ -56,11 +59,15 @@ function findRoot(table: Matrix, i: number): void {
     const a = (below + above) * value - below * above * (slopeBelow + slopeAbove);
     const b = below * above * value;
     const root = Math.sqrt(Math.abs(a * a - 4 * b * c));
-    const step = last ? below * value / c : a > 0 ? 2 * b / (a + root) : (a - root) / (2 * c);
+    let step: number;
+    if (last) step = below * value / c;
+    else if (a > 0) step = 2 * b / (a + root);
+    else step = (a - root) / (2 * c);
     if (Math.abs(step) <= 2 * Number.EPSILON * Math.abs(offset)) break;
     const next = offset + step > low && offset + step < high ? offset + step : (low + high) / 2;
     if (next === low || next === high) break;
-    value = evaluate(offset = next);
+    offset = next;
+    value = evaluate(offset);
   }
   heap[address(table, i, ORIGIN)] = origin;
   heap[address(table, i, OFFSET)] = offset;

@@ -75,7 +75,9 @@ const passTask = defineTask(import.meta.url, passOverStrip);
 function addShares([sum, shares]: Matrix[], j: number): void {
   const to = address(sum, 0, j);
   kernels.scale(sum.rows, 1, address(shares, 0, j), to);
-  for (let first = STRIP, k = j + sum.cols; first < sum.rows; first += STRIP, k += sum.cols) {
+  for (let strip = 1; strip * STRIP < sum.rows; strip++) {
+    const first = strip * STRIP;
+    const k = j + strip * sum.cols;
     kernels.addScaled(sum.rows - first, 1, address(shares, first, k), to + first);
   }
 }
@@ -104,7 +106,9 @@ export function reduceToBand(a: Matrix, onPanel?: (fraction: number) => void): B
     if (rows === 0) break;
     const lower = factorQrInPlace(panel);
     const count = Math.min(rows, width);
-    const both = rowsOf(columnsOf(buffers.reverse()[0], 0, 3 * count), 0, rows);
+    // The other buffer still holds what is owed.
+    buffers.reverse();
+    const both = rowsOf(columnsOf(buffers[0], 0, 3 * count), 0, rows);
     for (let i = 0; i < count; i++) {
       for (let j = i; j < width; j++) band[(first + j) * width + next + i] = lower[j + i * width];
       column(panel, i).fill(0, 0, i);

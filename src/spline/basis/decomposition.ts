@@ -43,6 +43,7 @@ import { countKnots, factorise, loadDesign, ROWS_AT_ONCE } from "./factorise.ts"
 /** Doubles of data vectors that a decomposition may hold on to. */
 const MOST_REMEMBERED = 1.3e8;
 
+/** A design's factors with their eigensystem. It remembers the costly things that it finds. */
 export class Decomposition {
   readonly exact: boolean;
   /** The number of unpenalised terms. */
@@ -65,9 +66,10 @@ export class Decomposition {
     // With more knots than data, the surplus directions are null whatever rounding made of them.
     const surplus = this.#system.values.toSorted()[this.knots - design.rows.length - 1] ?? 0;
     // Rounding errors spread over all directions, so any one of an exact fit's gets a small share.
-    const floor = Math.max(factors.rounding / (this.exact ? Math.sqrt(this.knots) : 1), surplus);
+    const rounding = this.exact ? factors.rounding / Math.sqrt(this.knots) : factors.rounding;
+    const floor = Math.max(rounding, surplus);
     this.eigenvalues = this.#system.values.map((value) => value > floor ? value : 0);
-    this.inverseRoots = this.eigenvalues.map((value) => value && 1 / Math.sqrt(value));
+    this.inverseRoots = this.eigenvalues.map((value) => value === 0 ? 0 : 1 / Math.sqrt(value));
   }
 
   #penalty(arena: Arena): Matrix {
@@ -171,7 +173,8 @@ export class Decomposition {
     let lacking = rows.filter((row) => !known.has(row));
     const total = this.design.rows.length;
     const wanted = Math.max(inAll, known.size + lacking.length);
-    if (lacking.length > 0 && wanted > this.knots / 2 && total * this.knots < MOST_REMEMBERED) {
+    const allFit = total * this.knots < MOST_REMEMBERED;
+    if (lacking.length > 0 && wanted > this.knots / 2 && allFit) {
       lacking = this.design.rows.map((_, row) => row).filter((row) => !known.has(row));
     }
     using scratch = new Arena();
@@ -179,9 +182,10 @@ export class Decomposition {
     if (lacking.length > 0) {
       const found = this.#findDataVectors(scratch, lacking, monitor);
       const room = (known.size + lacking.length) * this.knots < MOST_REMEMBERED;
-      lacking.forEach((row, i) =>
-        room ? known.set(row, column(found, i).slice()) : fresh.set(row, column(found, i))
-      );
+      lacking.forEach((row, i) => {
+        if (room) known.set(row, column(found, i).slice());
+        else fresh.set(row, column(found, i));
+      });
     }
     rows.forEach((row, i) => column(out, i).set(known.get(row) ?? fresh.get(row)!));
     return out;
@@ -236,12 +240,14 @@ export class Decomposition {
 
 const known = new WeakMap<Factors, Decomposition>();
 
+/** Factorises a design afresh, in O(knots³). */
 export function decompose(design: Design, monitor?: Monitor): Decomposition {
   const decomposition = new Decomposition(design, factorise(design, monitor));
   known.set(decomposition.factors, decomposition);
   return decomposition;
 }
 
+/** A spline's decomposition: the one in memory, or else made from its factors or its design. */
 export function decompositionOf({ design, factors }: Covariance, monitor?: Monitor): Decomposition {
   if (!factors) return decompose(design, monitor);
   if (!known.has(factors)) known.set(factors, new Decomposition(design, factors));

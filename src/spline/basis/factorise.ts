@@ -1,5 +1,5 @@
 /** The O(n³) work of a decomposition. See decomposition.ts for the symbols. */
-import { rangeOf } from "../../base/arrays.ts";
+import { rangeOf, sumOf, sumOfSquares } from "../../base/arrays.ts";
 import { type Monitor, report } from "../../base/progress.ts";
 import {
   address,
@@ -36,24 +36,26 @@ export const ROWS_AT_ONCE = 1536;
 
 /** As a share of the least eigenvalue. At this much, an unsmoothed fit moves in its sixth figure. */
 const MOST_ROUNDING = 1e-4;
+/** The knots' rows stand for the data's with this margin, since a wrong guess costs both ways. */
+const GUESS_MARGIN = 1.5;
+/** A term is dependent if less than this share of its length is new. */
+const LEAST_NEW_SHARE = 1e-9;
 const SUBTRACT = { alpha: -1, add: true };
 
+/** A design in the heap. In an exact fit, `knots` is `points` itself. */
 export interface LoadedDesign {
   points: Matrix;
   knots: Matrix;
   basis: Basis;
 }
 
+/** Copies a design's positions into the arena, a row for each point. */
 export function loadDesign(arena: Arena, { frame, ...design }: Design): LoadedDesign {
   const load = (values: Float64Array): Matrix =>
     arena.from(values, values.length / frame.centre.length);
   const points = load(design.points);
   const knots = design.knots ? load(design.knots) : points;
   return { points, knots, basis: basisOf(frame, knots) };
-}
-
-function sumOfSquares(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value * value, 0);
 }
 
 /** The size of the rounding errors in anything derived from a symmetric matrix. */
@@ -73,9 +75,8 @@ function factoriseExact(design: Design, monitor?: Monitor): Factors {
   const { q, lower } = factorQr(scaleRows(termRows(arena, basis, points), scales));
   const radial = fillRadial(arena.matrix(n, n), points, basis.knots, basis.radial, { lower: true });
   const q1 = scaleRows(arena.transposed(leadingRows(arena, q)), scales);
-  const overlap = toArray(
-    arena.transposed(multiplySymmetric(arena.matrix(n, q.count), radial, q1)),
-  );
+  const images = multiplySymmetric(arena.matrix(n, q.count), radial, q1);
+  const overlap = toArray(arena.transposed(images));
   if (scales.some((scale) => scale !== 1)) scaleColumns(scaleRows(radial, scales), scales);
   const rounding = roundingLevel(radial);
   reflectBothSides(radial, q);
@@ -86,27 +87,41 @@ function factoriseExact(design: Design, monitor?: Monitor): Factors {
   return { constraint: q, reduced, terms: lower, overlap, rounding };
 }
 
-function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
-  using arena = new Arena();
-  const { points, knots, basis } = loadDesign(arena, design);
-  const { scales } = design;
+/** What the knots settle alone, before any data row is read. */
+interface KnotFactors {
+  constraint: Factors["constraint"];
+  /** L, in its lower triangle. */
+  penalty: Matrix;
+  /** The terms' least-squares fit to each radial function at the knots. */
+  trend: Matrix;
+  /** The sum of squares of the radial functions at the knots, less that fit. */
+  knotSquares: number;
+}
+
+function factoriseKnots(arena: Arena, { knots, basis }: LoadedDesign): KnotFactors {
   const k = knots.rows;
   const { q: constraint, lower: atKnots } = factorQr(termRows(arena, basis, knots));
   const m = constraint.count;
   const radial = fillRadial(arena.matrix(k, k), knots, basis.knots, basis.radial, { lower: true });
-  // The terms' least-squares fit to each radial function at the knots. Taking it away first leaves
-  // little for the projection below to cancel.
-  const trend = multiplySymmetric(
-    arena.matrix(k, m),
-    radial,
-    arena.transposed(leadingRows(arena, constraint)),
-  );
+  const q1 = arena.transposed(leadingRows(arena, constraint));
+  const trend = multiplySymmetric(arena.matrix(k, m), radial, q1);
   const noise = roundingLevel(radial);
   const knotSquares = (noise / Number.EPSILON) ** 2 - sumOfSquares(toArray(trend));
   divideByLower(trend, arena.from(atKnots, m));
   reflectBothSides(radial, constraint);
   const penalty = diagonalBlock(radial, m);
   cholesky(penalty, noise / Math.sqrt(k));
+  return { constraint, penalty, trend, knotSquares };
+}
+
+function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
+  using arena = new Arena();
+  const loaded = loadDesign(arena, design);
+  const { points, knots, basis } = loaded;
+  const { scales } = design;
+  const { constraint, penalty, trend, knotSquares } = factoriseKnots(arena, loaded);
+  const k = knots.rows;
+  const m = constraint.count;
 
   const terms = scaleRows(termRows(arena, basis, points), scales);
   const { q, lower } = factorQr(arena.copy(terms));
@@ -128,12 +143,13 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
       const add = first > 0;
       if (someScales.some((scale) => scale !== 1)) scaleRows(rows, someScales);
       multiply(overlap, q1Part, rows, { add });
+      // Taking the trend away first leaves little for the projection below to cancel.
       multiply(rows, rowsOf(terms, first, some.rows), trend, { ...SUBTRACT, transposeB: true });
       const y = prepare(rows);
       multiply(along, q1Part, y, { add });
       multiply(sum, y, y, { add, transposeA: true, lower: true });
     }
-    const trace = diagonalOf(sum).reduce((a, b) => a + b, 0);
+    const trace = sumOf(diagonalOf(sum));
     multiply(sum, along, along, { ...SUBTRACT, transposeA: true, lower: true });
     return trace;
   };
@@ -143,18 +159,22 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
   const least = pivot * rangeOf(scales)[0] ** 2;
   const isHarmless = (squares: number): boolean =>
     Number.EPSILON * squares / Math.sqrt(k) < MOST_ROUNDING * pivot * least;
-  // The knots' rows stand for the data's, with a margin, since a wrong guess costs both ways.
-  const expected = 1.5 * knotSquares / k * sumOfSquares(scales);
+  const expected = GUESS_MARGIN * knotSquares / k * sumOfSquares(scales);
+  let squaresFirst = isHarmless(expected);
+  if (squaresFirst) {
+    const squares = accumulate(whole, (rows) => rows);
+    squaresFirst = isHarmless(squares);
+  }
   let trace: number;
-  if (isHarmless(expected) && isHarmless(accumulate(whole, (rows) => rows))) {
+  if (squaresFirst) {
     reflectBothSides(whole, constraint);
-    trace = diagonalOf(divideBothSides(gram, penalty)).reduce((a, b) => a + b, 0);
+    divideBothSides(gram, penalty);
+    trace = sumOf(diagonalOf(gram));
   } else {
-    trace = accumulate(
-      gram,
-      (rows) =>
-        divideByLower(columnsOf(reflect(rows, constraint), m), penalty, { transposed: true }),
-    );
+    trace = accumulate(gram, (rows) => {
+      reflect(rows, constraint);
+      return divideByLower(columnsOf(rows, m), penalty, { transposed: true });
+    });
   }
   return {
     constraint,
@@ -166,6 +186,7 @@ function factoriseWithKnots(design: Design, monitor?: Monitor): Factors {
   };
 }
 
+/** In an exact fit, every point counts. */
 export function countKnots({ frame, points, knots }: Design): number {
   return (knots ?? points).length / frame.centre.length;
 }
@@ -175,6 +196,7 @@ function factorisationFlops(design: Design): number {
   return 2 * k ** 3 + (design.knots ? 2 * design.rows.length * k * k : 0);
 }
 
+/** Costs 2·knots³ operations, and 2·rows·knots² more when the knots are not the points. */
 export function factorise(design: Design, monitor?: Monitor): Factors {
   expectWork(factorisationFlops(design));
   report(monitor, design.knots ? "Building the basis" : "Decomposing", 0);
@@ -187,5 +209,9 @@ export function findDependentTerm(terms: Matrix): number {
     return Math.sqrt(sumOfSquares(column(terms, j)));
   });
   const { lower } = factorQr(terms);
-  return norms.findIndex((norm, j) => !(Math.abs(lower[j * (terms.cols + 1)]) > 1e-9 * norm));
+  return norms.findIndex((norm, j) => {
+    const pivot = lower[j * (terms.cols + 1)];
+    const isNew = Math.abs(pivot) > LEAST_NEW_SHARE * norm;
+    return !isNew;
+  });
 }

@@ -2,6 +2,7 @@
  * A surface's model variance, in units of σ², as a quadratic form in a point's features: diagonal,
  * apart from a correction of low rank where the surface has gaps.
  */
+import { rangeOf } from "../../base/arrays.ts";
 import {
   address,
   addRowDots,
@@ -22,6 +23,9 @@ import {
 import { weightedGram } from "../fit/gaps.ts";
 import { betweenKnots } from "./between_knots.ts";
 import type { Decomposition } from "./decomposition.ts";
+
+/** What stands in for a null direction's λ, as a share of the least positive one. */
+const NULL_SHARE = 1e-6;
 
 /** Σ weight·feature², plus Σ sign·|features × factor|². A factor may stop short of the last ones. */
 export interface VarianceForm {
@@ -48,9 +52,12 @@ export interface DataForm {
 
 /** I − A. An exact fit's vectors are complete, which gives a form that does not cancel. */
 export function residualForm(decomposition: Decomposition, rho: number): DataForm {
-  return decomposition.exact
-    ? { identity: 0, weights: perFeature(decomposition, 0, (value) => rho / (value + rho)) }
-    : { identity: 1, weights: perFeature(decomposition, -1, (value) => -value / (value + rho)) };
+  if (decomposition.exact) {
+    const weights = perFeature(decomposition, 0, (value) => rho / (value + rho));
+    return { identity: 0, weights };
+  }
+  const weights = perFeature(decomposition, -1, (value) => -value / (value + rho));
+  return { identity: 1, weights };
 }
 
 /**
@@ -59,12 +66,9 @@ export function residualForm(decomposition: Decomposition, rho: number): DataFor
  */
 export function knotLossForm(decomposition: Decomposition, rho: number): DataForm {
   // Losing one of two coincident points loses no knot: a null direction's huge weight says so.
-  const least = decomposition.eigenvalues.reduce((a, b) => b > 0 ? Math.min(a, b) : a, Infinity);
-  const tolerance = 1e-6 * least;
-  return {
-    identity: 0,
-    weights: perFeature(decomposition, 0, (value) => rho / (value || tolerance)),
-  };
+  const [least] = rangeOf(decomposition.eigenvalues.filter((value) => value > 0));
+  const weigh = (value: number): number => rho / (value > 0 ? value : NULL_SHARE * least);
+  return { identity: 0, weights: perFeature(decomposition, 0, weigh) };
 }
 
 /** The lower triangle of a form's block at some rows of the data vectors. */

@@ -25,6 +25,7 @@ export interface Profile {
   sumsAt(rho: number): Sums;
 }
 
+/** The statistics at one rho. `signal` and `error` are degrees of freedom; the rest are squares. */
 export interface Criteria {
   signal: number;
   error: number;
@@ -38,15 +39,20 @@ export interface Criteria {
 
 /** At the ends of the span the signal is within about 0.001 of its limit. */
 const DECADES_BEYOND = 3.5;
+/** A rho nearer than this factor to the rounding errors would fit them. */
+const ABOVE_ROUNDING = 30;
+/** A running product is turned into a logarithm here, well before it could underflow. */
+const LEAST_PRODUCT = 1e-150;
+/** How finely log10 rho is scanned. */
 export const STEPS_A_DECADE = 10;
 
+/** The range of log10 rho over which a fit on this decomposition changes. */
 export function spanOf({ eigenvalues, factors }: Decomposition): [number, number] {
   const positive = eigenvalues.filter((value) => value > 0).sort();
-  return [
-    // A rho near the rounding errors would fit them.
-    Math.max(Math.log10(positive[0] ?? 1) - DECADES_BEYOND, Math.log10(30 * factors.rounding)),
-    Math.log10(positive.at(-1) ?? 1) + DECADES_BEYOND,
-  ];
+  const low = Math.log10(positive[0] ?? 1) - DECADES_BEYOND;
+  const high = Math.log10(positive.at(-1) ?? 1) + DECADES_BEYOND;
+  const floor = Math.log10(ABOVE_ROUNDING * factors.rounding);
+  return [Math.max(low, floor), high];
 }
 
 /** Whole tenths of a decade that cover a span. */
@@ -78,7 +84,8 @@ export function spectralSums(spectrum: Spectrum, rho: number): Sums {
     squares += residual * residual;
     quadratic += residual * coordinates[j];
     freedom += share;
-    if ((product *= share) < 1e-150) {
+    product *= share;
+    if (product < LEAST_PRODUCT) {
       logDeterminant += Math.log(product);
       product = 1;
     }
@@ -86,6 +93,7 @@ export function spectralSums(spectrum: Spectrum, rho: number): Sums {
   return { squares, freedom, quadratic, logDeterminant: logDeterminant + Math.log(product) };
 }
 
+/** `smoothing` matters only when it gives sigma, which then stands for the noise in `mse`. */
 export function criteriaOf(
   profile: Pick<Profile, "points" | "terms" | "meanRelativeVariance">,
   sums: Sums,
@@ -109,6 +117,7 @@ export function criteriaOf(
   };
 }
 
+/** GCV, GML and the signal at each log10 rho. */
 export function curveOf(profile: Profile, logRho: Float64Array): Curve {
   const rows = Array.from(logRho, (x) => criteriaOf(profile, profile.sumsAt(10 ** x)));
   const of = (key: keyof Criteria): Float64Array => Float64Array.from(rows, (row) => row[key]);

@@ -57,7 +57,12 @@ const NODES_A_DECADE = 8;
 const SAMPLE_STEP = 0.2;
 const STENCIL = 8;
 const SURFACES_AT_ONCE = 256;
+/** The fields of {@link Sums}. */
+const SUM_COUNT = 4;
+/** Keeps the logarithm of a sum finite. */
+const LEAST_SUM = 1e-300;
 
+/** At x, the polynomial that is 1 at node k and 0 at the others. */
 export function lagrangeWeight(nodes: number[], k: number, x: number): number {
   let weight = 1;
   for (let i = 0; i < nodes.length; i++) {
@@ -88,8 +93,11 @@ function gramsByNode(arena: Arena, f: Matrix, eigenvalues: Float64Array): [numbe
     using scratch = new Arena();
     const part = scratch.pickColumns(f, members);
     const offsets = members.map((j) => Math.log10(eigenvalues[j]) - decade);
-    for (let k = 0; k < (decade === -Infinity ? 1 : NODES_A_DECADE); k++) {
-      const weights = offsets.map((x) => decade === -Infinity ? 1 : lagrangeWeight(places, k, x));
+    // Null directions share a single node, at zero.
+    const isNull = decade === -Infinity;
+    const count = isNull ? 1 : NODES_A_DECADE;
+    for (let k = 0; k < count; k++) {
+      const weights = offsets.map((x) => isNull ? 1 : lagrangeWeight(places, k, x));
       const at = address(grams, 0, nodes.length);
       weightedGram({ at, rows: f.rows, cols: f.rows, stride: f.rows }, part, weights);
       nodes.push(10 ** (decade + places[k]));
@@ -112,6 +120,45 @@ function traceOfQuotient(arena: Arena, l: Matrix, b: Matrix): number {
   return trace;
 }
 
+/** ρ/(λ + ρ) for each λ. */
+function residualShares(eigenvalues: ArrayLike<number>, rho: number): Float64Array {
+  return Float64Array.from(eigenvalues).map((value) => rho / (value + rho));
+}
+
+/** I − X Xᵀ */
+function complement(arena: Arena, x: Matrix): Matrix {
+  const product = multiply(arena.matrix(x.rows, x.rows), x, x, { alpha: -1, transposeB: true });
+  return addToDiagonal(product, 1);
+}
+
+/** Adds F diag(weigh(λ)) Fᵀ to the lower triangle of `out`, and returns it. */
+type GramAdder = (out: Matrix, weigh: (eigenvalues: ArrayLike<number>) => Float64Array) => Matrix;
+
+function addDirectly(f: Matrix, eigenvalues: Float64Array): GramAdder {
+  const m = f.rows;
+  return (out, weigh) => {
+    using scratch = new Arena();
+    const gram = weightedGram(scratch.zeros(m, m), f, weigh(eigenvalues));
+    kernels.addScaled(m * m, 1, gram.at, out.at);
+    return out;
+  };
+}
+
+function addByNodes(arena: Arena, f: Matrix, eigenvalues: Float64Array): GramAdder {
+  const m = f.rows;
+  const [nodes, grams] = gramsByNode(arena, f, eigenvalues);
+  return (out, weigh) => {
+    using scratch = new Arena();
+    const weights = scratch.from(weigh(nodes));
+    for (let j = 0; j < m; j++) {
+      const below = j * (m + 1);
+      const to = out.at + below;
+      kernels.addCombination(m - j, grams.cols, 1, grams.at + below, m * m, weights.at, 1, to);
+    }
+    return out;
+  };
+}
+
 /** Fills in one surface's sums. With one rho they are exact, and its gaps are then filled. */
 function correctSurface(batch: Batch, piece: number): void {
   using arena = new Arena();
@@ -121,57 +168,42 @@ function correctSurface(batch: Batch, piece: number): void {
   const all = arena.transposed(arena.pickColumns(batch.vectors, column(gaps)));
   const lead = columnsOf(all, 0, batch.terms);
   const f = columnsOf(all, batch.terms);
-  const complement = (x: Matrix): Matrix =>
-    addToDiagonal(multiply(arena.matrix(m, m), x, x, { alpha: -1, transposeB: true }), 1);
-  const atInfinity = complement(lead);
-  const rest = batch.exact ? arena.zeros(m, m) : complement(all);
+  const atInfinity = complement(arena, lead);
+  const rest = batch.exact ? arena.zeros(m, m) : complement(arena, all);
   cholesky(atInfinity);
   const restResiduals = arena.zeros(m, 1);
   if (!batch.exact) multiply(restResiduals, all, coordinates, { alpha: -1 });
 
   const count = rhos.rows;
-  const shares = (values: ArrayLike<number>, rho: number): Float64Array =>
-    Float64Array.from(values).map((value) => rho / (value + rho));
-  const [nodes, grams] = count > 1 ? gramsByNode(arena, f, eigenvalues) : [];
+  const addGram = count > 1 ? addByNodes(arena, f, eigenvalues) : addDirectly(f, eigenvalues);
   const data = column(rowsOf(coordinates, batch.terms));
   column(rhos).forEach((rho, r) => {
     using scratch = new Arena();
-    const share = shares(eigenvalues, rho);
-    const [g, gSquared] = [1, 2].map((power) => {
-      const out = scratch.copy(rest);
-      const raise = (x: number): number => power > 1 ? x * x : x;
-      if (grams) {
-        const weights = scratch.from(shares(nodes!, rho).map(raise));
-        for (let j = 0; j < m; j++) {
-          const below = j * (m + 1);
-          const to = out.at + below;
-          kernels.addCombination(m - j, grams.cols, 1, grams.at + below, m * m, weights.at, 1, to);
-        }
-      } else {
-        const gram = weightedGram(scratch.zeros(m, m), f, share.map(raise));
-        kernels.addScaled(m * m, 1, gram.at, out.at);
-      }
-      return out;
-    });
-    if (cholesky(g) > 0) return column(sums, r).fill(NaN);
-    const shrunk = scratch.from(share.map((value, j) => value * data[j]));
+    const shares = (values: ArrayLike<number>): Float64Array => residualShares(values, rho);
+    const g = addGram(scratch.copy(rest), shares);
+    const gSquared = addGram(scratch.copy(rest), (values) => shares(values).map((x) => x * x));
+    const dropped = cholesky(g);
+    if (dropped > 0) {
+      column(sums, r).fill(NaN);
+      return;
+    }
+    const shrunk = scratch.from(shares(eigenvalues).map((share, j) => share * data[j]));
     const fill = scratch.copy(restResiduals);
     const asRow = { at: fill.at, rows: 1, cols: m, stride: 1 };
     kernels.addCombination(m, f.cols, 1, f.at, f.stride, shrunk.at, 1, fill.at);
-    divideByLower(divideByLower(asRow, g, { transposed: true }), g);
+    divideByLower(asRow, g, { transposed: true });
+    divideByLower(asRow, g);
     const filled = scratch.copy(coordinates);
     for (let j = 0; j < all.cols; j++) {
       heap[filled.at + j] -= kernels.dot(m, address(all, 0, j), fill.at);
     }
     const restFill = multiply(scratch.matrix(m, 1), rest, fill);
+    const fillSquares = kernels.dot(m, fill.at, restFill.at);
+    const cross = kernels.dot(m, fill.at, restResiduals.at);
     const whole = spectralSums({
       eigenvalues,
       coordinates: column(rowsOf(filled, batch.terms)),
-      restSquares: Math.max(
-        0,
-        restSquares + kernels.dot(m, fill.at, restFill.at) -
-          2 * kernels.dot(m, fill.at, restResiduals.at),
-      ),
+      restSquares: Math.max(0, restSquares + fillSquares - 2 * cross),
       restFreedom: batch.restFreedom,
     }, rho);
     column(sums, r).set([
@@ -186,6 +218,7 @@ function correctSurface(batch: Batch, piece: number): void {
 
 const correctTask = defineTask(import.meta.url, correctSurface);
 
+/** A surface on a shared design. `gaps` holds the rows at which it has no value. */
 export interface GappedSurface {
   gaps: Int32Array;
   /** All its coordinates, those of the terms first, with zeros in the gaps. */
@@ -221,18 +254,16 @@ export function correctForGaps(
       coordinates: arena.from(surface.coordinates),
       restSquares: surface.spectrum.restSquares,
       rhos: arena.from(rhos[first + s]),
-      sums: arena.matrix(4, rhos[first + s].length),
+      sums: arena.matrix(SUM_COUNT, rhos[first + s].length),
     }));
     const { restFreedom } = surfaces[0].spectrum;
     parallel(correctTask, { ...shared, restFreedom, surfaces: some }, {
       pieces: some.length,
       flops: some.reduce((sum, { gaps }) => sum + 20 * gaps.rows ** 2 * eigenvalues.length, 0),
-      onPiece: (done) =>
-        report(
-          monitor,
-          "Allowing for missing values",
-          (first + done * some.length) / surfaces.length,
-        ),
+      onPiece: (done) => {
+        const finished = first + done * some.length;
+        report(monitor, "Allowing for missing values", finished / surfaces.length);
+      },
     });
     for (const { sums, coordinates } of some) {
       results.push({
@@ -257,16 +288,18 @@ export function sampleWithGaps(
   const count = Math.ceil((high - low) / SAMPLE_STEP) + 3;
   const start = low - SAMPLE_STEP;
   const rhos = Float64Array.from({ length: count }, (_, i) => 10 ** (start + i * SAMPLE_STEP));
-  return correctForGaps(decomposition, surfaces, surfaces.map(() => rhos), monitor).map((
-    { sums },
-  ) => sums.every(({ freedom }) => freedom > 0) ? interpolateSums(sums, start) : undefined);
+  const corrected = correctForGaps(decomposition, surfaces, surfaces.map(() => rhos), monitor);
+  return corrected.map(({ sums }) => {
+    const isSound = sums.every(({ freedom }) => freedom > 0);
+    return isSound ? interpolateSums(sums, start) : undefined;
+  });
 }
 
 function interpolateSums(samples: Sums[], start: number): (rho: number) => Sums {
   const nodes = Array.from({ length: STENCIL }, (_, k) => k);
   // The positive sums are power laws at the ends, so their logarithms interpolate best.
   const table = samples.map(({ squares, freedom, quadratic, logDeterminant }) => [
-    ...[squares, freedom, quadratic].map((value) => Math.log(Math.max(value, 1e-300))),
+    ...[squares, freedom, quadratic].map((value) => Math.log(Math.max(value, LEAST_SUM))),
     logDeterminant,
   ]);
   return (rho) => {
@@ -275,7 +308,7 @@ function interpolateSums(samples: Sums[], start: number): (rho: number) => Sums 
     const sums = [0, 0, 0, 0];
     for (const k of nodes) {
       const weight = lagrangeWeight(nodes, k, x - first);
-      for (let i = 0; i < 4; i++) sums[i] += weight * table[first + k][i];
+      for (let i = 0; i < SUM_COUNT; i++) sums[i] += weight * table[first + k][i];
     }
     const [squares, freedom, quadratic] = sums.map(Math.exp);
     return { squares, freedom, quadratic, logDeterminant: sums[3] };

@@ -1,5 +1,5 @@
 /** The surfaces of one group, on their shared decomposition: first as functions of rho, then solved. */
-import { rangeOf } from "../../base/arrays.ts";
+import { rangeOf, sumOfSquares } from "../../base/arrays.ts";
 import { type Monitor, report } from "../../base/progress.ts";
 import { address, Arena, column, columnsOf, heap } from "../../linalg/mod.ts";
 import { countTerms, framePoints } from "../basis/basis.ts";
@@ -17,12 +17,14 @@ interface Member extends GappedSurface {
   summary: Pick<Statistics, "points" | "mean" | "standardDeviation" | "meanRelativeVariance">;
 }
 
+/** A group's surfaces, each at its chosen rho. `fitted` is NaN outside the limits. */
 export interface Solution {
   spline: Spline;
   /** For each of the group's surfaces. */
   surfaces: { statistics: Statistics; fitted: Float64Array; noiseVariance: number }[];
 }
 
+/** A surface's count, mean and spread, passing over NaN. A constant surface's mean is exact. */
 export function summarise(data: Float64Array, variances?: Float64Array): Member["summary"] {
   let points = 0;
   let sum = 0;
@@ -36,15 +38,14 @@ export function summarise(data: Float64Array, variances?: Float64Array): Member[
   }
   const [low, high] = rangeOf(data);
   const mean = low === high ? low : sum / points;
-  for (const value of data) if (!Number.isNaN(value)) squares += (value - mean) ** 2;
+  for (const value of data) {
+    if (!Number.isNaN(value)) squares += (value - mean) ** 2;
+  }
   const standardDeviation = Math.sqrt(squares / (points - 1));
   return { points, mean, standardDeviation, meanRelativeVariance: relative / points };
 }
 
-function sumOfSquares(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value * value, 0);
-}
-
+/** Projects the data once, as it is made; each rho then costs little. */
 export class Solver {
   readonly #members: Member[];
 
@@ -64,7 +65,10 @@ export class Solver {
     group.surfaces.forEach((s, k) => {
       const values = column(centred, k);
       const { mean } = summaries[k];
-      rows.forEach((row, i) => values[i] = (data[s][row] - mean) * scales[i] || 0);
+      rows.forEach((row, i) => {
+        const scaled = (data[s][row] - mean) * scales[i];
+        values[i] = Number.isNaN(scaled) ? 0 : scaled;
+      });
     });
     const projected = arena.transposed(decomposition.project(arena, arena.transposed(centred)));
     const spansAll = exact || rows.length <= terms + eigenvalues.filter((x) => x > 0).length;
@@ -125,12 +129,16 @@ export class Solver {
     coordinates.forEach((values, k) => {
       const target = column(shrunk, k);
       target.set(values);
-      eigenvalues.forEach((value, j) => target[terms + j] *= Math.sqrt(value) / (value + rhos[k]));
+      eigenvalues.forEach((value, j) => {
+        target[terms + j] *= Math.sqrt(value) / (value + rhos[k]);
+      });
     });
     const all = arena.transposed(this.decomposition.coefficients(arena, arena.transposed(shrunk)));
     return this.#members.map(({ summary }, k) => {
       const coefficients = column(all, k).slice();
-      coefficients[frame.centre.length - frame.dimensions] += summary.mean;
+      // The constant term comes straight after the covariates.
+      const constant = frame.centre.length - frame.dimensions;
+      coefficients[constant] += summary.mean;
       return coefficients;
     });
   }
@@ -180,11 +188,7 @@ export class Solver {
             standardError: heap[address(errors, c, k)],
           })),
         };
-        return {
-          statistics,
-          fitted,
-          noiseVariance: spline.noise[k],
-        };
+        return { statistics, fitted, noiseVariance: spline.noise[k] };
       }),
     };
   }

@@ -2,6 +2,7 @@
 import type { Problem } from "../problem.ts";
 import { type Neighbour, networkOf, PointTree } from "./neighbours.ts";
 
+/** The points kept as knots, and those rejected, by their numbers from 0. */
 export interface KnotSelection {
   /** In increasing order. */
   knots: number[];
@@ -20,7 +21,8 @@ class PairQueue {
   #before(i: number, j: number): boolean {
     const a = this.#pairs[i];
     const b = this.#pairs[j];
-    return a !== undefined && (a.distance - b.distance || a.owner - b.owner) < 0;
+    if (a === undefined) return false;
+    return a.distance === b.distance ? a.owner < b.owner : a.distance < b.distance;
   }
 
   #swap(i: number, j: number): void {
@@ -28,17 +30,26 @@ class PairQueue {
   }
 
   push(pair: Pair): void {
-    let i = this.#pairs.push(pair) - 1;
-    while (i > 0 && this.#before(i, (i - 1) >> 1)) this.#swap(i, i = (i - 1) >> 1);
+    let i = this.#pairs.length;
+    this.#pairs.push(pair);
+    while (i > 0) {
+      const parent = (i - 1) >> 1;
+      if (!this.#before(i, parent)) break;
+      this.#swap(i, parent);
+      i = parent;
+    }
   }
 
   pop(): Pair {
     this.#swap(0, this.#pairs.length - 1);
     const top = this.#pairs.pop()!;
-    for (let i = 0, child = 1; child < this.#pairs.length; i = child, child = 2 * i + 1) {
-      if (this.#before(child + 1, child)) child++;
+    let i = 0;
+    while (2 * i + 1 < this.#pairs.length) {
+      const left = 2 * i + 1;
+      const child = this.#before(left + 1, left) ? left + 1 : left;
       if (!this.#before(child, i)) break;
       this.#swap(i, child);
+      i = child;
     }
     return top;
   }
@@ -55,6 +66,12 @@ export function selectKnots(job: Problem, count: number): KnotSelection {
   const enqueue = (owner: number): void =>
     tree.nearest(owner).forEach((near) => queue.push({ owner, ...near }));
   const room = (point: number): number => tree.nearest(point, 2)[1]?.distance ?? 0;
+  const moreCrowded = (a: number, b: number): number => {
+    const roomOfA = room(a);
+    const roomOfB = room(b);
+    if (roomOfA === roomOfB) return Math.max(a, b);
+    return roomOfA < roomOfB ? a : b;
+  };
   const rejected: number[] = [];
   const wanted = network.points.length - Math.max(1, count);
   if (wanted > 0) network.points.forEach(enqueue);
@@ -62,7 +79,7 @@ export function selectKnots(job: Problem, count: number): KnotSelection {
     const { owner, point } = queue.pop();
     if (!tree.has(owner)) continue;
     if (tree.has(point)) {
-      const loser = (room(owner) - room(point) || point - owner) < 0 ? owner : point;
+      const loser = moreCrowded(owner, point);
       tree.remove(loser);
       rejected.push(loser);
     }
@@ -80,6 +97,6 @@ export const MOST_KNOTS = 8000;
 /** A third to a half of the points, rounded up to tens, as far as that is practical. */
 export function suggestKnots(points: number): [low: number, high: number] {
   const most = Math.min(points, 2 * MOST_KNOTS);
-  const [low, high] = [3, 2].map((part) => Math.min(points, 10 * Math.ceil(most / part / 10)));
-  return [low, high];
+  const oneIn = (parts: number): number => Math.min(points, 10 * Math.ceil(most / parts / 10));
+  return [oneIn(3), oneIn(2)];
 }

@@ -1,8 +1,9 @@
 /** Nearest neighbours among stations, by a k-d tree. Distances are in the spline's own variables. */
-import { rangeOf } from "../../base/arrays.ts";
+import { rangeOf, sumOf } from "../../base/arrays.ts";
 import type { Problem } from "../problem.ts";
 import { columnFor, transformColumns, withinLimits } from "../variables.ts";
 
+/** A point, and how far it is from the place that was asked about. */
 export interface Neighbour {
   point: number;
   distance: number;
@@ -15,6 +16,7 @@ export interface Network {
   points: number[];
 }
 
+/** A problem's stations, in its transformed spline variables. */
 export function networkOf({ variables, columns, surfaces }: Problem): Network {
   const views = variables.some(({ perSurface }) => perSurface) ? [...surfaces.keys()] : [0];
   const inside = views.map((s) => withinLimits(variables, columns, s));
@@ -23,7 +25,7 @@ export function networkOf({ variables, columns, surfaces }: Problem): Network {
     if (role !== "spline") return [];
     const mean = (_: number, i: number): number => {
       const known = transformed.map((view) => view[v][i]).filter(Number.isFinite);
-      return known.reduce((a, b) => a + b, 0) / known.length;
+      return sumOf(known) / known.length;
     };
     return [perSurface ? transformed[0][v].map(mean) : transformed[0][v]];
   });
@@ -51,11 +53,8 @@ export class PointTree {
     this.#remaining = new Int32Array(points.length);
     this.#positionOf = new Int32Array(coordinates[0].length);
     this.#removed = new Uint8Array(coordinates[0].length);
-    this.#build(
-      0,
-      points.length,
-      coordinates.map((values) => rangeOf(points.map((i) => values[i]))),
-    );
+    const box = coordinates.map((values) => rangeOf(points.map((i) => values[i])));
+    this.#build(0, points.length, box);
     this.#order.forEach((point, position) => this.#positionOf[point] = position);
   }
 
@@ -80,8 +79,12 @@ export class PointTree {
   remove(point: number): void {
     this.#removed[point] = 1;
     const position = this.#positionOf[point];
-    for (let first = 0, end = this.#order.length, middle = -1; middle !== position;) {
-      this.#remaining[middle = (first + end) >> 1]--;
+    let first = 0;
+    let end = this.#order.length;
+    while (true) {
+      const middle = (first + end) >> 1;
+      this.#remaining[middle]--;
+      if (middle === position) return;
       if (position < middle) end = middle;
       else first = middle + 1;
     }
@@ -115,8 +118,13 @@ export class PointTree {
       }
       const gap = place[axis] - coordinates[axis][other];
       const below = gap < 0 || (gap === 0 && point < other);
-      search(below ? first : middle + 1, below ? middle : end);
-      if (gap * gap < worst) search(below ? middle + 1 : first, below ? end : middle);
+      if (below) {
+        search(first, middle);
+        if (gap * gap < worst) search(middle + 1, end);
+      } else {
+        search(middle + 1, end);
+        if (gap * gap < worst) search(first, middle);
+      }
     };
     search(0, this.#order.length);
     for (const neighbour of found) neighbour.distance = Math.sqrt(neighbour.distance);

@@ -24,6 +24,7 @@ export interface Expansion {
   map: Matrix;
 }
 
+/** A box in the spline variables, with its sides along the axes. */
 export interface Box {
   centre: number[];
   halfWidth: number[];
@@ -40,6 +41,8 @@ interface Stencil {
 const REACH = 3;
 /** A thin side needs fewer powers: each counts this much towards the degree. */
 const SIDE_WEIGHTS = [100, 4, 3, 2, 1.5, 1];
+/** Lets the longest side reach a weight of 1 despite rounding. */
+const SLACK = 1e-9;
 
 const stencils = new Map<string, Stencil>();
 const lasting = new Arena();
@@ -50,15 +53,17 @@ function buildStencil(degree: number, weights: number[]): Stencil {
   const nodes = lasting.matrix(counts.reduce((a, b) => a * b), counts.length);
   let period = 1;
   counts.forEach((count, axis) => {
-    const place = (i: number): number => Math.floor(i / period) % count + 0.5;
-    column(nodes, axis).forEach((_, i, all) => all[i] = Math.cos(Math.PI * place(i) / count));
+    const values = column(nodes, axis);
+    for (let i = 0; i < values.length; i++) {
+      const place = Math.floor(i / period) % count + 0.5;
+      values[i] = Math.cos(Math.PI * place / count);
+    }
     period *= count;
   });
   using arena = new Arena();
   const unit = { exponents, centre: counts.map(() => 0), halfWidth: counts.map(() => 1) };
-  const { q, lower } = factorQr(
-    fillMonomials(arena.matrix(nodes.rows, exponents.length), nodes, unit),
-  );
+  const monomials = fillMonomials(arena.matrix(nodes.rows, exponents.length), nodes, unit);
+  const { q, lower } = factorQr(monomials);
   const fit = divideByLower(lasting.transposed(leadingRows(arena, q)), arena.from(lower, q.count));
   return { exponents, nodes, fit };
 }
@@ -68,13 +73,14 @@ function stencilFor({ halfWidth }: Box, degree: number): Stencil {
   // The error falls by a factor of exp(asinh(reach / half-width)) with each power along a side.
   const weights = halfWidth.map((half) => {
     const speed = half > 0 ? Math.asinh(reach / half) / Math.asinh(REACH) : Infinity;
-    return SIDE_WEIGHTS.find((weight) => weight <= speed + 1e-9)!;
+    return SIDE_WEIGHTS.find((weight) => weight <= speed + SLACK)!;
   });
   const key = `${degree} ${weights}`;
   if (!stencils.has(key)) stencils.set(key, buildStencil(degree, weights));
   return stencils.get(key)!;
 }
 
+/** The knots too close to a box for a polynomial to stand in for them. */
 export function nearKnots({ knots }: Basis, { centre, halfWidth }: Box): number[] {
   const reach = REACH * Math.max(...halfWidth);
   const near: number[] = [];
@@ -117,7 +123,7 @@ export function narrow(
 ): Expansion {
   const { exponents, nodes, fit } = stencilFor(box, degree);
   const { covariates } = basis;
-  const halfWidth = box.halfWidth.map((half) => half || 1);
+  const halfWidth = box.halfWidth.map((half) => half > 0 ? half : 1);
   const knots = arena.pickRows(basis.knots, near);
   const result = { ...basis, exponents, centre: box.centre, halfWidth, knots };
   const out = arena.matrix(map.rows, basisSize(result));
@@ -125,7 +131,8 @@ export function narrow(
   using scratch = new Arena();
   const places = scratch.copy(nodes);
   box.centre.forEach((centre, axis) => {
-    column(places, axis).forEach((x, i, all) => all[i] = centre + x * box.halfWidth[axis]);
+    const values = column(places, axis);
+    for (let i = 0; i < values.length; i++) values[i] = centre + values[i] * box.halfWidth[axis];
   });
   const far = basisRows(scratch, { ...basis, covariates: 0 }, places);
   const source = columnsOf(map, covariates);

@@ -23,6 +23,7 @@ import { betweenKnotsAtData, noiseShares } from "./noise.ts";
 import { type ErrorOptions, unitVariances } from "./standard_errors.ts";
 import { splineValues } from "./values.ts";
 
+/** One surface's predictions at its own points, each made without that point's group. */
 export interface HeldOut {
   /** On the transformed scale. NaN at a point in no group, or one that the fit cannot do without. */
   values: Float64Array;
@@ -33,6 +34,8 @@ export interface HeldOut {
 const SINGLES_AT_ONCE = 1024;
 /** With knots, I − A is found by subtraction, and is rounding below this. */
 const LEAST_PIVOT = 1e-11;
+/** An exact fit's is a sum of positive parts, so it can be trusted much further. */
+const LEAST_EXACT_PIVOT = 1e-24;
 
 const knownLeverages = new WeakMap<Spline, Float64Array[]>();
 
@@ -67,7 +70,8 @@ class Conditioned {
     const sums = arena.zeros(vectors.rows, 1);
     const cross = this.#cross(arena, vectors);
     addRowDots(sums, scaleColumns(arena.copy(vectors), this.form.weights), vectors);
-    return column(addRowDots(sums, cross, cross, -1)).map((sum) => sum + this.form.identity);
+    addRowDots(sums, cross, cross, -1);
+    return column(sums).map((sum) => sum + this.form.identity);
   }
 
   /** X, where X Xᵀ is the inverse of the block; undefined if that is singular. */
@@ -75,7 +79,8 @@ class Conditioned {
     const block = blockOf(arena, this.form, vectors);
     const cross = this.#cross(arena, vectors);
     multiply(block, cross, cross, { alpha: -1, add: true, transposeB: true, lower: true });
-    if (cholesky(block, leastPivot) > 0) return undefined;
+    const dropped = cholesky(block, leastPivot);
+    if (dropped > 0) return undefined;
     const identity = addToDiagonal(arena.zeros(block.rows, block.rows), 1);
     return divideByLower(identity, block, { transposed: true });
   }
@@ -105,7 +110,7 @@ function holdOutRows(
   const knotLoss = decomposition.exact && anusplinErrors
     ? new Conditioned(arena, knotLossForm(decomposition, rho), gapVectors)
     : undefined;
-  const leastPivot = decomposition.exact ? 1e-24 : LEAST_PIVOT;
+  const leastPivot = decomposition.exact ? LEAST_EXACT_PIVOT : LEAST_PIVOT;
   const scaledResidual = (row: number): number => (fitted[row] - data[rows[row]]) * scales[row];
   // An exact fit's I − A already holds what its knots leave open.
   const addsBetween = !decomposition.exact && !anusplinErrors;
@@ -139,7 +144,8 @@ function holdOutRows(
     using scratch = new Arena();
     const vectors = decomposition.dataRows(scratch, group, inAll);
     const root = residual.inverseRoot(scratch, vectors, leastPivot);
-    if (!root || rows.length - gaps[member].length - group.length < decomposition.terms) continue;
+    const remaining = rows.length - gaps[member].length - group.length;
+    if (!root || remaining < decomposition.terms) continue;
     const own = scratch.from(group.map(scaledResidual));
     const half = multiply(scratch.matrix(group.length, 1), root, own, { transposeA: true });
     const held = multiply(own, root, half);
@@ -156,7 +162,9 @@ function holdOutRows(
 /** Each point's group, from 0, or -1. With no groups, each point is one. */
 export function groupNumbers(count: number, groups?: number[][]): Int32Array {
   const groupOf = Int32Array.from({ length: count }, (_, point) => groups ? -1 : point);
-  groups?.forEach((group, g) => group.forEach((point) => groupOf[point] = g));
+  groups?.forEach((group, g) => {
+    for (const point of group) groupOf[point] = g;
+  });
   return groupOf;
 }
 
@@ -185,7 +193,8 @@ export function holdOut(
       const decomposition = decompositionOf(spline.covariance!);
       const rowOf = new Map(Array.from(rows, (point, row) => [point, row]));
       spline.surfaces.forEach((s, member) => {
-        report(options.monitor, "Holding out", done++ / (results.length * fit.patches.length));
+        report(options.monitor, "Holding out", done / (results.length * fit.patches.length));
+        done++;
         const { data } = fit.results[s];
         const used = [...rows.keys()].filter((row) =>
           groupOf[rows[row]] >= 0 && !Number.isNaN(data[rows[row]])
@@ -194,8 +203,9 @@ export function holdOut(
           .filter((group) => group.some((row) => weighed.has(rows[row])));
         const held = holdOutRows(spline, member, data, wanted, decomposition, options);
         points.forEach((point, i) => {
-          results[s].values[point] += weights[i] * held.values[rowOf.get(point)!];
-          results[s].errors[point] += weights[i] * held.errors[rowOf.get(point)!];
+          const row = rowOf.get(point)!;
+          results[s].values[point] += weights[i] * held.values[row];
+          results[s].errors[point] += weights[i] * held.errors[row];
         });
       });
     }

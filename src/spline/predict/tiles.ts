@@ -29,6 +29,7 @@ import {
   nearKnots,
 } from "./expansion.ts";
 
+/** What is to be evaluated: values, or variances. */
 export interface Field {
   expansion: Expansion;
   /** With these, the expansion gives features, and the result is a variance for each form. */
@@ -57,6 +58,22 @@ const SMALLEST_TILE = 500;
 const LARGEST_PIECE = 24_000;
 const TEST_POINTS = 12;
 const LEAST_VARIANCE = 1e-12;
+/** About what one more degree divides the error by. */
+const GAIN_A_DEGREE = 4;
+/** With less than this share of the tolerance used, a tile's halves try a lower degree first. */
+const AMPLE = 0.5;
+/** Halving goes on while the knots outnumber, by this factor, what a narrowing must drop. */
+const SPARE_KNOTS = 1.5;
+/** With no more knots than this, interpolation cannot pay. */
+const FEW_KNOTS = 150;
+/** A map of more functions than this needs a long block of rows to repay reading it. */
+const WIDE_MAP = 64;
+const LONG_BLOCK = 480;
+const SHORT_BLOCK = 96;
+/** A block's rows come in groups of this many, and each group's basis counts against the cache. */
+const ROW_GROUP = 24;
+const CACHED_COLUMNS = 2000;
+const MOST_PIECES = 4000;
 
 function boundingBox(points: Matrix, dimensions: number): Box {
   const box: Box = { centre: [], halfWidth: [] };
@@ -86,7 +103,9 @@ function halve(points: Matrix, { centre, halfWidth }: Box): Matrix[] {
     while (low <= high && heap[key + low] < middle) low++;
     while (low <= high && heap[key + high] >= middle) high--;
     if (low > high) break;
-    for (let j = 0, p = at + low, q = at + high; j < cols; j++, p += stride, q += stride) {
+    for (let j = 0; j < cols; j++) {
+      const p = at + low + j * stride;
+      const q = at + high + j * stride;
       const value = heap[p];
       heap[p] = heap[q];
       heap[q] = value;
@@ -103,10 +122,8 @@ function finishingCosts({ expansion, forms = [] }: Field, size: number, count: n
   const ranks = forms.flatMap((form) => form.corrections).reduce((n, c) => n + c.factor.cols, 0);
   const direct = rows + 2 * count * width * (size + forms.length + ranks);
   if (forms.length === 0) return [direct, Infinity];
-  return [
-    direct,
-    rows + forms.length * size * size * (width + 2 * count) + 2 * size * width * ranks,
-  ];
+  const forming = forms.length * size * size * (width + 2 * count);
+  return [direct, rows + forming + 2 * size * width * ranks];
 }
 
 function finishingCost(field: Field, size: number, count: number): number {
@@ -118,10 +135,11 @@ function finishTile(job: Job, expansion: Expansion, points: Matrix): void {
   const { forms, out } = job;
   const { basis, map } = expansion;
   const [direct, throughMatrices] = finishingCosts(job, map.cols, points.rows);
-  const matrices = throughMatrices < direct &&
-    forms!.map((form) => formOverBasis(arena, map, form));
-  // Values are quickest from the cache; a wide map needs more rows to repay reading it.
-  const step = map.rows > 64 && !matrices ? 480 : Math.max(96, 24 * Math.floor(2000 / map.cols));
+  const matrices = throughMatrices < direct
+    ? forms!.map((form) => formOverBasis(arena, map, form))
+    : undefined;
+  const cachedRows = Math.max(SHORT_BLOCK, ROW_GROUP * Math.floor(CACHED_COLUMNS / map.cols));
+  const step = map.rows > WIDE_MAP && !matrices ? LONG_BLOCK : cachedRows;
   for (let first = 0; first < points.rows; first += step) {
     using scratch = new Arena();
     const some = rowsOf(points, first, step);
@@ -143,6 +161,7 @@ function finishTile(job: Job, expansion: Expansion, points: Matrix): void {
   }
 }
 
+/** Evenly spaced rows, from the first to the last, and their numbers. `count` is at least 2. */
 export function spreadRows(arena: Arena, points: Matrix, count: number): [Matrix, number[]] {
   const rows = Array.from(
     { length: count },
@@ -184,7 +203,8 @@ function descend(job: Job, expansion: Expansion, points: Matrix, degree: number)
   const asItIs = finishingCost(job, size, count);
   using arena = new Arena();
   let expected: Matrix | undefined;
-  for (let trial = degree; trial <= HIGHEST_DEGREE;) {
+  let trial = degree;
+  while (trial <= HIGHEST_DEGREE) {
     const cost = narrowingCost(expansion, box, near.length, trial);
     const saving = asItIs - finishingCost(job, cost.size, count);
     if (cost.size > WORTHWHILE * size || saving < cost.flops) break;
@@ -194,15 +214,16 @@ function descend(job: Job, expansion: Expansion, points: Matrix, degree: number)
     const error = misfit(job, expected, resultsAt(arena, job, narrowed, tests));
     if (error <= 1) {
       expansion = narrowed;
-      degree = Math.max(LOWEST_DEGREE, error < 0.5 ? trial - 1 : trial);
+      degree = Math.max(LOWEST_DEGREE, error < AMPLE ? trial - 1 : trial);
       break;
     }
-    // Each degree gains about a factor of four.
-    trial += Math.ceil(Math.log(error) / Math.log(4));
+    trial += Math.ceil(Math.log(error) / Math.log(GAIN_A_DEGREE));
   }
   const { basis, map } = expansion;
-  if (count < 2 * SMALLEST_TILE || basis.knots.rows < (1 - WORTHWHILE) * map.cols * 1.5) {
-    return finishTile(job, expansion, points);
+  const fewLeft = basis.knots.rows < (1 - WORTHWHILE) * map.cols * SPARE_KNOTS;
+  if (count < 2 * SMALLEST_TILE || fewLeft) {
+    finishTile(job, expansion, points);
+    return;
   }
   for (const half of halve(points, box)) descend(job, expansion, half, degree);
 }
@@ -216,7 +237,7 @@ const tileTask = defineTask(import.meta.url, runTile);
 
 /** Whether interpolation has a chance of paying. */
 export function suitsInterpolation({ basis }: Expansion, points: number): boolean {
-  return basis.knots.cols <= MOST_DIMENSIONS && basis.knots.rows > 150 &&
+  return basis.knots.cols <= MOST_DIMENSIONS && basis.knots.rows > FEW_KNOTS &&
     points > 5 * SMALLEST_TILE;
 }
 
@@ -243,7 +264,7 @@ export function evaluateField(
     cut(points);
     tiles.sort((a, b) => b.rows - a.rows);
   } else {
-    const step = 480 * Math.ceil(at.rows / 480 / 4000);
+    const step = LONG_BLOCK * Math.ceil(at.rows / LONG_BLOCK / MOST_PIECES);
     for (let first = 0; first < at.rows; first += step) tiles.push(rowsOf(points, first, step));
   }
   const flops = finishingCost(field, map.cols, at.rows);
