@@ -70,12 +70,16 @@ export async function predict(
   checkOptions("predict", options, typesOf(predictTask.options, READING));
   const table = tableOf("predict", sites);
   const subject = { model: unwrapModel("predict", model).model, table, inputs: [], notices: [] };
-  const { names, columns } = await calculate(predictTask, subject, options, host);
+  const { names, columns, dates } = await calculate(predictTask, subject, options, host);
+  const steps: Row[] = dates?.map((date) => ({ date })) ?? [{}];
   return asRows(
-    (typeof sites === "string" ? rowsOf(table) : sites).map((row, i) => ({
-      ...row,
-      ...Object.fromEntries(names.map((name, j) => [name, columns[j][i]])),
-    })),
+    (typeof sites === "string" ? rowsOf(table) : sites).flatMap((row, i) =>
+      steps.map((step, d) => ({
+        ...row,
+        ...step,
+        ...Object.fromEntries(names.map((name, j) => [name, columns[j][i * steps.length + d]])),
+      }))
+    ),
   );
 }
 

@@ -56,3 +56,16 @@ export function withFlags(stations: Stations, flags: Uint8Array[]): Stations {
   const surfaces = stations.surfaces.map((surface, s) => ({ ...surface, flags: flags[s] }));
   return { ...stations, surfaces };
 }
+
+/** The stations with only some of their surfaces. A time axis keeps all its dates. */
+export function withSurfaces(stations: Stations, kept: number[]): Stations {
+  const only = <T>(all: T[]): T[] => kept.map((s) => all[s]);
+  const { columns, surfaces, time, origin } = stations;
+  return {
+    ...stations,
+    columns: columns.map((column) => Array.isArray(column) ? only(column) : column),
+    surfaces: only(surfaces),
+    time: time && { ...time, surfaces: only(time.surfaces) },
+    origin: origin && { ...origin, valueLines: origin.valueLines && only(origin.valueLines) },
+  };
+}

@@ -57,6 +57,29 @@ export class Table {
     };
   }
 
+  /** How many rows there are. */
+  get length(): number {
+    return this.rows.length;
+  }
+
+  /** One cell, as it was written. */
+  cell(row: number, column: number): string {
+    return this.rows[row][column];
+  }
+
+  /** Where a row was read. */
+  place(row: number): { file: string; line: number } {
+    return { file: this.file, line: this.lines[row] };
+  }
+
+  /** A column's distinct cells, and which of them each row has. */
+  coded(column: number): { codes: number[]; texts: string[] } {
+    const cells = this.rows.map((cells) => cells[column]);
+    const texts = [...new Set(cells)];
+    const indices = new Map(texts.map((text, code) => [text, code]));
+    return { codes: cells.map((cell) => indices.get(cell)!), texts };
+  }
+
   /** The index of a column, named in any letter case, or undefined. Refuses a name used twice. */
   find(name: string): number | undefined {
     const indices = [...this.header.keys()];
@@ -85,8 +108,8 @@ export class Table {
   }
 
   /** A column as labels: leading zeros stay, and an apostrophe that guards a formula goes. */
-  text(column: number): string[] {
-    return this.rows.map((cells) => unguard(cells[column]));
+  text(column: number, rows = [...this.rows.keys()]): string[] {
+    return rows.map((row) => unguard(this.rows[row][column]));
   }
 
   /** A column as numbers, NaN where empty or NA. Refuses any other cell, by line. */

@@ -34,9 +34,23 @@ export function dateName(date: number, step: TimeStep): string {
   return new Date(date * MS_A_DAY).toISOString().slice(0, NAME_LENGTHS[step]);
 }
 
+/** The first day of the step in which a date falls. */
+export function startOf(date: number, step: TimeStep): number {
+  if (step === "day") return date;
+  const { year, month } = calendarOf(date);
+  return dayOf(year, step === "month" ? month : 1);
+}
+
 /** The first day of the step after the one that starts on `date`. */
 export function nextDate(date: number, step: TimeStep): number {
   if (step === "day") return date + 1;
   const { year, month } = calendarOf(date);
   return step === "month" ? dayOf(year, month + 1) : dayOf(year + 1);
+}
+
+/** Each surface's date; with several variables, as in `tmax_2020-01-30`. */
+export function surfaceNames({ step, variables, dates, surfaces }: TimeAxis): string[] {
+  return surfaces.map(({ variable, date }) =>
+    (variables.length > 1 ? `${variables[variable].name}_` : "") + dateName(dates[date], step)
+  );
 }

@@ -1,6 +1,8 @@
 /** Units: the one table of their names, the guide's codes, CF's spellings and their lengths. */
 
-/** A name from the table below. */
+import { isCfUnit } from "./cf_units.ts";
+
+/** A name from the table below, or any other unit as CF spells it. */
 export type Unit = string;
 
 interface KnownUnit {
@@ -32,6 +34,13 @@ const KNOWN: KnownUnit[] = [
   { name: "MJ", inFull: "megajoules", spellings: /^(mj|megajoules?)$/i, cf: "MJ" },
 ];
 
+/** Everyday spellings that CF lacks, or takes for something else: its C is the coulomb. */
+const RESPELT: [RegExp, Unit][] = [
+  [/^(°? ?C|℃|celsius|deg(rees?)?[ _]?C(elsius)?)$/i, "degC"],
+  [/^(°? ?F|℉|fahrenheit|deg(rees?)?[ _]?F(ahrenheit)?)$/i, "degF"],
+  [/^mb$/, "mbar"],
+];
+
 /** The guide's units as a log spells them, by code. */
 export const UNITS_IN_FULL: string[] = KNOWN.map(({ inFull }) => inFull);
 
@@ -49,15 +58,17 @@ export function codeOfUnit(unit?: Unit): number {
   return Math.max(0, KNOWN.findIndex(({ name }) => name === unit));
 }
 
-/** From a name or a code, as typed. */
+/** From a name, a code or a CF unit, as typed. */
 export function unitNamed(text: string): Unit | undefined {
   if (/^\d$/.test(text)) return unitOfCode(Number(text));
-  return KNOWN.find(({ spellings }) => spellings.test(text))?.name;
+  return KNOWN.find(({ spellings }) => spellings.test(text))?.name ??
+    RESPELT.find(([spellings]) => spellings.test(text))?.[1] ??
+    (isCfUnit(text) ? text : undefined);
 }
 
 /** As a NetCDF or GeoTIFF file spells it. */
 export function cfUnit(unit?: Unit): string | undefined {
-  return known(unit)?.cf;
+  return known(unit) ? known(unit)!.cf : unit;
 }
 
 /** The length of a unit of distance. */

@@ -1,8 +1,11 @@
 /** What `grid` and `predict` are both asked, checked against a model. */
+import { rangeOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
 import { type List, parseNumbers, refuse, splitItems } from "../base/lists.ts";
 import { nearestName, sameName } from "../base/names.ts";
 import { quote } from "../base/text.ts";
+import { parseDate } from "../data/date_spellings.ts";
+import { dateName, nextDate, type TimeAxis } from "../data/time_axis.ts";
 import type { PredictOptions } from "../spline/mod.ts";
 import type { Model } from "./model.ts";
 
@@ -11,7 +14,7 @@ export const ERROR_KINDS = ["model", "prediction", "model95", "prediction95"] as
 
 /** What `grid` and `predict` are both asked. */
 export interface CalculationOptions {
-  /** Names, numbers from 1, or ranges such as `jun:aug`. Default: all. */
+  /** Names, numbers from 1, or ranges such as `jun:aug` or `2020-01:2020-03`. Default: all. */
   surfaces?: List | number | readonly number[];
   /** Standard errors, or the half-widths of 95% intervals. */
   errors?: typeof ERROR_KINDS[number];
@@ -48,6 +51,53 @@ export function surfaceIndex(
   );
 }
 
+/** The days from the first of a year, month or day as ISO spells it, up to the first that follows. */
+function spanOf(text: string): number[] | undefined {
+  const found = /^\d{4}(-\d\d?){0,2}$/.test(text) ? parseDate(text) : undefined;
+  return found && "date" in found ? [found.date, nextDate(found.date, found.step)] : undefined;
+}
+
+/**
+ * The surfaces of a variable, of a span of dates, or of both: `tmax`, `2020-01:2020-03` or
+ * `tmax_2020`. The ends need not be surfaces themselves. Undefined for any other item.
+ */
+function surfacesInTime(time: TimeAxis, item: string): number[] | undefined {
+  const named = (text: string): number =>
+    time.variables.findIndex(({ name }) => sameName(name, text));
+  const all = [...time.surfaces.keys()];
+  if (named(item) >= 0) return all.filter((s) => time.surfaces[s].variable === named(item));
+  const ends = item.split(":").map((end) => /^(?:(.+)_)?([^_]*)$/.exec(end.trim()) ?? []);
+  const spans = ends.map(([, , date = ""]) => spanOf(date));
+  const [variable, ...others] = new Set(ends.flatMap(([, name]) => name ? [named(name)] : []));
+  if (ends.length > 2 || !spans.every(Boolean) || variable < 0 || others.length) return undefined;
+  const [from, to] = rangeOf(spans.flatMap((span) => span!));
+  const found = all.filter((s) => {
+    const { variable: own, date } = time.surfaces[s];
+    const start = time.dates[date];
+    return own === (variable ?? own) && start < to && nextDate(start, time.step) > from;
+  });
+  if (found.length > 0) return found;
+  // Four digits may also count surfaces.
+  if (/^[\d:]+$/.test(item) && Number(ends[0][2]) <= all.length) return undefined;
+  const [first, last] = rangeOf(time.dates).map((date) => dateName(date, time.step));
+  const isSkipped = time.dates.some((date) => date >= from && date < to);
+  const reason = isSkipped ? "it was too thin to fit" : `the model runs from ${first} to ${last}`;
+  throw new InputError(`Cannot find the surface ${quote(item)}: ${reason}`);
+}
+
+/** The surfaces that one item of `--surfaces` stands for. */
+function surfacesNamed(model: Model, item: string): number[] {
+  const isName = model.surfaces.some(({ name }) => sameName(name, item));
+  const dated = !isName && model.time && surfacesInTime(model.time, item);
+  if (dated) return dated;
+  const ends = isName ? [item] : item.split(":");
+  const [first, last = first] = ends.map((end) => surfaceIndex(model, end));
+  return Array.from(
+    { length: Math.abs(last - first) + 1 },
+    (_, i) => first + i * Math.sign(last - first),
+  );
+}
+
 function parseQuantiles(list: CalculationOptions["quantiles"]): number[] {
   const probabilities = parseNumbers(list, "quantiles");
   const stray = probabilities.find((each) => !(each > 0 && each < 1));
@@ -70,16 +120,7 @@ export function predictOptions(
       }`,
     );
   }
-  const listed = splitItems(options.surfaces).flatMap((item) => {
-    const isName = model.surfaces.some(({ name }) => sameName(name, item));
-    const [first, last = first] = (isName ? [item] : item.split(":")).map((end) =>
-      surfaceIndex(model, end)
-    );
-    return Array.from(
-      { length: Math.abs(last - first) + 1 },
-      (_, i) => first + i * Math.sign(last - first),
-    );
-  });
+  const listed = splitItems(options.surfaces).flatMap((item) => surfacesNamed(model, item));
   const surfaces = listed.length ? [...new Set(listed)] : [...model.surfaces.keys()];
   return {
     ...{ surfaces, backTransform, biasCorrection, exact, anusplinErrors },

@@ -3,7 +3,7 @@ import { refineKnots } from "../assess/mod.ts";
 import { flagOutliers } from "../assess/residuals.ts";
 import { matchSurfaces, scoreOn, type ValidationScore } from "../assess/test_stations.ts";
 import { note, type Notice, textsOf } from "../base/notice.ts";
-import type { Stations } from "../data/stations.ts";
+import { type Stations, withSurfaces } from "../data/stations.ts";
 import { formatFlagFile } from "../formats/stored/flag_file.ts";
 import { saveModel } from "../formats/stored/mod.ts";
 import { fitJob, fittedErrors } from "../model/kinds.ts";
@@ -50,7 +50,7 @@ const EXAMPLES = `Examples:
       --transform sqrt --missing -9999 -o rain.model
 
   A row for each station and month:
-    climspline fit monthly.csv --spline lon,lat --values rain --by year,month`;
+    climspline fit monthly.csv --spline lon,lat --values rain --time year,month`;
 
 async function read([table]: string[], options: FitTaskOptions): Promise<FitSubject> {
   const subject = await tableJob(table, options);
@@ -60,10 +60,14 @@ async function read([table]: string[], options: FitTaskOptions): Promise<FitSubj
     variances: undefined,
     smoothing: undefined,
   });
-  matchSurfaces(subject.job.stations, test.job.stations);
+  const skipped = new Set(subject.skipped?.map(({ name }) => name));
+  const { stations } = test.job;
+  const kept = [...stations.surfaces.keys()].filter((s) => !skipped.has(stations.surfaces[s].name));
+  const tested = withSurfaces(stations, kept);
+  matchSurfaces(subject.job.stations, tested);
   return {
-    job: subject.job,
-    test: test.job.stations,
+    ...subject,
+    test: tested,
     inputs: [...subject.inputs, ...test.inputs],
     notices: [...subject.notices, ...test.notices],
   };

@@ -1,5 +1,6 @@
 /** The options that several tasks share. */
 import type { HoldOutOptions } from "../assess/mod.ts";
+import { DATE_ORDERS } from "../data/date_spellings.ts";
 import type { TableOptions } from "../formats/tables/read_table.ts";
 import { type CalculationOptions, ERROR_KINDS } from "../model/calculation.ts";
 import type { ErrorOptions } from "../spline/mod.ts";
@@ -57,6 +58,14 @@ export const READING: OptionTable<ReadingOptions> = under(
   },
 );
 
+/** For every task that reads dates. */
+export const DATE_ORDER: Option = {
+  kind: "text",
+  value: "<order>",
+  choices: DATE_ORDERS,
+  help: "how to read a date such as 01/02/2020",
+};
+
 /** For `validate` and `compare`. */
 export const HOLD_OUT: OptionTable<HoldOutOptions> = {
   folds: {
@@ -86,7 +95,7 @@ export const CALCULATION: OptionTable<CalculationOptions & { cov?: string }> = {
     kind: "list",
     value: "<list>",
     accepts: NUMBERS,
-    help: "names, numbers or ranges: jan,jun:aug (default: all)",
+    help: "names, numbers or ranges: jan,jun:aug or 2020-01:2020-03 (default: all)",
   },
   errors: {
     kind: "text",

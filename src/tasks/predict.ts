@@ -10,6 +10,7 @@ import { withOutcome } from "../report/report.ts";
 import {
   bindingOption,
   CALCULATION,
+  DATE_ORDER,
   outputOption,
   READING,
   type ReadingOptions,
@@ -43,13 +44,21 @@ function read([name, sites]: string[], options: PredictTaskOptions): Promise<Pre
   return Promise.resolve({ model, table, path, inputs: [...files, table.file], notices: [] });
 }
 
-function writeCsv(file: OutputFile, table: Table, { names, columns }: TablePrediction): void {
+function writeCsv(file: OutputFile, table: Table, prediction: TablePrediction): void {
+  const { names, columns, dates } = prediction;
   // The table may hold observations under the surfaces' own names.
-  const added = names.map((name) => table.find(name) === undefined ? name : `${name}_fitted`);
+  const added = [...dates ? ["date"] : [], ...names].map((name) =>
+    table.find(name) === undefined ? name : `${name}_fitted`
+  );
   file.write(csvLine([...table.header, ...added]));
-  for (const row of table.rows.keys()) {
-    const numbers = columns.map((values) => Number(values[row].toPrecision(FIGURES)));
-    file.write(csvLine([...table.cellsForOutput(row), ...numbers]));
+  const starts = dates?.map((date) => `${date},`) ?? [""];
+  for (let site = 0; site < table.length; site++) {
+    const cells = csvLine(table.cellsForOutput(site)).slice(0, -1);
+    starts.forEach((start, d) => {
+      const row = site * starts.length + d;
+      const numbers = columns.map((values) => Number(values[row].toPrecision(FIGURES)));
+      file.write(`${cells},${start}${csvLine(numbers)}`);
+    });
   }
 }
 
@@ -81,6 +90,12 @@ export const predictTask: Task<PredictSubject, PredictTaskOptions, Promise<Table
       value: "<list>",
       help: "with surface variables, the columns that give a row's date (default: the fit's)",
     },
+    time: {
+      kind: "list",
+      value: "<list>",
+      help: "on a time axis, the columns that give each row its own date (default: every date)",
+    },
+    dateOrder: DATE_ORDER,
     ...CALCULATION,
     ...THREADS,
     ...READING,
@@ -91,9 +106,9 @@ export const predictTask: Task<PredictSubject, PredictTaskOptions, Promise<Table
   read,
   writes: ({ path }) => [{ path }],
   run,
-  report: (_, { table, path }, { output }) =>
+  report: ({ dates }, { table, path }, { output }) =>
     withOutcome(
       { blocks: [], notices: [] },
-      output ? `Wrote ${table.rows.length} rows to ${path}.` : "",
+      output ? `Wrote ${table.length * (dates?.length ?? 1)} rows to ${path}.` : "",
     ),
 };

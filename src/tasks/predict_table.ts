@@ -1,14 +1,17 @@
 /** A model's values and errors at the rows of a table. */
 import { warnOfRoughFit } from "../assess/mod.ts";
 import { InputError } from "../base/errors.ts";
-import { type List, splitItems } from "../base/lists.ts";
+import { type List, refuse, splitItems } from "../base/lists.ts";
 import { foldName } from "../base/names.ts";
 import { type Notice, warning } from "../base/notice.ts";
 import type { Monitor } from "../base/progress.ts";
 import { printable } from "../base/text.ts";
+import type { DateOrder } from "../data/date_spellings.ts";
+import { readDates } from "../data/dates.ts";
 import { evaluateColumn } from "../data/expression.ts";
 import { findMissingCodes } from "../data/missing_codes.ts";
 import type { Table } from "../data/table.ts";
+import { startOf, type TimeAxis } from "../data/time_axis.ts";
 import { type CalculationOptions, predictOptions } from "../model/calculation.ts";
 import { Bindings, formulaOf } from "../model/inputs.ts";
 import { predictOnce } from "../model/kinds.ts";
@@ -17,7 +20,8 @@ import { type Model, surfaceKey } from "../model/model.ts";
 import type { Variable } from "../model/spec.ts";
 import { Summary } from "../model/summary.ts";
 import type { Column } from "../spline/mod.ts";
-import { dateOfRows } from "./table/shape.ts";
+import { type AddedColumns, alongTime } from "./predict_rows.ts";
+import { groupBy } from "./table/by.ts";
 
 /** What a table of sites is asked. */
 export interface PredictTableOptions extends CalculationOptions {
@@ -25,15 +29,17 @@ export interface PredictTableOptions extends CalculationOptions {
   with?: List | Record<string, string | number>;
   /** The columns that say which surface a row's own variables are for. Default: the fit's. */
   by?: List;
+  /** On a time axis, the columns that give each row a date of its own. */
+  time?: List;
+  dateOrder?: DateOrder;
 }
 
 /** The columns to add to the table. */
-export interface TablePrediction {
-  /** The values' columns, then the errors', then the quantiles'. */
-  names: string[];
-  columns: Float64Array[];
+export interface TablePrediction extends AddedColumns {
   notices: Notice[];
 }
+
+type IsOwn = (surface: number, row: number) => boolean;
 
 /** A model's inputs, as a table and `--with` give them. */
 class SiteInputs {
@@ -72,7 +78,7 @@ class SiteInputs {
       const constant = Number(text);
       const values = Number.isNaN(constant)
         ? await evaluateColumn(this.table, text)
-        : new Float64Array(this.table.rows.length).fill(constant);
+        : new Float64Array(this.table.length).fill(constant);
       this.#read.set(text, values);
     }
     return this.#read.get(text)!;
@@ -107,24 +113,35 @@ class SiteInputs {
   }
 }
 
-/** For each of some surfaces, which rows of a long table are its own; undefined if the table does not say. */
-function rowsOfSurfaces(
-  model: Model,
-  table: Table,
-  surfaces: number[],
-  given?: List,
-): boolean[][] | undefined {
-  const by = given === undefined ? model.spec.by : splitItems(given);
-  if (!by || (given === undefined && by.some((name) => table.find(name) === undefined))) {
-    return undefined;
+/** The columns that give a row's date or group, if they are named or the table has the fit's. */
+function dateColumns(model: Model, table: Table, given: PredictTableOptions): string[] | undefined {
+  const named = given.time ?? given.by;
+  if (named !== undefined) return splitItems(named);
+  const { by } = model.spec;
+  return by?.every((name) => table.find(name) !== undefined) ? by : undefined;
+}
+
+/** Each row's own date, as an index on the axis; -1 if the axis lacks it. */
+function datesOfRows(time: TimeAxis, table: Table, by: string[], order?: DateOrder): Int32Array {
+  const { dates, ofRow, step } = readDates(table, by, order);
+  const indices = new Map(time.dates.map((date, index) => [date, index]));
+  const isCoarser = step !== time.step && step !== "day" && time.step !== "year";
+  if (isCoarser) {
+    refuse("time", by.join(), `it gives a ${step}, and each surface is a ${time.step}`);
   }
+  const own = dates.map((date) => indices.get(startOf(date, time.step)) ?? -1);
+  return ofRow.map((index) => own[index]);
+}
+
+/** Whether a row of a long table belongs to a surface, where the surfaces are groups. */
+function ownerOfGroups(model: Model, table: Table, by: string[]): IsOwn {
   const loose = (name: string): string => foldName(name).replace(/(?<!\d)0+(?=\d)/g, "");
-  const keys = dateOfRows(table, by).map((parts) => loose(parts.join("-")));
-  return surfaces.map((s) => {
-    const name = loose(model.surfaces[s].name);
-    // With several columns of values, a surface is named for its column too.
-    return keys.map((key) => name === key || name.endsWith(`_${key}`));
-  });
+  const { names, ofRow } = groupBy(table, by);
+  const keys = names.map(loose);
+  const surfaces = model.surfaces.map(({ name }) => loose(name));
+  // With several columns of values, a surface is named for its column too.
+  return (s, row) =>
+    surfaces[s] === keys[ofRow[row]] || surfaces[s].endsWith(`_${keys[ofRow[row]]}`);
 }
 
 /** Nothing is added to the table itself. */
@@ -139,7 +156,18 @@ export async function predictTable(
   const inputs = new SiteInputs(model, table, given);
   const notices = table.warnings.map((text) => warning("table", text));
   const columns: Column[] = [];
-  let isOwn: boolean[][] | undefined;
+  const { time } = model;
+  const by = dateColumns(model, table, given);
+  let ownDates: Int32Array | undefined;
+  let isOwn: IsOwn | undefined;
+  const findOwners = (): void => {
+    if (isOwn || !by) return;
+    ownDates = time && datesOfRows(time, table, by, given.dateOrder);
+    isOwn = time
+      ? (s, row) => time.surfaces[s].date === ownDates![row]
+      : ownerOfGroups(model, table, by);
+  };
+  if (time && given.time !== undefined) findOwners();
   for (const variable of model.spec.variables) {
     const each = [];
     for (const s of variable.perSurface ? surfaces : surfaces.slice(0, 1)) {
@@ -149,17 +177,20 @@ export async function predictTable(
     // One column for every surface holds each row's own, and says nothing of the others.
     const isByRow = variable.perSurface && from !== "" && !variable.expression.includes("{") &&
       each.every((own) => own.from === from);
-    if (isByRow) isOwn ??= rowsOfSurfaces(model, table, surfaces, given.by);
+    if (isByRow) findOwners();
     if (isByRow && !isOwn && surfaces.length > 1) {
+      const option = time ? "time" : "by";
       const text =
         `${
           printable(variable.label)
         } differs by surface, but each row's was used for all of them. ` +
-        "If there is a row for each site and date, name the date's column with --by.";
-      notices.push(warning("shared-surface-variable", text, { option: "by" }));
+        `If there is a row for each site and date, name the date's column with --${option}.`;
+      notices.push(warning("shared-surface-variable", text, { option }));
     }
     const arrays = each.map((own, k) =>
-      isByRow && isOwn ? own.values.map((value, row) => isOwn![k][row] ? value : NaN) : own.values
+      isByRow && isOwn
+        ? own.values.map((value, row) => isOwn!(surfaces[k], row) ? value : NaN)
+        : own.values
     );
     columns.push(variable.perSurface ? arrays : values);
   }
@@ -169,8 +200,12 @@ export async function predictTable(
   const summary = new Summary(model, surfaces);
   summary.add(prediction);
   const counts = summary.values.map(({ count }) => count);
-  const answered = isOwn ? counts.reduce((a, b) => a + b) : Math.min(...counts);
-  const { length } = table.rows;
+  const isAnswered = (row: number): boolean =>
+    surfaces.some((s, k) => isOwn!(s, row) && !Number.isNaN(prediction.values[k][row]));
+  const answered = isOwn
+    ? Array.from({ length: table.length }, (_, row) => row).filter(isAnswered).length
+    : Math.min(...counts);
+  const { length } = table;
   if (answered < length) {
     const text =
       `${
@@ -181,10 +216,14 @@ export async function predictTable(
   }
   if (options.backTransform !== false) notices.push(...summary.advice());
   notices.push(...warnOfRoughFit(model, surfaces));
-  const layers = layersOf(model, options);
+  const layers = layersOf(model, options).map((layer) => ({
+    ...layer,
+    values: layerIn(prediction, layer),
+  }));
+  if (time) return { ...alongTime({ time }, surfaces, layers, ownDates), notices };
   return {
     names: layers.map(({ name }) => name),
-    columns: layers.map((layer) => layerIn(prediction, layer)),
+    columns: layers.map(({ values }) => values),
     notices,
   };
 }

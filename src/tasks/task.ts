@@ -46,6 +46,8 @@ export interface Subject extends Partial<Disposable> {
   inputs: string[];
   /** What reading them showed. */
   notices: Notice[];
+  /** The dates of a series that were too thin to fit, which the JSON lists. */
+  skipped?: { name: string; points: number }[];
 }
 
 /** What a face lends to a task. */
@@ -95,7 +97,8 @@ export async function performOn<S extends Subject, Options, Result>(
   const result = await task.run(subject, options, { monitor: host.monitor, notify, outputs });
   const report = task.report(result, subject, options);
   outputs.commit();
-  return { result, report: { ...report, notices: [...notices, ...report.notices] } };
+  const data = report.data && { ...report.data, skipped: subject.skipped };
+  return { result, report: { ...report, data, notices: [...notices, ...report.notices] } };
 }
 
 /** Reads what the operands name, and runs a task on it. */

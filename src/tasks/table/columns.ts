@@ -1,7 +1,8 @@
+import { pick } from "../../base/arrays.ts";
 import { type List, parseNumbers, refuse, splitItems } from "../../base/lists.ts";
 import { foldName } from "../../base/names.ts";
 import { type Notice, warning } from "../../base/notice.ts";
-import { compileExpression, type Expression } from "../../data/expression.ts";
+import { compileExpression, type Expression, outlineOf } from "../../data/expression.ts";
 import { reportMissingCodes } from "../../data/missing_codes.ts";
 import type { Table } from "../../data/table.ts";
 import type { TableFitOptions } from "./settings.ts";
@@ -12,6 +13,12 @@ export interface Evaluated {
   /** The header's own spelling for a column, and otherwise the expression. */
   name: string;
   values: Float64Array;
+}
+
+/** Which rows are wanted, and whether they hold data values. */
+interface Where {
+  isData?: boolean;
+  rows?: number[];
 }
 
 /** A table's numbers as the options name them, with declared missing values taken out. */
@@ -47,25 +54,33 @@ export class TableColumns {
     return names;
   }
 
-  async evaluate(text: string, { isData = false } = {}): Promise<Evaluated> {
+  /** The columns that a name or an expression needs. */
+  inputsOf(text: string): number[] {
     const { table } = this;
     // What was meant as a name is better reported as one than as a faulty expression.
     if (
       !/[-+*/^()<>=?`%]/.test(text) && !/^\d+\.?\d*\p{L}/u.test(text) &&
       !/ (and|or|mod) /.test(text)
     ) table.column(text);
+    return outlineOf(text, table.header).columns.map((name) => table.column(name));
+  }
+
+  /** At every row, or at `rows`. */
+  async evaluate(text: string, { isData = false, rows }: Where = {}): Promise<Evaluated> {
+    const { table } = this;
+    const indices = this.inputsOf(text);
     const expression = await compileExpression(text, table.header);
-    const indices = expression.columns.map((name) => table.column(name));
-    const values = expression.evaluate(indices.map((index) => this.numbers(index, isData)));
+    const inputs = indices.map((index) => this.numbers(index, isData));
+    const values = expression.evaluate(inputs.map((all) => rows ? pick(all, rows) : all));
     const isColumn =
       foldName(expression.text.replaceAll("`", "")) === foldName(expression.columns[0]);
     return { expression, name: isColumn ? table.header[indices[0]] : expression.text, values };
   }
 
-  /** Each item of a list. */
-  async evaluateAll(list: List | undefined, option: string, how = {}): Promise<Evaluated[]> {
+  /** Each of some names or expressions. */
+  async evaluateAll(items: string[], where?: Where): Promise<Evaluated[]> {
     const all = [];
-    for (const item of this.expand(list, option)) all.push(await this.evaluate(item, how));
+    for (const item of items) all.push(await this.evaluate(item, where));
     return all;
   }
 

@@ -17,10 +17,11 @@ import type { Column } from "../../spline/problem.ts";
 import type { Subject } from "../task.ts";
 import { type Evaluated, TableColumns } from "./columns.ts";
 import { chooseKnots } from "./knots.ts";
+import { layOut } from "./layout.ts";
 import { describeOmissions } from "./omissions.ts";
 import { parseSmoothing, type TableFitOptions } from "./settings.ts";
-import { longShape, wideShape } from "./shape.ts";
 import { SurfaceGrid } from "./surfaces.ts";
+import { describeSkipped, skipThin } from "./thin.ts";
 import { describeVariables } from "./variables.ts";
 
 /** A job, with what reading it showed. */
@@ -36,20 +37,25 @@ export async function tableJob(
   source: string | Table,
   options: TableFitOptions,
 ): Promise<TableJob> {
-  const { job, inputs, notices } = await readPoints(source, options);
+  const { job: whole, inputs, notices } = await readPoints(source, options);
+  // A flag file has a column for each surface that was fitted.
+  let { job, skipped } = skipThin(whole);
   if (options.flags !== undefined) {
     const path = resolveInput(options.flags);
     const { flags, warnings } = readFlagFile(path, job.stations.ids, job.stations.surfaces.length);
     job.stations = withFlags(job.stations, flags);
     inputs.push(path);
     notices.push(...warnings.map((text) => warning("flag-file", text, { option: "flags" })));
+    const flagged = skipThin(job);
+    job = flagged.job;
+    skipped = [...skipped, ...flagged.skipped];
   }
-  notices.push(...describeOmissions(job, options));
+  notices.push(...describeOmissions(whole, options), ...describeSkipped(skipped));
   const chosen = chooseKnots(job, options.knots);
   if (chosen.knots) job.stations.knots = chosen.knots;
   if (chosen.note) notices.push(note("knots", chosen.note, { option: "knots" }));
   if (chosen.path) inputs.push(chosen.path);
-  return { job, inputs, notices };
+  return { job, inputs, notices, skipped: job.spec.by && skipped };
 }
 
 function orderOf(dimensions: number, given?: number): number {
@@ -97,24 +103,26 @@ export async function readPoints(
     ...splitItems(options.surfaceSpline),
   ];
   const order = orderOf(splineItems.length, options.order);
-  const spline = await columns.evaluateAll(options.spline, "spline");
-  const shared = [...spline, ...await columns.evaluateAll(options.covariates, "covariates")];
-  const values = await columns.evaluateAll(options.values, "values", { isData: true });
-  checkDistinct(shared, values);
-
+  const spline = columns.expand(options.spline, "spline");
+  const items = [...spline, ...columns.expand(options.covariates, "covariates")];
+  items.forEach((item) => columns.inputsOf(item));
+  const values = await columns.evaluateAll(columns.expand(options.values, "values"), {
+    isData: true,
+  });
   const labelColumn = options.label === undefined
     ? table.header.findIndex((name) => LABEL_NAME.test(name))
     : table.column(options.label);
-  const labels = labelColumn >= 0 ? table.text(labelColumn) : undefined;
-  const by = columns.expand(options.by, "by");
-  const isLong = by.length > 0;
-  const shape = isLong
-    ? longShape(table, by, labels, shared.map((each) => each.values))
-    : wideShape(table);
-  const grid = new SurfaceGrid(columns, shape, values);
+  const label = labelColumn >= 0 ? labelColumn : undefined;
+  const labels = label === undefined ? undefined : table.text(label);
+  const shape = await layOut(columns, { variables: items, values, label });
+  const { by, time } = shape;
+  const shared = await columns.evaluateAll(items, { rows: shape.rows });
+  checkDistinct(shared, values);
+
+  const grid = new SurfaceGrid(columns, shape.sources);
   const common = shared.map(({ expression, values }, v): [Variable, Column] => [
     columnVariable(expression.text, v < spline.length ? "spline" : "covariate"),
-    pick(values, shape.rows),
+    values,
   ]);
   const variables = [...common, ...await surfaceVariables(grid, options)];
   const surfaces = await grid.surfaces(options);
@@ -128,9 +136,9 @@ export async function readPoints(
     ...options.commonRho && { commonRho: true },
     ...options.patches &&
       { patches: options.patches === true ? DEFAULT_PATCH_SIZE : options.patches },
-    ...isLong && { by },
+    ...by && { by },
   };
-  await describeVariables(draft, options);
+  await describeVariables(draft, options, time?.variables);
   const data = variables.map(([, column]) => column);
   const spec = settlePlace(draft, data);
   const [x, y] = spec.position.inputs.map((input) =>
@@ -141,14 +149,16 @@ export async function readPoints(
     columns: data,
     surfaces,
     position: x && { x, y },
+    ...time && { time },
     origin: {
       file: table.file,
       lines: shape.rows.map((row) => table.lines[row]),
-      valueLines: isLong ? grid.valueLines() : undefined,
+      valueLines: by && grid.valueLines(),
     },
   };
   const notices = [
     ...table.warnings.map((text) => warning("table", text)),
+    ...shape.notices,
     ...columns.undeclaredCodes(labels),
   ];
   return { job: { spec, stations }, inputs: [table.file], notices };

@@ -58,11 +58,12 @@ export function describeOmissions({ spec, stations }: Job, options: TableFitOpti
       `${options.label ? label : ""} ${fixed.map((column) => column[point])}`
     ),
   );
-  if (!options.by && fixed.length > 1 && 2 * places.size <= labels.length) {
+  if (!spec.by && fixed.length > 1 && 2 * places.size <= labels.length) {
     const text =
       `The ${labels.length} rows are at only ${places.size} places, and were fitted together. ` +
-      "If there is a row for each station and date, name the date's column with --by.";
-    warnings.push(warning("repeated-places", text, { option: "by" }));
+      "If there is a row for each station and date, name the date's column with --time, or other " +
+      "groups with --by.";
+    warnings.push(warning("repeated-places", text, { option: "time" }));
   }
   return warnings;
 }

@@ -1,7 +1,7 @@
 /** The options that describe a fit to a table. */
 import { TRANSFORMATIONS } from "../../model/spec.ts";
 import { DEFAULT_PATCH_SIZE } from "../../spline/mod.ts";
-import { NUMBERS, READING, under } from "../options.ts";
+import { DATE_ORDER, NUMBERS, READING, under } from "../options.ts";
 import type { Option, OptionTable } from "../task.ts";
 import type { TableFitOptions } from "./settings.ts";
 
@@ -19,7 +19,9 @@ const COLUMNS = under("Columns (names in any case, expressions of them, or range
     short: "l",
     help: "station labels (default: a column such as station or id)",
   },
-  by: list("for a long table, the columns that give the date: year,month"),
+  time: list("for a long table, the date: date, or year,month,day"),
+  dateOrder: DATE_ORDER,
+  by: list("for a long table, groups that are not dates: season"),
   surfaceSpline: list("spline variables that differ by surface"),
   surfaceCovariates: list(
     "covariates that differ by surface: t1:t12, or tmax_{} with {} for the surface's name",
@@ -61,7 +63,7 @@ const MODEL = under("Model:", {
     help: "shrink distances along a direction, in degrees anticlockwise",
   },
   title: { kind: "text", value: "<text>", help: "a title kept with the model" },
-  units: list("units of the values and variables: mm,lon=degrees"),
+  units: list("units of the values and variables: degC, or mm,lon=degrees"),
 });
 
 const LEAVING_OUT = under("Leaving data out:", {

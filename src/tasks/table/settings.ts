@@ -1,6 +1,7 @@
 /** What a fit to a table is told, and how that is parsed. */
 import { type List, oneForEach, refuse, splitItems } from "../../base/lists.ts";
 import { parseNumber } from "../../base/numbers.ts";
+import type { DateOrder } from "../../data/date_spellings.ts";
 import { type Unit, unitNamed } from "../../data/units.ts";
 import type { TableOptions } from "../../formats/tables/read_table.ts";
 import type { Smoothing, Transformation } from "../../spline/problem.ts";
@@ -19,6 +20,10 @@ export interface TableFitOptions extends Omit<TableOptions, "expected"> {
   label?: string;
   /** For a long table, the columns that say which surface a row belongs to: `year,month`. */
   by?: List;
+  /** For a long table, the column of dates, or `year,month,day`. It makes a time axis. */
+  time?: List;
+  /** How to read 01/02/2020, where the other dates do not say. */
+  dateOrder?: DateOrder;
   /** Relative error variances: one column for all surfaces, or one for each. */
   variances?: List;
   title?: string;
@@ -67,5 +72,5 @@ export function parseSmoothing(list: List | undefined, surfaces: number): Smooth
 /** A unit's name or code. */
 export function parseUnit(text: string): Unit {
   return unitNamed(text) ??
-    refuse("units", text, "give m, ft, km, miles, degrees, radians, mm, MJ or none");
+    refuse("units", text, "give a CF unit such as degC, K, mm, ppb or m s-1; or degrees, or none");
 }

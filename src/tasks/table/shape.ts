@@ -1,119 +1,107 @@
 /** Which row of a table holds each point's value on each surface. */
 import { InputError } from "../../base/errors.ts";
+import { note, type Notice } from "../../base/notice.ts";
 import { parseNumber } from "../../base/numbers.ts";
-import { quote } from "../../base/text.ts";
+import { printable, quote } from "../../base/text.ts";
+import { groupRows, mergeGroups, type RowGroups } from "../../data/row_groups.ts";
 import type { Table } from "../../data/table.ts";
+import type { TableColumns } from "./columns.ts";
 
-export interface Shape {
-  /** Each point's first row. */
-  rows: number[];
-  /** A wide table has one group, with no name. `rows` has one a point, -1 where it has none. */
-  groups: { name: string; rows: ArrayLike<number> }[];
+/** Which of a long table's dates, or other groups, each row belongs to. */
+export interface Grouping {
+  option: "time" | "by";
+  columns: number[];
+  /** In the order of the surfaces. */
+  names: string[];
+  ofRow: Int32Array;
 }
 
-const MAX_VALUES = 1e8;
-const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+/** Eight bytes each, and as much again while they are fitted. */
+export const MOST_VALUES = 2e8;
 
-/** A row for each station. */
-export function wideShape(table: Table): Shape {
-  const rows = [...table.rows.keys()];
-  return { rows, groups: [{ name: "", rows }] };
+/** The points of a long table. A station that moves becomes a new point. */
+export async function pointsOfRows(
+  columns: TableColumns,
+  variables: string[],
+  label?: number,
+): Promise<RowGroups> {
+  const { table } = columns;
+  const inputs = variables.flatMap((text) => columns.inputsOf(text));
+  const spelt = groupRows(table, label === undefined ? inputs : [label, ...inputs]);
+  const { firstRows } = spelt;
+  const labels = label === undefined ? undefined : table.text(label, firstRows);
+  const values = await columns.evaluateAll(variables, { rows: firstRows });
+  const keys = firstRows.map((_, i) =>
+    `${values.map((each) => each.values[i]).join()} ${labels?.[i] ?? ""}`
+  );
+  const points = mergeGroups(spelt, keys);
+  const count = points.firstRows.length;
+  if (labels && count > 2 * new Set(labels).size && count > table.length / 2) {
+    throw new InputError(
+      "Cannot match the rows of each station: its variables change from row to row; give those " +
+        "that should with --surface-covariates or --surface-spline",
+      { file: table.file },
+    );
+  }
+  return points;
 }
 
-/** A row for each station and date. A station that moves becomes a new point. */
-export function longShape(
-  table: Table,
-  by: string[],
-  labels: string[] | undefined,
-  variables: Float64Array[],
-): Shape {
-  const stations = [
-    ...Map.groupBy(table.rows.keys(), (row) => stationKey(row, labels, variables)).values(),
-  ];
-  const dates = dateOfRows(table, by);
-  const names = [...Map.groupBy(dates, (parts) => parts.join("-")).values()].map(([parts]) =>
-    parts
-  );
-  if (
-    labels && stations.length > 2 * new Set(labels).size && stations.length > table.rows.length / 2
-  ) {
-    throw new InputError(
-      "Cannot match the rows of each station: its variables change from row to row; give those that should with --surface-covariates or --surface-spline",
-      table,
-    );
-  }
-  if (stations.length * names.length > MAX_VALUES) {
-    throw new InputError(
-      `Cannot hold ${names.length} surfaces at ${stations.length} stations; check --by, or split the table`,
-      table,
-    );
-  }
+/** Lays a long table's rows out by group and point. */
+export class LongShape {
+  readonly #repeats = new Set<number>();
 
-  const groups = new Map(
-    inDateOrder(names).map((parts) => [parts.join("-"), new Int32Array(stations.length).fill(-1)]),
-  );
-  stations.forEach((rows, point) => {
-    for (const row of rows) {
-      const name = dates[row].join("-");
-      const group = groups.get(name)!;
-      if (group[point] >= 0) {
-        throw new InputError(
-          `Cannot use two rows for ${labels ? quote(labels[row]) : "one place"} and ${
-            quote(name)
-          }: line ${table.lines[group[point]]} is the other; ` +
-            `remove one, or tell them apart with ${
-              labels ? "" : "--label or "
-            }more columns in --by`,
-          { file: table.file, line: table.lines[row] },
-        );
-      }
-      group[point] = row;
+  constructor(
+    readonly table: Table,
+    readonly points: RowGroups,
+    readonly grouping: Grouping,
+    readonly label?: number,
+  ) {}
+
+  /** For each group, the row that has each point's value; -1 where there is none. */
+  rowsOf(values: Float64Array): Int32Array[] {
+    const { names, ofRow: groupOf } = this.grouping;
+    const { firstRows: { length: count }, ofRow: pointOf } = this.points;
+    const groups = names.map(() => new Int32Array(count).fill(-1));
+    for (let row = 0; row < values.length; row++) {
+      const rows = groups[groupOf[row]];
+      const other = rows[pointOf[row]];
+      // Files of different variables have rows for the same days, and each fills the other's gaps.
+      if (other < 0 || Number.isNaN(values[other])) rows[pointOf[row]] = row;
+      else if (!Number.isNaN(values[row])) this.#dropRepeat(row, other);
     }
-  });
-  return {
-    rows: stations.map(([row]) => row),
-    groups: [...groups].map(([name, rows]) => ({ name, rows })),
-  };
-}
+    return groups;
+  }
 
-function stationKey(row: number, labels: string[] | undefined, variables: Float64Array[]): string {
-  return `${variables.map((values) => values[row]).join()} ${labels?.[row] ?? ""}`;
-}
+  /** What was dropped from the values that have been laid out. */
+  notices(): Notice[] {
+    const [first] = this.#repeats;
+    if (first === undefined) return [];
+    const { file, line } = this.table.place(first);
+    const { size } = this.#repeats;
+    const what = size === 1 ? "1 row that is an exact duplicate" : `${size} exact duplicate rows`;
+    const text = `Dropped ${what}: ${file}, line ${line}${size > 1 ? ", and others" : ""}.`;
+    return [note("duplicate-rows", printable(text))];
+  }
 
-/** Each row's cells in the `by` columns. */
-export function dateOfRows(table: Table, by: string[]): string[][] {
-  const columns = by.map((name) => table.column(name));
-  // "Jan" and "jan", or "1" and "01", are one surface, under the first spelling.
-  const spellings = columns.map(() => new Map<string, string>());
-  return table.rows.map((cells, row) =>
-    columns.map((column, i) => {
-      const cell = cells[column];
-      if (cell === "" || cell === "NA") {
-        throw new InputError(
-          `Cannot tell which surface the row belongs to: column ${
-            quote(table.header[column])
-          } has no value; fill it in`,
-          { file: table.file, line: table.lines[row] },
-        );
-      }
-      const key = cell.toLowerCase().replace(/^0+(?=\d+$)/, "");
-      if (!spellings[i].has(key)) spellings[i].set(key, cell);
-      return spellings[i].get(key)!;
-    })
-  );
-}
+  #dropRepeat(row: number, other: number): void {
+    const { table, label, grouping: { columns, names, ofRow, option } } = this;
+    const isSame = (j: number): boolean => {
+      const [own, theirs] = [table.cell(row, j), table.cell(other, j)];
+      return own === theirs || columns.includes(j) ||
+        (parseNumber(own) ?? NaN) === parseNumber(theirs);
+    };
+    if (table.header.every((_, j) => isSame(j))) return void this.#repeats.add(row);
 
-/** Numbers, month names and ISO dates are sorted; anything else keeps the order of the file. */
-function inDateOrder(names: string[][]): string[][] {
-  const rank = (part: string): number => {
-    const month = /^\p{L}+$/u.test(part) ? MONTHS.indexOf(part.slice(0, 3).toLowerCase()) : -1;
-    return month >= 0
-      ? month
-      : parseNumber(part) ?? (/^\d{4}-\d\d/.test(part) ? Date.parse(part) : NaN);
-  };
-  const ranked = names.map((parts) => ({ parts, ranks: parts.map(rank) }));
-  if (ranked.some(({ ranks }) => ranks.some(Number.isNaN))) return names;
-  return ranked
-    .sort((a, b) => a.ranks.map((rank, i) => rank - b.ranks[i]).find(Boolean) ?? 0)
-    .map(({ parts }) => parts);
+    const [here, there] = [table.place(row), table.place(other)];
+    const station = label === undefined ? "one place" : quote(table.cell(row, label));
+    const file = there.file === here.file ? "" : `${printable(there.file)}, `;
+    const apart = option === "by" ? "more columns in --by" : "keep one kind of row with --where";
+    throw new InputError(
+      `Cannot use two rows for ${station} and ${quote(names[ofRow[row]])}: ${file}line ` +
+        `${there.line} is the other; remove one, or ${
+          option === "by" || label === undefined ? "tell them apart with " : ""
+        }${label === undefined ? "--label or " : ""}${apart}`,
+      here,
+    );
+  }
 }

@@ -6,21 +6,15 @@ import { quote } from "../../base/text.ts";
 import { expressionFor } from "../../data/expression.ts";
 import type { Series } from "../../data/stations.ts";
 import type { Evaluated, TableColumns } from "./columns.ts";
+import type { Source } from "./layout.ts";
 import type { TableFitOptions } from "./settings.ts";
-import type { Shape } from "./shape.ts";
 
 /** The surfaces: each column of values, for each date of a long table. */
 export class SurfaceGrid {
-  #cells: { name: string; value: Evaluated; rows: ArrayLike<number> }[];
+  #cells: Source[];
 
-  constructor(readonly columns: TableColumns, shape: Shape, values: Evaluated[]) {
-    this.#cells = values.flatMap((value) =>
-      shape.groups.map(({ name, rows }) => ({
-        name: !name ? value.name : values.length > 1 ? `${value.name}_${name}` : name,
-        value,
-        rows,
-      }))
-    );
+  constructor(readonly columns: TableColumns, sources: Source[]) {
+    this.#cells = sources;
   }
 
   /** For each surface, the line of each station's value; 0 where it has none. */

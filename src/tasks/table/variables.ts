@@ -4,20 +4,28 @@ import { sameName } from "../../base/names.ts";
 import { parseNumber } from "../../base/numbers.ts";
 import { printable } from "../../base/text.ts";
 import { compileExpression } from "../../data/expression.ts";
+import type { TimeAxis } from "../../data/time_axis.ts";
 import type { Draft } from "../../model/place.ts";
 import type { Variable } from "../../model/spec.ts";
 import { parseUnit, type TableFitOptions } from "./settings.ts";
 
-/** Changes the draft, and its variables. */
-export async function describeVariables(draft: Draft, options: TableFitOptions): Promise<void> {
+/** Changes the draft, its variables, and what a time axis says was `measured`. */
+export async function describeVariables(
+  draft: Draft,
+  options: TableFitOptions,
+  measured: TimeAxis["variables"] = [],
+): Promise<void> {
   for (const item of splitItems(options.limits)) await setLimits(draft.variables, item);
   for (const item of splitItems(options.units)) {
     const [name, unit] = splitAssignment(item);
     const owner = name
-      ? findVariable(draft.variables, name) ?? unknown(draft.variables, "units", item)
+      ? findVariable(draft.variables, name) ?? measured.find((each) => sameName(each.name, name)) ??
+        unknown(draft.variables, "units", item)
       : draft;
     owner.unit = parseUnit(unit);
   }
+  for (const each of measured) each.unit ??= draft.unit;
+  if (new Set(measured.map(({ unit }) => unit)).size === 1) draft.unit = measured[0].unit;
   if (options.anisotropy === undefined) return;
   const numbers = parseNumbers(options.anisotropy, "anisotropy");
   const [first, second] = draft.variables.filter(({ role }) => role === "spline");

@@ -1,0 +1,57 @@
+/** Sorts a table's rows by what some of their cells hold, without making a key for each row. */
+import type { Table } from "./table.ts";
+
+/** Groups, numbered in the order in which they first appear. */
+export interface RowGroups {
+  ofRow: Int32Array;
+  firstRows: number[];
+}
+
+/** Splits groups by one more column's codes, in place. */
+function split({ ofRow }: RowGroups, codes: ArrayLike<number>, size: number): RowGroups {
+  const firstRows: number[] = [];
+  const groups = new Map<number, number>();
+  // Most groups have one code throughout, as a station has one longitude.
+  const lastCode: number[] = [];
+  const lastGroup: number[] = [];
+  for (let row = 0; row < ofRow.length; row++) {
+    const old = ofRow[row];
+    const code = codes[row];
+    if (lastCode[old] !== code) {
+      const key = old * size + code;
+      let group = groups.get(key);
+      if (group === undefined) {
+        group = firstRows.push(row) - 1;
+        groups.set(key, group);
+      }
+      lastCode[old] = code;
+      lastGroup[old] = group;
+    }
+    ofRow[row] = lastGroup[old];
+  }
+  return { ofRow, firstRows };
+}
+
+/** Rows are together if they are spelt alike in all these columns. */
+export function groupRows(table: Table, columns: number[]): RowGroups {
+  let groups: RowGroups = { ofRow: new Int32Array(table.length), firstRows: [0] };
+  for (const column of columns) {
+    const { codes, texts } = table.coded(column);
+    groups = split(groups, codes, texts.length);
+  }
+  return groups;
+}
+
+/** Joins the groups that have the same key, in place. */
+export function mergeGroups({ ofRow, firstRows }: RowGroups, keys: string[]): RowGroups {
+  const merged = new Map<string, number>();
+  const kept: number[] = [];
+  const renumbered = keys.map((key, group) => {
+    if (!merged.has(key)) merged.set(key, kept.push(firstRows[group]) - 1);
+    return merged.get(key)!;
+  });
+  if (kept.length < keys.length) {
+    for (let row = 0; row < ofRow.length; row++) ofRow[row] = renumbered[ofRow[row]];
+  }
+  return { ofRow, firstRows: kept };
+}
