@@ -125,6 +125,7 @@ Deno.test("a .prj that is an input's or another file's is never removed", async 
   const inputs = ["dem.flt", "dem.hdr", "dem.prj"];
   assert.match((await write(folder, "dem.asc"))[0], /take its system from .*dem.prj/);
   assert.match((await write(folder, "dem.asc", { inputs }))[0], /dem.prj/);
+  assert.ok(folder.has("dem.prj"));
   assert.deepEqual(await write(folder, "dem.asc", { inputs, crs: UTM }), []);
   const other = { inputs, crs: crsOfEpsg(4326) };
   await assert.rejects(write(folder, "dem.asc", other), /overwrite the input/);
