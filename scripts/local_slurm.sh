@@ -29,9 +29,9 @@ host=$(hostname -s)
   # No cgroups, MPI or mail; and the node is as this file says, whatever the machine is.
   echo "ProctrackType=proctrack/linuxproc TaskPlugin=task/none MpiDefault=none MailProg=/bin/true"
   echo "SlurmdParameters=config_overrides ReturnToService=2"
-  echo "SelectType=select/cons_tres SelectTypeParameters=CR_CPU SchedulerParameters=batch_sched_delay=0"
+  echo "SelectType=select/cons_tres SelectTypeParameters=CR_CPU"
   # Small enough for a test to exceed.
-  echo "MaxArraySize=4"
+  echo "MaxArraySize=5 SchedulerParameters=batch_sched_delay=0,max_array_tasks=4"
 } | tr ' ' '\n' > "$SLURM_CONF"
 cat >> "$SLURM_CONF" <<END
 NodeName=$host NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000

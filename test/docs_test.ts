@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { shellWord } from "../src/cluster/slurm.ts";
+import { shellWord } from "../src/base/text.ts";
 import { COMMAND, Folder, root } from "./support/cli.ts";
 
 const read = (page) => readFileSync(join(root, page), "utf8");

@@ -1,5 +1,6 @@
 /** Measures the UI on a pseudo-terminal of 80 by 24, which util-linux's `script` provides. */
-import { ownCommand, shellWord } from "../../src/cluster/slurm.ts";
+import { shellWord } from "../../src/base/text.ts";
+import { ownCommand } from "../../src/cluster/slurm.ts";
 import { writeTable } from "./inputs.ts";
 
 const folder = Deno.makeTempDirSync();

@@ -31,7 +31,8 @@ function fetchPackagesOnce(deno) {
   const mark = join(cache, `climspline-${require("../../package.json").version}`);
   if (existsSync(mark)) return;
   const args = ["install", ...PROJECT, "--entrypoint", MAIN];
-  if (spawnSync(deno, args, { stdio: "ignore", env: ENV }).status !== 0) return;
+  const { status } = spawnSync(deno, args, { stdio: "ignore", env: ENV });
+  if (status !== 0) return;
   mkdirSync(cache, { recursive: true });
   writeFileSync(mark, "");
 }
@@ -45,8 +46,17 @@ function outlivesHangUp() {
   return process.platform !== "win32" && !isatty(1) && !isatty(2);
 }
 
+/** Ends the process, having said why, if `ulimit -v` leaves Deno no room to start. */
+function checkAddressLimit() {
+  if (process.platform !== "linux") return;
+  const script = join(__dirname, "address_limit.sh");
+  const { status } = spawnSync("/bin/sh", [script], { stdio: ["ignore", "ignore", "inherit"] });
+  if (status === 1) process.exit(1);
+}
+
 /** @param {...string} program The classic program that this launcher stands for, if any. */
 module.exports = function launch(...program) {
+  checkAddressLimit();
   const deno = findDeno();
   fetchPackagesOnce(deno);
   const args = ["run", "-A", ...PROJECT, MAIN, ...program, ...process.argv.slice(2)];

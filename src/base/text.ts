@@ -28,3 +28,15 @@ export function listOf(names: string[], separator = ", "): string {
   const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "";
   return printable(names.slice(0, MOST_NAMES).join(separator)) + more;
 }
+
+/** One word of a shell command, whatever it holds. */
+export function shellWord(text: string): string {
+  if (/^[\w@%+=:,./-]+$/.test(text)) return text;
+  const escaped = text.replaceAll("'", "'\\''");
+  return `'${escaped}'`;
+}
+
+/** A path in a command that the user may paste: printable, and never taken for an option. */
+export function pathWord(path: string): string {
+  return shellWord(printable(path.startsWith("-") ? `./${path}` : path));
+}

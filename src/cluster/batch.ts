@@ -18,7 +18,15 @@ import { ownCommand, refuseIfQueued, type SlurmOptions, submit } from "./slurm.t
 /** The folder, beside the jobs, that holds their records. */
 const RECORDS = ".climspline-batch";
 const LEAST_MEGABYTES = 1500;
+const MEGABYTE = 2 ** 20;
+/** All that the engine's heap can hold. */
+const MOST_FITTING_BYTES = 2 ** 32;
+const TYPICAL_SURFACES = 20;
+/** Opening a covariance file takes this many times its size. */
+const OPENING_FACTOR = 4;
+const MEMORY_MARGIN = 1.5;
 
+/** How a job ended, as the batch's table and JSON give it. */
 export interface Outcome {
   file: string;
   status: "done" | "failed" | "not run";
@@ -44,11 +52,10 @@ function recordPath(file: string): string {
 
 /** A job whose files have changed since it ran counts as not run. */
 export function outcomeOf(file: string): Outcome {
-  const { files = [], stamp, ...outcome } =
-    ignoreFailure((): Partial<Entry> => JSON.parse(readText(recordPath(file)))) ?? {};
-  return stamp === fingerprint(files, null)
-    ? { ...outcome as Outcome, file }
-    : { file, status: "not run" };
+  const entry = ignoreFailure((): Partial<Entry> => JSON.parse(readText(recordPath(file))));
+  const { files = [], stamp, ...outcome } = entry ?? {};
+  if (stamp !== fingerprint(files, null)) return { file, status: "not run" };
+  return { ...outcome as Outcome, file };
 }
 
 async function identify(file: string): Promise<{ text: string; folder?: string; program: string }> {
@@ -62,16 +69,25 @@ async function identify(file: string): Promise<{ text: string; folder?: string; 
   return { text, program, folder: await folderOfCommands(file, text, program) };
 }
 
-async function work(file: string): Promise<Partial<Entry> & { log: string }> {
-  if (isScript(file)) {
-    const [command, ...args] = ownCommand();
-    const decoder = new TextDecoder();
-    const { success, stdout, stderr } = await new Deno.Command(command, {
-      args: [...args, "run", file],
-    }).output();
-    const error = success ? undefined : decoder.decode(stderr).trim().split("\n").at(-1);
-    return { program: "script", log: decoder.decode(stdout) + decoder.decode(stderr), error };
-  }
+/** What running a job gave. */
+type Work = Partial<Entry> & { log: string };
+
+async function runScript(file: string): Promise<Work> {
+  const [command, ...args] = ownCommand();
+  const child = new Deno.Command(command, { args: [...args, "run", file] });
+  const { success, stdout, stderr } = await child.output();
+  const out = new TextDecoder().decode(stdout);
+  const err = new TextDecoder().decode(stderr);
+  const error = success ? undefined : err.trim().split("\n").at(-1);
+  return { program: "script", log: out + err, error };
+}
+
+function failed({ message }: Error): Work {
+  return { log: `${message}\n`, error: message };
+}
+
+async function work(file: string): Promise<Work> {
+  if (isScript(file)) return runScript(file);
   const { text, program, folder } = await identify(file);
   const { log, fit, files } = await runProgram(program, text, { file, folder });
   const rows = fit?.results.map(({ statistics }) => statistics);
@@ -86,9 +102,7 @@ async function work(file: string): Promise<Partial<Entry> & { log: string }> {
 /** Runs one job here, and writes its log and its record. */
 export async function runJob(file: string): Promise<boolean> {
   const start = performance.now();
-  const { log, files = [], ...result } = await work(file).catch((
-    error,
-  ): Awaited<ReturnType<typeof work>> => ({ log: `${error.message}\n`, error: error.message }));
+  const { log, files = [], ...result } = await work(file).catch(failed);
   writeLog(file, log, files);
   const all = [file, logPathOf(file), ...files].map((each) => resolve(each));
   const status = result.error === undefined ? "done" : "failed";
@@ -127,7 +141,8 @@ export async function runLocally(
   const queue = [...files];
   let ran = 0;
   const worker = async (): Promise<void> => {
-    for (let file; (file = queue.shift()) !== undefined;) {
+    while (queue.length > 0) {
+      const file = queue.shift()!;
       report(monitor, "Running the jobs", 1 - (queue.length + 1) / files.length);
       // Judged only now, as an earlier job may have changed its inputs.
       if (outcomeOf(file).status === "done") continue;
@@ -147,10 +162,10 @@ async function megabytesFor(file: string): Promise<number> {
   const { answers } = parseCommands(await loadProgram(known.program), known.text, known);
   const knots = answers.number("maxKnots") || answers.number("knotCount") || undefined;
   const stored = statIfAny(join(known.folder ?? ".", answers.text("cov")))?.size ?? 0;
-  const fitting = known.program.startsWith("splin")
-    ? Math.min(2 ** 32, memoryNeeded(answers.number("maxPoints"), knots, 20))
-    : 4 * stored;
-  return LEAST_MEGABYTES + 1.5 * fitting / 2 ** 20;
+  const isFit = known.program.startsWith("splin");
+  const needed = isFit ? memoryNeeded(answers.number("maxPoints"), knots, TYPICAL_SURFACES) : 0;
+  const bytes = isFit ? Math.min(MOST_FITTING_BYTES, needed) : OPENING_FACTOR * stored;
+  return LEAST_MEGABYTES + MEMORY_MARGIN * bytes / MEGABYTE;
 }
 
 /** Submits the jobs that are not done as an array. Returns what to tell the user. */
@@ -160,10 +175,10 @@ export async function submitBatch(files: string[], options: SlurmOptions): Promi
   refuseIfQueued(RECORDS);
   mkdirSync(RECORDS, { recursive: true });
   let megabytes = 0;
-  for (const file of todo) megabytes = Math.max(megabytes, await megabytesFor(file));
-  return await submit(RECORDS, [{
-    name: "jobs",
-    megabytes,
-    tasks: todo.map((file) => ["task", "job", resolve(file)]),
-  }], options);
+  for (const file of todo) {
+    const needed = await megabytesFor(file);
+    megabytes = Math.max(megabytes, needed);
+  }
+  const tasks = todo.map((file) => ["task", "job", resolve(file)]);
+  return await submit(RECORDS, [{ name: "jobs", megabytes, tasks }], options);
 }

@@ -1,9 +1,23 @@
-/** Scripts for Slurm, and its commands. Slurm does the scheduling. */
+/** Scripts for Slurm, and their submission. Slurm does the scheduling. */
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InputError } from "../base/errors.ts";
+import { printable, shellWord } from "../base/text.ts";
 import { Outputs } from "../io/output.ts";
+import { ignoreFailure } from "../io/pending_file.ts";
+import { passedOn, replacesCpus, replacesMemory } from "./sbatch_options.ts";
+import {
+  cancel,
+  clusterOption,
+  isQueued,
+  mostArrayElements,
+  parseSubmitted,
+  sbatch,
+  type Submitted,
+  waitFor,
+} from "./slurm_commands.ts";
 
+/** How work is handed to Slurm. */
 export interface SlurmOptions {
   /** Options for sbatch, which override ours. */
   sbatch?: string[];
@@ -13,6 +27,8 @@ export interface SlurmOptions {
   wait?: boolean;
   /** For each task. Default: 1. */
   threads?: number;
+  /** The most elements of an array that run at once. */
+  throttle?: number;
 }
 
 /** One sbatch script: a command for each task of an array, or a single command. */
@@ -23,99 +39,108 @@ export interface SlurmJob {
   tasks: string[][];
 }
 
-const USUAL_MAX_ARRAY_SIZE = 1001;
-const POLL_MS = 1000;
+/** The file, beside the scripts, that lists the jobs last submitted. */
+const RECORD = "submitted";
 
-/** One word of a shell command, whatever it holds. */
-export function shellWord(text: string): string {
-  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+function inProject(name: string): string {
+  return fileURLToPath(new URL(`../../${name}`, import.meta.url));
 }
 
 /** How to start this very climspline. The compute nodes must see the same files. */
 export function ownCommand(): string[] {
-  const path = (name: string): string => fileURLToPath(new URL(`../../${name}`, import.meta.url));
-  return [Deno.execPath(), "run", "-A", "-q", "--config", path("deno.json"), path("main.ts")];
+  const config = inProject("deno.json");
+  return [Deno.execPath(), "run", "-A", "-q", "--config", config, inProject("main.ts")];
 }
 
-function slurm(
-  command: string,
-  args: string[],
-  cwd?: string,
-): { ok: boolean; out: string; err: string } {
-  try {
-    const { success, stdout, stderr } = new Deno.Command(command, { args, cwd }).outputSync();
-    return {
-      ok: success,
-      out: new TextDecoder().decode(stdout).trim(),
-      err: new TextDecoder().decode(stderr).trim(),
-    };
-  } catch {
-    return {
-      ok: false,
-      out: "",
-      err: `there is no ${command} here; run this on the cluster's login node, or add --dry-run`,
-    };
+function shellLine(words: string[]): string {
+  return words.map(shellWord).join(" ");
+}
+
+/** No name of the user's goes in an #SBATCH line, where quoting works differently. */
+function directives(job: SlurmJob, elements: number, options: SlurmOptions): string[] {
+  const { sbatch: theirs = [], threads = 1, throttle } = options;
+  const ours = [`--job-name=climspline-${job.name}`];
+  if (!replacesCpus(theirs)) ours.push(`--cpus-per-task=${threads}`);
+  if (!replacesMemory(theirs)) ours.push(`--mem=${Math.ceil(job.megabytes)}M`);
+  if (elements > 1) {
+    const atOnce = throttle ? `%${throttle}` : "";
+    ours.push(`--output=${job.name}-%a.out`, `--array=0-${elements - 1}${atOnce}`);
+  } else {
+    ours.push(`--output=${job.name}-0.out`);
   }
+  return ours.map((option) => `#SBATCH ${option}`);
 }
 
-function maxArraySize(): number {
-  const size = Number(
-    /^MaxArraySize\s*=\s*(\d+)/m.exec(slurm("scontrol", ["show", "config"]).out)?.[1] ??
-      USUAL_MAX_ARRAY_SIZE,
-  );
-  return Math.max(1, size);
-}
-
-/** With more tasks than an array may hold, each element runs several in turn. */
-export function scriptOf({ name, megabytes, tasks }: SlurmJob, cpus: number, most: number): string {
-  const elements = Math.min(tasks.length, most);
+function commands(tasks: string[][], elements: number): string[] {
+  const lines = tasks.map((args) => `climspline ${shellLine(args)} || status=1`);
+  // A job that is no array may inherit the index of the job that submitted it.
+  if (elements <= 1) return lines;
   const cases = Array.from({ length: elements }, (_, element) => {
-    const own = tasks.filter((_, task) => task % elements === element);
-    return `  ${element})\n${
-      own.map((args) => `    climspline ${args.map(shellWord).join(" ")} || status=1\n`).join("")
-    }    ;;\n`;
+    const own = lines.filter((_, task) => task % elements === element);
+    return [`  ${element})`, ...own.map((line) => `    ${line}`), "    ;;"];
   });
-  // No name of the user's goes in an #SBATCH line, where quoting works differently.
-  return `#!/bin/sh
-#SBATCH --job-name=climspline-${name}
-#SBATCH --cpus-per-task=${cpus}
-#SBATCH --mem=${Math.ceil(megabytes)}M
-#SBATCH --output=${name}-${elements > 1 ? "%a" : "0"}.out
-${elements > 1 ? `#SBATCH --array=0-${elements - 1}\n` : ""}
-climspline() { ${ownCommand().map(shellWord).join(" ")} "$@"; }
-cd ${shellWord(Deno.cwd())} || exit 1
-status=0
-case "\${SLURM_ARRAY_TASK_ID:-0}" in
-${cases.join("")}esac
-exit $status
-`;
+  return [
+    'case "$SLURM_ARRAY_TASK_ID" in',
+    ...cases.flat(),
+    "  *)",
+    `    echo "Cannot run: SLURM_ARRAY_TASK_ID must be from 0 to ${elements - 1}" >&2`,
+    "    status=1",
+    "    ;;",
+    "esac",
+  ];
 }
 
-function queued(ids: string[]): boolean {
-  if (ids.length === 0) return false;
-  const { ok, out, err } = slurm("squeue", ["--noheader", "--format=%i", `--jobs=${ids.join()}`]);
-  // Slurm forgets a job soon after it ends. Any other failure says nothing about the job.
-  return ok ? out !== "" : !/invalid job id|there is no/i.test(err);
-}
-
-function submittedFrom(folder: string): string[] {
-  try {
-    return Deno.readTextFileSync(join(folder, "submitted")).match(/\d+/g) ?? [];
-  } catch {
-    return [];
-  }
+/** With more tasks than the `most` that an array may hold, each element runs several in turn. */
+export function scriptOf(job: SlurmJob, options: SlurmOptions, most: number): string {
+  const elements = Math.min(job.tasks.length, most);
+  return [
+    "#!/bin/sh",
+    ...directives(job, elements, options),
+    "",
+    `. ${shellWord(inProject("scripts/bin/address_limit.sh"))}`,
+    `climspline() { ${shellLine(ownCommand())} "$@"; }`,
+    `cd ${shellWord(Deno.cwd())} || exit 1`,
+    "status=0",
+    ...commands(job.tasks, elements),
+    "exit $status",
+    "",
+  ].join("\n");
 }
 
 /** Two runs must not work in one folder. */
 export function refuseIfQueued(folder: string): void {
-  const ids = submittedFrom(folder);
-  if (queued(ids)) {
-    throw new InputError(
-      `Cannot start again while Slurm still has job ${ids.join(" and ")}; wait, or run: scancel ${
-        ids.join(" ")
-      }`,
-    );
+  const record = ignoreFailure(() => Deno.readTextFileSync(join(folder, RECORD)));
+  const jobs = parseSubmitted(record ?? "");
+  if (!isQueued(jobs)) return;
+  const numbers = jobs.ids.join(" and ");
+  const command = printable(shellLine(["scancel", ...clusterOption(jobs), ...jobs.ids]));
+  throw new InputError(
+    `Cannot start again while Slurm still has job ${numbers}; wait, or run: ${command}`,
+  );
+}
+
+function describeDryRun(folder: string, scripts: string[], theirs: string[]): string {
+  const order = scripts.length > 1 ? "them from there, one after the other" : "it from there";
+  const added = theirs.length > 0 ? `, with ${printable(shellLine(theirs))}` : "";
+  return `Wrote ${scripts.join(" and ")} in ${folder}. Submit ${order}${added}.`;
+}
+
+/** If one script is refused, those before it are withdrawn. */
+function submitInTurn(folder: string, scripts: string[], theirs: string[]): Submitted {
+  let record = "";
+  for (const script of scripts) {
+    const before = parseSubmitted(record);
+    const last = before.ids.at(-1);
+    const after = last ? [...clusterOption(before), `--dependency=afterany:${last}`] : [];
+    try {
+      record += `${sbatch(folder, script, [...theirs, ...after])}\n`;
+    } catch (error) {
+      cancel(before);
+      throw error;
+    }
+    Deno.writeTextFileSync(join(folder, RECORD), record);
   }
+  return parseSubmitted(record);
 }
 
 /**
@@ -127,33 +152,16 @@ export async function submit(
   jobs: SlurmJob[],
   options: SlurmOptions,
 ): Promise<string> {
-  const most = maxArraySize();
-  const ids: string[] = [];
-  const extra = options.sbatch ?? [];
+  const most = mostArrayElements();
+  const scripts = jobs.map(({ name }) => `${name}.sh`);
   using outputs = new Outputs();
-  for (const job of jobs) {
-    outputs.create(join(folder, `${job.name}.sh`)).write(scriptOf(job, options.threads ?? 1, most));
-  }
+  jobs.forEach((job, j) => {
+    outputs.create(join(folder, scripts[j])).write(scriptOf(job, options, most));
+  });
   outputs.commit();
-  if (options.dryRun) {
-    return `Wrote ${jobs.map(({ name }) => `${name}.sh`).join(" and ")} in ${folder}. Submit ${
-      jobs.length > 1 ? "them from there, one after the other" : "it from there"
-    }.`;
-  }
-  for (const { name } of jobs) {
-    const after = ids.length ? [`--dependency=afterany:${ids.at(-1)}`] : [];
-    const { ok, out, err } = slurm(
-      "sbatch",
-      ["--parsable", ...extra, ...after, `${name}.sh`],
-      folder,
-    );
-    if (!ok) {
-      if (ids.length) slurm("scancel", ids);
-      throw new InputError(`Cannot submit to Slurm: ${err}`);
-    }
-    ids.push(out.split("\n").at(-1)!.split(";")[0]);
-    Deno.writeTextFileSync(join(folder, "submitted"), `${ids.join("\n")}\n`);
-  }
-  while (options.wait && queued(ids)) await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-  return `Submitted job ${ids.join(", then ")}. Their output goes to ${folder}.`;
+  const theirs = passedOn(options.sbatch ?? []);
+  if (options.dryRun) return describeDryRun(folder, scripts, theirs);
+  const submitted = submitInTurn(folder, scripts, theirs);
+  if (options.wait) await waitFor(submitted);
+  return `Submitted job ${submitted.ids.join(", then ")}. Their output goes to ${folder}.`;
 }

@@ -30,7 +30,8 @@ async function run(
   { monitor, notify }: Context,
 ): Promise<Outcomes> {
   if (options.slurm) {
-    notify(note("submitted", await submitBatch(files, options)));
+    const said = await submitBatch(files, options);
+    notify(note("submitted", said));
     const outcomes = files.map(outcomeOf);
     const hasEnded = options.wait && !options.dryRun;
     return hasEnded || outcomes.every(({ status }) => status === "done") ? outcomes : undefined;
@@ -38,14 +39,8 @@ async function run(
   const jobs = Math.min(files.length, options.jobs ?? threadCount());
   const threads = options.threads ?? Math.max(1, Math.floor(threadCount() / jobs));
   const ran = await runLocally(files, jobs, threads, monitor);
-  notify(
-    note(
-      "ran",
-      `Ran ${ran} of ${files.length} jobs${
-        ran < files.length ? "; the rest were up to date" : ""
-      }.`,
-    ),
-  );
+  const rest = ran < files.length ? "; the rest were up to date" : "";
+  notify(note("ran", `Ran ${ran} of ${files.length} jobs${rest}.`));
   return files.map(outcomeOf);
 }
 

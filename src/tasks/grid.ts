@@ -66,11 +66,11 @@ async function run(
   options: GridTaskOptions,
   context: Context,
 ): Promise<GridReport | string> {
-  const { slurm, sbatch, dryRun, wait, threads, tasks, ...own } = options;
+  const { slurm, sbatch, dryRun, wait, threads, throttle, tasks, ...own } = options;
   if (slurm) {
     const { submitGrid } = await import("../cluster/grid_parts.ts");
     const request = { model: source.name, options: own, tasks };
-    return submitGrid(request, plan, source.files, { sbatch, dryRun, wait, threads });
+    return submitGrid(request, plan, source.files, { sbatch, dryRun, wait, threads, throttle });
   }
   const written = await writeGrid(context.outputs, plan, targets, context.monitor);
   written.notices.forEach(context.notify);

@@ -1,6 +1,6 @@
 /** The options of the tasks that can hand their work to Slurm. */
 import { InputError } from "../base/errors.ts";
-import { refuse } from "../base/lists.ts";
+import { checkSbatchOption } from "../cluster/sbatch_options.ts";
 import type { SlurmOptions } from "../cluster/slurm.ts";
 import { under } from "./options.ts";
 import type { OptionTable } from "./task.ts";
@@ -19,6 +19,12 @@ export const SLURM: OptionTable<Omit<SlurmChoice, "threads">> = under("Slurm:", 
   },
   wait: { kind: "switch", commandOnly: true, help: "return when the jobs have ended" },
   dryRun: { kind: "switch", commandOnly: true, help: "write the scripts, and submit nothing" },
+  throttle: {
+    kind: "count",
+    value: "<n>",
+    commandOnly: true,
+    help: "run at most n tasks of the array at once",
+  },
   sbatch: {
     kind: "list",
     value: "<option>",
@@ -28,12 +34,10 @@ export const SLURM: OptionTable<Omit<SlurmChoice, "threads">> = under("Slurm:", 
 });
 
 /** Refuses Slurm's options without `--slurm`, and any that sbatch would misread. */
-export function checkSlurmChoice({ slurm, wait, dryRun, sbatch }: SlurmChoice): void {
+export function checkSlurmChoice({ slurm, wait, dryRun, sbatch, throttle }: SlurmChoice): void {
   if (!slurm && (wait || dryRun || sbatch)) {
     throw new InputError("Cannot use --wait, --dry-run or --sbatch without --slurm; add it");
   }
-  const odd = sbatch?.find((option) => !/^--[a-z]/.test(option));
-  if (odd !== undefined) {
-    refuse("sbatch", odd, "give one long option, as in --sbatch=--time=2:00:00");
-  }
+  if (!slurm && throttle) throw new InputError("Cannot use --throttle without --slurm; add it");
+  sbatch?.forEach(checkSbatchOption);
 }

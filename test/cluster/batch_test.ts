@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { scriptOf } from "../../src/cluster/slurm.ts";
 import { Folder, TMAX } from "../support/cli.ts";
+import { FakeSlurm } from "./fake_slurm.ts";
 
 const ODD = `it's "$(touch hacked)" $HOME`;
 
@@ -23,7 +24,13 @@ Deno.test("a grid's scripts, run by hand, give a local run's bytes; a merge refu
     "-o",
     output,
   ];
-  const plan = () => folder.ok(...grid(`${ODD}.tif`), "--slurm", "--dry-run", "--tasks", "3");
+  using slurm = new FakeSlurm();
+  const plan = () => {
+    const args = [...grid(`${ODD}.tif`), "--slurm", "--dry-run", "--tasks", "3"];
+    const { code, out, err } = folder.run(args, { env: slurm.env });
+    assert.equal(code, 0, err);
+    return out;
+  };
   const script = (name, task = 0) =>
     folder.spawn("sh", [`${ODD}.tif.parts/${name}.sh`], {
       env: { SLURM_ARRAY_TASK_ID: String(task) },
@@ -31,10 +38,12 @@ Deno.test("a grid's scripts, run by hand, give a local run's bytes; a merge refu
   assert.match(plan(), /3 of 3 parts/);
   assert.match(folder.text(`${ODD}.tif.parts/parts.sh`), /--mem=\d+M[^]*--array=0-2/);
   for (const task of [0, 2]) assert.equal(script("parts", task).code, 0);
+  assert.equal(script("parts", 3).code, 1);
   assert.match(script("merge").err, /1 of 3 parts are missing/);
   assert.ok(!folder.has(`${ODD}.tif`));
   assert.match(plan(), /1 of 3 parts/);
-  assert.deepEqual([script("parts").code, script("merge").code], [0, 0]);
+  // Neither is an array now, so an index that they inherit means nothing.
+  assert.deepEqual([script("parts", 7).code, script("merge", 7).code], [0, 0]);
   folder.ok(...grid("local.tif"));
   assert.ok(folder.bytes("local.tif").equals(folder.bytes(`${ODD}.tif`)));
   assert.match(plan(), /up to date/);
@@ -46,7 +55,7 @@ Deno.test("a grid's scripts, run by hand, give a local run's bytes; a merge refu
 Deno.test("more tasks than an array may hold are shared among its elements", () => {
   const script = scriptOf(
     { name: "jobs", megabytes: 9, tasks: [..."abcde"].map((name) => [name]) },
-    1,
+    {},
     2,
   );
   assert.match(

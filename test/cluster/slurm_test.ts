@@ -27,7 +27,16 @@ Deno.test({
   assert.equal(control("start"), 0);
   const env = { SLURM_CONF: cluster.at("slurm.conf") };
   const slurm = (command, ...args) => folder.spawn(command, args, { env }).out.trim();
-  const climspline = (...args) => folder.run(args, { env });
+  // As when it is run from within another array, by someone with defaults for Slurm's commands.
+  const inherited = {
+    SLURM_ARRAY_TASK_ID: "7",
+    SQUEUE_PARTITION: "elsewhere",
+    SQUEUE_STATES: "SUSPENDED",
+    SBATCH_ARRAY_INX: "0-1",
+    SBATCH_OUTPUT: "/dev/null",
+    SBATCH_WAIT: "1",
+  };
+  const climspline = (...args) => folder.run(args, { env: { ...env, ...inherited } });
 
   folder.ok("fit", "tmax.csv", ...TMAX, "--values", "jul", "-o", "a model.model");
   const grid = (
@@ -48,7 +57,10 @@ Deno.test({
   ];
   const submit = (...more) =>
     climspline(...grid("it's $1.tif"), "--slurm", "--tasks", "4", "--sbatch=--time=10", ...more);
-  const [, array] = /Submitted job\s+(\d+)/.exec(submit().out);
+  const [, array] = /Submitted job\s+(\d+)/.exec(
+    submit("--throttle", "1", "--sbatch=--mem-per-cpu=2G").out,
+  );
+  assert.match(slurm("scontrol", "show", "job", array), /ArrayTaskThrottle=1[^]*MinMemoryCPU=2G/);
   assert.match(submit().err, /Slurm still has job/);
   await until(
     "the first task running",

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
-import { shellWord } from "../../src/cluster/slurm.ts";
+import { shellWord } from "../../src/base/text.ts";
 import { COMMAND, root } from "./cli.ts";
 
 /** The shell command that runs climspline. */

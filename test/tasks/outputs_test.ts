@@ -1,6 +1,6 @@
 /** What a task writes: never over a file of another kind, and never less than it reported. */
 import assert from "node:assert/strict";
-import { shellWord } from "../../src/cluster/slurm.ts";
+import { shellWord } from "../../src/base/text.ts";
 import { load, save } from "../../src/mod.ts";
 import { run } from "../../tui/work.ts";
 import { COMMAND, Folder, TMAX } from "../support/cli.ts";

@@ -1,10 +1,9 @@
 /** Finds which of a variable's dimensions are x and y, and where its cells lie. */
 import { InputError } from "../../base/errors.ts";
 import { formatNumber } from "../../base/numbers.ts";
-import { listOf, quote } from "../../base/text.ts";
+import { listOf, pathWord, quote } from "../../base/text.ts";
 import { crsOfCfMapping } from "../../geo/cf_mapping.ts";
 import { type Crs, linearUnitOf, unknownCrs } from "../../geo/crs.ts";
-import { pathWord } from "../raster/foreign_formats.ts";
 import { type Placement, placementOf } from "../raster/stack.ts";
 import { allValues } from "./read_values.ts";
 import { numbersOf, relative, textOf, type Variable, type Variables } from "./read_variable.ts";

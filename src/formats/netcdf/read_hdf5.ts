@@ -1,10 +1,9 @@
 /** NetCDF-4, which is HDF5 with dimension scales, through the h5wasm package. */
 import h5wasm, { type Dataset, type Group, type Metadata } from "npm:h5wasm@0.10.3/node";
 import { InputError } from "../../base/errors.ts";
-import { printable } from "../../base/text.ts";
+import { pathWord, printable } from "../../base/text.ts";
 import type { ByteFile } from "../raster/byte_file.ts";
 import { CELL_TYPES, type Cells, type CellType } from "../raster/cells.ts";
-import { pathWord } from "../raster/foreign_formats.ts";
 import type { Attribute, Variable, Variables } from "./read_variable.ts";
 
 /** HDF5's classes of type. */

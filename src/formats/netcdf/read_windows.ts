@@ -1,10 +1,9 @@
 /** Windows of one band of a variable, whatever the order of its dimensions. */
 import { InputError } from "../../base/errors.ts";
-import { quote } from "../../base/text.ts";
+import { pathWord, quote } from "../../base/text.ts";
 import type { Window } from "../../geo/raster.ts";
 import { type Block, Blocks, type BlockShape, MOST_CELLS_A_BLOCK } from "../raster/blocks.ts";
 import { type Cells, cellsLike } from "../raster/cells.ts";
-import { pathWord } from "../raster/foreign_formats.ts";
 import type { ReadBand } from "../raster/stack.ts";
 import type { Axes } from "./read_axes.ts";
 import { countOf, stridesOf, type Variable } from "./read_variable.ts";

@@ -1,13 +1,12 @@
 /** Reads the polygons in a file of any format that holds them. */
 import { InputError } from "../../base/errors.ts";
-import { listOf, quote } from "../../base/text.ts";
+import { listOf, pathWord, quote } from "../../base/text.ts";
 import { type Crs, crsOfWkt } from "../../geo/crs.ts";
 import type { Shapes } from "../../geo/polygons.ts";
 import { decodeText, readBytes, readText } from "../../io/decode.ts";
 import { findInput } from "../../io/paths.ts";
 import { firstBytes } from "../raster/cells.ts";
 import { withEnding } from "../raster/crs.ts";
-import { pathWord } from "../raster/foreign_formats.ts";
 import { readGeoJson } from "./geojson.ts";
 import { readShapefile, SHAPEFILE_START } from "./shapefile.ts";
 import { readZip } from "./zip.ts";

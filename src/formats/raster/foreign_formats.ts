@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError } from "../../base/errors.ts";
-import { printable } from "../../base/text.ts";
+import { pathWord } from "../../base/text.ts";
 
 /** How many of a file's first bytes `refuseByContent` needs. */
 export const TELLING_BYTES = 1024;
@@ -57,12 +57,6 @@ const BY_MEMBER = [
 const HDF4 = "\x0e\x03\x13\x01";
 const PACKED = ["PK\x03\x04", "7z\xbc\xaf", "Rar!", "\xfd7zXZ", "\x28\xb5\x2f\xfd", "BZh9"];
 const TAR_MARK_AT = 257;
-
-/** A path as one argument of a command that the user may paste. */
-export function pathWord(path: string): string {
-  const shown = printable(path.startsWith("-") ? `./${path}` : path);
-  return /[^\w./-]/.test(shown) ? `'${shown.split("'").join(`'\\''`)}'` : shown;
-}
 
 /** The command that makes a plain GeoTIFF of a file, in the current folder. */
 export function conversion(path: string, options = ""): string {
