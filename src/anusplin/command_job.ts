@@ -43,9 +43,8 @@ export async function commandJob(
   const options = { file: path, folder, dialect };
   const program = await guessProgram(text, options, FITTING_PROGRAMS) ?? "splina";
   const run = new Run(new Answers(folder), new Outputs(), options);
-  if (!readCommands(await loadProgram(program), text, run)) {
-    throw new InputError("Cannot read it", { file: path });
-  }
+  const complete = readCommands(await loadProgram(program), text, run);
+  if (!complete) throw new InputError("Cannot read it", { file: path });
   const { job } = await loadJob(run);
   const inputs = [path, ...["data", "flagsIn", "knots"].flatMap((key) => run.input(key) ?? [])];
   const notices = run.warnings.map((text) => warning("command-file", text));

@@ -22,16 +22,14 @@ function execute(run: Run): void {
     }),
   ]);
   const all = columns.length > 1 ? [...columns, mean] : columns;
-  run.write(
-    "table",
-    () =>
-      Array.from(
-        logRho,
-        (x, i) => `${formatF(x, 7, 2)}${all.map((values) => formatE(values[i], 16, 8)).join("")}\n`,
-      ).join(""),
-  );
+  const row = (x: number, i: number): string => {
+    const fields = all.map((values) => formatE(values[i], 16, 8));
+    return `${formatF(x, 7, 2)}${fields.join("")}\n`;
+  };
+  run.write("table", () => Array.from(logRho, row).join(""));
 }
 
+/** The program, for the registry. */
 export const gcvgml: Program = {
   directives: [
     {

@@ -60,10 +60,9 @@ export async function checkLogs(files: string[]): Promise<void> {
     for (const named of [resolve(file).toLowerCase(), ...await logsNamedBy(file)]) {
       const owner = owners.get(named);
       if (owner === undefined) continue;
+      const log = logPathOf(owner);
       throw new InputError(
-        `Cannot run ${owner}: its log would overwrite ${
-          logPathOf(owner)
-        }, which ${file} uses; rename one`,
+        `Cannot run ${owner}: its log would overwrite ${log}, which ${file} uses; rename one`,
       );
     }
   }

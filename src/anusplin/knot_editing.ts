@@ -74,7 +74,8 @@ function add(run: Run): void {
   const before = knots.size;
   const path = run.input("res");
   const wanted = path ? answers.number("additions") : Infinity;
-  for (const { index, rest } of path ? parseIndexLines(readText(path), path) : listed(answers)) {
+  const offered = path ? parseIndexLines(readText(path), path) : listed(answers);
+  for (const { index, rest } of offered) {
     if (knots.size - before >= wanted) break;
     if (index > 0 && !knots.has(index - 1)) {
       knots.set(index - 1, labelIn(rest, answers.number("labelLength")));
@@ -90,14 +91,13 @@ function remove(run: Run): void {
   const old = oldKnots(run);
   const gone = [...new Set(listed(run.answers).map(({ index }) => index - 1))];
   const labelled = [...old].some(([point, label]) => label !== String(point + 1));
-  const kept = [...old].filter(([point]) => !gone.includes(point))
-    .map((
-      [point, label],
-    ): [number, string] => [
-      point - gone.filter((other) => other < point).length,
-      labelled ? label : "",
-    ]);
-  finish(run, old.size, new Map(kept));
+  const kept = new Map<number, string>();
+  for (const [point, label] of old) {
+    if (gone.includes(point)) continue;
+    const earlier = gone.filter((other) => other < point).length;
+    kept.set(point - earlier, labelled ? label : "");
+  }
+  finish(run, old.size, kept);
 }
 
 const fromFile = (answers: Answers): boolean => answers.text("res") !== "";
@@ -129,18 +129,21 @@ const ADDITIONS = [
   },
 ] satisfies Program["directives"];
 
+/** Adds the worst-fitted points, or listed ones. Version 4.4 has no line for the maximum. */
 export const addnot: Program = {
   directives: [OLD],
   dialects: {
     tails: { "addnot-4.37": [MAXIMUM, ...ADDITIONS], "addnot-4.4": ADDITIONS },
-    detect: (lines) =>
-      startsWithNumber(lines.all[lines.nextFilled(lines.nextFilled() + 1)])
-        ? "addnot-4.37"
-        : "addnot-4.4",
+    detect(lines): string {
+      // Only 4.37 has two numbers here: the maximum, then the label length.
+      const second = lines.nextFilled(lines.nextFilled() + 1);
+      return startsWithNumber(lines.all[second]) ? "addnot-4.37" : "addnot-4.4";
+    },
   },
   execute: add,
 };
 
+/** Renumbers the knots for a data file from which some points are being removed. */
 export const delnot: Program = {
   directives: [
     OLD,

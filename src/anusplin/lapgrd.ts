@@ -15,7 +15,7 @@ import {
 } from "../grid/bands.ts";
 import { claimTargets, type GridTarget, writeBands } from "../grid/write.ts";
 import { describeEngine } from "../spline/mod.ts";
-import { type Answers, fieldsOf } from "./directives/directive.ts";
+import { type Answers, type Field, fieldsOf } from "./directives/directive.ts";
 import { LAPGRD } from "./lapgrd_directives.ts";
 import type { Program, Run } from "./program.ts";
 import { logSummary } from "./summary_log.ts";
@@ -23,21 +23,83 @@ import { chosenSurfaces, loadChoice, modelOf } from "./surface_choice.ts";
 
 const OUTPUT_MODES = ["xyz", "generic", "arc", "idrisi"] as const;
 const USUAL_SPECIAL_VALUE = -9999;
+/** The input modes whose files have no header, and whose format is Arc/Info or GeoTIFF. */
+const GENERIC_MODE = 1;
+const ARC_MODE = 2;
+/** The share by which a stated spacing may differ from an input grid's. */
+const SPACING_TOLERANCE = 0.01;
+const FREE_ROW_FORMAT = "(*(g15.7))";
 
 /** The limits as given, so the counts may not be whole. With corners, the limits are the outer cells' centres. */
 function statedGeometry(answers: Answers): Geometry {
   const corners = answers.number("position") === 0;
-  const [[west, columns, cellWidth], [south, rows, cellHeight]] = ["xLimits", "yLimits"].map(
-    (key) => {
-      const [low, high, step] = answers.numbers(key);
-      return [corners ? low - step / 2 : low, (high - low) / step + +corners, step];
-    },
-  );
+  const along = (key: string): [edge: number, count: number, step: number] => {
+    const [low, high, step] = answers.numbers(key);
+    const steps = (high - low) / step;
+    return corners ? [low - step / 2, steps + 1, step] : [low, steps, step];
+  };
+  const [west, columns, cellWidth] = along("xLimits");
+  const [south, rows, cellHeight] = along("yLimits");
   return { columns, rows, west, south, cellWidth, cellHeight };
 }
 
 function rounded(geometry: Geometry): Geometry {
   return { ...geometry, columns: Math.round(geometry.columns), rows: Math.round(geometry.rows) };
+}
+
+/** A directive that names an input grid. */
+interface InputGrid extends Field {
+  mode: number;
+}
+
+/** Those with headers come first. */
+function inputGrids(answers: Answers): InputGrid[] {
+  const fields = [...fieldsOf(LAPGRD, answers)].filter(({ directive }) =>
+    directive.type === "grid"
+  );
+  const grids = fields.map((field) => {
+    const isMask = field.at.length === 0;
+    const mode = isMask ? answers.number("maskMode") : answers.number("mode", field.at[0]);
+    return { ...field, mode };
+  });
+  const isGeneric = ({ mode }: InputGrid): boolean => mode === GENERIC_MODE;
+  return [...grids.filter((grid) => !isGeneric(grid)), ...grids.filter(isGeneric)];
+}
+
+/** `geometry` is asked for only if the file has no header. */
+async function openInput(
+  run: Run,
+  { at, mode, directive: { key } }: InputGrid,
+  geometry: () => Geometry,
+): Promise<RasterReader> {
+  const { answers } = run;
+  const hasNoData = answers.number(`${key}Flag`, ...at) !== 0;
+  const noData = hasNoData ? answers.number(`${key}NoData`, ...at) : undefined;
+  const binary = !answers.text(`${key}Format`, ...at);
+  const withHeader = mode === ARC_MODE ? "arc" : "idrisi";
+  const format = mode > GENERIC_MODE ? withHeader : { geometry: geometry(), binary, noData };
+  try {
+    return await openRaster(answers.text(key, ...at), { folder: answers.folder, format });
+  } catch (error) {
+    if (error instanceof InputError && !error.file) throw run.fault(error.reason, key, ...at);
+    throw error;
+  }
+}
+
+function nearlyMatches(stated: Geometry, found: Geometry): boolean {
+  if (sameCells(rounded(stated), found)) return true;
+  const ratios = [found.cellWidth / stated.cellWidth, found.cellHeight / stated.cellHeight];
+  const sameSpacing = ratios.every((ratio) => Math.abs(ratio - 1) < SPACING_TOLERANCE);
+  return sameEdges(stated, found) && sameSpacing;
+}
+
+function describeMismatch(raster: RasterReader, wanted: Geometry): string {
+  return [
+    `Cannot use ${raster.path}: its cells are not the grid's.`,
+    `  The grid: ${describeGeometry(wanted)}`,
+    `  The file: ${describeGeometry(raster.geometry)}`,
+    "Give the file's limits and spacing, with grid position 1; or resample it.",
+  ].join("\n");
 }
 
 /** Opens every input grid. The first with a header sets the geometry, which the directives must nearly match. */
@@ -48,58 +110,25 @@ async function openInputs(
   const { answers } = run;
   const stated = statedGeometry(answers);
   const rasters = new Map<string, RasterReader>();
-  const grids = [...fieldsOf(LAPGRD, answers)].filter(({ directive }) => directive.type === "grid")
-    .map((field) => ({
-      ...field,
-      mode: field.at.length ? answers.number("mode", field.at[0]) : answers.number("maskMode"),
-    }));
   let geometry: Geometry | undefined;
   const fallback = (): Geometry => geometry ?? checkGeometry(rounded(stated), run.commandFile);
-  for (
-    const { id, at, mode, directive: { key } } of grids.sort((a, b) =>
-      +(a.mode === 1) - +(b.mode === 1)
-    )
-  ) {
+  for (const grid of inputGrids(answers)) {
     await run.attempt(async () => {
-      const noData = answers.number(`${key}Flag`, ...at)
-        ? answers.number(`${key}NoData`, ...at)
-        : undefined;
-      const format = mode > 1
-        ? mode === 2 ? "arc" : "idrisi"
-        : { geometry: fallback(), binary: !answers.text(`${key}Format`, ...at), noData };
-      const raster = await openRaster(answers.text(key, ...at), { folder: answers.folder, format })
-        .catch((error) => {
-          throw error instanceof InputError && !error.file
-            ? run.fault(error.reason, key, ...at)
-            : error;
-        });
+      const raster = await openInput(run, grid, fallback);
       closing.defer(() => raster.close());
       const found = raster.geometry;
-      const spacing = [found.cellWidth / stated.cellWidth, found.cellHeight / stated.cellHeight];
-      const matches = geometry ? sameCells(geometry, found) : sameCells(rounded(stated), found) ||
-        (sameEdges(stated, found) && spacing.every((ratio) => Math.abs(ratio - 1) < 0.01));
+      const matches = geometry ? sameCells(geometry, found) : nearlyMatches(stated, found);
       if (!matches) {
-        throw run.fault(
-          `Cannot use ${raster.path}: its cells are not the grid's.\n  The grid: ${
-            describeGeometry(geometry ?? rounded(stated))
-          }\n` +
-            `  The file: ${
-              describeGeometry(found)
-            }\nGive the file's limits and spacing, with grid position 1; or resample it.`,
-          key,
-          ...at,
-        );
+        const reason = describeMismatch(raster, geometry ?? rounded(stated));
+        throw run.fault(reason, grid.directive.key, ...grid.at);
       }
       geometry = { ...geometry ?? found, crs: geometry?.crs ?? found.crs };
-      rasters.set(id, raster);
+      rasters.set(grid.id, raster);
     });
   }
   if (!geometry && !sameEdges(stated, rounded(stated))) {
-    run.warnings.push(
-      `The limits are not a whole number of cells apart, so the grid is ${
-        describeGeometry(rounded(stated))
-      }.`,
-    );
+    const used = describeGeometry(rounded(stated));
+    run.warnings.push(`The limits are not a whole number of cells apart, so the grid is ${used}.`);
   }
   return { geometry: fallback(), rasters };
 }
@@ -110,38 +139,47 @@ function recipesOf(answers: Answers, rasters: Map<string, RasterReader>): GridPl
       const axis = (["x", "y"] as const).find((key) => answers.number(`${key}Index`) === v + 1);
       const constants = answers.numbers("constant", v);
       const raster = rasters.get(`grid.${v}.${s}`);
-      return {
-        sources: [
-          axis ? { axis } : raster ? { raster } : { constant: constants[s] ?? constants[0] },
-        ],
-      };
+      if (axis) return { sources: [{ axis }] };
+      if (raster) return { sources: [{ raster }] };
+      return { sources: [{ constant: constants[s] ?? constants[0] }] };
     };
     return perSurface ? chosenSurfaces(answers).map(recipe) : recipe(0, 0);
   });
 }
 
+/** Undefined for binary rows. */
+function rowFormat(text: string): string | undefined {
+  if (text === "") return undefined;
+  return isFreeFormat(text) ? FREE_ROW_FORMAT : text;
+}
+
 function targetsOf(run: Run, { model, geometry, options }: GridPlan): GridTarget[] {
   const { answers } = run;
-  return (["values", "errors"] as const).filter((kind) => answers.text(`${kind}Mode`)).flatMap((
-    kind,
-  ) =>
-    options.surfaces.map((surface, s) => {
-      const path = run.output(kind, surface)!;
-      const text = answers.text(`${kind}Format`);
-      const format = formatByEnding(path)?.format === "geotiff"
-        ? "geotiff"
-        : OUTPUT_MODES[answers.number(`${kind}Mode`)];
-      const spec = {
-        format,
-        geometry,
-        title: model.spec.title,
-        layers: [model.surfaces[surface].name + (kind === "errors" ? " error" : "")],
-        noData: answers.numbers(`${kind}Special`)[0] ?? USUAL_SPECIAL_VALUE,
-        text: !text ? undefined : isFreeFormat(text) ? "(*(g15.7))" : text,
-      } as const;
-      return { path, spec: { ...spec, layers: [...spec.layers] }, layers: [{ kind, index: s }] };
-    })
-  );
+  const targetOf = (kind: "values" | "errors", surface: number, index: number): GridTarget => {
+    const path = run.output(kind, surface)!;
+    const isTiff = formatByEnding(path)?.format === "geotiff";
+    const { name } = model.surfaces[surface];
+    const spec: GridTarget["spec"] = {
+      format: isTiff ? "geotiff" : OUTPUT_MODES[answers.number(`${kind}Mode`)],
+      geometry,
+      title: model.spec.title,
+      layers: [kind === "errors" ? `${name} error` : name],
+      noData: answers.numbers(`${kind}Special`)[0] ?? USUAL_SPECIAL_VALUE,
+      text: rowFormat(answers.text(`${kind}Format`)),
+    };
+    return { path, spec, layers: [{ kind, index }] };
+  };
+  const kinds = (["values", "errors"] as const).filter((kind) => answers.text(`${kind}Mode`));
+  return kinds.flatMap((kind) => options.surfaces.map((surface, s) => targetOf(kind, surface, s)));
+}
+
+/** Reads every row, for a check to find any fault in them. */
+async function readThrough(raster: RasterReader, plan: GridPlan): Promise<void> {
+  const height = rowsPerBand(plan);
+  for (let band = 0; band < countBands(plan); band++) {
+    const first = band * height;
+    await raster.readRows(first, Math.min(height, plan.geometry.rows - first));
+  }
 }
 
 async function execute(run: Run): Promise<void> {
@@ -160,13 +198,12 @@ async function execute(run: Run): Promise<void> {
     mask: rasters.get("mask"),
   };
   let targets: GridTarget[] = [];
-  await run.attempt(() => claimTargets(outputs, plan, targets = targetsOf(run, plan)));
-  for (const raster of run.options.check ? rastersOf(plan) : []) {
-    await run.attempt(async () => {
-      for (let band = 0, height = rowsPerBand(plan); band < countBands(plan); band++) {
-        await raster.readRows(band * height, Math.min(height, geometry.rows - band * height));
-      }
-    });
+  await run.attempt(() => {
+    targets = targetsOf(run, plan);
+    return claimTargets(outputs, plan, targets);
+  });
+  if (run.options.check) {
+    for (const raster of rastersOf(plan)) await run.attempt(() => readThrough(raster, plan));
   }
   run.begin();
 
@@ -179,13 +216,8 @@ async function execute(run: Run): Promise<void> {
   ]);
   log.add(`CELLS BEYOND THE SURFACE'S LIMITS =${formatI(calculator.beyondLimits, 10)}`);
   log.heading("LAPGRD SUMMARY STATISTICS");
-  logSummary(
-    log,
-    summary,
-    "CELLS",
-    "GRIDS",
-    options.meanError ? calculator.meanErrors!() : undefined,
-  );
+  const meanErrors = options.meanError ? calculator.meanErrors!() : undefined;
+  logSummary(log, summary, "CELLS", "GRIDS", meanErrors);
   log.add(`Arithmetic: ${describeEngine()}`);
   if (calculator.beyondLimits) {
     warnings.push(
@@ -197,4 +229,5 @@ async function execute(run: Run): Promise<void> {
   if (options.backTransform) log.paragraphs("ADVICE", textsOf(summary.advice()));
 }
 
+/** The program, for the registry. */
 export const lapgrd: Program = { directives: LAPGRD, execute };

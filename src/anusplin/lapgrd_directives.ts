@@ -131,6 +131,7 @@ const variableMode: Rule<number> = (answers, [variable]) => answers.number("mode
 const isPerSurface: Rule<boolean> = (answers, [variable]) =>
   modelOf(answers).spec.variables[variable].perSurface ?? false;
 
+/** Its lines, in order. How many there are depends on the surface file's variables. */
 export const LAPGRD: Entry[] = [
   ...SURFACE_CHOICE,
   {

@@ -58,9 +58,8 @@ function writePoints(
         : [...lead, ...items.map((value) => formatG(value, 16, 8))].join("").trimEnd();
       file.write(`${record}\n`);
     } catch (error) {
-      throw error instanceof InputError && !error.file
-        ? run.fault(error.reason, "outputFormat")
-        : error;
+      if (error instanceof InputError && !error.file) throw run.fault(error.reason, "outputFormat");
+      throw error;
     }
   });
   if (widened) run.warnings.push(describeWidening(widened, layout!));
@@ -87,15 +86,13 @@ async function execute(run: Run): Promise<void> {
   const { beyondLimits } = calculator;
   if (beyondLimits === length) {
     const ranges = records.columns.map((column) => rangeOf(columnFor(column, 0)).join(" to "));
-    throw new InputError(
-      `Cannot calculate any point: all ${length} are beyond the surface's limits.\n  Limits: ${
-        describeLimits(model.spec)
-      }\n` +
-        `  Points: ${
-          ranges.join(", ")
-        }\nCheck the order of the variables, the label length and the format.`,
-      { file: records.path },
-    );
+    const lines = [
+      `Cannot calculate any point: all ${length} are beyond the surface's limits.`,
+      `  Limits: ${describeLimits(model.spec)}`,
+      `  Points: ${ranges.join(", ")}`,
+      "Check the order of the variables, the label length and the format.",
+    ];
+    throw new InputError(lines.join("\n"), { file: records.path });
   }
   log.block([
     countLine("NUMBER OF POINTS READ         ", length),
@@ -107,13 +104,8 @@ async function execute(run: Run): Promise<void> {
     );
   }
   log.heading("LAPPNT SUMMARY STATISTICS");
-  logSummary(
-    log,
-    summary,
-    "POINTS",
-    "VALUES",
-    options.meanError ? calculator.meanErrors!() : undefined,
-  );
+  const meanErrors = options.meanError ? calculator.meanErrors!() : undefined;
+  logSummary(log, summary, "POINTS", "VALUES", meanErrors);
   const path = run.output("points");
   if (path) writePoints(run, path, records, prediction);
   log.paragraphs("WARNINGS", run.warnings);
@@ -122,6 +114,7 @@ async function execute(run: Run): Promise<void> {
 
 const named = (answers: Answers): boolean => answers.text("points") !== "";
 
+/** The program, for the registry. */
 export const lappnt: Program = {
   directives: [
     ...SURFACE_CHOICE,

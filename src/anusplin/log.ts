@@ -1,6 +1,7 @@
 /** The text of a program's log. */
 import { wrap } from "../base/layout.ts";
 
+/** Gathered in memory, so that a run that fails prints none of it. */
 export class Log {
   readonly #lines: string[] = [];
 

@@ -8,6 +8,7 @@ import type { Answers, Entry } from "./directives/directive.ts";
 import type { Lines } from "./directives/reader.ts";
 import { Log } from "./log.ts";
 
+/** The orders in which different versions take a program's later lines. */
 export interface Dialects {
   /** Each dialect's lines, after those that all share. The first is the one that we write. */
   tails: Record<string, Entry[]>;
@@ -15,6 +16,7 @@ export interface Dialects {
   detect(lines: Lines, answers: Answers): string;
 }
 
+/** A table of directives, and the work that their answers describe. */
 export interface Program {
   directives: Entry[];
   dialects?: Dialects;
@@ -22,6 +24,7 @@ export interface Program {
   execute(run: Run): Promise<Fit | void> | Fit | void;
 }
 
+/** What the command line, and not the command file, says about a run. */
 export interface RunOptions {
   /** The command file's path; omitted for standard input. */
   file?: string;
@@ -43,7 +46,9 @@ export class CheckEnded extends Error {}
 
 /** All of a program's directives, in one dialect. */
 export function tableOf({ directives, dialects }: Program, dialect?: string): Entry[] {
-  return [...directives, ...dialects?.tails[dialect ?? Object.keys(dialects.tails)[0]] ?? []];
+  const tails = dialects?.tails ?? {};
+  const tail = tails[dialect ?? Object.keys(tails)[0]] ?? [];
+  return [...directives, ...tail];
 }
 
 /** One run of a program. */
@@ -101,6 +106,7 @@ export class Run {
     if (path) this.outputs.create(path).write(text());
   }
 
+  /** Marks the end of reading, which is where a check stops. */
   begin(): void {
     if (this.options.check) throw new CheckEnded();
   }

@@ -13,6 +13,7 @@ export interface RecordKeys {
   maximum?: string;
 }
 
+/** A file's stations, with their numbers parted into variables and the rest. */
 export interface Records extends Pick<StationRecords, "labels" | "lines" | "blanks"> {
   path: string;
   /** One for each variable. */

@@ -2,6 +2,7 @@
 import { InputError } from "../base/errors.ts";
 import type { Program } from "./program.ts";
 
+/** In the order that help lists them. */
 export const PROGRAMS: Record<string, { summary: string; load(): Promise<Program> }> = {
   splina: {
     summary: "Fit surfaces, with every point a knot",
@@ -35,8 +36,10 @@ export const PROGRAMS: Record<string, { summary: string; load(): Promise<Program
   },
 };
 
+/** Those whose command file describes a fit. */
 export const FITTING_PROGRAMS = ["splina", "splinb", "spline"];
 
+/** Refuses an unknown name at once, not by rejecting. */
 export function loadProgram(name: string): Promise<Program> {
   if (Object.hasOwn(PROGRAMS, name)) return PROGRAMS[name].load();
   throw new InputError(

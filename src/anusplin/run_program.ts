@@ -10,6 +10,11 @@ import { Lines, readDirectives } from "./directives/reader.ts";
 import { CheckEnded, type Program, Run, type RunOptions, tableOf } from "./program.ts";
 import { FITTING_PROGRAMS, loadProgram, PROGRAMS } from "./registry.ts";
 
+/** In guessing the program, a problem outweighs this many lines that were understood. */
+const PROBLEM_WEIGHT = 3;
+const LABEL_WIDTH = 44;
+
+/** What a program's run, or its check, gave. */
 export interface RunResult {
   log: string;
   /** They are in the log too. */
@@ -76,10 +81,11 @@ export async function guessProgram(
 ): Promise<string | undefined> {
   let best: { name: string; score: number } | undefined;
   for (const name of among) {
-    const { answers, complete, problems } = parseCommands(await loadProgram(name), text, options);
+    const program = await loadProgram(name);
+    const { answers, complete, problems } = parseCommands(program, text, options);
     const used = [...answers.byId.values()].filter((answer) => answer.text).length;
     const isOwn = !FITTING_PROGRAMS.includes(name) || answers.dialect?.startsWith(`${name}-`);
-    const score = used - 3 * problems.length;
+    const score = used - PROBLEM_WEIGHT * problems.length;
     if (complete && isOwn && score > (best?.score ?? 0)) best = { name, score };
   }
   return best?.name;
@@ -90,11 +96,13 @@ async function takeStock(program: Program, run: Run): Promise<void> {
   const { answers, log, outputs } = run;
   const fields = [...fieldsOf(tableOf(program, answers.dialect), answers)];
   log.heading("DIRECTIVES");
-  if (answers.dialect) log.add(`${"Dialect".padEnd(44)} ${answers.dialect}`);
+  if (answers.dialect) log.add(`${"Dialect".padEnd(LABEL_WIDTH)} ${answers.dialect}`);
   for (const { id, label, directive } of fields) {
     const { text, numbers } = answers.byId.get(id)!;
     const meaning = directive.choices?.[numbers[0]];
-    log.add(`${label.padEnd(44)} ${printable(text) || "(blank)"}${meaning ? ` (${meaning})` : ""}`);
+    const shown = printable(text) || "(blank)";
+    const remark = meaning ? ` (${meaning})` : "";
+    log.add(`${label.padEnd(LABEL_WIDTH)} ${shown}${remark}`);
     const path = directive.type === "input" && findInput(text, answers.folder);
     if (path) outputs.protect(path);
   }

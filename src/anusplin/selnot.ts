@@ -38,17 +38,16 @@ function execute(run: Run): void {
   log.paragraphs("WARNINGS", run.warnings);
   run.write("knotsOut", () => formatKnotFile(knots, labels));
   const width = 9 + answers.number("labelLength");
-  run.write(
-    "rejected",
-    () =>
-      rejected.map(({ point, closest }) =>
-        `${formatKnot(point, labels[point]).padEnd(width)} ${
-          formatKnot(closest, labels[closest])
-        }\n`
-      ).join(""),
-  );
+  const entry = (point: number): string => formatKnot(point, labels[point]);
+  run.write("rejected", () => {
+    const rows = rejected.map(({ point, closest }) => {
+      return `${entry(point).padEnd(width)} ${entry(closest)}\n`;
+    });
+    return rows.join("");
+  });
 }
 
+/** The program, for the registry. */
 export const selnot: Program = {
   directives: [
     ...VARIABLES,

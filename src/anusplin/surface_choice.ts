@@ -5,11 +5,13 @@ import { formatG, formatI } from "../formats/fortran/mod.ts";
 import { readSurfaceFile, withCovarianceFile } from "../formats/stored/mod.ts";
 import { findInput } from "../io/paths.ts";
 import type { Model } from "../model/model.ts";
-import { TRANSFORM_KINDS } from "../model/spec.ts";
+import { TRANSFORM_KINDS, type Variable } from "../model/spec.ts";
 import { splineOf } from "../model/spline.ts";
 import type { PredictOptions } from "../spline/mod.ts";
 import { type Answers, between, type Directive, upTo } from "./directives/directive.ts";
 import type { Run } from "./program.ts";
+
+const ERRORS_BY_TYPE = [undefined, "model", "prediction", "model", "prediction"] as const;
 
 const models = new WeakMap<Answers, { name: string; model: Model }>();
 
@@ -30,10 +32,12 @@ export function chosenSurfaces(answers: Answers): number[] {
     : numbers.filter(Boolean).map((number) => number - 1);
 }
 
+/** False when only the summary of the values is asked for. */
 export function wantsValues(answers: Answers): boolean {
   return answers.number("calculation") === 1;
 }
 
+/** Whether each point gets an error; type 0 gives only that of the mean. */
 export function wantsErrors(answers: Answers): boolean {
   return answers.text("cov") !== "" && answers.number("errorType") > 0;
 }
@@ -43,6 +47,7 @@ const withCovariance: Directive["when"] = [
   (answers) => answers.text("cov") !== "",
 ];
 
+/** From the surface file to the maximum errors. */
 export const SURFACE_CHOICE: Directive[] = [{
   key: "sur",
   name: "Surface file",
@@ -50,7 +55,10 @@ export const SURFACE_CHOICE: Directive[] = [{
   type: "input",
   extensions: ["sur"],
   steers: true,
-  check: (_, answers) => void modelOf(answers),
+  check(_, answers): undefined {
+    // Reading it throws if it is no surface file.
+    modelOf(answers);
+  },
 }, {
   key: "surfaceNumbers",
   name: "Surface numbers",
@@ -105,11 +113,11 @@ export const SURFACE_CHOICE: Directive[] = [{
   default: "2",
   steers: true,
   when: withCovariance,
-  check: ({ numbers: [type] }, answers) =>
-    type > 0 && answers.number("backTransform") &&
-      modelOf(answers).spec.transformation === "occurrence"
-      ? "give 0, since back-transformed occurrence has no errors"
-      : undefined,
+  check({ numbers: [type] }, answers): string | undefined {
+    if (type <= 0 || !answers.number("backTransform")) return undefined;
+    if (modelOf(answers).spec.transformation !== "occurrence") return undefined;
+    return "give 0, since back-transformed occurrence has no errors";
+  },
 }, {
   key: "maxErrors",
   name: "Maximum standard errors",
@@ -126,10 +134,20 @@ export const SURFACE_CHOICE: Directive[] = [{
   },
 }];
 
-function describeModel(
-  { log }: Run,
-  model: Model,
-): void {
+function describeVariable({ limits, transform, unit }: Variable, v: number): string {
+  const { low, high, lowMargin, highMargin } = limits!;
+  return [
+    formatI(v + 1, 3),
+    formatG(low, 14, 6),
+    formatG(high, 14, 6),
+    formatI(TRANSFORM_KINDS.indexOf(transform?.kind), 8),
+    `   ${UNITS_IN_FULL[codeOfUnit(unit)].padEnd(11)}`,
+    formatG(lowMargin, 12, 3),
+    formatG(highMargin, 12, 3),
+  ].join("");
+}
+
+function describeModel({ log }: Run, model: Model): void {
   const { title, unit, order, variables } = model.spec;
   const { surfaces, patches } = splineOf(model);
   const [{ knots, frame }] = patches[0].splines;
@@ -144,12 +162,7 @@ function describeModel(
   ]);
   log.block([
     "VAR   LOWER LIMIT   UPPER LIMIT  TRANSF   UNITS       MARGINS",
-    ...variables.map(({ limits, transform, unit }, v) =>
-      formatI(v + 1, 3) + [limits!.low, limits!.high].map((x) => formatG(x, 14, 6)).join("") +
-      formatI(TRANSFORM_KINDS.indexOf(transform?.kind), 8) +
-      `   ${UNITS_IN_FULL[codeOfUnit(unit)].padEnd(11)}` +
-      [limits!.lowMargin, limits!.highMargin].map((x) => formatG(x, 12, 3)).join("")
-    ),
+    ...variables.map(describeVariable),
   ]);
 }
 
@@ -176,8 +189,12 @@ export async function loadChoice(
   const backTransform = model.spec.transformation === "none" ||
     answers.number("backTransform") === 1;
   const options = {
-    ...{ surfaces, backTransform, exact, biasCorrection, monitor },
-    errors: ([undefined, "model", "prediction", "model", "prediction"] as const)[type],
+    surfaces,
+    backTransform,
+    exact,
+    biasCorrection,
+    monitor,
+    errors: ERRORS_BY_TYPE[type],
     interval: type > 2,
     anusplinErrors: !run.options.fullErrors,
     maxErrors: most.length ? surfaces.map((_, s) => most[s] ?? most[0]) : undefined,

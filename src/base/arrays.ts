@@ -4,7 +4,11 @@
 export function indicesOf(mask: Uint8Array): Int32Array {
   const indices = new Int32Array(mask.length);
   let count = 0;
-  for (let i = 0; i < mask.length; i++) if (mask[i]) indices[count++] = i;
+  for (let i = 0; i < mask.length; i++) {
+    if (!mask[i]) continue;
+    indices[count] = i;
+    count++;
+  }
   return indices.subarray(0, count);
 }
 

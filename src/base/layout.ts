@@ -14,8 +14,9 @@ export function wrap(text: string, lead = "", width = WIDTH): string {
   for (const word of first.split(" ")) {
     const last = lines.at(-1)!;
     const started = last.length > lead.length;
-    if (started && last.length + word.length >= width) lines.push(" ".repeat(lead.length) + word);
-    else lines[lines.length - 1] += (started ? " " : "") + word;
+    if (!started) lines[lines.length - 1] += word;
+    else if (last.length + word.length < width) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(" ".repeat(lead.length) + word);
   }
   return [...lines, ...kept].join("\n");
 }
@@ -30,18 +31,18 @@ export function columns(
     row.map((cell) => printable(String(cell)))
   );
   const widths = header.map((_, j) => Math.max(...rows.map((row) => screenWidth(row[j]))));
-  const lines = rows.map((row) =>
-    row.map((cell, j) => {
-      const padding = " ".repeat(widths[j] - screenWidth(cell));
-      return j === 0 ? cell + padding : padding + cell;
-    }).join("  ").trimEnd()
-  );
+  const align = (cell: string, j: number): string => {
+    const padding = " ".repeat(widths[j] - screenWidth(cell));
+    return j === 0 ? cell + padding : padding + cell;
+  };
+  const lines = rows.map((row) => row.map(align).join("  ").trimEnd());
   if (body.length > mostRows) {
     lines.push(`and ${body.length - mostRows} more`);
   }
   return lines.join("\n");
 }
 
+/** A Han character takes two cells. */
 function screenWidth(text: string): number {
   return text.length + (text.match(/\p{Script=Han}/gu)?.length ?? 0);
 }

@@ -12,7 +12,8 @@ export function splitItems(list: List | number | readonly number[] | undefined):
     const items = [""];
     let depth = 0;
     for (const token of text.match(/`[^`]*`|[^]/g) ?? []) {
-      depth += token === "(" ? 1 : token === ")" ? -1 : 0;
+      if (token === "(") depth++;
+      if (token === ")") depth--;
       if (token === "," && depth <= 0) items.push("");
       else items[items.length - 1] += token;
     }
@@ -20,6 +21,7 @@ export function splitItems(list: List | number | readonly number[] | undefined):
   });
 }
 
+/** A list's items as numbers. Refuses any other item, in the name of `option`. */
 export function parseNumbers(list: Parameters<typeof splitItems>[0], option: string): number[] {
   return splitItems(list).map((item) => parseNumber(item) ?? refuse(option, item, "give a number"));
 }
@@ -33,6 +35,7 @@ export function oneForEach<T>(items: T[], surfaces: number, option: string): T[]
   );
 }
 
+/** Throws: `Cannot use --OPTION "FOUND": REMEDY`. */
 export function refuse(option: string, found: string, remedy: string): never {
   throw new InputError(`Cannot use --${option} ${quote(found)}: ${remedy}`);
 }

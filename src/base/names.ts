@@ -1,16 +1,21 @@
 /** Comparing names, and finding the one that was mistyped. */
 
+const LONGEST_COMPARED = 80;
+/** A name is close with one slip in this many letters. */
+const LETTERS_A_SLIP = 3;
+
 /** Insertions, deletions, changes and swaps of neighbouring letters. */
 function editDistance(a: string, b: string): number {
   const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
   for (let i = 1; i <= a.length; i++) {
-    const row = rows[i] = [i];
+    const row = [i];
+    rows.push(row);
     const above = rows[i - 1];
     for (let j = 1; j <= b.length; j++) {
-      row[j] = Math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + +(a[i - 1] !== b[j - 1]));
-      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) {
-        row[j] = Math.min(row[j], rows[i - 2][j - 2] + 1);
-      }
+      const change = a[i - 1] === b[j - 1] ? 0 : 1;
+      row[j] = Math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + change);
+      const isSwap = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      if (isSwap) row[j] = Math.min(row[j], rows[i - 2][j - 2] + 1);
     }
   }
   return rows[a.length][b.length];
@@ -18,13 +23,11 @@ function editDistance(a: string, b: string): number {
 
 /** The name most like the one typed, if any is close. */
 export function nearestName(typed: string, names: readonly string[]): string | undefined {
-  const distances = names.map((name) =>
-    editDistance(typed.toLowerCase().slice(0, 80), name.toLowerCase())
-  );
+  const start = typed.toLowerCase().slice(0, LONGEST_COMPARED);
+  const distances = names.map((name) => editDistance(start, name.toLowerCase()));
   const least = Math.min(...distances);
-  return least <= Math.max(1, Math.ceil(typed.length / 3))
-    ? names[distances.indexOf(least)]
-    : undefined;
+  const allowed = Math.max(1, Math.ceil(typed.length / LETTERS_A_SLIP));
+  return least <= allowed ? names[distances.indexOf(least)] : undefined;
 }
 
 /** A name with letter case and spacing evened out. */

@@ -6,7 +6,9 @@ const MISSING = /^(|na|n\/a|n\.a\.|#n\/a|#nv|<na>|-?nan|null|none|missing|[-–�
 /** A finite number, even with a D exponent, a typographic minus or wide digits; otherwise undefined. */
 export function parseNumber(text: string): number | undefined {
   if (!PLAIN.test(text)) {
-    text = text.trim().replace(/[＋-９]/g, (wide) => wide.normalize("NFKC")).replace(/[−–]/g, "-")
+    text = text.trim()
+      .replace(/[＋-９]/g, (wide) => wide.normalize("NFKC"))
+      .replace(/[−–]/g, "-")
       .replace(/[dD]/, "e");
     if (!PLAIN.test(text)) return undefined;
   }
@@ -29,7 +31,9 @@ export function decimalMarks(cells: Iterable<string>): { point: boolean; comma: 
   const marks = { point: false, comma: false };
   for (const cell of cells) {
     const mark = /^[-+−]?\d*([.,])\d+([eEdD][-+]?\d+)?$/.exec(cell)?.[1];
-    if (mark && !isAmbiguous(cell)) marks[mark === "." ? "point" : "comma"] = true;
+    if (!mark || isAmbiguous(cell)) continue;
+    if (mark === ".") marks.point = true;
+    else marks.comma = true;
   }
   return marks;
 }

@@ -4,6 +4,8 @@
  */
 
 const SIGNAL_NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
+/** A shell's exit status for a killed process is this plus the signal's number. */
+const KILLED_BY_SIGNAL = 128;
 
 const cleanUps = new Set<() => void>();
 let listeners: [Deno.Signal, () => void][] = [];
@@ -14,7 +16,8 @@ export function onInterrupt(cleanUp: () => void): () => void {
   if (cleanUps.size === 0) listen();
   cleanUps.add(cleanUp);
   return () => {
-    if (cleanUps.delete(cleanUp) && cleanUps.size === 0) stopListening();
+    const wasWaiting = cleanUps.delete(cleanUp);
+    if (wasWaiting && cleanUps.size === 0) stopListening();
   };
 }
 
@@ -25,7 +28,17 @@ export function onInterrupt(cleanUp: () => void): () => void {
 export function honourNohup(): void {
   if (ignored !== undefined) return;
   ignored = ignoredSignals();
-  if (ignored & 1 && Deno.build.os !== "windows") Deno.addSignalListener("SIGHUP", ignore);
+  if (isIgnored(SIGNAL_NUMBERS.SIGHUP) && Deno.build.os !== "windows") {
+    Deno.addSignalListener("SIGHUP", ignore);
+  }
+}
+
+function bitOf(signalNumber: number): number {
+  return 1 << (signalNumber - 1);
+}
+
+function isIgnored(signalNumber: number): boolean {
+  return (ignored! & bitOf(signalNumber)) !== 0;
 }
 
 function ignore(): void {}
@@ -38,10 +51,10 @@ function listen(): void {
   addEventListener("unload", runCleanUps);
   honourNohup();
   for (const [signal, number] of Object.entries(SIGNAL_NUMBERS)) {
-    if (ignored! & (1 << (number - 1))) continue;
+    if (isIgnored(number)) continue;
     addListener(signal as Deno.Signal, () => {
       runCleanUps();
-      Deno.exit(128 + number);
+      Deno.exit(KILLED_BY_SIGNAL + number);
     });
   }
   // With a listener, passing a file size limit fails the write instead of killing the process. It
@@ -70,6 +83,8 @@ function ignoredSignals(): number {
     const status = Deno.readTextFileSync("/proc/self/status");
     return parseInt(/^SigIgn:\s*\w*(\w{4})$/m.exec(status)![1], 16);
   } catch {
-    return Deno.stdout.isTerminal() || Deno.stderr.isTerminal() ? 0 : 1;
+    // With no /proc, nohup is recognised by its work: it leaves no terminal on either output.
+    const hasTerminal = Deno.stdout.isTerminal() || Deno.stderr.isTerminal();
+    return hasTerminal ? 0 : bitOf(SIGNAL_NUMBERS.SIGHUP);
   }
 }

@@ -35,10 +35,9 @@ export function resolveOutput(name: string, folder?: string): string {
   if (found.length === 1) return join(found[0], last);
   if (!WINDOWS_ROOT.test(cleaned)) return within(folder, [...parts, last].join("/"));
   if (fold(parts.at(-1)!) === fold(basename(resolve(folder ?? ".")))) return within(folder, last);
+  const shown = printable(cleaned);
   throw new InputError(
-    `Cannot write ${
-      printable(cleaned)
-    }: that Windows folder is not here; give a path on this machine`,
+    `Cannot write ${shown}: that Windows folder is not here; give a path on this machine`,
   );
 }
 
@@ -47,7 +46,10 @@ function matches(name: string, folder: string | undefined): string[] {
   if (cleaned === "") return [];
   if (exists(within(folder, cleaned))) return [within(folder, cleaned)];
   const parts = cleaned.split(/[\\/]/).filter(Boolean);
-  if (!WINDOWS_ROOT.test(cleaned)) return walk(/^[\\/]/.test(cleaned) ? "/" : folder ?? ".", parts);
+  if (!WINDOWS_ROOT.test(cleaned)) {
+    const isRooted = /^[\\/]/.test(cleaned);
+    return walk(isRooted ? "/" : folder ?? ".", parts);
+  }
 
   // The project was copied from another machine: the longest tail of the path that is here.
   for (let first = 1; first < parts.length; first++) {
@@ -60,11 +62,11 @@ function matches(name: string, folder: string | undefined): string[] {
 function walk(start: string, parts: string[]): string[] {
   let paths = [start];
   for (const part of parts) {
-    paths = paths.flatMap((path) =>
-      exists(join(path, part))
-        ? [join(path, part)]
-        : list(path).filter((entry) => fold(entry) === fold(part)).map((entry) => join(path, entry))
-    );
+    paths = paths.flatMap((path) => {
+      if (exists(join(path, part))) return [join(path, part)];
+      const alike = list(path).filter((entry) => fold(entry) === fold(part));
+      return alike.map((entry) => join(path, entry));
+    });
   }
   return paths.sort();
 }

@@ -1,6 +1,7 @@
 /** A table of directives in words, for --help and the reference page. */
 import type { Directive, Entry } from "./directive.ts";
 
+/** One line of a command file, for a reader. */
 export interface Description {
   name: string;
   /** Its help, choices and default. */
@@ -9,16 +10,18 @@ export interface Description {
   applies: string;
 }
 
+/** A directive's help, followed by its choices and its usual answer. */
 export function helpOf({ help, choices, default: usual, optional, type }: Directive): string {
   const codes = Object.entries(choices ?? {}).map(([code, meaning]) => `${code} ${meaning}`);
-  return [
-    help,
-    codes.length > 0 && `${codes.join("; ")}.`,
-    optional === true && (type === "input" || type === "output") && "Blank for none.",
-    usual && `Usually ${usual}.`,
-  ].filter(Boolean).join(" ");
+  const isFile = type === "input" || type === "output";
+  const sentences = [help];
+  if (codes.length > 0) sentences.push(`${codes.join("; ")}.`);
+  if (optional === true && isFile) sentences.push("Blank for none.");
+  if (usual) sentences.push(`Usually ${usual}.`);
+  return sentences.filter(Boolean).join(" ");
 }
 
+/** Flattens repeats. `conditions` are those of the repeats that enclose `entries`. */
 export function describeDirectives(entries: Entry[], conditions: string[] = []): Description[] {
   return entries.flatMap((entry) => {
     const own = entry.when ? [...conditions, entry.when[0]] : conditions;

@@ -6,6 +6,7 @@
 /** `at` has the position within each enclosing repeat, from 0. */
 export type Rule<T> = (answers: Answers, at: number[]) => T;
 
+/** A question that a program asks, and how its answer is read and checked. */
 export interface Directive {
   /** With `at`, identifies the answer. */
   key: string;
@@ -38,6 +39,7 @@ export interface Directive {
   extensions?: string[];
 }
 
+/** Entries that are asked once for each variable, surface or point. */
 export interface Repeat {
   /** "variable" */
   each: string;
@@ -47,6 +49,7 @@ export interface Repeat {
   entries: Entry[];
 }
 
+/** An item of a program's table. Only a directive has a `key`. */
 export type Entry = Directive | Repeat;
 
 /** One line of a command file. */
@@ -58,6 +61,7 @@ export interface Field {
   label: string;
 }
 
+/** What a field was given. `line` counts from 1, and is absent if it came from no file. */
 export interface Answer {
   /** As it would be written back, without remarks after numbers. */
   text: string;
@@ -69,6 +73,7 @@ function fieldId(key: string, at: number[]): string {
   return [key, ...at].join(".");
 }
 
+/** The answers so far, by a directive's key and its place in each enclosing repeat. */
 export class Answers {
   readonly byId = new Map<string, Answer>();
 
@@ -100,6 +105,7 @@ export class Answers {
   }
 }
 
+/** 0, 1, … count − 1; empty for a negative count. */
 export function upTo(count: number): number[] {
   return Array.from({ length: Math.max(0, count) }, (_, i) => i);
 }
@@ -125,26 +131,28 @@ export function* fieldsOf(
       continue;
     }
     const { key } = entry.entries[0] as Directive;
-    for (let i = 0; i === 0 || answers.number(key, ...at, i - 1) !== 0; i++) yield* inner(i);
+    for (let i = 0;; i++) {
+      yield* inner(i);
+      if (answers.number(key, ...at, i) === 0) break;
+    }
   }
 }
 
+/** Whether it is answered with numbers, after which a remark may follow. */
 export function isNumeric({ type }: Directive): boolean {
   return type === "whole" || type === "real";
 }
 
+/** Whether a blank line answers it, given the answers before it. */
 export function isOptional({ directive: { optional }, at }: Field, answers: Answers): boolean {
   return typeof optional === "function" ? optional(answers, at) : optional ?? false;
 }
 
 /** A check that a number lies within bounds. */
 export function between(low: number, high = Infinity): NonNullable<Directive["check"]> {
-  return ({ numbers }) =>
-    numbers.every((value) => value >= low && value <= high)
-      ? undefined
-      : high < Infinity
-      ? `give a number from ${low} to ${high}`
-      : `give ${low} or more`;
+  const remedy = high < Infinity ? `give a number from ${low} to ${high}` : `give ${low} or more`;
+  const isWithin = (value: number): boolean => value >= low && value <= high;
+  return ({ numbers }) => numbers.every(isWithin) ? undefined : remedy;
 }
 
 /** The command file that holds these answers, up to the first that is lacking. */

@@ -31,6 +31,7 @@ export class Lines {
   }
 }
 
+/** False past the end of the file, where there is no line. */
 export function startsWithNumber(line: string | undefined): boolean {
   return line !== undefined && leadingNumbers(line).numbers.length > 0;
 }
@@ -92,10 +93,9 @@ function takeNumbers(field: Field, lines: Lines, answers: Answers): Answer {
     line ??= index + 1;
     lines.next = index + 1;
     // "1,5" or "3O" must not pass for a number and a remark.
-    if (
-      found.numbers.length === 0 ||
-      /^[-+]?\.?\d/.test(found.next ?? "") && numbers.length + found.numbers.length < most
-    ) {
+    const wantsMore = numbers.length + found.numbers.length < most;
+    const isMangled = wantsMore && /^[-+]?\.?\d/.test(found.next ?? "");
+    if (found.numbers.length === 0 || isMangled) {
       return { text: lines.all[index].trim(), numbers: [], line };
     }
     numbers.push(...found.numbers);
@@ -113,7 +113,10 @@ function take(field: Field, lines: Lines, answers: Answers): Answer | undefined 
   const filled = lines.all[lines.nextFilled()];
   if (!(directive.sharesLine && lines.leftover.length)) {
     if (directive.omitted?.(filled, answers, at)) return blank;
-    if (optional && !lines.all[lines.next]?.trim()) return { ...blank, line: ++lines.next };
+    if (optional && !lines.all[lines.next]?.trim()) {
+      lines.next++;
+      return { ...blank, line: lines.next };
+    }
     if (filled === undefined) return undefined;
   }
   if (isNumeric(directive) && !directive.labelled) return takeNumbers(field, lines, answers);

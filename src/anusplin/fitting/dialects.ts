@@ -113,6 +113,12 @@ const TAILS: Record<string, Entry[]> = {
 };
 const TELLING = new Set(["res", "rcv", "opt", "sur", "lis", "cov", "crv", "flg", "not", "val"]);
 
+/** What counts against a reading: a line that cannot be what it says, and not reaching the end. */
+const STRONG_DOUBT = 2;
+const UNREADABLE = 100;
+/** A number or a format, where a file's name should be. */
+const NOT_A_NAME = /^(\d+(\s.*)?|\(.*)$/;
+
 interface Reading {
   dialect: string;
   /** How much speaks against it. */
@@ -126,8 +132,10 @@ function tryReading(dialect: string, lines: Lines, start: Answers): Reading {
   const rest = lines.copy();
   const uses: string[] = [];
   let doubts = 0;
-  const complete = readDirectives(TAILS[dialect], rest, answers, () => doubts += 2);
-  if (!complete) return { dialect, doubts: doubts + 100, uses };
+  const complete = readDirectives(TAILS[dialect], rest, answers, () => {
+    doubts += STRONG_DOUBT;
+  });
+  if (!complete) return { dialect, doubts: doubts + UNREADABLE, uses };
   for (const { id, directive: { key, name, extensions } } of fieldsOf(TAILS[dialect], answers)) {
     const { text } = answers.byId.get(id)!;
     if (!text) continue;
@@ -135,9 +143,9 @@ function tryReading(dialect: string, lines: Lines, start: Answers): Reading {
     if (!extensions) continue;
     const ending = /\.(\w+)["']?$/.exec(text)?.[1].toLowerCase() ?? "";
     if (extensions.includes(ending)) doubts--;
-    else if (TELLING.has(ending) || /^(\d+(\s.*)?|\(.*)$/.test(text)) doubts += 2;
+    else if (TELLING.has(ending) || NOT_A_NAME.test(text)) doubts += STRONG_DOUBT;
     const flags = key === "flagsIn" && findInput(text, answers.folder);
-    if (flags && !holdsFlags(flags)) doubts += 2;
+    if (flags && !holdsFlags(flags)) doubts += STRONG_DOUBT;
   }
   // A covariance file is of no use without its surfaces.
   if (answers.text("cov") && !answers.text("sur")) doubts++;
@@ -150,9 +158,8 @@ export function dialectsAmong(...names: string[]): Dialects {
   return {
     tails: Object.fromEntries(names.map((name) => [name, TAILS[name]])),
     detect(lines: Lines, answers: Answers): string {
-      const [best, ...others] = names.map((name) => tryReading(name, lines, answers)).sort((a, b) =>
-        a.doubts - b.doubts
-      );
+      const tried = names.map((name) => tryReading(name, lines, answers));
+      const [best, ...others] = tried.sort((a, b) => a.doubts - b.doubts);
       const rival = others.find(({ doubts, uses }) =>
         doubts === best.doubts && uses.join() !== best.uses.join()
       );
@@ -160,13 +167,12 @@ export function dialectsAmong(...names: string[]): Dialects {
       const readings = [best, rival].map(({ dialect, uses }) =>
         `  ${dialect}: ${uses.join(", ") || "no files"}`
       );
-      throw new InputError(
-        "Cannot tell which dialect the lines from here are in, and a wrong guess could overwrite a file.\n" +
-          `${
-            readings.join("\n")
-          }\nSay which with --dialect or CLIMSPLINE_DIALECT, or give the files their usual endings.`,
-        { file: lines.file, line: lines.next + 1 },
-      );
+      const message = [
+        "Cannot tell which dialect the lines from here are in, and a wrong guess could overwrite a file.",
+        ...readings,
+        "Say which with --dialect or CLIMSPLINE_DIALECT, or give the files their usual endings.",
+      ].join("\n");
+      throw new InputError(message, { file: lines.file, line: lines.next + 1 });
     },
   };
 }

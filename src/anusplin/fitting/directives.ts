@@ -20,6 +20,11 @@ export const VARIABLE_KINDS = [
 ];
 const MOST_VARIABLES = 100;
 const MOST_SURFACES = 100_000;
+/** Codes among {@link TRANSFORMS}. */
+const LOGARITHM = 3;
+const ANGLE = 7;
+const FACTOR = 8;
+const WITH_TWO_PARAMETERS = [3, 4, 5, 6];
 
 function countVariables(answers: Answers): number {
   return VARIABLE_KINDS.reduce((sum, key) => sum + answers.number(key), 0);
@@ -49,6 +54,7 @@ function variableCount(key: string, name: string, help: string, usual: string): 
   };
 }
 
+/** The counts of variables, each one's limits, and the transformation of the values. */
 export const VARIABLES: Entry[] = [
   variableCount(
     "splineVariables",
@@ -106,13 +112,13 @@ export const VARIABLES: Entry[] = [
       help: "a; or a and b for transformations 3 to 6. An angle is in degrees anticlockwise.",
       type: "real",
       when: ["if it is transformed", (answers, at) => transformCode(answers, at) > 0],
-      count: (answers, at) => [3, 4, 5, 6].includes(transformCode(answers, at)) ? [2, 2] : [1, 1],
+      count: (answers, at) =>
+        WITH_TWO_PARAMETERS.includes(transformCode(answers, at)) ? [2, 2] : [1, 1],
       check({ numbers: [a, b] }, answers, at): string | undefined {
         const code = transformCode(answers, at);
-        if (code === 8 && a <= 0) return "give a positive factor";
-        return (a === 0 && code !== 7) || (b === 0 && code !== 3)
-          ? "give numbers other than 0"
-          : undefined;
+        if (code === FACTOR && a <= 0) return "give a positive factor";
+        const hasBadZero = (a === 0 && code !== ANGLE) || (b === 0 && code !== LOGARITHM);
+        return hasBadZero ? "give numbers other than 0" : undefined;
       },
     }],
   },
@@ -126,6 +132,7 @@ export const VARIABLES: Entry[] = [
   },
 ];
 
+/** The counts of values and of relative variances in a record. */
 export const SURFACES: Entry[] = [{
   key: "surfaces",
   name: "Surfaces",
@@ -145,6 +152,7 @@ export const SURFACES: Entry[] = [{
       : "give 0, 1, or the number of surfaces",
 }];
 
+/** A line that sized an array in Fortran, and here limits nothing. */
 export function maximum(key: string, name: string): Directive {
   return {
     key,
@@ -155,6 +163,7 @@ export function maximum(key: string, name: string): Directive {
   };
 }
 
+/** The line that says how long a file's labels are. */
 export function labelLength(key: string, name: string): Directive {
   return {
     key,
@@ -165,6 +174,7 @@ export function labelLength(key: string, name: string): Directive {
   };
 }
 
+/** The line for a file's Fortran format. `items` says, for its help, what a record holds. */
 export function format(key: string, name: string, items: string): Directive {
   return {
     key,
@@ -175,6 +185,7 @@ export function format(key: string, name: string, items: string): Directive {
   };
 }
 
+/** The data file's name, size, label length and format. */
 export const DATA_FILE: Entry[] = [
   { key: "data", name: "Data file", help: "The stations: a record each.", type: "input" },
   maximum("maxPoints", "Maximum data points"),

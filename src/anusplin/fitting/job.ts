@@ -15,6 +15,7 @@ import type { Run } from "../program.ts";
 import { readRecords, type RecordKeys, type Records } from "../records.ts";
 import { VARIABLE_KINDS } from "./directives.ts";
 
+/** The transformations of the values, by their numbers in a command file. */
 export const TRANSFORMATION_CODES: Record<number, Transformation> = {
   0: "none",
   1: "log",
@@ -28,6 +29,7 @@ const DATA_KEYS: RecordKeys = {
   format: "format",
   maximum: "maxPoints",
 };
+/** The directives that describe the validation file. */
 export const VALIDATION_KEYS: RecordKeys = {
   file: "validation",
   labelLength: "validationLabelLength",
@@ -35,29 +37,25 @@ export const VALIDATION_KEYS: RecordKeys = {
   maximum: "maxValidation",
 };
 
+/** The variables, in the order that a record has them. */
 export function variablesOf(answers: Answers): Variable[] {
   const kinds = VARIABLE_KINDS.flatMap((key, kind) => upTo(answers.number(key)).map(() => kind));
   return kinds.map((kind, v) => {
-    const [low, high, code = 0, unit = 0, lowMargin = 0, highMargin = lowMargin] = answers.numbers(
-      "limits",
-      v,
-    );
-    const [a, b] = answers.numbers("parameters", v);
-    return {
+    const numbers = answers.numbers("limits", v);
+    const [low, high, code = 0, unit = 0, lowMargin = 0, highMargin = lowMargin] = numbers;
+    const variable: Variable = {
       ...fieldVariable(v),
-      role: kind % 2 ? "covariate" : "spline",
+      role: kind % 2 === 1 ? "covariate" : "spline",
       limits: { low, high, lowMargin, highMargin },
       unit: unitOfCode(unit),
-      ...kind > 1 && { perSurface: true },
-      ...code > 0 &&
-        {
-          transform: {
-            kind: TRANSFORM_KINDS[code],
-            a,
-            ...b !== undefined && { b },
-          } as VariableTransform,
-        },
     };
+    if (kind > 1) variable.perSurface = true;
+    if (code > 0) {
+      const [a, b] = answers.numbers("parameters", v);
+      const parameters = b === undefined ? { a } : { a, b };
+      variable.transform = { kind: TRANSFORM_KINDS[code], ...parameters } as VariableTransform;
+    }
+    return variable;
   });
 }
 
@@ -73,6 +71,17 @@ function smoothingOf(answers: Answers, surface: number): Smoothing {
     { method: "gml" },
   ];
   return methods[answers.get("smoothing", ...at)?.numbers[0] ?? 1];
+}
+
+/** Warnings of values that look like undeclared codes for a missing one. */
+function suspectedCodes({ spec, stations }: Job): string[] {
+  // A negative code is no value anyway once a transformation applies.
+  const usable = (values: Float64Array): Float64Array =>
+    spec.transformation === "none" ? values : values.map((value) => value < 0 ? NaN : value);
+  const surfaces = stations.surfaces.map(({ name, values }) => ({ name, values: usable(values) }));
+  const remedy = (code: number): string =>
+    code < 0 ? `put ${code} after the unit on line 2 of the command file` : "blank it, or flag it";
+  return reportMissingCodes(surfaces, stations.ids, remedy);
 }
 
 /** The data, or with {@link VALIDATION_KEYS} the validation points, as a job without flags or knots. */
@@ -103,24 +112,6 @@ export function readJob(run: Run, keys = DATA_KEYS): { job: Job; records: Record
     })),
     origin: { file: records.path, lines: records.lines },
   });
-  if (answers.get("units")) {
-    // A negative code is no value anyway once a transformation applies.
-    const fitted = job.stations.surfaces.map(({ name, values }) => ({
-      name,
-      values: job.spec.transformation === "none"
-        ? values
-        : values.map((value) => value < 0 ? NaN : value),
-    }));
-    run.warnings.push(
-      ...reportMissingCodes(
-        fitted,
-        job.stations.ids,
-        (code) =>
-          code < 0
-            ? `put ${code} after the unit on line 2 of the command file`
-            : "blank it, or flag it",
-      ),
-    );
-  }
+  if (answers.get("units")) run.warnings.push(...suspectedCodes(job));
   return { job, records };
 }

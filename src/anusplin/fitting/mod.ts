@@ -15,6 +15,7 @@ import type { Fit } from "../../model/model.ts";
 import type { Job } from "../../model/spec.ts";
 import { knotsFor } from "../../model/spline.ts";
 import { describeEngine } from "../../spline/mod.ts";
+import type { Log } from "../log.ts";
 import type { Program, Run } from "../program.ts";
 import type { Records } from "../records.ts";
 import { dialectsAmong } from "./dialects.ts";
@@ -54,14 +55,29 @@ export async function loadJob(run: Run): Promise<{ job: Job; records: Records }>
       job.stations.knots = knotsFor(job, answers.number("knotCount")).knots;
     }
     if (most && job.stations.knots!.length > most) {
+      const count = job.stations.knots!.length;
       run.warnings.push(
-        `There are ${
-          job.stations.knots!.length
-        } knots, more than the maximum of ${most}; all were used.`,
+        `There are ${count} knots, more than the maximum of ${most}; all were used.`,
       );
     }
   });
   return { job, records };
+}
+
+function numbered(rows: string[]): string[] {
+  return rows.map((row, rank) => formatI(rank + 1, 6) + row);
+}
+
+function logRankings(log: Log, rankings: Rankings): void {
+  log.heading("RANKED ROOT MEAN SQUARE RESIDUALS");
+  log.add(...numbered(rankings.overall(RANKED_IN_LOG)));
+  for (const s of rankings.fit.surfaces.keys()) {
+    const number = formatI(s + 1, 3).replace(/^\S/, " $&");
+    log.block([
+      `RANKED ROOT MEAN SQUARE RESIDUALS FOR SURFACE${number}`,
+      ...numbered(rankings.forSurface(s, RANKED_IN_LOG)),
+    ]);
+  }
 }
 
 async function execute(run: Run): Promise<Fit> {
@@ -82,8 +98,6 @@ async function execute(run: Run): Promise<Fit> {
   const leftOut = is44 ? compareLeftOut(fit) : undefined;
   const errors = answers.text("lis") ? fittedErrors(fit, { anusplinErrors: true }) : undefined;
   const rankings = new Rankings(fit, answers.number("labelLength"), is44);
-  const numbered = (rows: string[]): string[] =>
-    rows.map((row, rank) => formatI(rank + 1, 6) + row);
 
   logDataSummary(log, fit, records.blanks);
   logStatistics(log, fit);
@@ -91,14 +105,7 @@ async function execute(run: Run): Promise<Fit> {
     logPointCounts(log, "VALIDATION DATA SUMMARY", test);
     logScores(log, "VALIDATION STATISTICS", fit, validation, corrected);
   }
-  log.heading("RANKED ROOT MEAN SQUARE RESIDUALS");
-  log.add(...numbered(rankings.overall(RANKED_IN_LOG)));
-  fit.surfaces.forEach((_, s) =>
-    log.block([
-      `RANKED ROOT MEAN SQUARE RESIDUALS FOR SURFACE${formatI(s + 1, 3).replace(/^\S/, " $&")}`,
-      ...numbered(rankings.forSurface(s, RANKED_IN_LOG)),
-    ])
-  );
+  logRankings(log, rankings);
   logOriginalUnits(log, fit);
   if (leftOut) logScores(log, "CROSS VALIDATION STATISTICS", fit, leftOut, corrected);
   log.block([`Arithmetic: ${describeEngine()}`]);
@@ -126,6 +133,9 @@ function program(...dialects: string[]): Program {
   return { directives: FITTING, dialects: dialectsAmong(...dialects), execute };
 }
 
+/** Every point is a knot, unless the file proves to be in 4.4's dialect. */
 export const splina: Program = program("splina-4.37", "splina-4.36", "spline-4.4");
+/** The knots come from a file. */
 export const splinb: Program = program("splinb-4.37", "splinb-old", "spline-4.4");
+/** Version 4.4's one program, which can also choose its knots. */
 export const spline: Program = program("spline-4.4");

@@ -12,6 +12,7 @@ export interface Predicted {
   predicted: Float64Array[];
 }
 
+/** The fit's predictions at another job's stations, beside that job's data. */
 export function compareAt(fit: Fit, job: Job): Predicted {
   const options = { backTransform: false, exact: true };
   const data = job.stations.surfaces.map(({ values }) =>
@@ -20,6 +21,7 @@ export function compareAt(fit: Fit, job: Job): Predicted {
   return { job, data, predicted: predictOnce(fit, job.stations.columns, options).values };
 }
 
+/** The fit's own data, beside its fitted values. */
 export function compareFitted(fit: Fit): Predicted {
   const { results } = fit;
   const job = jobOf(fit);
@@ -30,32 +32,26 @@ export function compareFitted(fit: Fit): Predicted {
   };
 }
 
+/** The fit's own data, beside each point's value when it is left out. */
 export function compareLeftOut(fit: Fit): Predicted {
-  return {
-    ...compareFitted(fit),
-    predicted: estimatorOf(fit).holdOut(undefined, { anusplinErrors: true }).map(({ values }) =>
-      values
-    ),
-  };
+  const held = estimatorOf(fit).holdOut(undefined, { anusplinErrors: true });
+  return { ...compareFitted(fit), predicted: held.map(({ values }) => values) };
 }
 
+/** Back-transforms a comparison. `corrected` allows for the bias that this brings. */
 export function inOriginalUnits(
   fit: Fit,
   { job, data, predicted }: Predicted,
   corrected = true,
 ): Predicted {
   const { transformation } = fit.spec;
-  return {
-    job,
-    data: data.map((values, s) =>
-      observedValues(transformation, job.stations.surfaces[s].values).map((z, i) =>
-        Number.isNaN(values[i]) ? NaN : z
-      )
-    ),
-    predicted: predicted.map((values, s) =>
-      values.map((x) =>
-        backTransformValue(transformation, x, corrected ? fit.surfaces[s].noiseVariance : 0)
-      )
-    ),
+  const observed = (used: Float64Array, s: number): Float64Array => {
+    const values = observedValues(transformation, job.stations.surfaces[s].values);
+    return values.map((value, i) => Number.isNaN(used[i]) ? NaN : value);
   };
+  const restored = (values: Float64Array, s: number): Float64Array => {
+    const variance = corrected ? fit.surfaces[s].noiseVariance : 0;
+    return values.map((x) => backTransformValue(transformation, x, variance));
+  };
+  return { job, data: data.map(observed), predicted: predicted.map(restored) };
 }

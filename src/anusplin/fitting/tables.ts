@@ -1,5 +1,6 @@
 /** The tables of a fit's log. Users' scripts parse them, so their headings and columns are fixed. */
 import { scoreOf } from "../../assess/test_stations.ts";
+import { rangeOf, sumOf, sumOfSquares } from "../../base/arrays.ts";
 import { printable } from "../../base/text.ts";
 import { formatF, formatG, formatI } from "../../formats/fortran/mod.ts";
 import { type Fit, jobOf } from "../../model/model.ts";
@@ -17,10 +18,12 @@ function figures(width: number, values: number[]): string {
   return values.map((value) => formatG(value, width, 3).replace(/^\S/, " $&")).join("");
 }
 
+/** `NAME = COUNT`. Callers pad the name, so that the signs line up. */
 export function countLine(name: string, count: number): string {
   return `${name} =${formatI(count, 7)}`;
 }
 
+/** A point is within the limits if it is so for any surface. */
 export function logPointCounts(
   log: Log,
   title: string,
@@ -28,30 +31,22 @@ export function logPointCounts(
 ): void {
   const views = variables.some(({ perSurface }) => perSurface) ? [...surfaces.keys()] : [0];
   const inside = views.map((s) => withinLimits(variables, columns, s));
+  const within = labels.filter((_, i) => inside.some((mask) => mask[i])).length;
   log.heading(title);
   log.add(
     countLine("NUMBER OF DATA POINTS READ    ", labels.length),
-    countLine(
-      "NUMBER OF POINTS WITHIN LIMITS",
-      labels.filter((_, i) => inside.some((mask) => mask[i])).length,
-    ),
+    countLine("NUMBER OF POINTS WITHIN LIMITS", within),
   );
 }
 
+/** `blanks` is how many blank fields were read as missing. */
 export function logDataSummary(log: Log, fit: Fit, blanks: number): void {
   const { results } = fit;
   const job = jobOf(fit);
-  const flagged = job.stations.surfaces.reduce(
-    (sum, { flags }) => sum + (flags?.reduce((a, b) => a + b, 0) ?? 0),
-    0,
-  );
+  const flagged = sumOf(job.stations.surfaces.map(({ flags }) => sumOf(flags ?? [])));
+  const [fewest] = rangeOf(results.map(({ statistics }) => statistics.points));
   logPointCounts(log, "DATA SUMMARY", job);
-  log.add(
-    countLine(
-      "MIN NUMBER OF POINTS WITH DATA",
-      results.reduce((least, { statistics }) => Math.min(least, statistics.points), Infinity),
-    ),
-  );
+  log.add(countLine("MIN NUMBER OF POINTS WITH DATA", fewest));
   if (blanks) log.add(countLine("BLANK VALUES, TAKEN AS MISSING", blanks));
   if (flagged) log.add(countLine("VALUES LEFT OUT BY THEIR FLAGS", flagged));
   log.block([
@@ -63,22 +58,30 @@ export function logDataSummary(log: Log, fit: Fit, blanks: number): void {
   if (job.stations.knots) log.block([countLine("NUMBER OF KNOTS     ", job.stations.knots.length)]);
 }
 
+/**
+ * Rho, the criteria and any covariates, a row for each surface. A star marks a search that reached
+ * its end.
+ */
 export function logStatistics(log: Log, fit: Fit): void {
-  const withRoots = (s: number, values: number[]): string =>
-    `    ${figures(10, values)}${formatI(s + 1, 5)}  ${
-      figures(10, values.map((x) => Math.sqrt(Math.max(0, x))))
-    }`;
+  const withRoots = (s: number, values: number[]): string => {
+    const roots = values.map((x) => Math.sqrt(Math.max(0, x)));
+    return `    ${figures(10, values)}${formatI(s + 1, 5)}  ${figures(10, roots)}`;
+  };
+  const mainRow = (statistics: Statistics, s: number): string =>
+    [
+      figures(10, [statistics.rho]),
+      formatI(statistics.points, 8),
+      formatF(statistics.error, 10, 1),
+      formatF(statistics.signal, 10, 1),
+      formatI(s + 1, 8),
+      formatG(statistics.mean, 13, 5),
+      formatG(statistics.standardDeviation, 12, 4),
+      fit.results[s].boundary ? " *" : "",
+    ].join("");
   log.heading("SURFACE STATISTICS");
   log.add(
     "SURF       RHO    NPTS     ERROR    SIGNAL    SURF     MEAN     STD DEV",
-    ...surfaceRows(
-      fit,
-      ({ rho, points, error, signal, mean, standardDeviation }, s) =>
-        figures(10, [rho]) + formatI(points, 8) + formatF(error, 10, 1) + formatF(signal, 10, 1) +
-        formatI(s + 1, 8) +
-        formatG(mean, 13, 5) + formatG(standardDeviation, 12, 4) +
-        (fit.results[s].boundary ? " *" : ""),
-    ),
+    ...surfaceRows(fit, mainRow),
   );
   log.block([
     "SURF       GCV       MSR       VAR     SURF   RTGCV     RTMSR     RTVAR",
@@ -101,6 +104,7 @@ export function logStatistics(log: Log, fit: Fit): void {
 /** Each root statistic times the root mean square slope of the back-transformation at the fitted values. */
 export function logOriginalUnits(log: Log, fit: Fit): void {
   if (fit.spec.transformation !== "sqrt" && fit.spec.transformation !== "log") return;
+  const slopeAt = (x: number): number => fit.spec.transformation === "log" ? Math.exp(x) : 2 * x;
   log.heading("APPROXIMATE STATISTICS IN ORIGINAL UNITS");
   log.add(
     "SURF      MEAN    STD DEV      RTGCV      RTMSR      RTVAR      RTMSE",
@@ -110,21 +114,15 @@ export function logOriginalUnits(log: Log, fit: Fit): void {
       const values = fit.stations.surfaces[s].values.filter(used);
       const mean = values.reduce((a, b) => a + b) / points;
       const spread = Math.sqrt(values.reduce((sum, z) => sum + (z - mean) ** 2, 0) / (points - 1));
-      const gain = fitted.filter(used).reduce((sum, x) =>
-        sum + (fit.spec.transformation === "log" ? Math.exp(x) : 2 * x) ** 2, 0) / points;
-      return `   ${
-        figures(11, [
-          mean,
-          spread,
-          ...[gcv, msr, variance, mse].map((x) =>
-            Math.sqrt(gain * Math.max(0, x))
-          ),
-        ])
-      }`;
+      const slopes = fitted.filter(used).map(slopeAt);
+      const gain = sumOfSquares(slopes) / points;
+      const roots = [gcv, msr, variance, mse].map((x) => Math.sqrt(gain * Math.max(0, x)));
+      return `   ${figures(11, [mean, spread, ...roots])}`;
     }),
   );
 }
 
+/** A table of errors, and a second in original units if the values were transformed. */
 export function logScores(
   log: Log,
   title: string,
@@ -138,9 +136,8 @@ export function logScores(
       "SURF  NPTS        ME        MAE        RMS        MAX      SITE",
       ...surfaceRows(fit, (_, s) => {
         const { points, me, mae, rmse, max, worst } = scoreOf(data[s], predicted[s]);
-        return `${formatI(points, 6)}   ${figures(11, [me, mae, rmse, max])}  ${
-          worst === undefined ? "" : printable(job.stations.ids[worst])
-        }`;
+        const site = worst === undefined ? "" : printable(job.stations.ids[worst]);
+        return `${formatI(points, 6)}   ${figures(11, [me, mae, rmse, max])}  ${site}`;
       }),
     );
   };
