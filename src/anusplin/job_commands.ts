@@ -6,7 +6,7 @@ import { codeOfUnit } from "../data/units.ts";
 import { padLabel } from "../formats/fortran/mod.ts";
 import { formatKnotFile } from "../formats/stored/knot_file.ts";
 import type { Outputs } from "../io/output.ts";
-import { type Job, TRANSFORM_KINDS, type Variable } from "../model/spec.ts";
+import { codeOfTransform, type Job, type Variable } from "../model/spec.ts";
 import type { Smoothing } from "../spline/mod.ts";
 import { Answers, fieldsOf, writeCommands } from "./directives/directive.ts";
 import { parseAnswer } from "./directives/reader.ts";
@@ -79,7 +79,7 @@ function variableAnswers(job: Job, v: number, k: number): Texts {
   const all = rangeOf([job.stations.columns[v]].flat().flatMap(rangeOf));
   const room = k < 2 ? POSITION_ROOM : OTHER_ROOM;
   const [low, high] = limits ? [limits.low, limits.high] : roomyLimits(all, room);
-  const numbers = [low, high, TRANSFORM_KINDS.indexOf(transform?.kind), codeOfUnit(unit)];
+  const numbers = [low, high, codeOfTransform(transform), codeOfUnit(unit)];
   if (limits?.lowMargin || limits?.highMargin) numbers.push(limits.lowMargin, limits.highMargin);
   const answers: Texts = { [`limits.${k}`]: numbers.join(" ") };
   if (transform) {

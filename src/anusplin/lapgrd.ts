@@ -5,14 +5,9 @@ import { formatI, isFreeFormat } from "../formats/fortran/mod.ts";
 import { formatByEnding, openRaster } from "../formats/raster/mod.ts";
 import { checkGeometry, describeGeometry, sameCells, sameEdges } from "../geo/geometry.ts";
 import type { Geometry, RasterReader } from "../geo/raster.ts";
-import {
-  countBands,
-  Gridder,
-  type GridPlan,
-  rastersOf,
-  type Recipe,
-  rowsPerBand,
-} from "../grid/bands.ts";
+import { countBands, Gridder, rowsPerBand } from "../grid/bands.ts";
+import { type GridPlan, rastersOf } from "../grid/mod.ts";
+import type { Recipe } from "../grid/plan.ts";
 import { claimTargets, type GridTarget, writeBands } from "../grid/write.ts";
 import { describeEngine } from "../spline/mod.ts";
 import { type Answers, type Field, fieldsOf } from "./directives/directive.ts";
@@ -221,7 +216,8 @@ async function execute(run: Run): Promise<void> {
   log.add(`Arithmetic: ${describeEngine()}`);
   if (calculator.beyondLimits) {
     warnings.push(
-      `Cells beyond the surface's limits and margins have no value: ${calculator.beyondLimits} of them.`,
+      `Cells beyond the surface's limits and margins have no value: ${calculator.beyondLimits} of them. ` +
+        `In the grid, ${gridder.watch.describeExcess()}.`,
     );
   }
   run.warnings.push(...warnings);

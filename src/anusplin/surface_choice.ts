@@ -5,7 +5,7 @@ import { formatG, formatI } from "../formats/fortran/mod.ts";
 import { readSurfaceFile, withCovarianceFile } from "../formats/stored/mod.ts";
 import { findInput } from "../io/paths.ts";
 import type { Model } from "../model/model.ts";
-import { TRANSFORM_KINDS, type Variable } from "../model/spec.ts";
+import { codeOfTransform, type Variable } from "../model/spec.ts";
 import { splineOf } from "../model/spline.ts";
 import type { PredictOptions } from "../spline/mod.ts";
 import { type Answers, between, type Directive, upTo } from "./directives/directive.ts";
@@ -140,7 +140,7 @@ function describeVariable({ limits, transform, unit }: Variable, v: number): str
     formatI(v + 1, 3),
     formatG(low, 14, 6),
     formatG(high, 14, 6),
-    formatI(TRANSFORM_KINDS.indexOf(transform?.kind), 8),
+    formatI(codeOfTransform(transform), 8),
     `   ${UNITS_IN_FULL[codeOfUnit(unit)].padEnd(11)}`,
     formatG(lowMargin, 12, 3),
     formatG(highMargin, 12, 3),

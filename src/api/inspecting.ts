@@ -185,7 +185,7 @@ export async function screen(
   model: Model,
   options: ErrorOptions & { threshold?: number; dem?: string; elevation?: string } = {},
 ): Promise<ScreeningReport & { job: FitJob }> {
-  checkOptions("screen", options, typesOf(screenTask.options, OPEN_JOB));
+  checkOptions("screen", options, { ...typesOf(screenTask.options, OPEN_JOB), dem: "string" });
   const subject = await withTerrain(subjectOf("screen", model), options.dem);
   const { spec, stations } = subject.job;
   const screening = calculate(screenTask, subject, options, host);

@@ -3,7 +3,14 @@ import { InputError } from "../base/errors.ts";
 import { openRaster } from "../formats/raster/mod.ts";
 import { describeGeometry } from "../geo/geometry.ts";
 import type { Geometry } from "../geo/raster.ts";
-import { Gridder, type GridFileOptions, type GridOptions, planGrid } from "../grid/mod.ts";
+import {
+  Gridder,
+  type GridFileOptions,
+  type GridOptions,
+  planGrid,
+  warnOfInputs,
+} from "../grid/mod.ts";
+import { mainFilesOf } from "../grid/targets.ts";
 import { layerIn, layersOf } from "../model/layers.ts";
 import { Tally } from "../model/summary.ts";
 import { gridTask, openGrid } from "../tasks/grid.ts";
@@ -104,6 +111,7 @@ export async function grid(model: Model, options: GridOptions): Promise<Raster> 
       layers[layer.name].set(layerIn(band, layer), band.first * geometry.columns);
     }
   }
+  warnOfInputs(gridder).forEach(host.notify);
   return asRaster(geometry, layers);
 }
 
@@ -119,7 +127,7 @@ export async function saveGrid(model: Model, options: GridFileOptions): Promise<
   const { model: inside, files } = unwrapModel("save the grid", model);
   using subject = await openGrid(inside, { name: inside.spec.title, files }, options);
   await performOn(gridTask, subject, options, host);
-  return subject.targets.map(({ path }) => path);
+  return subject.pieces.flatMap(mainFilesOf);
 }
 
 /**

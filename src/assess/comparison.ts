@@ -16,7 +16,7 @@ import {
 } from "./candidates.ts";
 import { groupStations, type HoldOutOptions, type Scheme } from "./groups.ts";
 import { meanGcv } from "./refinement.ts";
-import { inOriginalUnits, isWithin95, observed } from "./validation.ts";
+import { isWithin95, observed } from "./validation.ts";
 
 export interface CompareOptions extends HoldOutOptions, ErrorOptions {
   /** The name or number of the variable that is elevation, if it is not plain. */
@@ -110,7 +110,7 @@ function trialOf(
   const errors = new Float64Array(count * results.length).fill(NaN);
   const covered = errors.slice();
   estimatorOf(fit).holdOut(groups, { ...options, monitor }).forEach((held, s) => {
-    inOriginalUnits(fit, s, held.values).forEach((value, point) => {
+    held.original.forEach((value, point) => {
       if (Number.isNaN(value)) return;
       const within = isWithin95(results[s].data[point], held.values[point], held.errors[point]);
       errors[s * count + point] = value - observed(job, s, point);

@@ -3,7 +3,7 @@ import { InputError } from "../base/errors.ts";
 import { type Monitor, partMonitor } from "../base/progress.ts";
 import { finite, median } from "../base/summaries.ts";
 import { withFlags } from "../data/stations.ts";
-import { fitJob } from "../model/kinds.ts";
+import { fitJob, withOneStage } from "../model/kinds.ts";
 import type { Fit } from "../model/model.ts";
 import { withElevation } from "../model/place.ts";
 import type { Elevation, Job, Spec } from "../model/spec.ts";
@@ -115,7 +115,7 @@ export function screenValues(
   monitor?: Monitor,
 ): Screening {
   const { threshold = DEFAULT_THRESHOLD, terrain } = options;
-  const job = withElevation(asked, options.elevation);
+  const job = withElevation(withOneStage(asked), options.elevation);
   const { elevation } = job.spec;
   checkScreening(job.spec, threshold);
   const conflicts = terrain ? terrainConflicts(job, terrain) : [];

@@ -5,11 +5,7 @@ import type { Fit } from "../model/model.ts";
 import type { Job } from "../model/spec.ts";
 import type { ErrorOptions, HeldOut, Transformation } from "../spline/mod.ts";
 import { groupNumbers } from "../spline/predict/hold_out.ts";
-import {
-  backTransformError,
-  backTransformValue,
-  INTERVAL_FACTOR,
-} from "../spline/transformation.ts";
+import { backTransformError, INTERVAL_FACTOR } from "../spline/transformation.ts";
 import { groupStations, type HoldOutOptions, type Scheme } from "./groups.ts";
 
 /** Errors are predicted minus observed. */
@@ -91,12 +87,6 @@ export function isWithin95(datum: number, predicted: number, error: number): boo
   return Math.abs(predicted - datum) <= INTERVAL_FACTOR * error + ROUNDING * Math.abs(datum);
 }
 
-/** Held-out values as `predict` would give them, with the correction for bias. */
-export function inOriginalUnits(fit: Fit, surface: number, values: Float64Array): Float64Array {
-  const { noiseVariance } = fit.surfaces[surface];
-  return values.map((value) => backTransformValue(fit.spec.transformation, value, noiseVariance));
-}
-
 /** What a prediction in original units is judged against. */
 export function observed({ spec, stations }: Job, surface: number, point: number): number {
   const value = stations.surfaces[surface].values[point];
@@ -144,9 +134,9 @@ export function validateFit(
   const overall = new Scores();
   const surfaces: SurfaceScore[] = [];
   let unpredictable = 0;
-  const predictions = held.map(({ values, errors }, s) => {
+  const predictions = held.map(({ values, errors, original: predicted }, s) => {
     const scores = new Scores();
-    const predicted = inOriginalUnits(fit, s, values);
+
     fit.results[s].data.forEach((datum, point) => {
       if (Number.isNaN(datum)) return;
       if (Number.isNaN(values[point])) {

@@ -2,43 +2,37 @@
  * A grid calculated in parts, each a run of bands, and merged. Parts hold doubles, so the merge
  * writes the very bytes of a local run. A part is named for its inputs, and appears only when whole.
  */
-import { mkdirSync, readdirSync, rmSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { openFile, readFully } from "../formats/raster/cells.ts";
-import { openModel } from "../formats/stored/open.ts";
 import {
   countBands,
   Gridder,
-  type GridFileOptions,
   type GridReport,
+  gridReport,
   type OpenPlan,
-  planGrid,
-  rastersOf,
   rowsPerBand,
-  writePlan,
 } from "../grid/mod.ts";
 import { targetsFor } from "../grid/targets.ts";
-import { claimTargets } from "../grid/write.ts";
+import { claimTargets, writeBands } from "../grid/write.ts";
 import { readText } from "../io/decode.ts";
 import { Outputs } from "../io/output.ts";
 import { resolveOutput } from "../io/paths.ts";
 import { statIfAny } from "../io/pending_file.ts";
-import { estimatorOf } from "../model/kinds.ts";
 import { layersOf } from "../model/layers.ts";
-import { MOST_KEPT, type Prediction } from "../spline/predict/predictor.ts";
+import type { Prediction } from "../spline/mod.ts";
 import { fingerprint } from "./fingerprint.ts";
+import {
+  folderFor,
+  type GridRequest,
+  megabytesFor,
+  openRequest,
+  writeRequest,
+} from "./grid_request.ts";
 import { refuseIfQueued, type SlurmOptions, submit } from "./slurm.ts";
 
-export interface GridRequest {
-  model: string;
-  options: GridFileOptions & { cov?: string };
-  /** How many parts. Default: one for about 20 million cells. */
-  tasks?: number;
-}
-
 const CELLS_A_PART = 2e7;
-const REQUEST = "request.json";
 
 class PartedGrid implements Disposable {
   readonly count: number;
@@ -55,16 +49,15 @@ class PartedGrid implements Disposable {
       countBands(plan),
       request.tasks ?? Math.ceil(columns * rows / CELLS_A_PART),
     );
-    this.stamp = fingerprint([...files, ...rastersOf(plan).flatMap((raster) => raster.files)], [
+    this.stamp = fingerprint([...files, ...plan.files], [
       request,
       plan.geometry,
     ]);
   }
 
   static async open(folder: string): Promise<PartedGrid> {
-    const request: GridRequest = JSON.parse(readText(join(folder, REQUEST)));
-    const { model, files } = openModel(request.model, request.options);
-    return new PartedGrid(folder, request, await planGrid(model, request.options), files);
+    const { request, plan, files } = await openRequest(folder);
+    return new PartedGrid(folder, request, plan, files);
   }
 
   get layers(): number {
@@ -94,19 +87,6 @@ class PartedGrid implements Disposable {
       );
   }
 
-  /** On the generous side, as a job that is killed costs more than one that waits. */
-  megabytes(): number {
-    const { model, options } = this.plan;
-    const inputs = this.plan.recipes.flat().length;
-    const { patches, basis: knots } = estimatorOf(model).size;
-    const stored = this.files.reduce((sum, file) => sum + statIfAny(file)!.size, 0);
-    const cached = options.errors || options.maxErrors || options.quantiles?.length
-      ? Math.min(MOST_KEPT, patches * 2 * knots ** 2) + 5 * knots ** 2
-      : 0;
-    return 400 +
-      (3 * stored + 8 * (cached + 8 * (this.layers + inputs) * this.cellsIn(0, 1))) / 2 ** 20;
-  }
-
   [Symbol.dispose](): void {
     this.plan[Symbol.dispose]();
   }
@@ -118,9 +98,11 @@ export async function calculatePart(folder: string, part: number): Promise<void>
   using outputs = new Outputs();
   const file = outputs.create(grid.pathOf(part));
   for await (
-    const { values, errors = [], quantiles = [] } of gridder.bands(...grid.bandsOf(part))
+    const { values, errors = [], quantiles = [], probability = [] } of gridder.bands(
+      ...grid.bandsOf(part),
+    )
   ) {
-    for (const layer of [...values, ...errors, ...quantiles]) {
+    for (const layer of [...values, ...errors, ...quantiles, ...probability]) {
       file.write(new Uint8Array(layer.buffer, layer.byteOffset, layer.byteLength));
     }
   }
@@ -140,11 +122,12 @@ async function* readParts(grid: PartedGrid): AsyncGenerator<Prediction> {
           throw new InputError("Cannot merge: it is cut short", { file: grid.pathOf(part) });
         }
       }
-      const { surfaces, errors } = grid.plan.options;
+      const { surfaces, errors, quantiles = [] } = grid.plan.options;
       yield {
         values: layers.splice(0, surfaces.length),
         errors: layers.splice(0, errors ? surfaces.length : 0),
-        quantiles: layers,
+        quantiles: layers.splice(0, quantiles.length * surfaces.length),
+        probability: layers,
       };
       await new Promise((resolve) => setTimeout(resolve));
     }
@@ -186,7 +169,8 @@ export async function mergeParts(folder: string): Promise<GridReport> {
   const targets = targetsFor(output, grid.plan, fill);
   using outputs = new Outputs(grid.files);
   claimTargets(outputs, grid.plan, targets);
-  const report = await writePlan(outputs, grid.plan, targets, readParts(grid));
+  const { summary, warnings } = await writeBands(outputs, grid.plan, targets, readParts(grid));
+  const report = gridReport(grid.plan, targets.map(({ path }) => path), summary, warnings);
   outputs.commit();
   Deno.writeTextFileSync(join(folder, "done"), doneMark(grid));
   removeParts(folder);
@@ -201,15 +185,14 @@ export async function submitGrid(
   options: SlurmOptions,
 ): Promise<string> {
   const output = resolveOutput(request.options.output);
-  const folder = join(dirname(output), `${basename(output).replaceAll("{}", "")}.parts`);
+  const folder = folderFor(request);
   const grid = new PartedGrid(folder, request, plan, files);
   if (isDone(grid)) return `${output} is up to date.`;
   refuseIfQueued(folder);
-  mkdirSync(folder, { recursive: true });
+  writeRequest(folder, request);
   removeParts(folder, grid.stamp);
-  Deno.writeTextFileSync(join(folder, REQUEST), JSON.stringify(request, null, 2));
   const missing = grid.missing();
-  const megabytes = grid.megabytes();
+  const megabytes = megabytesFor(plan, files);
   const jobs = [
     {
       name: "parts",

@@ -1,20 +1,23 @@
 /** Grids from a model and named inputs: what the command, the library and the UI all call. */
 import { type Notice, warning } from "../base/notice.ts";
-import type { Monitor } from "../base/progress.ts";
+import { type Monitor, type Progress, report } from "../base/progress.ts";
 import { describeGeometry } from "../geo/geometry.ts";
 import type { Outputs } from "../io/output.ts";
-import type { Summary } from "../model/summary.ts";
-import type { Prediction } from "../spline/mod.ts";
-import { Gridder, type GridPlan } from "./bands.ts";
+import { Summary } from "../model/summary.ts";
+import { type Band, Gridder } from "./bands.ts";
+import type { GridPlan } from "./plan.ts";
 import type { GridOptions } from "./request.ts";
-import { type GridTarget, writeBands } from "./write.ts";
+import { type SeriesOptions, writeSeries } from "./series.ts";
+import { mainFilesOf, type Piece } from "./targets.ts";
+import { checkHasValues, writeLayers } from "./write.ts";
 
-export { countBands, Gridder, type GridPlan, rastersOf, rowsPerBand } from "./bands.ts";
+export { countBands, Gridder, rowsPerBand } from "./bands.ts";
+export { type GridPlan, rastersOf } from "./plan.ts";
 export { type GridOptions, type OpenPlan, planGrid } from "./request.ts";
 
 /** What `grid` is asked. */
 export interface GridFileOptions extends GridOptions {
-  /** Its ending gives the format. */
+  /** Its ending gives the format. `{}` in it is a layer's name, and `{year}` makes a file a year. */
   output: string;
   /** Marks a cell with no value. Default: -9999. */
   fill?: number;
@@ -29,36 +32,63 @@ export interface GridReport {
   notices: Notice[];
 }
 
-/** Writes bands, from wherever they were calculated, into targets that have been claimed. */
-export async function writePlan(
-  outputs: Outputs,
+/** What the values and the writers had to say, with the files and where they lie. */
+export function gridReport(
   plan: GridPlan,
-  targets: GridTarget[],
-  bands: AsyncIterable<Prediction>,
-): Promise<GridReport> {
-  const { summary, warnings } = await writeBands(outputs, plan, targets, bands);
-  const advice = plan.options.backTransform === false ? [] : summary.advice();
-  return {
-    files: targets.map(({ path }) => path),
-    where: describeGeometry(plan.geometry),
-    summary,
-    notices: [...warnings.map((text) => warning("raster", text)), ...advice],
-  };
+  files: string[],
+  summary: Summary,
+  warnings: string[],
+): GridReport {
+  const advice = plan.options.backTransform === false
+    ? []
+    : [...summary.advice(), ...summary.negatives()];
+  const notices = [...[...new Set(warnings)].map((text) => warning("raster", text)), ...advice];
+  return { files, where: describeGeometry(plan.geometry), summary, notices };
 }
 
-/** Calculates a grid here, and writes it. */
+/** What a gridder saw of its inputs. */
+export function warnOfInputs({ plan, watch, calculator }: Gridder): Notice[] {
+  const isConstant = (v: number): boolean =>
+    [plan.recipes[v]].flat().every(({ sources }) => sources.some((source) => "constant" in source));
+  const notices = watch.warnings([...plan.recipes.keys()].filter(isConstant));
+  if (calculator.beyondLimits === 0) return notices;
+  const text =
+    `${calculator.beyondLimits} cells are beyond the model's limits, and have no value: ${watch.describeExcess()}.`;
+  return [...notices, warning("beyond-limits", text)];
+}
+
+/** Calculates a plan's pieces here, and writes them. */
 export async function writeGrid(
   outputs: Outputs,
   plan: GridPlan,
-  targets: GridTarget[],
+  pieces: Piece[],
+  options: SeriesOptions,
   monitor?: Monitor,
 ): Promise<GridReport> {
-  using gridder = new Gridder(plan, monitor);
-  const report = await writePlan(outputs, plan, targets, gridder.bands());
-  const { beyondLimits } = gridder.calculator;
-  if (beyondLimits > 0) {
-    const text = `${beyondLimits} cells are beyond the model's limits, and have no value.`;
-    report.notices.push(warning("beyond-limits", text));
+  const surfaces = pieces.flatMap((piece) => piece.plan.options.surfaces);
+  const summary = new Summary(plan.model, surfaces);
+  const warnings: string[] = [];
+  let ofInputs: Notice[] | undefined;
+  let done = 0;
+  async function* bandsOf(part: GridPlan): AsyncGenerator<Band> {
+    const { length } = part.options.surfaces;
+    const onProgress = ({ stage, fraction }: Progress): void =>
+      report(monitor, stage, (done + fraction * length) / surfaces.length);
+    using gridder = new Gridder(part, { signal: monitor?.signal, onProgress });
+    for await (const band of gridder.bands()) {
+      summary.add(band, part.options.surfaces);
+      yield band;
+    }
+    ofInputs ??= warnOfInputs(gridder);
+    done += length;
+    if (done === surfaces.length) checkHasValues(plan, summary);
   }
-  return report;
+  for (const piece of pieces) {
+    const said = piece.targets
+      ? writeLayers(outputs, piece.targets, bandsOf(piece.plan))
+      : writeSeries(outputs, piece, options, bandsOf);
+    warnings.push(...await said);
+  }
+  const written = gridReport(plan, pieces.flatMap(mainFilesOf), summary, warnings);
+  return { ...written, notices: [...ofInputs ?? [], ...written.notices] };
 }

@@ -1,40 +1,50 @@
 /** Turns `grid`'s options into a plan: which inputs are the axes, the rasters, and the geometry. */
 import { warnOfRoughFit } from "../assess/advice.ts";
 import { InputError } from "../base/errors.ts";
-import { type List, parseNumbers, refuse, splitItems } from "../base/lists.ts";
+import { type List, refuse, splitItems } from "../base/lists.ts";
 import { sameName } from "../base/names.ts";
-import type { Notice } from "../base/notice.ts";
+import { note, type Notice } from "../base/notice.ts";
 import { parseNumber } from "../base/numbers.ts";
 import { crsOfEpsg, openRaster, parseCrs } from "../formats/raster/mod.ts";
-import { checkGeometry, describeGeometry, sameCells } from "../geo/geometry.ts";
+import { isPolygonFile, openMask } from "../formats/raster/open_mask.ts";
+import { type Crs, isBareGeographic } from "../geo/crs.ts";
+import { sameCells } from "../geo/geometry.ts";
 import type { Geometry, RasterReader } from "../geo/raster.ts";
+import { resampled } from "../geo/resample.ts";
 import { type CalculationOptions, predictOptions } from "../model/calculation.ts";
 import { Bindings, formulaOf } from "../model/inputs.ts";
 import { type Model, surfaceKey } from "../model/model.ts";
+import { crsOfStations } from "../model/place.ts";
 import type { Spec } from "../model/spec.ts";
-import type { GridPlan, Recipe, Source } from "./bands.ts";
-import { reconcile } from "./overlap.ts";
+import { type CellOptions, chooseCells } from "./cells.ts";
+import { InputRasters } from "./input_rasters.ts";
+import { placeCells } from "./overlap.ts";
+import { type GridPlan, rastersOf, type Recipe, type Source } from "./plan.ts";
+import { inSystem, type Rasters } from "./rasters.ts";
 
-export interface GridOptions extends CalculationOptions {
+/** What a grid is asked, wherever it goes. */
+export interface GridOptions extends CalculationOptions, CellOptions {
   /** A raster or a number for each input that is not an axis: `elevation=dem.tif`. */
   with?: List | Record<string, string | number>;
+  /** A raster for elevation and all that is derived from it. Default: the fit's. */
+  dem?: string;
   /** The inputs that are x and y. Default: those of the first two spline variables. */
   axes?: List;
-  /** Without a raster: `west,south,east,north`, the outer edges. */
-  extent?: List | readonly number[];
-  /** The cell size, or `width,height`. */
-  cell?: List | number | readonly number[];
-  /** A raster whose no-data cells are left out. */
+  /** Polygons; or a raster whose no-data cells, or zeros among ones, are left out. */
   mask?: string;
-  /** `EPSG:4326` or a .prj file. Default: the raster's. */
+  /** The rasters' system: `EPSG:4326` or a .prj file. Default: each one's own. */
   crs?: string;
 }
 
 /** Dispose of it to close its rasters. */
 export interface OpenPlan extends GridPlan, Disposable {
+  /** Every raster file that is read. */
+  files: string[];
   /** What was decided for the user, and what to beware of. */
   notices: Notice[];
 }
+
+const WGS84 = 4326;
 
 function axesOf({ position }: Spec, given?: List): string[] {
   if (given !== undefined) {
@@ -49,116 +59,136 @@ function axesOf({ position }: Spec, given?: List): string[] {
   return position.inputs;
 }
 
-function statedGeometry({ extent, cell }: GridOptions): Geometry | undefined {
-  if (extent === undefined && cell === undefined) return undefined;
-  const edges = parseNumbers(extent, "extent");
-  const [cellWidth, cellHeight = cellWidth] = parseNumbers(cell, "cell");
-  const [west, south, east, north] = edges;
-  if (edges.length !== 4 || !(west < east && south < north)) {
-    refuse("extent", edges.join(), "give west,south,east,north");
-  }
-  if (!(cellWidth > 0)) {
-    refuse("cell", String(cell ?? ""), "give a positive cell size with --extent");
-  }
-  // The cells cover the extent, unless only rounding would add a row.
-  const count = (length: number, size: number): number =>
-    Math.max(1, Math.ceil(length / size - 0.05));
-  return checkGeometry({
-    west,
-    south,
-    cellWidth,
-    cellHeight,
-    columns: count(east - west, cellWidth),
-    rows: count(north - south, cellHeight),
-  });
-}
-
-function commonGeometry(rasters: RasterReader[], stated?: Geometry): Geometry {
-  const named = [
-    ...rasters.map(({ path, geometry }) => ({ path, geometry })),
-    ...stated ? [{ path: "--extent", geometry: stated }] : [],
-  ];
-  if (named.length === 0) {
-    throw new InputError(
-      "Cannot tell where the grid lies: give --extent and --cell, or a raster with --with or --mask",
-    );
-  }
-  const odd = named.find(({ geometry }) => !sameCells(geometry, named[0].geometry));
-  if (odd) {
-    const both = [named[0], odd].map(({ path, geometry }) =>
-      `  ${path}: ${describeGeometry(geometry)}`
-    );
-    throw new InputError(
-      `Cannot make one grid from different cells:\n${
-        both.join("\n")
-      }\nResample or crop the rasters to match, as with gdalwarp.`,
-    );
-  }
-  return { ...named[0].geometry, crs: named.find(({ geometry }) => geometry.crs)?.geometry.crs };
-}
-
-export async function planGrid(model: Model, given: GridOptions): Promise<OpenPlan> {
-  using closing = new DisposableStack();
-  const options = predictOptions(model, given);
-  const bindings = new Bindings(given.with);
-  const axes = axesOf(model.spec, given.axes);
-  const rasters = new Map<string, RasterReader>();
-  const axisSources = (["x", "y"] as const).map((axis): Source => ({ axis }));
-  const open = async (name: string): Promise<RasterReader> => {
-    if (!rasters.has(name)) {
-      rasters.set(
-        name,
-        closing.adopt(await openRaster(name), (raster) => raster.close()),
-      );
-    }
-    return rasters.get(name)!;
-  };
+/** Each variable's recipe, with rasters still on their own cells. */
+async function recipesOf(
+  model: Model,
+  surfaces: number[],
+  axes: string[],
+  bindings: Bindings,
+  rasters: InputRasters,
+): Promise<GridPlan["recipes"]> {
   const asked: string[] = [];
   const lacking: string[] = [];
+  const sourceOf = async (input: string, key: string): Promise<Source> => {
+    asked.push(input);
+    const axis = (["x", "y"] as const)[axes.findIndex((each) => sameName(each, input))];
+    const value = bindings.find(input, key);
+    if (value === undefined) {
+      if (axis) return { axis };
+      const raster = await rasters.implied(input, key);
+      if (!raster) lacking.push(input);
+      return raster ? { raster } : { constant: NaN };
+    }
+    const constant = parseNumber(value);
+    return constant === undefined ? { raster: await rasters.named(input, value) } : { constant };
+  };
   const recipes: GridPlan["recipes"] = [];
   for (const variable of model.spec.variables) {
     const each: Recipe[] = [];
-    for (const surface of variable.perSurface ? options.surfaces : options.surfaces.slice(0, 1)) {
-      const { name } = model.surfaces[surface];
-      const { inputs, evaluate } = await formulaOf(variable, name);
+    for (const surface of variable.perSurface ? surfaces : surfaces.slice(0, 1)) {
+      const { inputs, evaluate } = await formulaOf(variable, model.surfaces[surface].name);
       const sources: Source[] = [];
-      for (const input of inputs) {
-        const value = bindings.find(input, surfaceKey(model, surface));
-        const constant = parseNumber(value ?? "");
-        const axis = axisSources[axes.findIndex((each) => sameName(each, input))];
-        asked.push(input);
-        if (value === undefined && !axis) lacking.push(input);
-        sources.push(
-          value === undefined
-            ? axis
-            : constant === undefined
-            ? { raster: await open(value) }
-            : { constant },
-        );
-      }
+      for (const input of inputs) sources.push(await sourceOf(input, surfaceKey(model, surface)));
       each.push({ sources, evaluate });
     }
     recipes.push(variable.perSurface ? each : each[0]);
   }
   bindings.checkAllUsed(asked);
-  if (lacking.length > 0) {
-    throw new InputError(
-      `Cannot make the grid without ${lacking[0]}: give a raster or a number, as in --with ${
-        lacking[0]
-      }=dem.tif`,
-    );
+  if (lacking.length === 0) return recipes;
+  throw new InputError(
+    `Cannot make the grid without ${lacking[0]}: give a raster or a number, as in --with ${
+      lacking[0]
+    }=dem.tif`,
+  );
+}
+
+/** The raster that gives the grid its cells: `--like`, the first that was named, or a mask. */
+async function baseRaster(
+  given: GridOptions,
+  bindings: Bindings,
+  inputs: RasterReader[],
+  rasters: Rasters,
+): Promise<RasterReader | undefined> {
+  if (given.like !== undefined) {
+    const like = await openRaster(given.like);
+    like.close();
+    return inSystem(like, like.geometry.crs ?? rasters.declared);
   }
-  const mask = given.mask === undefined ? undefined : await open(given.mask);
-  const geometry = commonGeometry([...rasters.values()], statedGeometry(given));
-  const plan = { model, geometry, recipes, mask, options };
-  const { degrees, inputs } = model.spec.position;
-  const inDegrees = degrees === "yes" && inputs.some((input) => sameName(input, axes[0]));
-  if (given.crs !== undefined) geometry.crs = parseCrs(given.crs);
-  const notices = reconcile(plan, axisSources, inDegrees);
+  const named =
+    bindings.pairs.map(([, value]) => value).find((value) => parseNumber(value) === undefined) ??
+      given.dem;
+  if (named !== undefined && !named.includes("{}")) return rasters.open(named);
+  if (inputs.length > 0 || given.mask === undefined || isPolygonFile(given.mask)) return inputs[0];
+  return rasters.open(given.mask);
+}
+
+/** Puts every raster of the recipes on the grid's cells. `usual` is the system of one that has none. */
+async function resampleInputs(
+  recipes: GridPlan["recipes"],
+  geometry: Geometry,
+  usual?: Crs,
+): Promise<void> {
+  const done = new Map<RasterReader, RasterReader>();
+  for (const source of recipes.flat().flatMap(({ sources }) => sources)) {
+    if (!("raster" in source)) continue;
+    const { raster } = source;
+    if (!done.has(raster)) {
+      const placed = raster.geometry.crs ? raster : inSystem(raster, usual);
+      done.set(raster, await resampled(placed, geometry, "values"));
+    }
+    source.raster = done.get(raster)!;
+  }
+}
+
+/** Opens the rasters, and checks all that can be checked before any cell is calculated. */
+export async function planGrid(model: Model, given: GridOptions): Promise<OpenPlan> {
+  using closing = new DisposableStack();
+  const options = predictOptions(model, given);
+  const bindings = new Bindings(given.with);
+  const axes = axesOf(model.spec, given.axes);
+  const declared = given.crs === undefined ? undefined : parseCrs(given.crs);
+  const rasters = closing.use(new InputRasters(model.spec, bindings, given.dem, declared));
+  const recipes = await recipesOf(model, options.surfaces, axes, bindings, rasters);
+  const inputs = rastersOf({ recipes });
+  const base = await baseRaster(given, bindings, inputs, rasters);
+
+  // A raster that names no system shares that of one on the same cells, or else the stations'.
+  const stations = model.spec.position.inputs.some((input) => sameName(input, axes[0]))
+    ? crsOfStations(model.spec)
+    : undefined;
+  const twin = base &&
+    inputs.find(({ geometry }) => geometry.crs && sameCells(geometry, base.geometry));
+  const usual = rasters.declared ?? twin?.geometry.crs ?? stations;
+  const cells = await chooseCells(
+    base && { ...base.geometry, crs: base.geometry.crs ?? usual },
+    given,
+    usual,
+  );
+  const geometry = cells.crs && isBareGeographic(cells.crs) && stations
+    ? { ...cells, crs: stations.geographic && model.spec.crs || crsOfEpsg(WGS84) }
+    : cells;
+  const { placing, notices } = await placeCells({ model, geometry, recipes, options }, axes);
+  await resampleInputs(
+    recipes,
+    geometry,
+    given.like === undefined ? base?.geometry.crs ?? usual : usual,
+  );
+
+  const mask = given.mask === undefined ? undefined : await openMask(given.mask, geometry);
+  if (mask) closing.defer(() => mask.reader.close());
+  if (mask?.note) notices.push(note("mask", mask.note, { option: "mask" }));
   notices.push(...warnOfRoughFit(model, options.surfaces));
-  if (inDegrees && !geometry.crs?.epsg && !geometry.crs?.wkt && !geometry.crs?.geoKeys) {
-    geometry.crs = crsOfEpsg(4326);
-  }
+  const files = [...rasters.files, ...base?.files ?? [], ...mask?.reader.files ?? []];
   const kept = closing.move();
-  return { ...plan, notices, [Symbol.dispose]: (): void => kept.dispose() };
+  return {
+    model,
+    geometry,
+    placing,
+    recipes,
+    mask: mask?.reader,
+    options,
+    files,
+    notices,
+    [Symbol.dispose]: () => kept.dispose(),
+  };
 }

@@ -1,15 +1,18 @@
 /** The files that `grid` writes, from the one name that it is given. */
 import { extname } from "node:path";
 import { InputError } from "../base/errors.ts";
+import { refuse } from "../base/lists.ts";
 import { printable } from "../base/text.ts";
-import { cfUnit } from "../data/units.ts";
-import { formatByEnding, holdsLayers } from "../formats/raster/mod.ts";
+import { calendarOf } from "../data/time_axis.ts";
+import { filesOf, formatByEnding, holdsLayers } from "../formats/raster/mod.ts";
 import { resolveOutput } from "../io/paths.ts";
-import { type Layer, layersOf } from "../model/layers.ts";
-import type { GridPlan } from "./bands.ts";
+import { type Layer, layersOf, unitOfLayer } from "../model/layers.ts";
+import { dateKey, type Model } from "../model/model.ts";
+import { type GridPlan, planOfSome } from "./plan.ts";
 import type { GridTarget } from "./write.ts";
 
-const NO_DATA = -9999;
+/** What marks a cell that has no value, unless the user says. */
+export const NO_DATA = -9999;
 
 /** A format of one layer, or `{}` in the name, gives a file for each layer. */
 export function targetsFor(
@@ -29,19 +32,13 @@ export function targetsFor(
   }
   const layers = layersOf(model, options);
   const target = (path: string, layers: Layer[]): GridTarget => {
-    const unit = options.backTransform === false && model.spec.transformation !== "none"
-      ? undefined
-      : cfUnit(model.spec.unit);
-    const units = layers.map(({ kind }) =>
-      kind === "errors" && options.interval && model.spec.transformation === "log"
-        ? undefined
-        : unit
-    );
+    const units = layers.map((layer) => unitOfLayer(model, options, layer));
+    const dates = model.time && layers.map(({ surface }) => dateKey(model.time, surface)!);
     const names = layers.map(({ name }) => name);
     return {
       path,
       layers,
-      spec: { ...kind, geometry, title: model.spec.title, layers: names, units, noData },
+      spec: { ...kind, geometry, title: model.spec.title, layers: names, units, dates, noData },
     };
   };
   if (holdsLayers(kind.format) && !path.includes("{}")) return [target(path, layers)];
@@ -53,4 +50,54 @@ export function targetsFor(
       : `${path.slice(0, -ending.length)}${safe && `_${safe}`}${ending}`;
     return target(named, [layer]);
   });
+}
+
+/** Some of a grid's surfaces, and where they go. */
+export interface Piece {
+  plan: GridPlan;
+  /** The name that was given, with any year filled in. */
+  path: string;
+  /** The year of all its surfaces, where there is a file for each. */
+  year?: number;
+  /** Omitted for a series, which is one NetCDF file with a time axis. */
+  targets?: GridTarget[];
+}
+
+/** In an output's name, it makes a file a year. */
+export const YEAR_MARK = "{year}";
+
+/** Whether a model written to this name is a series, with one variable on a time axis. */
+export function isSeries({ time }: Model, name: string): boolean {
+  return time !== undefined && formatByEnding(name)?.format === "netcdf" && !name.includes("{}");
+}
+
+/** The whole grid, or with `{year}` in the name, each year of it. */
+export function piecesFor(name: string, plan: GridPlan, noData?: number): Piece[] {
+  const pieceOf = (part: GridPlan, own: string, year?: number): Piece => {
+    const targets = isSeries(plan.model, own) ? undefined : targetsFor(own, part, noData);
+    return { plan: part, path: resolveOutput(own), year, targets };
+  };
+  if (!name.includes(YEAR_MARK)) return [pieceOf(plan, name)];
+  const { time } = plan.model;
+  if (!time) {
+    refuse("output", name, "the model has no dates; fit it with --time, or leave out {year}");
+  }
+  const { surfaces } = plan.options;
+  const years = Map.groupBy(
+    surfaces.keys(),
+    (k) => calendarOf(time.dates[time.surfaces[surfaces[k]].date]).year,
+  );
+  return [...years].sort(([a], [b]) => a - b).map(([year, places]) =>
+    pieceOf(planOfSome(plan, places), name.replaceAll(YEAR_MARK, String(year)), year)
+  );
+}
+
+/** The files that a piece's values go in, without their headers. */
+export function mainFilesOf({ path, targets }: Piece): string[] {
+  return targets?.map((target) => target.path) ?? [path];
+}
+
+/** Every file that a piece writes. */
+export function filesOfPiece({ path, targets }: Piece): string[] {
+  return targets?.flatMap((target) => filesOf(target.path, target.spec)) ?? [path];
 }

@@ -6,14 +6,17 @@ import type { Coordinates } from "../data/stations.ts";
 import { openRaster } from "../formats/raster/mod.ts";
 import { cellsAt } from "../geo/cells_at.ts";
 import { describeGeometry } from "../geo/geometry.ts";
+import { projector } from "../geo/projection.ts";
+import { crsOfStations } from "../model/place.ts";
 import type { Spec } from "../model/spec.ts";
 
 /** Refuses a DEM on which none of the places lies. */
 export async function readTerrain(
-  { position }: Spec,
+  spec: Spec,
   places: Coordinates | undefined,
   name: string,
 ): Promise<Terrain & { files: string[] }> {
+  const { position } = spec;
   if (position.inputs.length < 2) {
     throw new InputError("Cannot use a DEM with a model of one spline variable");
   }
@@ -26,9 +29,13 @@ export async function readTerrain(
   const raster = await openRaster(name);
   using closing = new DisposableStack();
   closing.defer(() => raster.close());
-  const inDegrees = position.degrees === "yes" ||
-    (position.degrees === "maybe" && raster.geometry.crs?.geographic === true);
-  const terrain = await cellsAt(raster, x, y, inDegrees);
+  const own = crsOfStations(spec);
+  const { crs } = raster.geometry;
+  const east = x.slice();
+  const north = y.slice();
+  if (own && crs) (await projector(own, crs))(east, north);
+  const inDegrees = crs ? crs.geographic === true : position.degrees === "yes";
+  const terrain = await cellsAt(raster, east, north, inDegrees);
   if (terrain.at.every(Number.isNaN)) {
     const where = [x, y].map((values) => rangeOf(values).join(" to ")).join(", ");
     throw new InputError(

@@ -12,8 +12,9 @@ import { type Layer, layerIn } from "../model/layers.ts";
 import { describeLimits } from "../model/spec.ts";
 import { Summary } from "../model/summary.ts";
 import type { Prediction } from "../spline/mod.ts";
-import { type GridPlan, rastersOf } from "./bands.ts";
+import { type GridPlan, rastersOf } from "./plan.ts";
 
+/** One file, and the layers that go in it. */
 export interface GridTarget {
   path: string;
   spec: RasterSpec;
@@ -26,7 +27,33 @@ export function claimTargets(outputs: Outputs, plan: GridPlan, targets: GridTarg
   for (const { path, spec } of targets) for (const file of filesOf(path, spec)) outputs.check(file);
 }
 
-/** Returns the summary and the writers' warnings. A grid with no value in it is refused. */
+/** Streams bands into files that hold layers, and returns the writers' warnings. */
+export async function writeLayers(
+  outputs: Outputs,
+  targets: GridTarget[],
+  bands: AsyncIterable<Prediction>,
+): Promise<string[]> {
+  const writers: RasterWriter[] = [];
+  for (const { path, spec } of targets) writers.push(await createRaster(outputs, path, spec));
+  for await (const band of bands) {
+    writers.forEach((writer, t) =>
+      writer.writeRows(targets[t].layers.map((layer) => layerIn(band, layer)))
+    );
+  }
+  return writers.flatMap((writer) => writer.finish());
+}
+
+/** Refuses a grid with no value in it. */
+export function checkHasValues({ model, geometry }: GridPlan, summary: Summary): void {
+  if (!summary.isEmpty) return;
+  throw new InputError(
+    "Cannot calculate any cell: each is beyond the surface's limits, lacks an input, is masked, or is over the maximum error.\n" +
+      `  Limits: ${describeLimits(model.spec) || "none"}\n  Grid: ${describeGeometry(geometry)}\n` +
+      "Check the grid's limits, the order of the variables, and the inputs' units.",
+  );
+}
+
+/** Writes all of a plan's surfaces together. Returns their summary and the writers' warnings. */
 export async function writeBands(
   outputs: Outputs,
   plan: GridPlan,
@@ -34,22 +61,12 @@ export async function writeBands(
   bands: AsyncIterable<Prediction>,
 ): Promise<{ summary: Summary; warnings: string[] }> {
   const summary = new Summary(plan.model, plan.options.surfaces);
-  const writers: RasterWriter[] = [];
-  for (const { path, spec } of targets) writers.push(await createRaster(outputs, path, spec));
-  for await (const band of bands) {
-    summary.add(band);
-    writers.forEach((writer, t) =>
-      writer.writeRows(targets[t].layers.map((layer) => layerIn(band, layer)))
-    );
+  async function* summed(): AsyncGenerator<Prediction> {
+    for await (const band of bands) {
+      summary.add(band);
+      yield band;
+    }
+    checkHasValues(plan, summary);
   }
-  if (summary.isEmpty) {
-    throw new InputError(
-      "Cannot calculate any cell: each is beyond the surface's limits, lacks an input, or is over the maximum error.\n" +
-        `  Limits: ${describeLimits(plan.model.spec) || "none"}\n  Grid: ${
-          describeGeometry(plan.geometry)
-        }\n` +
-        "Check the grid's limits, the order of the variables, and the inputs' units.",
-    );
-  }
-  return { summary, warnings: writers.flatMap((writer) => writer.finish()) };
+  return { summary, warnings: await writeLayers(outputs, targets, summed()) };
 }

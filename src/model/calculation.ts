@@ -6,7 +6,8 @@ import { nearestName, sameName } from "../base/names.ts";
 import { quote } from "../base/text.ts";
 import { parseDate } from "../data/date_spellings.ts";
 import { dateName, nextDate, type TimeAxis } from "../data/time_axis.ts";
-import type { PredictOptions } from "../spline/mod.ts";
+import { parseClamp } from "./clamp.ts";
+import type { CalculatorOptions } from "./estimator.ts";
 import type { Model } from "./model.ts";
 
 /** The values of `errors`. */
@@ -24,6 +25,10 @@ export interface CalculationOptions {
   anusplinErrors?: boolean;
   /** No value where the standard error, on the transformed scale, is larger. */
   maxError?: number;
+  /** Adds the probability of a wet day, for a model with dry days. */
+  probability?: boolean;
+  /** `low:high`, either of which may be left out: bounds on values and quantiles. */
+  clamp?: string | readonly number[];
   /** Default: true. */
   backTransform?: boolean;
   /** Default: true. */
@@ -111,8 +116,13 @@ function parseQuantiles(list: CalculationOptions["quantiles"]): number[] {
 export function predictOptions(
   model: Model,
   options: CalculationOptions,
-): PredictOptions & { surfaces: number[] } {
+): CalculatorOptions & { surfaces: number[] } {
   const { errors, maxError, backTransform, biasCorrection, exact, anusplinErrors } = options;
+  if (options.probability && !model.spec.dryDays) {
+    throw new InputError(
+      "Cannot give the probability of a wet day: the model has no dry days; fit it with --dry-days",
+    );
+  }
   if (errors !== undefined && !ERROR_KINDS.includes(errors)) {
     throw new InputError(
       `Cannot calculate errors of the kind ${quote(String(errors))}: give ${
@@ -125,6 +135,8 @@ export function predictOptions(
   return {
     ...{ surfaces, backTransform, biasCorrection, exact, anusplinErrors },
     quantiles: parseQuantiles(options.quantiles),
+    clamp: parseClamp(options.clamp),
+    probability: options.probability,
     errors: errors && (errors.startsWith("model") ? "model" : "prediction"),
     interval: errors?.endsWith("95"),
     maxErrors: maxError === undefined ? undefined : surfaces.map(() => maxError),

@@ -1,8 +1,16 @@
 /** What every kind of model provides. Grids, validation and the UI ask for nothing else. */
 import type { Monitor } from "../base/progress.ts";
-import type { Column, ErrorOptions, HeldOut, Prediction, PredictOptions } from "../spline/mod.ts";
+import type { Column, HeldOut, HoldOutRequest, Prediction, PredictOptions } from "../spline/mod.ts";
 import type { Fit, Model, Surface } from "./model.ts";
 import type { Job, Variable } from "./spec.ts";
+
+/** What a calculator is asked. */
+export interface CalculatorOptions extends PredictOptions {
+  /** Bounds on values and quantiles. */
+  clamp?: [number, number];
+  /** Adds the probability that it is wet, for a model with dry days. */
+  probability?: boolean;
+}
 
 /** Values, errors and quantiles at any number of batches of points. */
 export interface Calculator extends Disposable {
@@ -17,6 +25,12 @@ export interface Calculator extends Disposable {
   meanErrors?(): number[];
 }
 
+/** One surface's values as predicted without them. */
+export interface HeldValues extends HeldOut {
+  /** In original units, as `predict` would give them. */
+  original: Float64Array;
+}
+
 /** A model's behaviour. The model itself is data, so that it can be stored and sent to a worker. */
 export interface Estimator {
   /** The variables that `predict` takes, in order. */
@@ -25,12 +39,12 @@ export interface Estimator {
   readonly layers: Surface[];
   /** How many regions it is blended from, and the most functions that any of them adds up. */
   readonly size: { patches: number; basis: number };
-  calculator(options?: PredictOptions): Calculator;
+  calculator(options?: CalculatorOptions): Calculator;
   /**
    * For each surface, its values as predicted without their group, on the transformed scale. With
    * no groups, each station is one. It needs a fit, not a bare model.
    */
-  holdOut(groups?: number[][], options?: ErrorOptions & { monitor?: Monitor }): HeldOut[];
+  holdOut(groups?: number[][], options?: HoldOutRequest): HeldValues[];
 }
 
 /** One kind of model. kinds.ts lists them. */
@@ -39,4 +53,18 @@ export interface Kind {
   check(job: Job): void;
   fit(job: Job, monitor?: Monitor): Fit;
   estimator(model: Model): Estimator;
+}
+
+/** A calculator whose every prediction passes through `adjust`. */
+export function adjusted(
+  inner: Calculator,
+  adjust: (prediction: Prediction, columns: Column[]) => Prediction,
+): Calculator {
+  return {
+    predict: (columns, variances) => adjust(inner.predict(columns, variances), columns),
+    get beyondLimits(): number {
+      return inner.beyondLimits;
+    },
+    [Symbol.dispose]: () => inner[Symbol.dispose](),
+  };
 }

@@ -5,7 +5,7 @@ import type { Series, Stations } from "../data/stations.ts";
 import type { TimeAxis } from "../data/time_axis.ts";
 import { codeOfUnit, type Unit, unitOfCode } from "../data/units.ts";
 import type { Column, Dimension, Smoothing, Transformation } from "../spline/mod.ts";
-import { type Draft, settleJob } from "./place.ts";
+import { type Draft, settleJob, withRasterSources } from "./place.ts";
 import {
   fieldVariable,
   type Job,
@@ -101,7 +101,11 @@ function checkShape(job: FitJob): void {
   check("its transformation", job.transformation, TRANSFORMATIONS);
   for (const { name, role, transform } of job.variables) {
     check(`the role of ${name}`, role, ["spline", "covariate"]);
-    check(`the transform of ${name}`, transform && String(transform.kind), TRANSFORM_KINDS);
+    check(`the transform of ${name}`, transform && String(transform.kind), [
+      ...TRANSFORM_KINDS,
+      "longitude",
+      "latitude",
+    ]);
   }
   const arrays = [...job.columns.flat(), ...job.surfaces.map(({ values }) => values)];
   if (
@@ -122,7 +126,8 @@ export function fromFitJob(job: FitJob): Job {
   const smoothing = job.surfaces.map((surface) => surface.smoothing);
   const surfaces = job.surfaces.map(({ smoothing: _, ...series }) => series);
   const draft = { ...draftOf(job, surfaces), smoothing, commonRho, patches, ...more.spec };
-  return settleJob(draft, { ids, columns, surfaces, knots, time });
+  const settled = settleJob(draft, { ids, columns, surfaces, knots, time });
+  return { ...settled, spec: withRasterSources(settled.spec) };
 }
 
 /** Without the properties that are undefined. */
@@ -136,6 +141,7 @@ const SAID: string[] = [
   "variables",
   "position",
   "elevation",
+  "ranges",
   "transformation",
   "order",
   "smoothing",

@@ -5,6 +5,7 @@ import { sameName } from "../base/names.ts";
 import { quote } from "../base/text.ts";
 import { compileExpression, expressionFor } from "../data/expression.ts";
 import type { Variable } from "./spec.ts";
+import { VALLEY_FLOOR, valleyDepths } from "./valley.ts";
 
 /** How one variable is made from inputs, for one surface. */
 export interface Formula {
@@ -13,7 +14,16 @@ export interface Formula {
 }
 
 /** A variable that is a bare input needs no evaluating. */
-export async function formulaOf({ expression }: Variable, surfaceName: string): Promise<Formula> {
+export async function formulaOf(
+  { expression, valley }: Variable,
+  surfaceName: string,
+): Promise<Formula> {
+  if (valley) {
+    return {
+      inputs: [valley.input, VALLEY_FLOOR],
+      evaluate: ([heights, floors]) => valleyDepths(valley, heights, floors),
+    };
+  }
   const { columns, factor, evaluate } = await compileExpression(
     expressionFor(expression, surfaceName),
   );
@@ -29,7 +39,7 @@ export class Bindings {
     const texts = typeof given === "string" || Array.isArray(given)
       ? [given].flat()
       : Object.entries(given).map((pair) => pair.join("="));
-    this.#pairs = texts.map((text: string) => {
+    this.#pairs = texts.map((text: string): [string, string] => {
       const [, name, value] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
       if (!name) {
         throw new InputError(
@@ -43,9 +53,16 @@ export class Bindings {
   /** `key` is the surface's, from `surfaceKey`. */
   find(input: string, key: string): string | undefined {
     const fill = (text: string): string => text.replaceAll("{}", () => key);
+    // After a raster's name, a year would be taken for the number of a band.
+    const band = /^\d{4}$/.test(key) ? `#date=${key}` : `#${key}`;
     const pair = this.#pairs.findLast(([name]) => sameName(fill(name), input));
     if (pair) this.#used.add(pair[0]);
-    return pair && fill(pair[1]);
+    return pair && fill(pair[1].replace(/#\{\}$/, () => band));
+  }
+
+  /** The pairs as they were given. */
+  get pairs(): readonly [string, string][] {
+    return this.#pairs;
   }
 
   /** A name that no variable asked for is a slip. */

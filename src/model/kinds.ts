@@ -1,16 +1,30 @@
 /** The kinds of model, and the functions that serve all of them. */
 import type { Monitor } from "../base/progress.ts";
-import type { Column, ErrorOptions, Prediction, PredictOptions } from "../spline/mod.ts";
-import type { Estimator, Kind } from "./estimator.ts";
+import type { Column, ErrorOptions, Prediction } from "../spline/mod.ts";
+import { anomalyKind } from "./anomalies.ts";
+import { clamp } from "./clamp.ts";
+import {
+  adjusted,
+  type Calculator,
+  type CalculatorOptions,
+  type Estimator,
+  type Kind,
+} from "./estimator.ts";
 import { type Fit, jobOf, type Model, type State } from "./model.ts";
+import { rainKind } from "./rain.ts";
 import type { Job, Spec } from "./spec.ts";
 import { splineKind } from "./spline.ts";
 
-const KINDS: Record<State["kind"], Kind> = { spline: splineKind };
+const KINDS: Record<State["kind"], Kind> = {
+  spline: splineKind,
+  anomalies: anomalyKind,
+  rain: rainKind,
+};
 
 /** The kind of model that a spec asks for. */
-function kindFor(_spec: Spec): Kind {
-  return KINDS.spline;
+function kindFor({ dryDays, anomalies }: Spec): Kind {
+  if (dryDays) return KINDS.rain;
+  return anomalies ? KINDS.anomalies : KINDS.spline;
 }
 
 /** Throws what a fit would refuse, without the costly work. */
@@ -25,14 +39,19 @@ export function fitJob(job: Job, monitor?: Monitor): Fit {
 
 /** A model's behaviour. */
 export function estimatorOf(model: Model): Estimator {
-  return KINDS[model.state.kind].estimator(model);
+  const estimator = KINDS[model.state.kind].estimator(model);
+  const calculator = (options: CalculatorOptions = {}): Calculator => {
+    const own = estimator.calculator(options);
+    return options.clamp ? adjusted(own, (prediction) => clamp(prediction, options.clamp!)) : own;
+  };
+  return { ...estimator, calculator };
 }
 
 /** One batch of points, for a caller that has no more. */
 export function predictOnce(
   model: Model,
   columns: Column[],
-  options: PredictOptions = {},
+  options: CalculatorOptions = {},
   relativeVariances?: (Float64Array | undefined)[],
 ): Prediction {
   using calculator = estimatorOf(model).calculator(options);
@@ -43,4 +62,9 @@ export function predictOnce(
 export function fittedErrors(fit: Fit, { anusplinErrors }: ErrorOptions = {}): Float64Array[] {
   const options = { errors: "model", backTransform: false, exact: true, anusplinErrors } as const;
   return predictOnce(fit, fit.stations.columns, options).errors!;
+}
+
+/** The job as one plain spline for each surface. */
+export function withOneStage({ spec, stations }: Job): Job {
+  return { spec: { ...spec, anomalies: undefined, dryDays: undefined }, stations };
 }

@@ -1,5 +1,5 @@
 /** Fitted models of any kind. All are immutable plain data, which survive `structuredClone`. */
-import type { TimeAxis } from "../data/time_axis.ts";
+import { dateName, type TimeAxis } from "../data/time_axis.ts";
 import type { SurfaceResult, SurfaceSummary } from "../spline/mod.ts";
 import type { Patch } from "../spline/spline.ts";
 import type { Job, Spec } from "./spec.ts";
@@ -15,8 +15,34 @@ export interface SplineState {
   patches: Patch[];
 }
 
+/** One spline fit of a model that has several. Its surfaces are fitted as they are, untransformed. */
+export interface Stage {
+  surfaces: SurfaceSummary[];
+  patches: Patch[];
+}
+
+/** Normals for each season, and each date's anomalies from them. */
+export interface AnomalyState {
+  kind: "anomalies";
+  normals: Stage;
+  anomalies: Stage;
+  /** For each of the model's surfaces, the one of the normals that it departs from. */
+  seasonOf: number[];
+  /** For each season, the stations' own normals on the transformed scale; NaN where they have none. */
+  ownNormals: Float64Array[];
+}
+
+/** Amounts, and whether it is wet at all. */
+export interface RainState {
+  kind: "rain";
+  amounts: SplineState | AnomalyState;
+  wet: Stage;
+  /** What wet amounts are multiplied by, to give back what the dry places lose. */
+  factor: number;
+}
+
 /** What only a model's own kind can read. */
-export type State = SplineState;
+export type State = SplineState | AnomalyState | RainState;
 
 /** All that prediction needs. */
 export interface Model {
@@ -50,8 +76,13 @@ export function usedStations({ stations, results }: Fit): number[] {
 
 /** What stands for a surface in a file's or a column's name. */
 export function surfaceKey(
-  { spec, surfaces }: Pick<Model, "spec" | "surfaces">,
+  { spec, surfaces, time }: Pick<Model, "spec" | "surfaces" | "time">,
   s: number,
 ): string {
-  return spec.numberedSurfaces ? String(s + 1) : surfaces[s].name;
+  return spec.numberedSurfaces ? String(s + 1) : dateKey(time, s) ?? surfaces[s].name;
+}
+
+/** A surface's date, without the name of its variable. */
+export function dateKey(time: TimeAxis | undefined, s: number): string | undefined {
+  return time && dateName(time.dates[time.surfaces[s].date], time.step);
 }

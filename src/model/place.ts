@@ -5,11 +5,14 @@ import { sameName } from "../base/names.ts";
 import { quantile } from "../base/summaries.ts";
 import { quote } from "../base/text.ts";
 import { meaningOf } from "../data/column_names.ts";
-import { outlineOf } from "../data/expression.ts";
+import { expressionFor, outlineOf } from "../data/expression.ts";
 import type { Coordinates, Stations } from "../data/stations.ts";
 import { metresIn } from "../data/units.ts";
+import type { Crs } from "../geo/crs.ts";
 import { FULL_TURN } from "../geo/longitude.ts";
 import { type Column, columnFor } from "../spline/mod.ts";
+import { spherePair } from "../spline/sphere.ts";
+import type { Model } from "./model.ts";
 import {
   type Elevation,
   type Job,
@@ -30,7 +33,7 @@ const HIGHEST_KILOMETRES = 6;
 const MOST_STATIONS = 0.9;
 
 /** The one input of a variable that is that input times a constant, and the constant. */
-function scaledInput(
+export function scaledInput(
   { expression, perSurface }: Variable,
 ): { input: string; factor: number } | undefined {
   if (perSurface) return undefined;
@@ -76,7 +79,7 @@ function findPosition(variables: Variable[], elevation?: number, columns?: Colum
     inputs.reverse();
   }
   const isNamed = meaningOf(inputs[0] ?? "")?.unit === "degrees";
-  const isDeclared = variables[chosen[0]]?.unit === "degrees" &&
+  const isDeclared = (variables[chosen[0]]?.unit === "degrees" || spherePair(variables)) &&
     scaledInput(variables[chosen[0]])?.factor === 1;
   const ranges = columns ? chosen.map((v) => rangeOf(columnFor(columns[v], 0))) : [];
   const degrees = isNamed || isDeclared ? "yes" : couldBeDegrees(ranges) ? "maybe" : "no";
@@ -90,7 +93,12 @@ export function settlePlace(
   height = draft.variables.findIndex(isElevation),
 ): Spec {
   const elevation = height < 0 ? undefined : elevationAt(draft.variables, height, columns);
-  return { ...draft, elevation, position: findPosition(draft.variables, height, columns) };
+  const position = findPosition(draft.variables, height, columns);
+  if (draft.crs) position.degrees = draft.crs.geographic ? "yes" : "no";
+  const ranges = columns?.map((column) =>
+    rangeOf([column].flat().flatMap(rangeOf).filter(Number.isFinite))
+  );
+  return { ...draft, elevation, position, ranges };
 }
 
 /** x and y, if the variables that they made are only scaled. */
@@ -134,4 +142,49 @@ export function withElevation(job: Job, given?: string): Job {
 /** The variables of the position, without elevation. */
 export function horizontalOf({ position, elevation }: Spec): number[] {
   return position.variables.filter((v) => v !== elevation?.variable);
+}
+
+/** Marks the variables that have an input from one of the spec's rasters. */
+export function withRasterSources(spec: Spec): Spec {
+  const names = Object.keys(spec.rasters ?? {});
+  const variables = spec.variables.map((variable): Variable => {
+    const { columns } = outlineOf(expressionFor(variable.expression, "{}"));
+    const isSampled = columns.some((input) => names.some((name) => sameName(name, input)));
+    return isSampled ? { ...variable, source: "raster" } : variable;
+  });
+  return { ...spec, variables };
+}
+
+/** The system of the stations' x and y: as declared, or else longitude and latitude on no stated datum. */
+export function crsOfStations({ crs, position }: Spec): Crs | undefined {
+  return crs ?? (position.degrees === "yes" ? { geographic: true } : undefined);
+}
+
+/** Where the stations lie along an input, or failing that where the limits allow them to. */
+export function rangeOfInput(model: Model | Job, input: string): [number, number] | undefined {
+  const { variables, ranges, position } = model.spec;
+  const v = variables.findIndex((variable) => sameName(scaledInput(variable)?.input ?? "", input));
+  const limits = variables[v]?.limits;
+  const range = limits
+    ? [limits.low - limits.lowMargin, limits.high + limits.highMargin]
+    : ranges?.[v];
+  if (range) return rangeOf(range.map((end) => end / scaledInput(variables[v])!.factor));
+  const axis = (["x", "y"] as const)[position.inputs.findIndex((name) => sameName(name, input))];
+  const values = "stations" in model ? model.stations.position?.[axis] : undefined;
+  return values && rangeOf(values);
+}
+
+/** The meridian about which other longitudes are to be written, to match the stations'. */
+export function centralLongitude(model: Model | Job): number | undefined {
+  const range = rangeOfInput(model, model.spec.position.inputs[0] ?? "");
+  const isLongitude = range?.every((end) => Math.abs(end) <= 2 * FULL_TURN);
+  return isLongitude ? (range![0] + range![1]) / 2 : undefined;
+}
+
+/** The input that is elevation, and how many metres each of its units is. */
+export function elevationInput(
+  { variables, elevation }: Spec,
+): { input: string; metres: number } | undefined {
+  const input = elevation && scaledInput(variables[elevation.variable])?.input;
+  return input ? { input, metres: metresIn(elevation!.unit)! } : undefined;
 }

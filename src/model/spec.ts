@@ -2,7 +2,16 @@
 import { quoteName } from "../data/expression.ts";
 import type { Stations } from "../data/stations.ts";
 import type { Unit } from "../data/units.ts";
-import type { Dimension, Problem, Smoothing, Transformation } from "../spline/mod.ts";
+import type { Crs } from "../geo/crs.ts";
+import type {
+  Dimension,
+  Kernel,
+  Problem,
+  Smoothing,
+  Transformation,
+  VariableTransform,
+} from "../spline/mod.ts";
+import { spherePair } from "../spline/sphere.ts";
 
 /** An independent variable. */
 export interface Variable extends Dimension {
@@ -13,9 +22,23 @@ export interface Variable extends Dimension {
    * surface's name.
    */
   expression: string;
-  /** Named columns; or a field of a command file's records, whose input is called by its number. */
-  source: "column" | "field";
+  /** Named columns; rasters, in part or whole; or a field of a command file's records, whose input is called by its number. */
+  source: "column" | "raster" | "field";
   unit?: Unit;
+  /** Set for the depth of a valley, which is worked out from a DEM and not by the expression. */
+  valley?: Valley;
+}
+
+/** The square root of the height above the lowest ground nearby. */
+export interface Valley {
+  /** How far that ground is looked for. */
+  kilometres: number;
+  /** The input that is elevation, and what turns it into metres. */
+  input: string;
+  toMetres: number;
+  /** It is held within the stations' range, and off the DEM it is their median. */
+  range: [number, number];
+  median: number;
 }
 
 /** Which variables say where a station is. */
@@ -37,6 +60,35 @@ export interface Elevation {
   toMetres: number;
 }
 
+/** What the values are, as far as the choice of a model cares. */
+export const QUANTITIES = ["temperature", "rain", "other"] as const;
+
+/** A request for the automatic model. */
+export interface Automatic {
+  /** Omitted, it is guessed. */
+  quantity?: typeof QUANTITIES[number];
+  /** The parts that the user gave, which stay as they are. */
+  kept: (
+    | "spline"
+    | "geometry"
+    | "kernel"
+    | "smoothing"
+    | "transformation"
+    | "size"
+    | "valley"
+    | "anomalyScale"
+  )[];
+}
+
+/** What the automatic choice tried, and why it settled as it did. */
+export interface Choice {
+  quantity: typeof QUANTITIES[number];
+  /** Each contender's leave-one-out RMSE, which is comparable within its step. */
+  trials: { step: string; name: string; rmse: number; chosen: boolean }[];
+  /** In words, a sentence for each decision. */
+  reasons: string[];
+}
+
 /** The description of a fit. A model keeps its own. */
 export interface Spec {
   title: string;
@@ -46,15 +98,42 @@ export interface Spec {
   variables: Variable[];
   position: Position;
   elevation?: Elevation;
+  /** The coordinate system of x and y, if it was declared. */
+  crs?: Crs;
+  /** The lowest and highest of each variable at the stations, before its transform. */
+  ranges?: [number, number][];
+  /** The rasters that inputs were sampled from, as `--with` names them, with whole paths. */
+  rasters?: Record<string, string>;
+  /** The DEM, in metres, that gives elevation and the valley's floor. */
+  dem?: string;
   transformation: Transformation;
   /** The order of the derivative that is penalised. */
   order: number;
+  /** Default: the thin plate. */
+  kernel?: Kernel;
   /** One for all surfaces, or one for each. */
   smoothing: Smoothing[];
   /** One rho for all surfaces, by the mean of their criteria. */
   commonRho?: boolean;
+  /** Draws each surface's rho towards the common one. */
+  poolRho?: boolean;
   /** Fits overlapping patches, each with this many stations in its core, and blends them. */
   patches?: number;
+  /** Back-transforms values by the whole prediction variance, so that totals are unbiased. */
+  unbiased?: boolean;
+  /** Fits wet or dry too, and gives exactly 0 where it is dry. */
+  dryDays?: boolean;
+  /** Fits normals over these years, and then each date's anomalies from them. */
+  anomalies?: {
+    from: number;
+    to: number;
+    /** What elevation's spline variable is multiplied by, for the anomalies. Default: 1. */
+    scale?: number;
+  };
+  /** What is still to be chosen from the data. A model's own spec never has it. */
+  automatic?: Automatic;
+  /** How the rest was chosen, if it was automatically. */
+  choice?: Choice;
   /** For a long table, the columns that say which surface a row belongs to. */
   by?: string[];
   /** Set where surfaces have only numbers, as in a command file. */
@@ -81,7 +160,7 @@ export function withSmoothing(spec: Spec, count: number, surface: number, own: S
     { length: count },
     (_, s) => s === surface ? own : smoothingFor(spec, s),
   );
-  return { ...spec, smoothing, commonRho: false };
+  return { ...spec, smoothing, commonRho: false, poolRho: undefined };
 }
 
 /** The labels of the variables that have a role. */
@@ -101,12 +180,23 @@ export function numberedSurface(s: number): string {
 
 /** A job as the engine takes it. The arrays are shared. */
 export function problemOf({ spec, stations }: Job): Problem {
-  const { variables, transformation, order, commonRho, patches } = spec;
+  const { variables, transformation, order, kernel, commonRho, poolRho, patches } = spec;
   const { columns, knots } = stations;
   const surfaces = stations.surfaces.map(({ values, variances, flags }, s) => {
     return { values, variances, flags, smoothing: smoothingFor(spec, s) };
   });
-  return { variables, columns, surfaces, transformation, order, commonRho, knots, patches };
+  return {
+    variables,
+    columns,
+    surfaces,
+    transformation,
+    order,
+    kernel,
+    commonRho,
+    poolRho,
+    knots,
+    patches,
+  };
 }
 
 /** Every transform of a variable, by the guide's codes. */
@@ -129,4 +219,16 @@ export function describeLimits({ variables }: Spec): string {
       ? [`${label} from ${limits.low - limits.lowMargin} to ${limits.high + limits.highMargin}`]
       : []
   ).join(", ");
+}
+
+/** The guide's code for a transform; 0 for one that it does not have. */
+export function codeOfTransform(transform?: VariableTransform): number {
+  return Math.max(0, TRANSFORM_KINDS.findIndex((kind) => kind === transform?.kind));
+}
+
+/** Whether a command file can say all that a spec does. */
+export function suitsDirectives(spec: Spec): boolean {
+  const { patches, kernel, poolRho, unbiased, dryDays, anomalies, variables } = spec;
+  return !(patches || kernel === "linear" || poolRho || unbiased || dryDays || anomalies ||
+    spherePair(variables));
 }

@@ -1,5 +1,7 @@
 /** Running statistics of calculated values and errors, for the summaries of points and grids. */
+import { rangeOf } from "../base/arrays.ts";
 import { type Notice, warning } from "../base/notice.ts";
+import { formatNumber } from "../base/numbers.ts";
 import { printable } from "../base/text.ts";
 import type { Prediction } from "../spline/mod.ts";
 import type { Model } from "./model.ts";
@@ -32,20 +34,36 @@ export class Tally {
 export class Summary {
   readonly values: Tally[];
   readonly errors: Tally[];
+  readonly #places: Map<number, number>;
 
   /** `surfaces` are the model's, in the order that they are calculated. */
   constructor(readonly model: Model, readonly surfaces: number[]) {
     this.values = surfaces.map(() => new Tally());
+    this.#places = new Map(surfaces.map((surface, s) => [surface, s]));
     this.errors = surfaces.map(() => new Tally());
   }
 
-  add({ values, errors }: Prediction): void {
-    values.forEach((each, s) => this.values[s].add(each));
-    errors?.forEach((each, s) => this.errors[s].add(each));
+  /** `among` has the prediction's surfaces, if they are only some of these. */
+  add({ values, errors }: Prediction, among = this.surfaces): void {
+    among.forEach((surface, k) => {
+      const s = this.#places.get(surface)!;
+      this.values[s].add(values[k]);
+      if (errors) this.errors[s].add(errors[k]);
+    });
   }
 
   get isEmpty(): boolean {
     return this.values.every(({ count }) => count === 0);
+  }
+
+  /** For values in original units: a warning if the data are never negative, and some of these are. */
+  negatives(): Notice[] {
+    const lowest = rangeOf(this.values.map(({ low }) => low))[0];
+    if (lowest >= 0 || !this.model.surfaces.every(({ range }) => range && range[0] >= 0)) return [];
+    const text =
+      `The data are never negative, but values go down to ${formatNumber(lowest)}. If they ` +
+      "cannot be, fit with --transform sqrt, or give --clamp 0:.";
+    return [warning("negative-values", text, { option: "clamp" })];
   }
 
   /** For values in original units: those more than half the data's range outside it. */

@@ -106,7 +106,7 @@ export function describeFault(fault: Fault, names: Names): string {
       return `Cannot smooth ${surface} by ${fault.method}: ${fault.key} is ${fault.value}, and must ` +
         "be a positive number.";
     case "mixed-smoothing":
-      return `Cannot choose a common rho: ${surface} is not smoothed as ${
+      return `Cannot choose a common or pooled rho: ${surface} is not smoothed as ${
         names.surface(fault.other)
       } is. ` +
         "Give all surfaces the same smoothing.";

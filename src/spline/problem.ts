@@ -10,7 +10,15 @@ export type VariableTransform =
    * Anisotropy: an "angle" (degrees anticlockwise) on one spline variable, and a "factor" on the
    * next, by which distance along that direction is divided.
    */
-  | { kind: "angle" | "factor"; a: number };
+  | { kind: "angle" | "factor"; a: number }
+  /**
+   * The sphere: two spline variables in degrees, with the network's centre as `a`. They become
+   * three coordinates whose distances are chords, in degrees of arc.
+   */
+  | { kind: "longitude" | "latitude"; a: number };
+
+/** "linear" is −r with only a constant unpenalised, whatever the order and the dimensions. */
+export type Kernel = "thin-plate" | "linear";
 
 /** An independent variable. */
 export interface Dimension {
@@ -57,8 +65,12 @@ export interface Problem {
   transformation: Transformation;
   /** The order of the derivative that is penalised. */
   order: number;
+  /** Default: the thin plate. */
+  kernel?: Kernel;
   /** One rho for all surfaces, by the mean of their criteria. They must share a method. */
   commonRho?: boolean;
+  /** Draws each surface's rho towards the common one. They must share GCV or GML. */
+  poolRho?: boolean;
   /** Indices of the points that are knots. Omitted, each surface's knots are its own data points. */
   knots?: number[];
   /** Fits overlapping patches, each with this many stations in its core, and blends them. */

@@ -2,6 +2,7 @@
 import { pick } from "../base/arrays.ts";
 import { SplineError } from "./faults.ts";
 import type { Column, Dimension, Problem, VariableTransform } from "./problem.ts";
+import { spherePair, toSpace } from "./sphere.ts";
 
 export function columnFor(column: Column, surface: number): Float64Array {
   return Array.isArray(column) ? column[surface] : column;
@@ -47,13 +48,26 @@ function applyTransform(values: Float64Array, transform?: VariableTransform): Fl
   }
 }
 
-/** Indices of the spline variables, then of the covariates: the engine's own order. */
+/**
+ * Indices into {@link transformColumns}' result, in the engine's own order: the spline variables,
+ * then the sphere's third coordinate if there is one, then the covariates.
+ */
 export function engineOrder(variables: Dimension[]): number[] {
-  return ["spline", "covariate"].flatMap((role) =>
-    variables.flatMap((variable, v) => variable.role === role ? [v] : [])
-  );
+  const withRole = (role: string): number[] =>
+    [...variables.keys()].filter((v) => variables[v].role === role);
+  return [
+    ...withRole("spline"),
+    ...spherePair(variables) ? [variables.length] : [],
+    ...withRole("covariate"),
+  ];
 }
 
+/** The number of coordinates between which distance is measured. */
+export function countCoordinates(variables: Dimension[]): number {
+  return countSplineVariables(variables) + (spherePair(variables) ? 1 : 0);
+}
+
+/** Longitude and latitude count as two, on the sphere too. */
 export function countSplineVariables(variables: Dimension[]): number {
   return variables.filter((variable) => variable.role === "spline").length;
 }
@@ -72,7 +86,10 @@ function anisotropyPairs(variables: Dimension[]): [number, number][] {
   });
 }
 
-/** Each variable after its transform. An untransformed one is the caller's own array. */
+/**
+ * Each variable after its transform, then the sphere's third coordinate if there is one. An
+ * untransformed variable is the caller's own array.
+ */
 export function transformColumns(
   variables: Dimension[],
   columns: Column[],
@@ -91,7 +108,11 @@ export function transformColumns(
     result[first] = x.map((value, i) => (cos * value + sin * y[i]) / factor);
     result[second] = x.map((value, i) => cos * y[i] - sin * value);
   }
-  return result;
+  const pair = spherePair(variables);
+  if (!pair) return result;
+  const centre = pair.map((v) => variables[v].transform!.a);
+  const [east, north, up] = toSpace(result[pair[0]], result[pair[1]], centre);
+  return [...result.with(pair[0], east).with(pair[1], north), up];
 }
 
 /** The length of a problem's arrays. */

@@ -8,6 +8,7 @@ import { resolveOutput } from "../io/paths.ts";
 import { fitJob } from "../model/kinds.ts";
 import { reportComparison } from "../report/comparison.ts";
 import { type Report, withOutcome } from "../report/report.ts";
+import { spherePair } from "../spline/sphere.ts";
 import { JOB_OPERAND, OPEN_JOB, type OpenJob, openJob, type OpenJobOptions } from "./open.ts";
 import { ELEVATION, ERROR_FORMULA, HOLD_OUT, outputOption } from "./options.ts";
 import type { Written } from "./output_names.ts";
@@ -28,8 +29,10 @@ function isCommandFile(path?: string): path is string {
 
 function writes({ job }: OpenJob, { output }: CompareTaskOptions): Written[] {
   if (!isCommandFile(output)) return [{ path: outputPath(output), holds: "model" }];
-  if (job.spec.patches) {
-    throw new InputError("Cannot write a command file for patches; end the name in .model");
+  if (job.spec.patches || spherePair(job.spec.variables)) {
+    throw new InputError(
+      "Cannot write a command file for patches or the sphere; end the name in .model",
+    );
   }
   return filesOfCommands(job, resolveOutput(output)).map((path) => ({ path }));
 }

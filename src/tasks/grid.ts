@@ -1,19 +1,24 @@
 /** `grid`: a model's values and errors as rasters. */
-import { filesOf } from "../formats/raster/mod.ts";
 import { openModel } from "../formats/stored/open.ts";
 import {
   type GridFileOptions,
   type GridReport,
   type OpenPlan,
   planGrid,
-  rastersOf,
   writeGrid,
 } from "../grid/mod.ts";
-import { targetsFor } from "../grid/targets.ts";
-import type { GridTarget } from "../grid/write.ts";
+import {
+  filesOfPiece,
+  isSeries,
+  NO_DATA,
+  type Piece,
+  piecesFor,
+  YEAR_MARK,
+} from "../grid/targets.ts";
 import type { Model } from "../model/model.ts";
 import { reportGrid } from "../report/grid.ts";
 import { paragraph } from "../report/report.ts";
+import { commandLine } from "./command_line.ts";
 import { bindingOption, CALCULATION, NUMBERS, THREADS } from "./options.ts";
 import { checkSlurmChoice, SLURM, type SlurmChoice } from "./slurm_options.ts";
 import type { Context, Subject, Task } from "./task.ts";
@@ -27,7 +32,7 @@ export interface GridTaskOptions extends GridFileOptions, SlurmChoice {
 /** A model over some rasters, which are open. */
 export interface GridSubject extends Subject, Disposable {
   plan: OpenPlan;
-  targets: GridTarget[];
+  pieces: Piece[];
   /** The model's name as it was given, and the files that it came from. */
   source: { name: string; files: string[] };
   [Symbol.dispose](): void;
@@ -41,12 +46,12 @@ export async function openGrid(
 ): Promise<GridSubject> {
   using closing = new DisposableStack();
   const plan = closing.use(await planGrid(model, options));
-  const targets = targetsFor(options.output, plan, options.fill);
-  const inputs = [...source.files, ...rastersOf(plan).flatMap(({ files }) => files)];
+  const pieces = piecesFor(options.output, plan, options.fill);
+  const inputs = [...source.files, ...plan.files];
   const kept = closing.move();
   return {
     plan,
-    targets,
+    pieces,
     source,
     inputs,
     notices: plan.notices,
@@ -62,17 +67,26 @@ function read([name]: string[], options: GridTaskOptions): Promise<GridSubject> 
 
 /** What was written here, or what to say of the jobs that were submitted. */
 async function run(
-  { plan, targets, source }: GridSubject,
+  { plan, pieces, source }: GridSubject,
   options: GridTaskOptions,
   context: Context,
 ): Promise<GridReport | string> {
   const { slurm, sbatch, dryRun, wait, threads, throttle, tasks, ...own } = options;
+  const history = commandLine("grid", [source.name], gridTask.options, own);
   if (slurm) {
+    const request = { model: source.name, options: own, tasks, history };
+    const slurmOptions = { sbatch, dryRun, wait, threads, throttle };
+    if (isSeries(plan.model, own.output) || own.output.includes(YEAR_MARK)) {
+      const { submitYears } = await import("../cluster/grid_years.ts");
+      return submitYears(request, plan, source.files, slurmOptions);
+    }
     const { submitGrid } = await import("../cluster/grid_parts.ts");
-    const request = { model: source.name, options: own, tasks };
-    return submitGrid(request, plan, source.files, { sbatch, dryRun, wait, threads, throttle });
+    return submitGrid(request, plan, source.files, slurmOptions);
   }
-  const written = await writeGrid(context.outputs, plan, targets, context.monitor);
+  const written = await writeGrid(context.outputs, plan, pieces, {
+    noData: own.fill ?? NO_DATA,
+    history,
+  }, context.monitor);
   written.notices.forEach(context.notify);
   return written;
 }
@@ -86,21 +100,41 @@ export const gridTask: Task<GridSubject, GridTaskOptions, Promise<GridReport | s
       value: "<file>",
       short: "o",
       required: true,
-      help: "ending in .tif, .nc, .png, .asc, .flt, .rst or .xyz; {} is a layer's name",
+      help:
+        "ending in .tif, .nc, .png, .asc, .flt, .rst or .xyz; {} is a layer's name, and {year} makes a file a year",
     },
     with: bindingOption("a raster or a number for an input; {} is a surface's name"),
-    mask: { kind: "text", value: "<raster>", help: "leave out its no-data cells" },
+    dem: {
+      kind: "text",
+      value: "<raster>",
+      help: "elevation, and what is derived from it (default: the fit's)",
+    },
+    mask: {
+      kind: "text",
+      value: "<file>",
+      help: "keep only the cells within its polygons, or where a raster has data",
+    },
+    like: {
+      kind: "text",
+      value: "<raster>",
+      help: "take this raster's cells and system (default: the first input's)",
+    },
+    toCrs: {
+      kind: "text",
+      value: "<system>",
+      help: "project the grid to EPSG:CODE or a .prj file",
+    },
     extent: {
       kind: "text",
       value: "<w,s,e,n>",
       accepts: "string|array",
-      help: "the outer edges, when there is no raster",
+      help: "the outer edges; alone, it keeps the raster's cells within",
     },
     cell: {
       kind: "text",
       value: "<size>",
       accepts: NUMBERS,
-      help: "the cell size, or width,height, with --extent",
+      help: "the cell size, or width,height",
     },
     axes: {
       kind: "text",
@@ -111,7 +145,7 @@ export const gridTask: Task<GridSubject, GridTaskOptions, Promise<GridReport | s
     crs: {
       kind: "text",
       value: "<system>",
-      help: "EPSG:CODE or a .prj file (default: the raster's)",
+      help: "declare the rasters' system: EPSG:CODE or a .prj file",
     },
     fill: {
       kind: "number",
@@ -135,8 +169,7 @@ export const gridTask: Task<GridSubject, GridTaskOptions, Promise<GridReport | s
   climspline grid old.sur --with 3=dem.asc -o old_{}.asc
   climspline grid world.model --with elevation=dem.tif -o world.tif --slurm --wait`,
   read,
-  writes: ({ targets }) =>
-    targets.flatMap(({ path, spec }) => filesOf(path, spec)).map((path) => ({ path })),
+  writes: ({ pieces }) => pieces.flatMap(filesOfPiece).map((path) => ({ path })),
   run,
   report: (result) =>
     typeof result === "string" ? { blocks: [paragraph(result)], notices: [] } : reportGrid(result),

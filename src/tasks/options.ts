@@ -110,6 +110,7 @@ export const CALCULATION: OptionTable<CalculationOptions & { cov?: string }> = {
     help: "add quantiles of a new observation: 0.025,0.975",
   },
   ...ERROR_FORMULA,
+  probability: { kind: "switch", help: "add the probability of a wet day" },
   maxError: {
     kind: "number",
     value: "<number>",
@@ -120,6 +121,12 @@ export const CALCULATION: OptionTable<CalculationOptions & { cov?: string }> = {
     value: "<file>",
     commandOnly: true,
     help: "a .sur's covariance file (default: the .cov beside it)",
+  },
+  clamp: {
+    kind: "text",
+    value: "<low:high>",
+    accepts: "string|array",
+    help: "bounds on the values: 0:100, or 0:",
   },
   backTransform: { kind: "switch", isOn: true, help: "stay on the transformed scale" },
   biasCorrection: {

@@ -67,7 +67,7 @@ async function run(
   options: PredictTaskOptions,
   context: Context,
 ): Promise<TablePrediction> {
-  const prediction = await predictTable(model, table, options, context.monitor);
+  const prediction = await predictTable(model, table, options, context);
   prediction.notices.forEach(context.notify);
   if (path) writeCsv(context.outputs.create(path), table, prediction);
   return prediction;
@@ -84,7 +84,12 @@ export const predictTask: Task<PredictSubject, PredictTaskOptions, Promise<Table
       "a CSV of the table's columns, then values, then errors (default: standard output)",
       "o",
     ),
-    with: bindingOption("another column, an expression or a number for an input"),
+    with: bindingOption("another column, an expression, a number or a raster for an input"),
+    dem: {
+      kind: "text",
+      value: "<raster>",
+      help: "for elevations that the table lacks, and the terrain (default: the fit's)",
+    },
     by: {
       kind: "list",
       value: "<list>",

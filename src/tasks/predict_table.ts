@@ -1,32 +1,27 @@
 /** A model's values and errors at the rows of a table. */
 import { warnOfRoughFit } from "../assess/mod.ts";
-import { InputError } from "../base/errors.ts";
 import { type List, refuse, splitItems } from "../base/lists.ts";
 import { foldName } from "../base/names.ts";
 import { type Notice, warning } from "../base/notice.ts";
-import type { Monitor } from "../base/progress.ts";
 import { printable } from "../base/text.ts";
 import type { DateOrder } from "../data/date_spellings.ts";
 import { readDates } from "../data/dates.ts";
-import { evaluateColumn } from "../data/expression.ts";
-import { findMissingCodes } from "../data/missing_codes.ts";
 import type { Table } from "../data/table.ts";
 import { startOf, type TimeAxis } from "../data/time_axis.ts";
 import { type CalculationOptions, predictOptions } from "../model/calculation.ts";
-import { Bindings, formulaOf } from "../model/inputs.ts";
 import { predictOnce } from "../model/kinds.ts";
 import { layerIn, layersOf } from "../model/layers.ts";
-import { type Model, surfaceKey } from "../model/model.ts";
-import type { Variable } from "../model/spec.ts";
+import type { Model } from "../model/model.ts";
+import { RangeWatch } from "../model/range_watch.ts";
 import { Summary } from "../model/summary.ts";
 import type { Column } from "../spline/mod.ts";
 import { type AddedColumns, alongTime } from "./predict_rows.ts";
+import { SiteInputs, type SiteOptions } from "./site_inputs.ts";
 import { groupBy } from "./table/by.ts";
+import type { Context } from "./task.ts";
 
 /** What a table of sites is asked. */
-export interface PredictTableOptions extends CalculationOptions {
-  /** An input under another name, or as an expression or a constant: `elevation=height*0.3048`. */
-  with?: List | Record<string, string | number>;
+export interface PredictTableOptions extends CalculationOptions, SiteOptions {
   /** The columns that say which surface a row's own variables are for. Default: the fit's. */
   by?: List;
   /** On a time axis, the columns that give each row a date of its own. */
@@ -40,78 +35,6 @@ export interface TablePrediction extends AddedColumns {
 }
 
 type IsOwn = (surface: number, row: number) => boolean;
-
-/** A model's inputs, as a table and `--with` give them. */
-class SiteInputs {
-  readonly #bindings: Bindings;
-  readonly #asked: string[] = [];
-  /** By the text that was evaluated. */
-  readonly #read = new Map<string, Float64Array>();
-
-  constructor(readonly model: Model, readonly table: Table, readonly given: PredictTableOptions) {
-    this.#bindings = new Bindings(given.with);
-  }
-
-  /** A command file's variables are the table's columns in order, after any label. */
-  #fieldColumn(input: string): string {
-    const { header, file } = this.table;
-    const spare = header.length - this.model.spec.variables.length;
-    if (!this.given.with && (spare === 0 || spare === 1)) return header[Number(input) - 1 + spare];
-    throw new InputError(
-      `Cannot tell which column is the model's variable ${input}; say so, as in --with ${input}=${
-        header.at(-1)
-      }`,
-      { file },
-    );
-  }
-
-  #textFor(variable: Variable, input: string, surface: number): string {
-    this.#asked.push(input);
-    const bound = this.#bindings.find(input, surfaceKey(this.model, surface));
-    if (bound !== undefined) return bound;
-    const isNamed = variable.source !== "field" || this.table.find(input) !== undefined;
-    return `\`${isNamed ? input : this.#fieldColumn(input)}\``;
-  }
-
-  async #evaluate(text: string): Promise<Float64Array> {
-    if (!this.#read.has(text)) {
-      const constant = Number(text);
-      const values = Number.isNaN(constant)
-        ? await evaluateColumn(this.table, text)
-        : new Float64Array(this.table.length).fill(constant);
-      this.#read.set(text, values);
-    }
-    return this.#read.get(text)!;
-  }
-
-  /** A variable at each row, for one surface; and the columns that it was made from. */
-  async variable(
-    variable: Variable,
-    surface: number,
-  ): Promise<{ values: Float64Array; from: string }> {
-    const { inputs, evaluate } = await formulaOf(variable, this.model.surfaces[surface].name);
-    const texts = inputs.map((input) => this.#textFor(variable, input, surface));
-    const values = [];
-    for (const text of texts) values.push(await this.#evaluate(text));
-    const from = texts.filter((text) => Number.isNaN(Number(text))).join();
-    return { values: evaluate?.(values) ?? values[0], from };
-  }
-
-  /** Refuses a `--with` that nothing asked for, and warns of what look like missing values. */
-  finish(): Notice[] {
-    const { file, lines } = this.table;
-    this.#bindings.checkAllUsed(this.#asked);
-    return [...this.#read].flatMap(([text, values]) =>
-      findMissingCodes([values]).map(({ value, row }) => {
-        const found = `${file}, line ${lines[row]}: ${text.replaceAll("`", "")} is ${value}`;
-        return warning(
-          "missing-code",
-          printable(`${found}, and was taken as it stands. If it means missing, empty the cell.`),
-        );
-      })
-    );
-  }
-}
 
 /** The columns that give a row's date or group, if they are named or the table has the fit's. */
 function dateColumns(model: Model, table: Table, given: PredictTableOptions): string[] | undefined {
@@ -144,16 +67,23 @@ function ownerOfGroups(model: Model, table: Table, by: string[]): IsOwn {
     surfaces[s] === keys[ofRow[row]] || surfaces[s].endsWith(`_${keys[ofRow[row]]}`);
 }
 
+/** A variable that is the same at every site was chosen so, as sea level is. */
+function warnOfRanges({ spec }: Model, columns: Column[]): Notice[] {
+  const watch = new RangeWatch(spec);
+  watch.add(columns);
+  return watch.warnings([...columns.keys()].filter((v) => watch.found[v][0] === watch.found[v][1]));
+}
+
 /** Nothing is added to the table itself. */
 export async function predictTable(
   model: Model,
   table: Table,
   given: PredictTableOptions,
-  monitor?: Monitor,
+  { monitor, outputs }: Partial<Context> = {},
 ): Promise<TablePrediction> {
   const options = predictOptions(model, given);
   const { surfaces } = options;
-  const inputs = new SiteInputs(model, table, given);
+  using inputs = new SiteInputs(model, table, given);
   const notices = table.warnings.map((text) => warning("table", text));
   const columns: Column[] = [];
   const { time } = model;
@@ -194,7 +124,8 @@ export async function predictTable(
     );
     columns.push(variable.perSurface ? arrays : values);
   }
-  notices.push(...inputs.finish());
+  notices.push(...inputs.finish(), ...warnOfRanges(model, columns));
+  outputs?.protect(...inputs.rasters.files);
 
   const prediction = predictOnce(model, columns, { ...options, monitor });
   const summary = new Summary(model, surfaces);
@@ -214,7 +145,7 @@ export async function predictTable(
       `${isOwn ? "the row's surface was not calculated, " : ""}or the error is over the maximum.`;
     notices.push(warning("no-value", text));
   }
-  if (options.backTransform !== false) notices.push(...summary.advice());
+  if (options.backTransform !== false) notices.push(...summary.advice(), ...summary.negatives());
   notices.push(...warnOfRoughFit(model, surfaces));
   const layers = layersOf(model, options).map((layer) => ({
     ...layer,

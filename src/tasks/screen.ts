@@ -25,6 +25,11 @@ export interface ScreenSubject extends OpenJob {
   terrain?: Terrain;
 }
 
+/** A DEM checks the stations here, and changes no model that is not made from one. */
+function forJob(options: ScreenTaskOptions): OpenJobOptions {
+  return options.auto || options.valley ? options : { ...options, dem: undefined };
+}
+
 /** Adds the DEM, if one is named. */
 export async function withTerrain(opened: OpenJob, dem?: string): Promise<ScreenSubject> {
   if (dem === undefined) return opened;
@@ -74,7 +79,7 @@ export const screenTask: Task<ScreenSubject, ScreenTaskOptions, Screening> = {
   climspline screen tmax.csv --spline lon,lat --covariates elevation/1000 --values jan:dec -o tmax.flg
   climspline screen fit.cmd --dem dem.tif`,
   hasJson: true,
-  read: async ([name], options) => withTerrain(await openJob(name, options), options.dem),
+  read: async ([name], options) => withTerrain(await openJob(name, forJob(options)), options.dem),
   writes: (_, { output }) => [{ path: outputPath(output), holds: "flags" }],
   run,
   report,

@@ -2,6 +2,7 @@
 import { Argument, Command } from "commander";
 import { runJob } from "../../cluster/batch.ts";
 import { calculatePart, mergeParts } from "../../cluster/grid_parts.ts";
+import { calculateYear } from "../../cluster/grid_years.ts";
 import { reportGrid } from "../../report/grid.ts";
 import { reportText } from "../../report/text.ts";
 import { configureEngine } from "../../spline/mod.ts";
@@ -10,7 +11,7 @@ import { printLine, printNotice } from "../print.ts";
 import { flagFor } from "../task_command.ts";
 
 export function command(): Command {
-  return new Command().addArgument(new Argument("<kind>").choices(["part", "merge", "job"]))
+  return new Command().addArgument(new Argument("<kind>").choices(["part", "merge", "year", "job"]))
     .argument("<path>").argument("[part]").addOption(flagFor("threads", THREADS.threads)).action(
       run,
     );
@@ -28,7 +29,7 @@ async function run(
     if (!await runJob(path)) Deno.exitCode = 1;
     return;
   }
-  const merged = await mergeParts(path);
+  const merged = kind === "year" ? await calculateYear(path, Number(part)) : await mergeParts(path);
   merged.notices.forEach(printNotice);
   printLine(reportText(reportGrid(merged)));
 }

@@ -83,3 +83,9 @@ export async function openMask(name: string, target: Geometry): Promise<Mask> {
     throw error;
   }
 }
+
+/** Whether a mask is polygons, which have no cells of their own. */
+export function isPolygonFile(name: string): boolean {
+  const path = findInput(name);
+  return path !== undefined && openPolygons(path) !== undefined;
+}

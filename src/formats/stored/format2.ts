@@ -4,6 +4,8 @@
  */
 import type { Stations } from "../../data/stations.ts";
 import type { Fit, Model } from "../../model/model.ts";
+import type { Spec } from "../../model/spec.ts";
+import { splineOf } from "../../model/spline.ts";
 import type {
   StoredDimension,
   StoredResult,
@@ -19,12 +21,38 @@ interface Spec2 {
   variables: (StoredDimension & {
     label: string;
     expression: string;
-    source: "column" | "field";
+    source: "column" | "raster" | "field";
+    valley?: {
+      kilometres: number;
+      input: string;
+      toMetres: number;
+      range: [number, number];
+      median: number;
+    };
     unit?: string;
   })[];
   position: { variables: number[]; inputs: string[]; degrees: "yes" | "maybe" | "no" };
   elevation?: { variable: number; unit: "m" | "ft" | "km"; toMetres: number };
+  crs?: {
+    epsg?: number;
+    wkt?: string;
+    geographic?: boolean;
+    geoKeys?: { directory: number[]; doubles: number[]; ascii: string };
+  };
+  ranges?: [number, number][];
+  rasters?: Record<string, string>;
+  dem?: string;
   transformation: StoredTransformation;
+  kernel?: "thin-plate" | "linear";
+  poolRho?: boolean;
+  unbiased?: boolean;
+  dryDays?: boolean;
+  anomalies?: { from: number; to: number; scale?: number };
+  choice?: {
+    quantity: "temperature" | "rain" | "other";
+    trials: { step: string; name: string; rmse: number; chosen: boolean }[];
+    reasons: string[];
+  };
   order: number;
   smoothing: StoredSmoothing[];
   commonRho?: boolean;
@@ -65,7 +93,32 @@ interface Ramp2 {
   widening?: { along: number; places: number[]; amounts: number[] };
 }
 
-type State2 = { kind: "spline"; patches: { ramps: Ramp2[]; splines: StoredSpline[] }[] };
+interface Spline2 {
+  kind: "spline";
+  patches: { ramps: Ramp2[]; splines: StoredSpline[] }[];
+}
+
+interface Stage2 {
+  surfaces: Omit<Surface2, "name">[];
+  patches: Spline2["patches"];
+}
+
+interface Anomalies2 {
+  kind: "anomalies";
+  normals: Stage2;
+  anomalies: Stage2;
+  seasonOf: number[];
+  ownNormals: Float64Array[];
+}
+
+interface Rain2 {
+  kind: "rain";
+  amounts: Spline2 | Anomalies2;
+  wet: Stage2;
+  factor: number;
+}
+
+type State2 = Spline2 | Anomalies2 | Rain2;
 
 /** A .sur. */
 export interface Model2 {
@@ -89,7 +142,10 @@ type Whole<T> = T extends ArrayBufferView ? T
 /** Never, unless the two types have the same properties. */
 type Same<A, B> = [Whole<A>, Whole<B>] extends [Whole<B>, Whole<A>] ? B : never;
 
-type KeptFit = Omit<Fit, "stations"> & { stations: Omit<Stations, "origin"> };
+type KeptFit = Omit<Fit, "stations" | "spec"> & {
+  spec: Omit<Spec, "automatic">;
+  stations: Omit<Stations, "origin">;
+};
 
 /** Where the data were read is left out: the file may have changed since. */
 export function encodeFit2(
@@ -100,8 +156,9 @@ export function encodeFit2(
 }
 
 /** Without the covariances, which go in the .cov. */
-export function encodeModel2({ spec, surfaces, time, state }: Model): Model2 {
-  const patches = state.patches.map(({ ramps, splines }) => ({
+export function encodeModel2(model: Model): Model2 {
+  const { spec, surfaces, time } = model;
+  const patches = splineOf(model, "write a .sur").patches.map(({ ramps, splines }) => ({
     ramps,
     splines: splines.map((spline) => ({ ...spline, covariance: undefined })),
   }));

@@ -5,7 +5,7 @@
 
 /** A change of scale of a variable. */
 export type StoredTransform =
-  | { kind: "divide" | "multiply" | "angle" | "factor"; a: number }
+  | { kind: "divide" | "multiply" | "angle" | "factor" | "longitude" | "latitude"; a: number }
   | { kind: "log" | "power" | "exp" | "tanh"; a: number; b: number };
 
 /** What the engine knows of a variable. */
@@ -37,6 +37,9 @@ export interface StoredSeries {
 interface StoredFrame {
   dimensions: number;
   order: number;
+  /** These two, and the transforms for the sphere, came with format 2. */
+  onSphere?: boolean;
+  isLinear?: boolean;
   centre: number[];
   scale: number[];
 }

@@ -5,6 +5,7 @@ import { readText } from "../../io/decode.ts";
 import type { OutputFile, Outputs } from "../../io/output.ts";
 import { cannotWrite, statIfAny } from "../../io/pending_file.ts";
 import type { Fit, Model } from "../../model/model.ts";
+import { splineOf } from "../../model/spline.ts";
 import type { Spline } from "../../spline/spline.ts";
 import { ANUSPLIN_TITLE, parseAnusplinSurface } from "./anusplin_surface.ts";
 import { checkBanner, parseBanner } from "./banner.ts";
@@ -30,7 +31,7 @@ interface Covariances {
 }
 
 function splinesOf(model: Model): Spline[] {
-  return model.state.patches.flatMap(({ splines }) => splines);
+  return splineOf(model).patches.flatMap(({ splines }) => splines);
 }
 
 /** Of the numbers that define the surfaces. Adding 0 turns −0, which text does not keep, into 0. */
@@ -67,7 +68,7 @@ export function withCovarianceFile(model: Model, path: string, surfacePath: stri
       { file: path },
     );
   }
-  const patches = model.state.patches.map(({ ramps, splines }) => ({
+  const patches = splineOf(model).patches.map(({ ramps, splines }) => ({
     ramps,
     splines: splines.map((spline) => ({ ...spline, covariance: stored.covariances.shift() })),
   }));

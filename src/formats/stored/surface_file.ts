@@ -1,6 +1,7 @@
 /** Our .sur: the banner, the model as JSON with a list of numbers a line, and a checksum. */
 import type { OutputFile } from "../../io/output.ts";
 import type { Model } from "../../model/model.ts";
+import { splineOf } from "../../model/spline.ts";
 import { bannerOf, checkBanner, damaged, parseBanner } from "./banner.ts";
 import { addToChecksum, readNumber, spellNumber } from "./container.ts";
 import { decodeModel1 } from "./format1.ts";
@@ -44,10 +45,14 @@ export function parseSurfaceFile(allLines: string[], file: string): Model {
     JSON.stringify(described.variables),
     (_, value) => readNumber(value),
   );
+  described.ranges &&= JSON.parse(
+    JSON.stringify(described.ranges),
+    (_, value) => readNumber(value),
+  );
   const model = parseBanner(banner.trim())!.version === 1
     ? decodeModel1(stored)
     : decodeModel2(stored);
-  for (const spline of model.state.patches.flatMap(({ splines }) => splines)) {
+  for (const spline of splineOf(model).patches.flatMap(({ splines }) => splines)) {
     spline.knots = Float64Array.from(spline.knots);
     spline.coefficients = spline.coefficients.map((values) => Float64Array.from(values));
   }

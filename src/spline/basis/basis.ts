@@ -22,9 +22,14 @@ import {
  * results independent of units and origin. The spline variables share one scale.
  */
 export interface Frame {
-  /** The number of spline variables. */
+  /** The number of coordinates between which distance is measured. */
   dimensions: number;
+  /** Monomials of lower degree are unpenalised. */
   order: number;
+  /** Set where three of the coordinates lie on a sphere; the last one is among them. */
+  onSphere?: boolean;
+  /** Set for the kernel −r, in place of the thin plate's. */
+  isLinear?: boolean;
   centre: number[];
   scale: number[];
 }
@@ -42,6 +47,7 @@ export interface Basis {
 
 const ROWS_COMBINED_AT_ONCE = 192;
 
+/** The thin plate needs twice its order to exceed its dimensions. */
 export function lowestOrder(splineVariables: number): number {
   return Math.floor(splineVariables / 2) + 1;
 }
@@ -53,9 +59,15 @@ export function countMonomials(dimensions: number, order: number): number {
   return Math.round(count);
 }
 
+/** On a sphere, the square of the last coordinate is a combination of the other monomials. */
+function exponentsOf({ dimensions, order, onSphere }: Frame): number[][] {
+  const all = exponentsUpTo(order - 1, new Array<number>(dimensions).fill(1));
+  return onSphere ? all.filter((exponent) => exponent[dimensions - 1] < 2) : all;
+}
+
 /** The number of unpenalised terms: monomials and covariates. */
-export function countTerms({ dimensions, order, centre }: Frame): number {
-  return countMonomials(dimensions, order) + centre.length - dimensions;
+export function countTerms(frame: Frame): number {
+  return exponentsOf(frame).length + frame.centre.length - frame.dimensions;
 }
 
 /** Exponents with Σ weight·exponent ≤ degree, lowest first: 1, x, y, x², xy, y². */
@@ -77,21 +89,34 @@ function factorial(n: number): number {
 }
 
 /** E(r) in the frame's coordinates, scaled so that rho keeps the user's units. */
-function radialFunction({ dimensions: d, order: m, scale }: Frame): RadialFunction {
+function radialFunction(
+  { dimensions, order: m, scale, onSphere, isLinear }: Frame,
+): RadialFunction {
+  if (isLinear) return { power: 1, scale: -scale[0] };
+  // A sphere is a surface, so a small network on it has the plane's kernel.
+  const d = onSphere ? dimensions - 1 : dimensions;
   const power = 2 * m - d;
   const shared = Math.PI ** (d / 2) * factorial(m - 1) * 4 ** m;
-  let top = Math.sqrt(Math.PI);
-  if (d % 2) { for (let x = -0.5; x >= d / 2 - m; x--) top /= x; // Γ(d/2 − m)
-   } else top = 2 * (-1) ** (m + 1 + d / 2) / factorial(m - d / 2);
+  const top = d % 2 === 1
+    ? gammaOfHalf(d / 2 - m)
+    : 2 * (-1) ** (m + 1 + d / 2) / factorial(m - d / 2);
   return { power, scale: top / shared * scale[0] ** power };
 }
 
+/** Γ(x), for x = −1/2, −3/2, and so on. */
+function gammaOfHalf(x: number): number {
+  let gamma = Math.sqrt(Math.PI);
+  for (let step = -0.5; step >= x; step--) gamma /= step;
+  return gamma;
+}
+
+/** The basis of a frame, at some knots. */
 export function basisOf(frame: Frame, knots: Matrix): Basis {
-  const { dimensions, order, centre } = frame;
+  const { dimensions, centre } = frame;
   const ones = new Array<number>(dimensions).fill(1);
   return {
     covariates: centre.length - dimensions,
-    exponents: exponentsUpTo(order - 1, ones),
+    exponents: exponentsOf(frame),
     centre: ones.map(() => 0),
     halfWidth: ones,
     radial: radialFunction(frame),
@@ -99,6 +124,7 @@ export function basisOf(frame: Frame, knots: Matrix): Basis {
   };
 }
 
+/** The number of functions. */
 export function basisSize({ covariates, exponents, knots }: Basis): number {
   return covariates + exponents.length + knots.rows;
 }
@@ -143,6 +169,7 @@ export function termRows(arena: Arena, basis: Basis, points: Matrix): Matrix {
   return basisRows(arena, { ...basis, knots: { ...basis.knots, rows: 0 } }, points);
 }
 
+/** A row of the basis for each point. */
 export function basisRows(arena: Arena, basis: Basis, points: Matrix): Matrix {
   const { covariates, exponents, knots, radial } = basis;
   const rows = arena.matrix(points.rows, basisSize(basis));

@@ -4,7 +4,8 @@ import { Arena, column, heap, type Matrix } from "../../linalg/mod.ts";
 import { type Basis, countMonomials, lowestOrder, termRows } from "../basis/basis.ts";
 import { findDependentTerm, loadDesign } from "../basis/factorise.ts";
 import { SplineError } from "../faults.ts";
-import type { Problem, Smoothing, SurfaceProblem } from "../problem.ts";
+import type { Kernel, Problem, Smoothing, SurfaceProblem } from "../problem.ts";
+import { spherePair } from "../sphere.ts";
 import type { Design } from "../spline.ts";
 import { columnFor, countPoints, countSplineVariables, engineOrder } from "../variables.ts";
 
@@ -36,10 +37,11 @@ export function checkSmoothing(smoothing: Smoothing, surface: number): void {
 }
 
 /** What can be refused before any data are read. */
-export function checkOrder(dimensions: number, order: number): void {
+export function checkOrder(dimensions: number, order: number, kernel?: Kernel): void {
   if (dimensions < 1 || dimensions > MOST_SPLINE_VARIABLES) {
     throw new SplineError({ code: "dimensions", count: dimensions, most: MOST_SPLINE_VARIABLES });
   }
+  if (kernel === "linear") return;
   const lowest = lowestOrder(dimensions);
   if (!Number.isInteger(order) || order < lowest) {
     throw new SplineError({ code: "order", order, dimensions, lowest });
@@ -51,7 +53,7 @@ export function checkOrder(dimensions: number, order: number): void {
 
 /** What can be refused without looking at the numbers. */
 export function checkSettings(job: Problem): void {
-  checkOrder(countSplineVariables(job.variables), job.order);
+  checkOrder(countSplineVariables(job.variables), job.order, job.kernel);
   if (job.surfaces.length === 0) throw new SplineError({ code: "no-surfaces" });
   if (job.columns.length !== job.variables.length) throw new SplineError({ code: "ragged" });
   const count = countPoints(job);
@@ -63,7 +65,7 @@ export function checkSettings(job: Problem): void {
   const knot = job.knots?.find((each) => !(Number.isInteger(each) && each >= 0 && each < count));
   if (knot !== undefined) throw new SplineError({ code: "stray-knot", knot, count });
   job.surfaces.forEach(({ smoothing }, s) => checkSmoothing(smoothing, s));
-  if (!job.commonRho) return;
+  if (!job.commonRho && !job.poolRho) return;
   const kindOf = ({ smoothing }: SurfaceProblem): string | number =>
     smoothing.method === "rho" ? smoothing.rho : smoothing.method;
   const odd = job.surfaces.findIndex((surface) => kindOf(surface) !== kindOf(job.surfaces[0]));
@@ -112,7 +114,7 @@ function checkTerms(
 ): void {
   const order = engineOrder(job.variables);
   const blame = (code: "constant" | "dependent", k: number): SplineError => {
-    const variable = order[k];
+    const variable = job.variables[order[k]] ? order[k] : spherePair(job.variables)![1];
     return new SplineError({ code, surface, variable, role: job.variables[variable].role, at });
   };
   for (const k of order.keys()) {

@@ -8,7 +8,7 @@ import type { Problem } from "../problem.ts";
 import type { Spline } from "../spline.ts";
 import { curveOf, type Profile, scanGrid } from "./criteria.ts";
 import { type Group, groupOf, planFit } from "./plan.ts";
-import { type Choice, chooseRho, joinSpans, type Smoothable } from "./smoothing.ts";
+import { chooseRho, joinSpans, poolRho, type RhoChoice, type Smoothable } from "./smoothing.ts";
 import { type Solution, Solver } from "./solver.ts";
 
 /** Beyond the first group's, factors are kept while they take no more doubles than this. */
@@ -35,7 +35,7 @@ export function fitWhole(job: Problem, monitor?: Monitor): SplineFit {
   const { data, groups } = planFit(job);
   const several = groups.length > 1;
   const profiles: Profile[] = [];
-  const choices: Choice[] = [];
+  const choices: RhoChoice[] = [];
   const solved: Solution["surfaces"] = [];
   const splines: Spline[] = [];
   const waiting: [Group, Decomposition | undefined][] = [];
@@ -71,7 +71,7 @@ export function fitWhole(job: Problem, monitor?: Monitor): SplineFit {
       keeps.add(group);
     }
     group.surfaces.forEach((s, k) => profiles[s] = found[k]!);
-    if (job.commonRho) {
+    if (job.commonRho || job.poolRho) {
       waiting.push([group, keeps.has(group) ? decomposition : undefined]);
       continue;
     }
@@ -92,10 +92,11 @@ export function fitWhole(job: Problem, monitor?: Monitor): SplineFit {
     });
     solve(solver);
   }
-  if (job.commonRho) {
+  if (job.commonRho || job.poolRho) {
     report(monitor, CHOOSING, 0);
-    const choice = chooseRho(job.surfaces.map((_, s) => candidate(s)));
-    job.surfaces.forEach((_, s) => choices[s] = choice);
+    const all = job.surfaces.map((_, s) => candidate(s));
+    const chosen = job.commonRho ? Array<RhoChoice>(all.length).fill(chooseRho(all)) : poolRho(all);
+    chosen.forEach((choice, s) => choices[s] = choice);
     for (const [group, decomposition] of waiting) {
       const solver = new Solver(
         job,

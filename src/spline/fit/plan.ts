@@ -1,11 +1,12 @@
 /** Checks a job, and sorts its surfaces into groups that can share a decomposition. */
 import { indicesOf, rangeOf } from "../../base/arrays.ts";
-import { countMonomials, type Frame, framePoints } from "../basis/basis.ts";
+import { countTerms, type Frame, framePoints } from "../basis/basis.ts";
 import { SplineError } from "../faults.ts";
 import type { Problem } from "../problem.ts";
+import { spherePair } from "../sphere.ts";
 import type { Design } from "../spline.ts";
 import { transformValue } from "../transformation.ts";
-import { countSplineVariables, engineOrder, transformColumns, withinLimits } from "../variables.ts";
+import { countCoordinates, engineOrder, transformColumns, withinLimits } from "../variables.ts";
 import { checkDesign, checkSettings, checkSize, refuseEmptyLimits } from "./checks.ts";
 
 /** The job's points as one surface sees them. */
@@ -45,7 +46,13 @@ export function sitesOf(job: Problem, surface: number): Sites {
   transformed.forEach((values, v) => {
     const bad = inside.find((point) => !Number.isFinite(values[point]));
     if (bad === undefined) return;
-    throw new SplineError({ code: "transform", variable: v, point: bad });
+    // Only a latitude can fail on the sphere, and it spoils all three coordinates.
+    const pair = spherePair(job.variables);
+    throw new SplineError({
+      code: "transform",
+      variable: pair?.includes(v) ? pair[1] : v,
+      point: bad,
+    });
   });
   return { columns: engineOrder(job.variables).map((v) => transformed[v]), inside };
 }
@@ -69,13 +76,16 @@ export function usedValues(job: Problem, surface: number, { inside }: Sites): Fl
 }
 
 function frameOf(job: Problem, columns: Float64Array[], rows: Int32Array): Frame {
-  const dimensions = countSplineVariables(job.variables);
+  const dimensions = countCoordinates(job.variables);
+  const isLinear = job.kernel === "linear";
   const ranges = columns.map((values) => rangeOf(Float64Array.from(rows, (row) => values[row])));
   const widths = ranges.map(([low, high]) => high - low);
   const widest = Math.max(...widths.slice(0, dimensions));
   return {
     dimensions,
-    order: job.order,
+    order: isLinear ? 1 : job.order,
+    ...isLinear && { isLinear },
+    ...spherePair(job.variables) && { onSphere: true },
     centre: ranges.map(([low, high]) => (low + high) / 2),
     // Powers of two scale without rounding.
     scale: widths.map((width, v) =>
@@ -131,8 +141,7 @@ export function groupOf(
 
 /** Surfaces with the same variables and weights, which differ at most in the values they lack. */
 function planFamily(job: Problem, data: Float64Array[], sites: Sites, family: number[]): Group[] {
-  const d = countSplineVariables(job.variables);
-  const terms = countMonomials(d, job.order) + job.variables.length - d;
+  const terms = countTerms(frameOf(job, sites.columns, sites.inside));
   const all = rowsWithData(sites, family.map((s) => data[s]));
   const knots = knotsAmong(job, sites);
   const patterns = Map.groupBy(

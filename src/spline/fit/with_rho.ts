@@ -13,7 +13,7 @@ export function withRho(fit: SplineFit, surface: number, rho: number): SplineFit
   const smoothing = { method: "rho", rho } as const;
   const { splines } = fit.patches[0];
   const surfaces = fit.job.surfaces.with(surface, { ...fit.job.surfaces[surface], smoothing });
-  const job: Problem = { ...fit.job, surfaces, commonRho: false };
+  const job: Problem = { ...fit.job, surfaces, commonRho: false, poolRho: false };
   checkSmoothing(smoothing, surface);
   const index = splines.findIndex((spline) => spline.surfaces.includes(surface));
   const old = splines[index];

@@ -1,7 +1,14 @@
 /** Nearest neighbours among stations, by a k-d tree. Distances are in the spline's own variables. */
-import { rangeOf, sumOf } from "../../base/arrays.ts";
+import { rangeOf } from "../../base/arrays.ts";
+import { mean } from "../../base/summaries.ts";
 import type { Problem } from "../problem.ts";
-import { columnFor, transformColumns, withinLimits } from "../variables.ts";
+import {
+  columnFor,
+  countCoordinates,
+  engineOrder,
+  transformColumns,
+  withinLimits,
+} from "../variables.ts";
 
 /** A point, and how far it is from the place that was asked about. */
 export interface Neighbour {
@@ -21,13 +28,10 @@ export function networkOf({ variables, columns, surfaces }: Problem): Network {
   const views = variables.some(({ perSurface }) => perSurface) ? [...surfaces.keys()] : [0];
   const inside = views.map((s) => withinLimits(variables, columns, s));
   const transformed = views.map((s) => transformColumns(variables, columns, s));
-  const coordinates = variables.flatMap(({ role, perSurface }, v) => {
-    if (role !== "spline") return [];
-    const mean = (_: number, i: number): number => {
-      const known = transformed.map((view) => view[v][i]).filter(Number.isFinite);
-      return sumOf(known) / known.length;
-    };
-    return [perSurface ? transformed[0][v].map(mean) : transformed[0][v]];
+  const spline = engineOrder(variables).slice(0, countCoordinates(variables));
+  const coordinates = spline.map((v) => {
+    if (!variables[v]?.perSurface) return transformed[0][v];
+    return transformed[0][v].map((_, i) => mean(transformed.map((view) => view[v][i])));
   });
   const points = [...columnFor(columns[0], 0).keys()].filter((i) =>
     coordinates.every((values) => Number.isFinite(values[i])) &&

@@ -10,6 +10,7 @@ import { planFit, sitesOf, usedValues } from "../fit/plan.ts";
 import type { SplineFit } from "../model.ts";
 import { unitVariances } from "../predict/standard_errors.ts";
 import type { Problem } from "../problem.ts";
+import { spherePair } from "../sphere.ts";
 import type { Spline } from "../spline.ts";
 import { countSplineVariables, engineOrder, transformColumns } from "../variables.ts";
 import { weighPoints } from "./blend.ts";
@@ -44,16 +45,18 @@ function jobAt(job: Problem, points: Int32Array, share: number): Problem {
 
 export function planeOf(job: Problem): Plane {
   checkSettings(job);
-  const axes = engineOrder(job.variables).slice(
+  const pair = spherePair(job.variables);
+  const flat = engineOrder(job.variables).slice(
     0,
     Math.min(2, countSplineVariables(job.variables)),
   );
+  const axes = pair ? [...pair, job.variables.length] : flat;
   const size = job.patches!;
   if (job.knots) throw new SplineError({ code: "patches-with-knots" });
   if (!(Number.isInteger(size) && size >= SMALLEST_PATCH_SIZE)) {
     throw new SplineError({ code: "patch-size", size, least: SMALLEST_PATCH_SIZE });
   }
-  if (axes.some((v) => job.variables[v].perSurface)) {
+  if (axes.some((v) => job.variables[v]?.perSurface)) {
     throw new SplineError({ code: "patch-position" });
   }
   return { axes, transformed: transformColumns(job.variables, job.columns) };
@@ -132,6 +135,7 @@ class Patcher {
     const part = this.#jobOf(points);
     if (rhos) {
       part.commonRho = false;
+      part.poolRho = false;
       part.surfaces.forEach((surface, s) => surface.smoothing = { method: "rho", rho: rhos[s] });
     }
     const fit = fitWhole(part, { signal: monitor?.signal });

@@ -1,6 +1,7 @@
 /** Cuts a network into regions of equal station count, with the ramps that blend them. */
 import { rangeOf } from "../../base/arrays.ts";
 import { PointTree } from "../knots/neighbours.ts";
+import { SPHERE_RADIUS } from "../sphere.ts";
 import type { Ramp, Widening } from "../spline.ts";
 import { extentAlong, weighPoints } from "./blend.ts";
 
@@ -15,7 +16,7 @@ export interface Region {
   box: Box;
 }
 
-/** The variables that regions are cut along, and every variable's transformed values. */
+/** The variables that regions are cut along (three on the sphere), and every variable's transformed values. */
 export interface Plane {
   axes: number[];
   transformed: Float64Array[];
@@ -66,15 +67,39 @@ export class Regions {
     return this.#tree.nearestTo(place, STATIONS_BLENDED).at(-1)!.distance;
   }
 
+  /** The places on a cut that have these two coordinates: one in a plane, and up to two on the sphere. */
+  #placesOnCut(known: Record<number, number>, ramps: Ramp[]): number[][] {
+    const place = this.plane.axes.map((_, k) => known[k] ?? 0);
+    const free = place.findIndex((_, k) => !(k in known));
+    if (free < 0) return [place];
+    const size = Math.sqrt(Math.max(0, SPHERE_RADIUS ** 2 - Math.hypot(...place) ** 2));
+    const [low, high] = extentAlong(ramps, this.plane.axes[free]);
+    const [least, most] = this.#box[free];
+    const outside = (value: number): number =>
+      Math.max(0, Math.max(low, least) - value, value - Math.min(high, most));
+    const nearest = Math.min(outside(size), outside(-size));
+    return [size, -size].filter((value) => outside(value) === nearest).map((value) =>
+      place.with(free, value)
+    );
+  }
+
   /** What a ramp about `middle` lacks of the stations' spacing, within the region of `ramps`. */
-  #widening(axis: number, middle: number, half: number, ramps: Ramp[]): Widening | undefined {
-    const along = this.plane.axes[1 - axis];
+  #widening(
+    [axis, other]: number[],
+    middle: number,
+    half: number,
+    ramps: Ramp[],
+  ): Widening | undefined {
+    const along = this.plane.axes[other];
     const [low, high] = extentAlong(ramps, along);
-    const [least, most] = this.#box[1 - axis];
+    const [least, most] = this.#box[other];
     const places: number[] = [];
     const amounts: number[] = [];
-    for (let place = Math.max(low, least), isLast = false; !isLast;) {
-      const radius = this.#blendRadius(axis === 0 ? [middle, place] : [place, middle]);
+    let place = Math.max(low, least);
+    let isLast = false;
+    while (!isLast) {
+      const onCut = this.#placesOnCut({ [axis]: middle, [other]: place }, ramps);
+      const radius = Math.max(...onCut.map((each) => this.#blendRadius(each)));
       places.push(place);
       amounts.push(Math.max(0, radius - half));
       isLast = place >= Math.min(high, most);
@@ -93,19 +118,20 @@ export class Regions {
     const spreads = along.map((sorted) =>
       quantileOf(sorted, 1 - OUTLYING_SHARE) - quantileOf(sorted, OUTLYING_SHARE)
     );
-    const axis = spreads.indexOf(Math.max(...spreads));
+    const widestFirst = [...spreads.keys()].sort((a, b) => spreads[b] - spreads[a]);
+    const [axis] = widestFirst;
     if (count < 2 || spreads[axis] === 0) return [{ ramps, core, box: along.map(rangeOf) }];
 
     const lowCount = count >> 1;
     const share = lowCount / count;
-    const halfShare = RAMP_SHARE / count ** (1 / axes.length) / 2;
+    const halfShare = RAMP_SHARE / count ** (1 / Math.min(2, axes.length)) / 2;
     const middle = quantileOf(along[axis], share);
     // On a line, quantiles follow the spacing by themselves; in a plane, it varies along the cut.
     const least = spreads[axis] * halfShare / 4;
     const low = Math.min(quantileOf(along[axis], share - halfShare), middle - least);
     const high = Math.max(quantileOf(along[axis], share + halfShare), middle + least);
     const half = Math.min(middle - low, high - middle);
-    const widening = axes.length > 1 ? this.#widening(axis, middle, half, ramps) : undefined;
+    const widening = axes.length > 1 ? this.#widening(widestFirst, middle, half, ramps) : undefined;
 
     const variable = axes[axis];
     const values = transformed[variable];

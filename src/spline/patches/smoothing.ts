@@ -5,14 +5,13 @@
  * likelihood. The prior of log10 rho is normal, about the median of the neighbours that found an
  * optimum. A sharp minimum then hardly moves, and a flat one gives way.
  */
+import { PRIOR_SPREAD } from "../fit/smoothing.ts";
 import type { SurfaceResult } from "../model.ts";
 import type { Problem } from "../problem.ts";
 
 /** What one patch's own search found for one surface. */
 export type Search = Pick<SurfaceResult, "statistics" | "curve" | "boundary">;
 
-/** The prior's standard deviation, in decades. */
-const PRIOR_SPREAD = 0.5;
 /** A smaller move, in decades, changes too little to repay fitting the patch again. */
 const LEAST_MOVE = 0.25;
 /**

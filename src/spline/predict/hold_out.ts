@@ -15,7 +15,7 @@ import {
 } from "../../linalg/mod.ts";
 import { type Decomposition, decompositionOf } from "../basis/decomposition.ts";
 import { blockOf, type DataForm, knotLossForm, residualForm } from "../basis/variance.ts";
-import type { SplineFit } from "../model.ts";
+import type { SplineFit, SurfaceResult } from "../model.ts";
 import { weighPoints } from "../patches/blend.ts";
 import type { Spline } from "../spline.ts";
 import { countPoints, transformColumns } from "../variables.ts";
@@ -159,6 +159,13 @@ function holdOutRows(
   return result;
 }
 
+/** How to hold out. */
+export interface HoldOutRequest extends ErrorOptions {
+  monitor?: Monitor;
+  /** Only these surfaces are wanted; the others may get NaN. */
+  surfaces?: number[];
+}
+
 /** Each point's group, from 0, or -1. With no groups, each point is one. */
 export function groupNumbers(count: number, groups?: number[][]): Int32Array {
   const groupOf = Int32Array.from({ length: count }, (_, point) => groups ? -1 : point);
@@ -173,13 +180,15 @@ export function groupNumbers(count: number, groups?: number[][]): Int32Array {
  * result for each surface. With no groups, each point is one. Knots that were given stay.
  */
 export function holdOut(
-  fit: SplineFit,
+  fit: Omit<SplineFit, "results"> & { results: Pick<SurfaceResult, "data">[] },
   groups?: number[][],
-  options: ErrorOptions & { monitor?: Monitor } = {},
+  options: HoldOutRequest = {},
 ): HeldOut[] {
   const groupOf = groupNumbers(countPoints(fit.job), groups);
-  const results = fit.results.map(({ data }) => {
+  const isWanted = (s: number): boolean => options.surfaces?.includes(s) ?? true;
+  const results = fit.results.map(({ data }, s) => {
     const values = data.map((value, point) => groupOf[point] < 0 || Number.isNaN(value) ? NaN : 0);
+    if (!isWanted(s)) values.fill(NaN);
     return { values, errors: values.slice() };
   });
   const transformed = transformColumns(fit.variables, fit.job.columns);
@@ -189,12 +198,13 @@ export function holdOut(
       const { rows } = spline.covariance!.design;
       const { points, weights } = weighPoints(ramps, transformed, rows);
       const weighed = new Set(points.filter((point) => groupOf[point] >= 0));
-      if (weighed.size === 0) continue;
+      if (weighed.size === 0 || !spline.surfaces.some(isWanted)) continue;
       const decomposition = decompositionOf(spline.covariance!);
       const rowOf = new Map(Array.from(rows, (point, row) => [point, row]));
       spline.surfaces.forEach((s, member) => {
         report(options.monitor, "Holding out", done / (results.length * fit.patches.length));
         done++;
+        if (!isWanted(s)) return;
         const { data } = fit.results[s];
         const used = [...rows.keys()].filter((row) =>
           groupOf[rows[row]] >= 0 && !Number.isNaN(data[rows[row]])

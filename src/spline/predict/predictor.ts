@@ -5,40 +5,29 @@ import { framePoints } from "../basis/basis.ts";
 import { SplineError } from "../faults.ts";
 import type { SplineModel } from "../model.ts";
 import { reaches, weighPoints } from "../patches/blend.ts";
-import type { Column, Transformation } from "../problem.ts";
+import type { Column } from "../problem.ts";
 import type { Ramp, Spline } from "../spline.ts";
-import { backTransformError, backTransformValue, normalQuantile } from "../transformation.ts";
-import { columnFor, engineOrder, transformColumns, withinLimits } from "../variables.ts";
+import { engineOrder, transformColumns, withinLimits } from "../variables.ts";
+import {
+  finish,
+  type Latent,
+  type Needs,
+  needsOf,
+  type Prediction,
+  type ResultOptions,
+} from "./finish.ts";
 import { ErrorEvaluator, type ErrorOptions } from "./standard_errors.ts";
 import { type EvaluationOptions, splineValues, sumOfRows } from "./values.ts";
 
-export interface PredictOptions extends EvaluationOptions, ErrorOptions {
+/** What a predictor is asked. */
+export interface PredictOptions extends EvaluationOptions, ErrorOptions, ResultOptions {
   /** Indices of the surfaces wanted; by default all. */
   surfaces?: number[];
-  errors?: "model" | "prediction";
-  /** Gives the errors as 95% intervals. */
-  interval?: boolean;
-  /** Probabilities, at which to give the quantiles of a new observation. */
-  quantiles?: number[];
-  /** On by default. */
-  backTransform?: boolean;
-  /** On by default. */
-  biasCorrection?: boolean;
-  /** For each wanted surface, the standard error (transformed) above which a point gets NaN. */
-  maxErrors?: number[];
   ignoreLimits?: boolean;
   /** Keeps the sums that `meanErrors` needs. */
   meanError?: boolean;
   /** Each prediction overwrites the last one's arrays, as fresh memory is slow to touch. */
   reuseArrays?: boolean;
-}
-
-/** An array for each wanted surface. */
-export interface Prediction {
-  values: Float64Array[];
-  errors?: Float64Array[];
-  /** The surfaces at the first probability, then at the second, and so on. */
-  quantiles?: Float64Array[];
 }
 
 /** One spline's share of the work. */
@@ -62,6 +51,7 @@ interface Batch {
 /** Decompositions kept between batches may take about this many doubles. */
 export const MOST_KEPT = 1.5e8;
 
+/** Whether the model has its covariances. */
 export function hasErrors(model: SplineModel): boolean {
   return model.patches.every(({ splines }) => splines.every((spline) => spline.covariance));
 }
@@ -95,11 +85,13 @@ function addNoise(
   });
 }
 
+/** Serves any number of batches of points, and keeps what errors need between them. */
 export class Predictor implements Disposable {
   /** How many points so far had all their variables, but lay beyond the limits. */
   beyondLimits = 0;
   readonly #model: SplineModel;
   readonly #options: PredictOptions;
+  readonly #needs: Needs;
   readonly #surfaces: number[];
   readonly #parts: Part[];
   readonly #counts: number[];
@@ -116,14 +108,8 @@ export class Predictor implements Disposable {
         count: model.surfaces.length,
       });
     }
-    const wantsSpread = options.errors || options.quantiles?.length;
-    if (wantsSpread && model.transformation === "occurrence" && options.backTransform !== false) {
-      throw new SplineError({
-        code: "occurrence",
-        wanted: options.errors ? "errors" : "quantiles",
-      });
-    }
-    if ((wantsSpread || options.maxErrors) && !hasErrors(model)) {
+    this.#needs = needsOf(options, model.transformation);
+    if ((this.#needs.model || this.#needs.prediction) && !hasErrors(model)) {
       throw new SplineError({ code: "no-covariance" });
     }
     this.#model = model;
@@ -150,7 +136,7 @@ export class Predictor implements Disposable {
       : withinLimits(variables, columns, output);
     const transformed = transformColumns(variables, columns, output);
     transformed.forEach((values, v) => {
-      if (!variables[v].transform) return;
+      if (!variables[v]?.transform) return;
       for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) usable[i] = 0;
     });
     if (output === 0) {
@@ -216,20 +202,40 @@ export class Predictor implements Disposable {
    * observation has the data's mean relative variance, unless a surface's are given.
    */
   predict(columns: Column[], relativeVariances: (Float64Array | undefined)[] = []): Prediction {
-    const { errors: kind, maxErrors, meanError, quantiles: probabilities = [] } = this.#options;
-    const count = columnFor(columns[0], 0).length;
+    const { transformation, surfaces } = this.#model;
+    const batches = this.#batches(columns);
+    const latent = this.#latentOf(batches, this.#needs, relativeVariances);
+    const noise = this.#surfaces.map((s) => surfaces[s].noiseVariance);
+    const prediction = finish(latent, transformation, noise, this.#options);
+    if (this.#options.meanError) this.#addToSums(batches, prediction.values);
+    return prediction;
+  }
+
+  /** As {@link predict}, but stopping on the transformed scale, for a model of several stages. */
+  latent(
+    columns: Column[],
+    needs: Needs,
+    relativeVariances: (Float64Array | undefined)[] = [],
+  ): Latent {
+    return this.#latentOf(this.#batches(columns), needs, relativeVariances);
+  }
+
+  #batches(columns: Column[]): Batch[] {
     const ownVariables = this.#model.variables.some((variable) => variable.perSurface);
     const first = this.#batch(columns, 0);
-    const batches = this.#surfaces.map((_, s) =>
-      ownVariables && s > 0 ? this.#batch(columns, s) : first
-    );
+    return this.#surfaces.map((_, s) => ownVariables && s > 0 ? this.#batch(columns, s) : first);
+  }
+
+  #latentOf(
+    batches: Batch[],
+    needs: Needs,
+    relativeVariances: (Float64Array | undefined)[],
+  ): Latent {
+    const count = batches[0].transformed[0].length;
     const blanks = (name: string): Float64Array[] => this.#blanks(name, batches, count);
     const values = blanks("values");
-    const wantsModel = kind === "model" || (!kind && maxErrors);
-    const wantsPrediction = kind === "prediction" || probabilities.length > 0;
-    const modelErrors = wantsModel ? blanks("model") : undefined;
-    const predictionErrors = wantsPrediction ? blanks("prediction") : undefined;
-
+    const modelErrors = needs.model ? blanks("model") : undefined;
+    const predictionErrors = needs.prediction ? blanks("prediction") : undefined;
     this.#eachPart(batches, (part, at, points, weights, arena) => {
       const { spline, evaluator, outputs } = part;
       const blend = (targets: Float64Array[], found: Matrix): void =>
@@ -245,55 +251,7 @@ export class Predictor implements Disposable {
       this.#keep(evaluator);
     });
 
-    const errors = kind === "prediction" ? predictionErrors : modelErrors;
-    maxErrors?.forEach((most, s) =>
-      errors![s].forEach((error, i) => {
-        if (error > most) values[s][i] = errors![s][i] = NaN;
-      })
-    );
-    if (meanError) this.#addToSums(batches, values);
-    const quantiles = probabilities.flatMap((probability, q) =>
-      this.#fillQuantiles(blanks(`quantile ${q}`), probability, values, predictionErrors!)
-    );
-    this.#backTransform(values, errors);
-    return { values, ...kind && { errors }, ...quantiles.length > 0 && { quantiles } };
-  }
-
-  #transformation(): Transformation {
-    return this.#options.backTransform === false ? "none" : this.#model.transformation;
-  }
-
-  /** A quantile passes through an increasing function as it is, so there is no bias to correct. */
-  #fillQuantiles(
-    out: Float64Array[],
-    probability: number,
-    values: Float64Array[],
-    errors: Float64Array[],
-  ): Float64Array[] {
-    const transformation = this.#transformation();
-    const deviations = normalQuantile(probability);
-    out.forEach((layer, s) => {
-      for (let i = 0; i < layer.length; i++) {
-        layer[i] = backTransformValue(transformation, values[s][i] + deviations * errors[s][i], 0);
-      }
-    });
-    return out;
-  }
-
-  #backTransform(values: Float64Array[], errors?: Float64Array[]): void {
-    const { biasCorrection = true, interval = false } = this.#options;
-    const transformation = this.#transformation();
-    values.forEach((surface, s) => {
-      const spread = transformation !== "none" || interval ? errors?.[s] : undefined;
-      for (let i = 0; spread && i < spread.length; i++) {
-        spread[i] = backTransformError(transformation, surface[i], spread[i], interval);
-      }
-      if (transformation === "none") return;
-      const variance = biasCorrection ? this.#model.surfaces[this.#surfaces[s]].noiseVariance : 0;
-      for (let i = 0; i < surface.length; i++) {
-        surface[i] = backTransformValue(transformation, surface[i], variance);
-      }
-    });
+    return { values, model: modelErrors, prediction: predictionErrors };
   }
 
   #addToSums(batches: Batch[], values: Float64Array[]): void {

@@ -21,7 +21,7 @@ function jobWithout(fit: SplineFit, group: number[]): Problem {
     for (const point of group) flags[point] = 1;
     return { ...surface, flags, smoothing: { method: "rho", rho: fit.surfaces[s].rho } };
   });
-  return { ...fit.job, surfaces, commonRho: false };
+  return { ...fit.job, surfaces, commonRho: false, poolRho: false };
 }
 
 /** What `holdOut` gives, by fitting again without each group at the same rho. It fills `held`. */

@@ -5,6 +5,7 @@ import { type Notice, warning } from "../../base/notice.ts";
 import { compileExpression, type Expression, outlineOf } from "../../data/expression.ts";
 import { reportMissingCodes } from "../../data/missing_codes.ts";
 import type { Table } from "../../data/table.ts";
+import type { Places } from "./places.ts";
 import type { TableFitOptions } from "./settings.ts";
 
 /** A name or an expression, worked out at each row. */
@@ -27,6 +28,8 @@ export class TableColumns {
   #read = new Map<number, Float64Array>();
   /** The columns that data values come from. */
   #data = new Set<number>();
+  /** Gives the variables' inputs, once it is known which of them are position. */
+  places?: Places;
 
   constructor(readonly table: Table, readonly options: TableFitOptions) {
     this.#missing = new Set(parseNumbers(options.missing, "missing"));
@@ -56,13 +59,18 @@ export class TableColumns {
 
   /** The columns that a name or an expression needs. */
   inputsOf(text: string): number[] {
-    const { table } = this;
+    const { table, places } = this;
+    const isSampled = (name: string): boolean =>
+      table.find(name) === undefined && places?.gives(name) === true;
+    if (isSampled(text)) return [];
     // What was meant as a name is better reported as one than as a faulty expression.
     if (
       !/[-+*/^()<>=?`%]/.test(text) && !/^\d+\.?\d*\p{L}/u.test(text) &&
       !/ (and|or|mod) /.test(text)
     ) table.column(text);
-    return outlineOf(text, table.header).columns.map((name) => table.column(name));
+    return outlineOf(text, table.header).columns.filter((name) => !isSampled(name)).map((name) =>
+      table.column(name)
+    );
   }
 
   /** At every row, or at `rows`. */
@@ -70,11 +78,23 @@ export class TableColumns {
     const { table } = this;
     const indices = this.inputsOf(text);
     const expression = await compileExpression(text, table.header);
-    const inputs = indices.map((index) => this.numbers(index, isData));
-    const values = expression.evaluate(inputs.map((all) => rows ? pick(all, rows) : all));
+    const inputs = [];
+    for (const name of expression.columns) {
+      inputs.push(
+        this.places && !isData ? await this.places.input(name, rows) : this.at(name, rows, isData)!,
+      );
+    }
+    const values = expression.evaluate(inputs);
     const isColumn =
       foldName(expression.text.replaceAll("`", "")) === foldName(expression.columns[0]);
-    return { expression, name: isColumn ? table.header[indices[0]] : expression.text, values };
+    return { expression, name: isColumn && table.header[indices[0]] || expression.text, values };
+  }
+
+  /** A column at some rows, or at all; undefined if there is none of that name. */
+  at(name: string, rows?: ArrayLike<number>, isData = false): Float64Array | undefined {
+    const index = this.table.find(name);
+    const all = index === undefined ? undefined : this.numbers(index, isData);
+    return all && rows ? pick(all, rows) : all;
   }
 
   /** Each of some names or expressions. */

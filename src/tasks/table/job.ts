@@ -1,24 +1,27 @@
 /** Builds a fit's job from a table with named columns. */
 import { basename } from "node:path";
-import { pick } from "../../base/arrays.ts";
 import { InputError } from "../../base/errors.ts";
 import { refuse, splitItems } from "../../base/lists.ts";
 import { note, warning } from "../../base/notice.ts";
 import { printable } from "../../base/text.ts";
+import { outlineOf } from "../../data/expression.ts";
 import { type Stations, withFlags } from "../../data/stations.ts";
 import type { Table } from "../../data/table.ts";
 import { readFlagFile } from "../../formats/stored/flag_file.ts";
 import { readTable } from "../../formats/tables/read_table.ts";
 import { resolveInput } from "../../io/paths.ts";
-import { type Draft, settlePlace } from "../../model/place.ts";
+import { dateKey } from "../../model/model.ts";
+import type { Draft } from "../../model/place.ts";
 import { type Job, TRANSFORMATIONS, type Variable } from "../../model/spec.ts";
-import { checkOrder, DEFAULT_PATCH_SIZE, lowestOrder } from "../../spline/mod.ts";
+import { checkOrder, DEFAULT_PATCH_SIZE, type Kernel, lowestOrder } from "../../spline/mod.ts";
 import type { Column } from "../../spline/problem.ts";
 import type { Subject } from "../task.ts";
 import { type Evaluated, TableColumns } from "./columns.ts";
 import { chooseKnots } from "./knots.ts";
 import { layOut } from "./layout.ts";
+import { parseModelOptions } from "./model_options.ts";
 import { describeOmissions } from "./omissions.ts";
+import { Places } from "./places.ts";
 import { parseSmoothing, type TableFitOptions } from "./settings.ts";
 import { SurfaceGrid } from "./surfaces.ts";
 import { describeSkipped, skipThin } from "./thin.ts";
@@ -31,6 +34,14 @@ export interface TableJob extends Subject {
 
 const LABEL_NAME = /^((station|stn|site|gauge)[ _.]?(id|no|number|code|name)?|id|label|name)$/i;
 const USUAL_ORDER = 2;
+/** A spec with nothing in it, for asking of variables alone which are position. */
+const BARE: Draft = {
+  title: "",
+  variables: [],
+  transformation: "none",
+  order: USUAL_ORDER,
+  smoothing: [],
+};
 
 /** Reads a table, wide or long, and makes the job that the options describe. */
 export async function tableJob(
@@ -58,9 +69,9 @@ export async function tableJob(
   return { job, inputs, notices, skipped: job.spec.by && skipped };
 }
 
-function orderOf(dimensions: number, given?: number): number {
+function orderOf(dimensions: number, given?: number, kernel?: Kernel): number {
   const order = given ?? Math.max(USUAL_ORDER, lowestOrder(dimensions));
-  checkOrder(dimensions, order);
+  checkOrder(dimensions, order, kernel);
   return order;
 }
 
@@ -72,6 +83,7 @@ function columnVariable(expression: string, role: Variable["role"]): Variable {
 async function surfaceVariables(
   grid: SurfaceGrid,
   options: TableFitOptions,
+  sample: (item: string) => Promise<Float64Array[]> | undefined,
 ): Promise<[Variable, Column][]> {
   const lists = [
     ["spline", options.surfaceSpline, "surface-spline"],
@@ -80,7 +92,10 @@ async function surfaceVariables(
   const found: [Variable, Column][] = [];
   for (const [role, list, option] of lists) {
     for (const item of splitItems(list)) {
-      const { name, arrays } = await grid.perSurface(item, option);
+      const sampled = await sample(item);
+      const { name, arrays } = sampled
+        ? { name: item, arrays: sampled }
+        : await grid.perSurface(item, option);
       found.push([{ ...columnVariable(name, role), perSurface: true }, arrays]);
     }
   }
@@ -102,9 +117,19 @@ export async function readPoints(
     ...columns.expand(options.spline, "spline"),
     ...splitItems(options.surfaceSpline),
   ];
-  const order = orderOf(splineItems.length, options.order);
+  const parts = parseModelOptions(options);
+  const order = orderOf(splineItems.length, options.order, options.kernel);
   const spline = columns.expand(options.spline, "spline");
   const items = [...spline, ...columns.expand(options.covariates, "covariates")];
+  const outlined = items.map((item, v) =>
+    columnVariable(outlineOf(item, table.header).text, v < spline.length ? "spline" : "covariate")
+  );
+  using places = new Places(
+    options,
+    { ...BARE, variables: outlined },
+    (name, rows) => columns.at(name, rows),
+  );
+  columns.places = places;
   items.forEach((item) => columns.inputsOf(item));
   const values = await columns.evaluateAll(columns.expand(options.values, "values"), {
     isData: true,
@@ -117,15 +142,27 @@ export async function readPoints(
   const shape = await layOut(columns, { variables: items, values, label });
   const { by, time } = shape;
   const shared = await columns.evaluateAll(items, { rows: shape.rows });
-  checkDistinct(shared, values);
+  // The linear kernel has no polynomial, so a spline variable may be a covariate too.
+  const byRole = parts.kernel
+    ? [shared.slice(0, spline.length), shared.slice(spline.length)]
+    : [shared];
+  for (const variables of byRole) checkDistinct(variables, values);
 
   const grid = new SurfaceGrid(columns, shape.sources);
   const common = shared.map(({ expression, values }, v): [Variable, Column] => [
     columnVariable(expression.text, v < spline.length ? "spline" : "covariate"),
     values,
   ]);
-  const variables = [...common, ...await surfaceVariables(grid, options)];
   const surfaces = await grid.surfaces(options);
+  const sample = (item: string): Promise<Float64Array[]> | undefined =>
+    places.givesSurfaces(item)
+      ? places.bySurface(
+        item,
+        surfaces.map((surface, s) => dateKey(time, s) ?? surface.name),
+        shape.rows,
+      )
+      : undefined;
+  const variables = [...common, ...await surfaceVariables(grid, options, sample)];
 
   const draft: Draft = {
     title: options.title ?? basename(table.file),
@@ -137,18 +174,19 @@ export async function readPoints(
     ...options.patches &&
       { patches: options.patches === true ? DEFAULT_PATCH_SIZE : options.patches },
     ...by && { by },
+    ...parts,
   };
   await describeVariables(draft, options, time?.variables);
-  const data = variables.map(([, column]) => column);
-  const spec = settlePlace(draft, data);
-  const [x, y] = spec.position.inputs.map((input) =>
-    pick(columns.numbers(table.column(input)), shape.rows)
+  const { spec, columns: data } = await places.settle(
+    draft,
+    variables.map(([, column]) => column),
+    shape.rows,
   );
   const stations: Stations = {
     ids: shape.rows.map((row, point) => labels?.[row] || String(point + 1)),
     columns: data,
     surfaces,
-    position: x && { x, y },
+    position: places.position(shape.rows),
     ...time && { time },
     origin: {
       file: table.file,
@@ -159,9 +197,10 @@ export async function readPoints(
   const notices = [
     ...table.warnings.map((text) => warning("table", text)),
     ...shape.notices,
+    ...places.notices,
     ...columns.undeclaredCodes(labels),
   ];
-  return { job: { spec, stations }, inputs: [table.file], notices };
+  return { job: { spec, stations }, inputs: [table.file, ...places.files], notices };
 }
 
 function checkOptions({ spline, surfaceSpline, values, transform, order }: TableFitOptions): void {

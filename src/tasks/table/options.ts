@@ -3,6 +3,7 @@ import { TRANSFORMATIONS } from "../../model/spec.ts";
 import { DEFAULT_PATCH_SIZE } from "../../spline/mod.ts";
 import { DATE_ORDER, NUMBERS, READING, under } from "../options.ts";
 import type { Option, OptionTable } from "../task.ts";
+import { AUTOMATIC, PLACE } from "./model_options.ts";
 import type { TableFitOptions } from "./settings.ts";
 
 function list(help: string, short?: string): Option {
@@ -76,7 +77,9 @@ const LEAVING_OUT = under("Leaving data out:", {
 /** For every task that fits a table. */
 export const TABLE_FIT: OptionTable<TableFitOptions> = {
   ...COLUMNS,
+  ...PLACE,
   ...MODEL,
+  ...AUTOMATIC,
   ...LEAVING_OUT,
   ...READING,
 };

@@ -5,9 +5,11 @@ import type { DateOrder } from "../../data/date_spellings.ts";
 import { type Unit, unitNamed } from "../../data/units.ts";
 import type { TableOptions } from "../../formats/tables/read_table.ts";
 import type { Smoothing, Transformation } from "../../spline/problem.ts";
+import type { ModelOptions, PlaceOptions } from "./model_options.ts";
 
 /** The flags of `fit` that describe the fit, in camel case. */
-export interface TableFitOptions extends Omit<TableOptions, "expected"> {
+export interface TableFitOptions
+  extends PlaceOptions, ModelOptions, Omit<TableOptions, "expected"> {
   /** Columns or expressions: `lon,lat,elevation/1000`. */
   spline?: List;
   covariates?: List;

@@ -1,0 +1,303 @@
+/**
+ * Normals, and then each date's anomalies from them, so that a sparse network borrows detail from a
+ * dense one. On the transformed scale a value is their sum; or after the square root, their product.
+ */
+import { rangeOf } from "../base/arrays.ts";
+import { type Monitor, partMonitor } from "../base/progress.ts";
+import { mean, rootMeanSquare } from "../base/summaries.ts";
+import { summarise } from "../spline/fit/solver.ts";
+import {
+  finish,
+  type HeldOut,
+  type HoldOutRequest,
+  type Latent,
+  needsOf,
+  type Prediction,
+  type PredictOptions,
+  Predictor,
+  type Statistics,
+  type SurfaceResult,
+} from "../spline/mod.ts";
+import type { Calculator, CalculatorOptions, Estimator, Kind } from "./estimator.ts";
+import type { AnomalyState, Fit, Model } from "./model.ts";
+import { withNames } from "./naming.ts";
+import { isRatio, type Normals, normalsOf, transformedValues } from "./normals.ts";
+import { settlePlace } from "./place.ts";
+import type { Job, Spec, Variable } from "./spec.ts";
+import { sizeOf, splineKind, withOriginals } from "./spline.ts";
+import { holdOutByFits, leaveOutOfStage, splineOfStage, stageJob, stageOf } from "./stage.ts";
+
+/** A normal under this share of the season's mean would make its ratios wild. */
+const LEAST_NORMAL = 0.1;
+
+/** A mean with its standard error. */
+type Estimate = [value: number, error: number];
+
+/** The indices of the variables that the normals have: all that are the same on every date. */
+function ofNormals({ variables }: Spec): number[] {
+  return [...variables.keys()].filter((v) => !variables[v].perSurface);
+}
+
+/** And those of the anomalies. The lie of the land belongs to the normals. */
+function ofAnomalies({ variables }: Spec): number[] {
+  return [...variables.keys()].filter((v) => !variables[v].valley);
+}
+
+function anomalyVariables(spec: Spec): Variable[] {
+  const { scale = 1 } = spec.anomalies!;
+  return ofAnomalies(spec).map((v) => {
+    const variable = spec.variables[v];
+    const isScaled = v === spec.elevation?.variable && variable.role === "spline" &&
+      !variable.transform;
+    return isScaled && scale !== 1
+      ? { ...variable, transform: { kind: "multiply", a: scale } }
+      : variable;
+  });
+}
+
+function withColumns({ spec, stations }: Job, kept: number[]): Job {
+  const columns = kept.map((v) => stations.columns[v]);
+  return { spec: settlePlace(spec, columns), stations: { ...stations, columns } };
+}
+
+/** The job of the first stage. */
+export function normalsJob(job: Job, { names, values }: Pick<Normals, "names" | "values">): Job {
+  const kept = ofNormals(job.spec);
+  const surfaces = values.map((own, season) => ({ name: names[season], values: own }));
+  return withColumns(stageJob(job, surfaces, kept.map((v) => job.spec.variables[v])), kept);
+}
+
+/** The job of the second. A station with no normal of its own takes the fitted one. */
+export function anomalyJob(
+  job: Job,
+  { seasonOf, values }: Omit<Normals, "names">,
+  fitted: Float64Array[],
+): Job {
+  const asRatio = isRatio(job.spec);
+  const bases = values.map((own, season) => {
+    const least = asRatio ? LEAST_NORMAL * mean(own) : -Infinity;
+    return own.map((normal, i) =>
+      Math.max(least, Number.isNaN(normal) ? fitted[season][i] : normal)
+    );
+  });
+  const surfaces = job.stations.surfaces.map(({ name, variances }, s) => {
+    const base = bases[seasonOf[s]];
+    // A season that is always dry has no ratios, and its product is 0 whatever they are.
+    const departure = (value: number, i: number): number =>
+      asRatio ? value / (base[i] || 1) : value - base[i];
+    return { name, variances, values: transformedValues(job, s).map(departure) };
+  });
+  return withColumns(stageJob(job, surfaces, anomalyVariables(job.spec)), ofAnomalies(job.spec));
+}
+
+/** The stages' errors are taken as independent. */
+function combinedError(
+  asRatio: boolean,
+  [normal, ofNormal]: Estimate,
+  [anomaly, ofAnomaly]: Estimate,
+): number {
+  const variance = asRatio
+    ? (normal * ofAnomaly) ** 2 + (anomaly * ofNormal) ** 2 + (ofNormal * ofAnomaly) ** 2
+    : ofNormal * ofNormal + ofAnomaly * ofAnomaly;
+  return Math.sqrt(variance);
+}
+
+function combined(asRatio: boolean, normal: number, anomaly: number): number {
+  return asRatio ? Math.max(0, normal) * anomaly : normal + anomaly;
+}
+
+/** Writes the combination over the anomalies' arrays. `places` has each one's place among the normals. */
+function combineLatent(
+  asRatio: boolean,
+  normals: Latent,
+  anomalies: Latent,
+  places: number[],
+): Latent {
+  anomalies.values.forEach((values, s) => {
+    const base = normals.values[places[s]];
+    for (const kind of ["model", "prediction"] as const) {
+      const errors = anomalies[kind]?.[s];
+      const ofBase = normals[kind]?.[places[s]];
+      for (let i = 0; errors && i < errors.length; i++) {
+        errors[i] = combinedError(asRatio, [base[i], ofBase![i]], [values[i], errors[i]]);
+      }
+    }
+    for (let i = 0; i < values.length; i++) values[i] = combined(asRatio, base[i], values[i]);
+  });
+  return anomalies;
+}
+
+/** The anomalies' result, with the data, the fitted values and the variances of the whole model. */
+function combinedResult(
+  job: Job,
+  s: number,
+  normal: SurfaceResult,
+  anomaly: SurfaceResult,
+): SurfaceResult {
+  const asRatio = isRatio(job.spec);
+  const data = transformedValues(job, s).map((value, i) =>
+    Number.isNaN(anomaly.data[i]) ? NaN : value
+  );
+  const fitted = anomaly.fitted.map((value, i) => combined(asRatio, normal.fitted[i], value));
+  const whole = (key: "gcv" | "variance" | "gml" | "gmlVariance" | "mse"): number => {
+    const [first, second] = [normal, anomaly].map((
+      { statistics },
+    ): Estimate => [statistics.mean, Math.sqrt(Math.max(0, statistics[key]))]);
+    return combinedError(asRatio, first, second) ** 2;
+  };
+  const slopes = job.spec.variables.flatMap(({ role }, v) => {
+    if (role !== "covariate") return [];
+    const among = (kept: number[]): number =>
+      kept.filter((k) => job.spec.variables[k].role === role).indexOf(v);
+    const first = normal.statistics.covariates[among(ofNormals(job.spec))];
+    const second = anomaly.statistics.covariates[among(ofAnomalies(job.spec))];
+    const [ofFirst, ofSecond] = asRatio
+      ? [anomaly.statistics.mean, normal.statistics.mean]
+      : [1, 1];
+    return [{
+      coefficient: ofFirst * (first?.coefficient ?? 0) + ofSecond * (second?.coefficient ?? 0),
+      standardError: Math.hypot(
+        ofFirst * (first?.standardError ?? 0),
+        ofSecond * (second?.standardError ?? 0),
+      ),
+    }];
+  });
+  const statistics: Statistics = {
+    ...anomaly.statistics,
+    ...summarise(data, job.stations.surfaces[s].variances),
+    msr: rootMeanSquare(fitted.map((value, i) => value - data[i])) ** 2,
+    gcv: whole("gcv"),
+    variance: whole("variance"),
+    gml: whole("gml"),
+    gmlVariance: whole("gmlVariance"),
+    mse: whole("mse"),
+    covariates: slopes,
+  };
+  return { ...anomaly, statistics, data, fitted };
+}
+
+function fit(job: Job, monitor?: Monitor): Fit {
+  const own = normalsOf(job);
+  const normals = splineKind.fit(normalsJob(job, own), partMonitor(monitor, () => "normals"));
+  const second = anomalyJob(job, own, normals.results.map(({ fitted }) => fitted));
+  const anomalies = splineKind.fit(second, partMonitor(monitor, () => "anomalies"));
+  const results = anomalies.results.map((result, s) =>
+    combinedResult(job, s, normals.results[own.seasonOf[s]], result)
+  );
+  const surfaces = anomalies.surfaces.map((surface, s) => {
+    const { statistics, data } = results[s];
+    const used = job.stations.surfaces[s].values.filter((_, i) => !Number.isNaN(data[i]));
+    return {
+      ...surface,
+      range: rangeOf(used),
+      noiseVariance: statistics.variance * statistics.meanRelativeVariance,
+    };
+  });
+  const state: AnomalyState = {
+    kind: "anomalies",
+    normals: stageOf(normals),
+    anomalies: stageOf(anomalies),
+    seasonOf: own.seasonOf,
+    ownNormals: own.values,
+  };
+  return { ...job, surfaces, time: job.stations.time, state, results };
+}
+
+function normalsPredictor(
+  { spec }: Model,
+  state: AnomalyState,
+  options: PredictOptions,
+): Predictor {
+  return new Predictor(
+    splineOfStage(state.normals, spec, ofNormals(spec).map((v) => spec.variables[v])),
+    options,
+  );
+}
+
+function calculator(model: Model, state: AnomalyState, asked: CalculatorOptions = {}): Calculator {
+  const { spec } = model;
+  const { surfaces = [...model.surfaces.keys()] } = asked;
+  const options = { ...asked, fullCorrection: spec.unbiased };
+  const needs = needsOf(options, spec.transformation);
+  const seasons = [...new Set(surfaces.map((s) => state.seasonOf[s]))];
+  const places = surfaces.map((s) => seasons.indexOf(state.seasonOf[s]));
+  const first = normalsPredictor(model, state, { ...options, surfaces: seasons });
+  const second = new Predictor(splineOfStage(state.anomalies, spec, anomalyVariables(spec)), {
+    ...options,
+    surfaces,
+  });
+  const noise = surfaces.map((s) => model.surfaces[s].noiseVariance);
+  return {
+    predict(columns, variances): Prediction {
+      const normals = first.latent(ofNormals(spec).map((v) => columns[v]), needs);
+      const anomalies = second.latent(ofAnomalies(spec).map((v) => columns[v]), needs, variances);
+      return finish(
+        combineLatent(isRatio(spec), normals, anomalies, places),
+        spec.transformation,
+        noise,
+        options,
+      );
+    },
+    get beyondLimits(): number {
+      return second.beyondLimits;
+    },
+    [Symbol.dispose](): void {
+      first[Symbol.dispose]();
+      second[Symbol.dispose]();
+    },
+  };
+}
+
+/** Each station is left out of both stages. The other stations keep the normals that they have. */
+function leaveOneOut(whole: Fit, state: AnomalyState, options: HoldOutRequest = {}): HeldOut[] {
+  const own = {
+    names: state.ownNormals.map(() => "normals"),
+    seasonOf: state.seasonOf,
+    values: state.ownNormals,
+  };
+  const first = normalsJob(whole, own);
+  using predictor = normalsPredictor(whole, state, {
+    exact: true,
+    anusplinErrors: options.anusplinErrors,
+  });
+  const unseen = predictor.latent(first.stations.columns, { model: false, prediction: true });
+  const held = leaveOutOfStage(state.normals, first, options);
+  const choose = (key: keyof HeldOut, otherwise: Float64Array[]): Float64Array[] =>
+    held.map((each, season) =>
+      each[key].map((value, i) =>
+        Number.isNaN(own.values[season][i]) ? otherwise[season][i] : value
+      )
+    );
+  const normals = {
+    values: choose("values", unseen.values),
+    prediction: choose("errors", unseen.prediction!),
+  };
+  const second = leaveOutOfStage(state.anomalies, anomalyJob(whole, own, unseen.values), options);
+  const anomalies = {
+    values: second.map(({ values }) => values),
+    prediction: second.map(({ errors }) => errors),
+  };
+  combineLatent(isRatio(whole.spec), normals, anomalies, state.seasonOf);
+  return second;
+}
+
+function estimator(model: Model): Estimator {
+  const state = model.state as AnomalyState;
+  return {
+    inputs: model.spec.variables,
+    layers: model.surfaces,
+    size: sizeOf(state.normals, state.anomalies),
+    calculator: (options) => withNames(model, () => calculator(model, state, options)),
+    holdOut: (groups, options) =>
+      groups
+        ? holdOutByFits(model as Fit, groups, anomalyKind, options)
+        : withOriginals(model, leaveOneOut(model as Fit, state, options)),
+  };
+}
+
+/** Its entry in the list of kinds. */
+export const anomalyKind: Kind = {
+  check: (job) => splineKind.check(normalsJob(job, normalsOf(job))),
+  fit,
+  estimator,
+};

@@ -1,0 +1,137 @@
+/**
+ * Rain with dry days: the amounts, and a second spline of wet or dry. Where that is under a half,
+ * the amount is exactly 0. Errors and quantiles are the amounts' own, which were fitted with the zeros.
+ */
+import { InputError } from "../base/errors.ts";
+import { type Monitor, partMonitor } from "../base/progress.ts";
+import { type HoldOutRequest, Predictor, transformValue } from "../spline/mod.ts";
+import { anomalyKind } from "./anomalies.ts";
+import { clamp } from "./clamp.ts";
+import {
+  adjusted,
+  type Calculator,
+  type CalculatorOptions,
+  type Estimator,
+  type HeldValues,
+  type Kind,
+} from "./estimator.ts";
+import type { Fit, Model, RainState } from "./model.ts";
+import { withNames } from "./naming.ts";
+import type { Job, Spec } from "./spec.ts";
+import { splineKind } from "./spline.ts";
+import { holdOutByFits, leaveOutOfStage, splineOfStage, stageJob, stageOf } from "./stage.ts";
+
+const WET = 0.5;
+/** The factor that keeps totals unbiased is found on about this many values, and is held within bounds. */
+const VALUES_SAMPLED = 30_000;
+const FACTORS = { least: 0.8, most: 1.25 };
+
+/** The job of the second spline: 1 where it is wet, and 0 where it is dry. */
+function wetJob(job: Job): Job {
+  const surfaces = job.stations.surfaces.map(({ name, flags, values }) => {
+    return { name, flags, values: values.map((value) => transformValue("occurrence", value)) };
+  });
+  const wet = stageJob(job, surfaces);
+  // A rho or a signal that was given belongs to the amounts.
+  const isSearch = wet.spec.smoothing.every(({ method }) => method === "gcv" || method === "gml");
+  return isSearch ? wet : { ...wet, spec: { ...wet.spec, smoothing: [{ method: "gml" }] } };
+}
+
+function amountKind({ anomalies }: Spec): Kind {
+  return anomalies ? anomalyKind : splineKind;
+}
+
+function amountsOf<M extends Model>(model: M, { amounts }: RainState): M {
+  return { ...model, state: amounts };
+}
+
+/** Changes amounts where they stand. */
+function dry(amounts: Float64Array, wet: Float64Array, factor: number): void {
+  for (let i = 0; i < amounts.length; i++) amounts[i] *= wet[i] < WET ? 0 : factor;
+}
+
+function leaveOneOut(whole: Fit, state: RainState, options?: HoldOutRequest): HeldValues[] {
+  const held = amountKind(whole.spec).estimator(amountsOf(whole, state)).holdOut(
+    undefined,
+    options,
+  );
+  const wet = leaveOutOfStage(state.wet, wetJob(whole), options);
+  held.forEach(({ original }, s) => dry(original, wet[s].values, state.factor));
+  return held;
+}
+
+/** What makes the stations' total come out right, when each is predicted without itself. */
+function unbiasingFactor(whole: Fit, state: RainState, monitor?: Monitor): number {
+  const step = Math.ceil(whole.results.length * whole.stations.ids.length / VALUES_SAMPLED);
+  // An odd step does not keep to one month of twelve.
+  const surfaces = [...whole.results.keys()].filter((s) => s % (step | 1) === 0);
+  const held = leaveOneOut(whole, state, { monitor, surfaces });
+  let observed = 0;
+  let predicted = 0;
+  for (const s of surfaces) {
+    held[s].original.forEach((value, i) => {
+      if (Number.isNaN(value)) return;
+      predicted += value;
+      observed += whole.stations.surfaces[s].values[i];
+    });
+  }
+  return predicted > 0 ? Math.min(FACTORS.most, Math.max(FACTORS.least, observed / predicted)) : 1;
+}
+
+function check(job: Job): void {
+  if (job.spec.transformation !== "sqrt") {
+    throw new InputError("Cannot fit dry days without the square root; add --transform sqrt");
+  }
+  amountKind(job.spec).check(job);
+}
+
+function fit(job: Job, monitor?: Monitor): Fit {
+  if (job.spec.transformation !== "sqrt") check(job);
+  const amounts = amountKind(job.spec).fit(job, partMonitor(monitor, () => "amounts"));
+  const wet = stageOf(splineKind.fit(wetJob(job), partMonitor(monitor, () => "wet or dry")));
+  const state: RainState = {
+    kind: "rain",
+    amounts: amounts.state as RainState["amounts"],
+    wet,
+    factor: 1,
+  };
+  const factor = job.spec.unbiased ? unbiasingFactor(amounts, state, monitor) : 1;
+  return { ...amounts, state: { ...state, factor } };
+}
+
+function calculator(model: Model, state: RainState, options: CalculatorOptions = {}): Calculator {
+  const { spec } = model;
+  const { surfaces, exact, monitor, reuseArrays, ignoreLimits } = options;
+  const amounts = amountKind(spec).estimator(amountsOf(model, state)).calculator(options);
+  const isOriginal = options.backTransform !== false;
+  if (!isOriginal && !options.probability) return amounts;
+  const wet = new Predictor(splineOfStage(state.wet, spec, spec.variables), {
+    surfaces,
+    exact,
+    monitor,
+    reuseArrays,
+    ignoreLimits,
+  });
+  const factor = options.biasCorrection === false ? 1 : state.factor;
+  return adjusted(amounts, (prediction, columns) => {
+    const probability = wet.predict(columns).values;
+    if (isOriginal) prediction.values.forEach((values, s) => dry(values, probability[s], factor));
+    if (!options.probability) return prediction;
+    return { ...prediction, probability: clamp({ values: probability }, [0, 1]).values };
+  });
+}
+
+function estimator(model: Model): Estimator {
+  const state = model.state as RainState;
+  return {
+    ...amountKind(model.spec).estimator(amountsOf(model, state)),
+    calculator: (options) => withNames(model, () => calculator(model, state, options)),
+    holdOut: (groups, options) =>
+      groups
+        ? holdOutByFits(model as Fit, groups, rainKind, options)
+        : leaveOneOut(model as Fit, state, options),
+  };
+}
+
+/** Its entry in the list of kinds. */
+export const rainKind: Kind = { check, fit, estimator };

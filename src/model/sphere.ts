@@ -1,0 +1,52 @@
+/** Puts a spec's position on the sphere. */
+import { InputError } from "../base/errors.ts";
+import { mean } from "../base/summaries.ts";
+import { printable } from "../base/text.ts";
+import { type Column, columnFor } from "../spline/mod.ts";
+import { toSpace } from "../spline/sphere.ts";
+import { scaledInput } from "./place.ts";
+import type { Spec } from "./spec.ts";
+
+const RADIANS = Math.PI / 180;
+const MOST_LATITUDE = 90;
+
+/** Whether the position is a longitude and a latitude, as they are. */
+export function suitsSphere({ variables, position, crs }: Spec): boolean {
+  const isBare = (v: number): boolean =>
+    scaledInput(variables[v])?.factor === 1 && !variables[v].transform;
+  const inDegrees = crs ? crs.geographic === true : position.degrees !== "no";
+  return inDegrees && position.variables.length === 2 && position.variables.every(isBare);
+}
+
+/** The direction of the stations' centre of mass, to the nearest degree. */
+function centreOf(longitudes: Float64Array, latitudes: Float64Array): number[] {
+  const [east, north, up] = toSpace(longitudes, latitudes, [0, 0]).map(mean);
+  return [Math.atan2(east, up), Math.atan2(north, Math.hypot(east, up))].map((angle) =>
+    Math.round(angle / RADIANS) || 0
+  );
+}
+
+/** Refuses a position that is not in degrees. */
+export function onSphere(spec: Spec, columns: Column[]): Spec {
+  if (!suitsSphere(spec)) {
+    throw new InputError(
+      "Cannot use the sphere: the first two spline variables must be longitude and latitude in " +
+        "degrees, with no expression or anisotropy",
+    );
+  }
+  const [x, y] = spec.position.variables;
+  const [longitudes, latitudes] = [x, y].map((v) => columnFor(columns[v], 0));
+  const stray = latitudes.find((latitude) => Math.abs(latitude) > MOST_LATITUDE);
+  if (stray !== undefined) {
+    throw new InputError(
+      `Cannot use the sphere: ${
+        printable(spec.variables[y].label)
+      } is ${stray} at a station; give longitude first`,
+    );
+  }
+  const [longitude, latitude] = centreOf(longitudes, latitudes);
+  const variables = spec.variables
+    .with(x, { ...spec.variables[x], transform: { kind: "longitude", a: longitude } })
+    .with(y, { ...spec.variables[y], transform: { kind: "latitude", a: latitude } });
+  return { ...spec, variables, position: { ...spec.position, degrees: "yes" } };
+}

@@ -1,0 +1,105 @@
+/** The spline fits that a model of several stages is made of. */
+import { pick } from "../base/arrays.ts";
+import { report } from "../base/progress.ts";
+import { type Series, withFlags } from "../data/stations.ts";
+import { sitesOf, usedValues } from "../spline/fit/plan.ts";
+import {
+  type HeldOut,
+  holdOut,
+  type HoldOutRequest,
+  pickColumns,
+  type SplineModel,
+} from "../spline/mod.ts";
+import type { HeldValues, Kind } from "./estimator.ts";
+import type { Fit, Stage } from "./model.ts";
+import { type Job, problemOf, type Spec, type Variable } from "./spec.ts";
+import { splineOf } from "./spline.ts";
+
+/** A stage's job: other surfaces at the same stations, fitted as they are. */
+export function stageJob(
+  { spec, stations }: Job,
+  surfaces: Series[],
+  variables = spec.variables,
+): Job {
+  const smoothing = surfaces.length === stations.surfaces.length
+    ? spec.smoothing
+    : spec.smoothing.slice(0, 1);
+  const plain = {
+    anomalies: undefined,
+    dryDays: undefined,
+    unbiased: undefined,
+    transformation: "none",
+  } as const;
+  return {
+    spec: { ...spec, ...plain, variables, smoothing },
+    stations: { ...stations, surfaces, time: undefined },
+  };
+}
+
+/** What is kept of a stage's fit. */
+export function stageOf(fit: Fit): Stage {
+  return {
+    surfaces: fit.surfaces.map(({ name: _, ...summary }) => summary),
+    patches: splineOf(fit).patches,
+  };
+}
+
+/** A stage as the engine takes it. */
+export function splineOfStage(stage: Stage, { order }: Spec, variables: Variable[]): SplineModel {
+  return { ...stage, variables, order, transformation: "none" };
+}
+
+/** A stage's values as predicted with each station left out in turn. `job` is the one that it was fitted to. */
+export function leaveOutOfStage(stage: Stage, job: Job, options?: HoldOutRequest): HeldOut[] {
+  const problem = problemOf(job);
+  const results = problem.surfaces.map((_, s) => ({
+    data: usedValues(problem, s, sitesOf(problem, s)),
+  }));
+  return holdOut(
+    { ...splineOfStage(stage, job.spec, job.spec.variables), job: problem, results },
+    undefined,
+    options,
+  );
+}
+
+/** Holds each group out of every stage, by fitting the whole model again without it. */
+export function holdOutByFits(
+  fit: Fit,
+  groups: number[][],
+  kind: Kind,
+  { anusplinErrors, monitor }: HoldOutRequest = {},
+): HeldValues[] {
+  const { spec, stations, results } = fit;
+  const blank = (): Float64Array => new Float64Array(stations.ids.length).fill(NaN);
+  const held = results.map(() => ({ values: blank(), errors: blank(), original: blank() }));
+  groups.forEach((group, g) => {
+    report(monitor, "Holding out", g / groups.length);
+    const flags = stations.surfaces.map((surface) => {
+      const own = surface.flags?.slice() ?? new Uint8Array(stations.ids.length);
+      for (const station of group) own[station] = 1;
+      return own;
+    });
+    const rest = kind.estimator(
+      kind.fit({ spec, stations: withFlags(stations, flags) }, { signal: monitor?.signal }),
+    );
+    const columns = pickColumns(stations.columns, group);
+    const weights = stations.surfaces.map(({ variances }) => variances && pick(variances, group));
+    using transformed = rest.calculator({
+      errors: "prediction",
+      backTransform: false,
+      exact: true,
+      anusplinErrors,
+    });
+    using original = rest.calculator({ exact: true });
+    const { values, errors } = transformed.predict(columns, weights);
+    const found = { values, errors: errors!, original: original.predict(columns).values };
+    for (const [s, { data }] of results.entries()) {
+      for (const key of ["values", "errors", "original"] as const) {
+        group.forEach((station, i) =>
+          held[s][key][station] = Number.isNaN(data[station]) ? NaN : found[key][s][i]
+        );
+      }
+    }
+  });
+  return held;
+}
