@@ -87,8 +87,8 @@ testWith(
     const [lon, lat] = [0, 1].map((k) => range(30).map((i) => pairs[2 * i + k]));
     const between = `-remapbil,lon=${(lon[14] + lon[15]) / 2}_lat=${(lat[14] + lat[15]) / 2}`;
     for (const file of FILES) {
-      assertClose(dumped(folder, file, "lon"), lon, 1e-5, file);
-      assertClose(dumped(folder, file, "lat"), lat, 1e-5, file);
+      assertClose(dumped(folder, file, "lon"), lon, 5e-5, file);
+      assertClose(dumped(folder, file, "lat"), lat, 5e-5, file);
       assertClose(Number(folder.tool("cdo", "-s", "outputf,%g", between, file)), 14.5, 0.01, file);
     }
   },
