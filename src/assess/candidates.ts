@@ -61,12 +61,11 @@ function unscaled({ transform, ...variable }: Variable): Variable {
 function dividedBy(variable: Variable, divisor: number): Variable {
   const { transform } = variable;
   if (!transform) return { ...variable, transform: { kind: "divide", a: divisor } };
-  return {
-    ...variable,
-    transform: transform.kind === "power"
-      ? { ...transform, b: transform.b * divisor ** (1 / transform.a) }
-      : { ...transform, a: transform.a / divisor },
-  };
+  if (transform.kind === "power") {
+    const b = transform.b * divisor ** (1 / transform.a);
+    return { ...variable, transform: { ...transform, b } };
+  }
+  return { ...variable, transform: { ...transform, a: transform.a / divisor } };
 }
 
 /** Where the search starts: elevation with half the spread of position, whatever their units. */
@@ -79,9 +78,8 @@ export function firstDivisor(job: Job, elevation: Elevation): number {
   const spreads = transformColumns(variables, job.stations.columns)
     .map((values) => standardDeviation(values.filter((_, point) => inside[point])));
   const position = Math.max(...horizontalOf(job.spec).map((v) => spreads[v]));
-  return position > 0 && spreads[elevation.variable] > 0
-    ? 2 * spreads[elevation.variable] / position
-    : 1;
+  const height = spreads[elevation.variable];
+  return position > 0 && height > 0 ? 2 * height / position : 1;
 }
 
 /** A fixed rho, signal or error belongs to one model, so candidates choose theirs by GCV. */

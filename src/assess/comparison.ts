@@ -1,4 +1,5 @@
 /** Ranks candidate models by their errors on the same held-out values. */
+import { pick, sumOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
 import { type Monitor, report } from "../base/progress.ts";
 import { mean, rootMeanSquare, standardDeviation } from "../base/summaries.ts";
@@ -18,6 +19,7 @@ import { groupStations, type HoldOutOptions, type Scheme } from "./groups.ts";
 import { meanGcv } from "./refinement.ts";
 import { isWithin95, observed } from "./validation.ts";
 
+/** How the candidates are held out and scored. */
 export interface CompareOptions extends HoldOutOptions, ErrorOptions {
   /** The name or number of the variable that is elevation, if it is not plain. */
   elevation?: string;
@@ -42,6 +44,7 @@ export interface RankedModel extends Candidate {
   overfitted: number;
 }
 
+/** The candidates in order, and which of them the data can tell apart. */
 export interface Comparison {
   scheme: Scheme;
   elevation?: Elevation;
@@ -83,7 +86,11 @@ function optimiseDivisor(
   let middle = score(1);
   let at = 1;
   let direction = 1;
-  if (behind < middle) [behind, middle, at, direction] = [middle, behind, 0, -1];
+  if (behind < middle) {
+    [behind, middle] = [middle, behind];
+    at = 0;
+    direction = -1;
+  }
   for (; Math.abs(at) < MOST_STEPS; at += direction) {
     const ahead = score(at + direction);
     if (ahead >= middle) {
@@ -114,12 +121,25 @@ function trialOf(
       if (Number.isNaN(value)) return;
       const within = isWithin95(results[s].data[point], held.values[point], held.errors[point]);
       errors[s * count + point] = value - observed(job, s, point);
-      covered[s * count + point] = Number(within);
+      covered[s * count + point] = within ? 1 : 0;
     });
   });
   const overfitted =
     results.filter(({ statistics }) => statistics.signal > statistics.points / 2).length;
   return { ...candidate, given: false, job, errors, overfitted, coverage: mean(covered) };
+}
+
+/** The sum of squared errors over all surfaces, for each unit of stations that has any. */
+function squaresByUnit(errors: Float64Array, stations: number, units: number[][]): number[] {
+  const squares = new Float64Array(stations);
+  const isScored = new Uint8Array(stations);
+  errors.forEach((error, i) => {
+    if (Number.isNaN(error)) return;
+    squares[i % stations] += error * error;
+    isScored[i % stations] = 1;
+  });
+  const scored = units.filter((unit) => unit.some((point) => isScored[point]));
+  return scored.map((unit) => sumOf(pick(squares, unit)));
 }
 
 /**
@@ -131,27 +151,20 @@ function rank(
   units: number[][],
 ): Pick<Comparison, "models" | "points" | "simplest"> {
   const count = trials[0].job.stations.ids.length;
-  // 1 where all have a value, and NaN elsewhere, so that it masks by multiplying.
-  const shared = trials[0].errors.map((_, i) =>
-    trials.every(({ errors }) => Number.isFinite(errors[i])) ? 1 : NaN
-  );
-  const points = shared.filter((one) => one === 1).length;
+  const isShared = Uint8Array.from(trials[0].errors, (_, i) => {
+    return trials.every(({ errors }) => Number.isFinite(errors[i])) ? 1 : 0;
+  });
+  const points = sumOf(isShared);
   if (points === 0) {
     throw new InputError(
       "Cannot compare: no value can be predicted by every model; hold out smaller groups",
     );
   }
   const scored = trials.map(({ errors: all, ...trial }) => {
-    const errors = all.map((error, i) => error * shared[i]);
-    const squares = new Float64Array(count).fill(NaN);
-    errors.forEach((error, i) => {
-      if (!Number.isNaN(error)) squares[i % count] = (squares[i % count] || 0) + error * error;
-    });
-    const totals = units.map((unit) => unit.map((point) => squares[point]).filter(Number.isFinite))
-      .filter(({ length }) => length).map((unit) => unit.reduce((a, b) => a + b));
+    const errors = all.map((error, i) => isShared[i] ? error : NaN);
     return {
       ...trial,
-      totals,
+      totals: squaresByUnit(errors, count, units),
       me: mean(errors),
       mae: mean(errors.map(Math.abs)),
       rmse: rootMeanSquare(errors),
@@ -161,7 +174,9 @@ function rank(
   const bySimplicity = scored.map(({ totals, ...model }): RankedModel => {
     const spread = standardDeviation(totals.map((total, u) => total - best.totals[u]));
     const ofTotal = spread * totals.length / Math.sqrt(totals.length - 1);
-    const standardError = ofTotal / points / (model.rmse + best.rmse) || 0;
+    const ofDifference = ofTotal / points / (model.rmse + best.rmse);
+    // One unit, or no error at all, shows no noise.
+    const standardError = Number.isNaN(ofDifference) ? 0 : ofDifference;
     const behind = model.rmse - best.rmse;
     return { ...model, behind, standardError, withinNoise: behind <= 2 * standardError };
   });

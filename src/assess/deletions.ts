@@ -34,19 +34,19 @@ function addBlock(
   if (gaps.length > 0) {
     const top = diagonalBlock(all, 0, gaps.length);
     cholesky(top);
-    const cross = divideByLower(rowsOf(columnsOf(all, 0, gaps.length), gaps.length), top, {
-      transposed: true,
-    });
+    const cross = rowsOf(columnsOf(all, 0, gaps.length), gaps.length);
+    divideByLower(cross, top, { transposed: true });
     multiply(block, cross, cross, { alpha: -1, add: true, transposeB: true, lower: true });
   }
   const size = Math.sqrt(square.length);
-  members.forEach((a, i) =>
-    members.slice(0, i + 1).forEach((b, j) => {
+  members.forEach((a, i) => {
+    for (let j = 0; j <= i; j++) {
+      const b = members[j];
       const term = Math.sqrt(a.weight * b.weight) * heap[address(block, i, j)];
       square[a.cell * size + b.cell] += term;
       if (j < i) square[b.cell * size + a.cell] += term;
-    })
-  );
+    }
+  });
 }
 
 /** Takes values out of one surface, and keeps the residuals of some watched points up to date. */
@@ -97,7 +97,8 @@ export class Deletions {
 
   /** Without value j, R loses the rank-one term R·ⱼRⱼ·/Rⱼⱼ; a scaled residual is R's diagonal times the miss. */
   remove(point: number): void {
-    if (!this.remaining.delete(point)) return;
+    if (!this.remaining.has(point)) return;
+    this.remaining.delete(point);
     const block = this.#block;
     const size = this.#cells.size;
     const j = this.#cells.get(point)!;

@@ -16,6 +16,15 @@ const WATCH_SHARE = 0.5;
 
 const MOST_WATCHED = 1000;
 
+/** A round flags at most one value in this many, so that a bent fit cannot strip the network. */
+const ONE_IN = 10;
+
+/** A value, or with no surface a whole station. */
+interface Culprit {
+  point: number;
+  surface?: number;
+}
+
 /** How wrong a station is as a whole: 0 unless most of its values are off. */
 export function stationScore(judge: StationJudge, point: number): number {
   const scores = judge.scores(point);
@@ -64,9 +73,30 @@ export class FlagSearch {
         this.values[s].delete(point);
         count++;
       }
-      for (const point of stations) if (size(point) > this.threshold) this.values[s].add(point);
+      for (const point of stations) {
+        if (size(point) > this.threshold) this.values[s].add(point);
+      }
     });
     return count > 0;
+  }
+
+  /** The worst of the watched stations and values, if any is beyond the threshold. */
+  #worst(judge: StationJudge, stations: Set<number>, deletions: Deletions[]): Culprit | undefined {
+    let worst: Culprit | undefined;
+    let highest = this.threshold;
+    const consider = (score: number, point: number, surface?: number): void => {
+      if (score > highest) {
+        highest = score;
+        worst = { point, surface };
+      }
+    };
+    for (const point of stations) consider(stationScore(judge, point), point);
+    deletions.forEach(({ remaining, residuals }, surface) => {
+      for (const point of remaining) {
+        consider(Math.abs(studentised(residuals, point)), point, surface);
+      }
+    });
+    return worst;
   }
 
   /** Flags the worst value or station, updates the others' residuals, and so on. */
@@ -80,39 +110,23 @@ export class FlagSearch {
       ),
     );
     const size = (s: number, point: number): number => Math.abs(studentised(residuals[s], point));
-    const watched = fit.results.map(({ data }, s) =>
-      points.filter((point) =>
-        !Number.isNaN(data[point]) &&
-        size(s, point) > (stations.has(point) ? 0 : WATCH_SHARE * threshold)
-      )
-        .sort((a, b) => size(s, b) - size(s, a)).slice(0, MOST_WATCHED)
-    );
+    const leastWatched = (point: number): number =>
+      stations.has(point) ? 0 : WATCH_SHARE * threshold;
+    const watched = fit.results.map(({ data }, s) => {
+      const used = points.filter((point) => !Number.isNaN(data[point]));
+      const large = used.filter((point) => size(s, point) > leastWatched(point));
+      return large.sort((a, b) => size(s, b) - size(s, a)).slice(0, MOST_WATCHED);
+    });
     const deletions = Deletions.of(fit, residuals, watched, monitor);
-    // A tenth of the data at most in a round, so that a bent fit cannot strip the network.
     let found = false;
-    let left = Math.max(1, points.length / 10) * residuals.length;
+    let left = Math.max(1, points.length / ONE_IN) * residuals.length;
     while (left > 0) {
-      let worst: { score: number; point: number; surface?: number } = {
-        score: threshold,
-        point: -1,
-      };
-      for (const point of stations) {
-        const score = stationScore(judge, point);
-        if (score > worst.score) worst = { score, point };
-      }
-      deletions.forEach(({ remaining }, surface) => {
-        for (const point of remaining) {
-          if (size(surface, point) > worst.score) {
-            worst = { score: size(surface, point), point, surface };
-          }
-        }
-      });
-      const { point, surface } = worst;
-      if (point < 0) break;
+      const worst = this.#worst(judge, stations, deletions);
+      if (!worst) break;
       found = true;
-      if (
-        surface === undefined || (stations.has(point) && stationScore(judge, point) > threshold)
-      ) {
+      const { point, surface } = worst;
+      const isBadStation = stations.has(point) && stationScore(judge, point) > threshold;
+      if (surface === undefined || isBadStation) {
         stations.delete(point);
         this.stations.add(point);
         for (const each of deletions) each.remove(point);

@@ -15,10 +15,12 @@ export interface HoldOutOptions {
   seed?: number;
 }
 
+/** How stations were held out, for a report to say. */
 export interface Scheme extends HoldOutOptions {
   method: "leave-one-out" | "folds" | "blocks";
 }
 
+/** The stations of each group, by their numbers from 0. */
 export interface Grouping {
   scheme: Scheme;
   /** Undefined for leave-one-out. */

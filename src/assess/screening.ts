@@ -1,7 +1,8 @@
 /** Finds bad values and bad stations, one at a time. */
+import { sumOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
 import { type Monitor, partMonitor } from "../base/progress.ts";
-import { finite, median } from "../base/summaries.ts";
+import { median } from "../base/summaries.ts";
 import { withFlags } from "../data/stations.ts";
 import { fitJob, withOneStage } from "../model/kinds.ts";
 import type { Fit } from "../model/model.ts";
@@ -20,8 +21,10 @@ import { StationJudge } from "./station_judge.ts";
 import { findStrays } from "./strays.ts";
 import { type Residuals, residualsOf, studentised } from "./studentised.ts";
 
+/** In standard errors. */
 export const DEFAULT_THRESHOLD = 4;
 
+/** How strictly values are judged, and what else is known to explain them. */
 export interface ScreenOptions extends ErrorOptions {
   /** In standard errors. Stations are reported as suspects from three quarters of it. */
   threshold?: number;
@@ -55,6 +58,7 @@ export interface Suspect {
   explanations: Explanation[];
 }
 
+/** What a screening found. It edits no data. */
 export interface Screening {
   threshold: number;
   elevation?: Elevation;
@@ -125,23 +129,24 @@ export function screenValues(
   let [fit, judge] = judgeWithout(job, search.removed(), options, watch);
   while (round < MOST_ROUNDS) {
     const lifted = search.lift(judge);
-    if (!search.extend(fit, judge, watch) && !lifted) break;
+    const extended = search.extend(fit, judge, watch);
+    if (!extended && !lifted) break;
     round++;
     [fit, judge] = judgeWithout(job, search.removed(), options, watch);
   }
 
   const removed = search.removed();
-  const count = (marks: ArrayLike<number>[]): number =>
-    marks.reduce((sum, each) => sum + finite(each).filter(Boolean).length, 0);
-  const screened = count(removed) +
-    fit.results.reduce((sum, { statistics }) => sum + statistics.points, 0);
+  const flagged = sumOf(removed.map(sumOf));
+  const screened = flagged + sumOf(fit.results.map(({ statistics }) => statistics.points));
   const scores = job.stations.ids.map((_, point) =>
     search.strays.includes(point) ? Infinity : stationScore(judge, point)
   );
-  const suspects = [...scores.keys()].filter((point) =>
-    search.stations.has(point) || scores[point] > SUSPECT_SHARE * threshold
-  )
-    .sort((a, b) => scores[b] - scores[a] || 0);
+  const isSuspect = (point: number): boolean =>
+    search.stations.has(point) || scores[point] > SUSPECT_SHARE * threshold;
+  // Strays tie at infinity, which cannot be subtracted.
+  const worstFirst = (a: number, b: number): number =>
+    scores[a] === scores[b] ? 0 : scores[b] - scores[a];
+  const suspects = [...scores.keys()].filter(isSuspect).sort(worstFirst);
   const values = describeValues(search, fit, judge.residuals);
   // A suspect must not vouch for itself.
   if (suspects.some((point) => !search.stations.has(point))) {
@@ -150,7 +155,11 @@ export function screenValues(
   }
   const diagnosis = new Diagnosis(job, fit, judge, terrain, options);
   return {
-    ...{ threshold, elevation, screened, flagged: count(removed), flags: allFlags(job, removed) },
+    threshold,
+    elevation,
+    screened,
+    flagged,
+    flags: allFlags(job, removed),
     values: values.map((value) => ({
       ...value,
       slip: diagnosis.slipOf(value.point, value.surface),

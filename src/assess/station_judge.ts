@@ -6,6 +6,10 @@ import { type Residuals, studentised } from "./studentised.ts";
 const MOST_RUNS = 12;
 /** The share by which covariances are shrunk, beside that due to having few stations. */
 const SHRINKAGE = 0.05;
+/** In standard errors: how far a score may always lie from its station's median. */
+const LEAST_REACH = 3;
+/** A station whose median score is beyond this says nothing about the covariances. */
+const UNSOUND = 4;
 
 function dot(a: number[], b: number[]): number {
   return a.reduce((sum, value, i) => sum + value * b[i], 0);
@@ -21,7 +25,7 @@ function forward(lower: number[][], b: number[]): number[] {
 /** Holds one gross value back from speaking for a whole station. */
 function tame(scores: number[]): number[] {
   const centre = median(scores);
-  const reach = Math.max(3, Math.abs(centre));
+  const reach = Math.max(LEAST_REACH, Math.abs(centre));
   return scores.map((score) => Math.min(Math.max(score, centre - reach), centre + reach));
 }
 
@@ -33,6 +37,7 @@ export function isOneSided(scores: number[]): boolean {
   );
 }
 
+/** Learns from the sound stations how the surfaces' residuals go together. */
 export class StationJudge {
   readonly #covariance: number[][];
   /** Cholesky factors, by the runs that are present. */
@@ -42,17 +47,21 @@ export class StationJudge {
   constructor(readonly residuals: Residuals[]) {
     const points = [...residuals[0].misses.keys()];
     const sound = points.map((point) => this.#inRuns(tame(this.scores(point))))
-      .filter((runs) => Math.abs(median(runs)) < 4);
+      .filter((runs) => Math.abs(median(runs)) < UNSOUND);
     const runs = [...this.#inRuns(residuals.map(() => 0)).keys()];
     const series = runs.map((r) => {
       const count = finite(sound.map((station) => station[r])).length;
-      return sound.map((station) => station[r] / Math.sqrt(count) || 0);
+      return sound.map((station) => Number.isNaN(station[r]) ? 0 : station[r] / Math.sqrt(count));
     });
     const kept = (1 - SHRINKAGE) * sound.length / (sound.length + runs.length);
-    this.#covariance = runs.map((a) =>
-      runs.map((b) => a === b ? dot(series[a], series[a]) || 1 : kept * dot(series[a], series[b]))
-    );
-    this.#scale = Math.max(1, robustScale(points.map((point) => this.offset(point))) || 1);
+    const covariance = (a: number, b: number): number => {
+      const product = dot(series[a], series[b]);
+      if (a !== b) return kept * product;
+      return product > 0 ? product : 1;
+    };
+    this.#covariance = runs.map((a) => runs.map((b) => covariance(a, b)));
+    const spread = robustScale(points.map((point) => this.offset(point)));
+    if (spread > 1) this.#scale = spread;
   }
 
   /** A station's studentised residual on each surface. */

@@ -1,5 +1,5 @@
 /** Residuals from fits that never saw the value. */
-import { pick } from "../base/arrays.ts";
+import { pick, rangeOf } from "../base/arrays.ts";
 import type { Monitor } from "../base/progress.ts";
 import { robustScale } from "../base/summaries.ts";
 import { estimatorOf, predictOnce } from "../model/kinds.ts";
@@ -66,7 +66,7 @@ export function residualsOf(
     const misses = held.values.map((value, point) => value - data[point]);
     const errors = held.errors.slice();
     // Dry days are predicted too well to say how far a wet one may miss.
-    const least = data.reduce((a, b) => b < a ? b : a, Infinity);
+    const [least] = rangeOf(data);
     const typical = misses.map((miss, point) => data[point] > least ? miss / errors[point] : NaN);
     out.forEach((point, i) => {
       if (!removed[s][point]) return;
@@ -75,7 +75,7 @@ export function residualsOf(
       errors[point] = predicted[s].errors[i];
       typical[point] = misses[point] / errors[point];
     });
-    const isExact = !(Math.sqrt(statistics.variance) > ROUNDING * Math.abs(statistics.mean));
-    return { misses, errors, scale: isExact ? NaN : robustScale(typical) };
+    const hasErrors = Math.sqrt(statistics.variance) > ROUNDING * Math.abs(statistics.mean);
+    return { misses, errors, scale: hasErrors ? robustScale(typical) : NaN };
   });
 }

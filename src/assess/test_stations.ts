@@ -30,10 +30,8 @@ export function scoreOn(model: Model, test: Stations): ValidationScore[] {
   const options = { surfaces: matchSurfaces(model, test), exact: true };
   const predicted = predictOnce(model, test.columns, options).values;
   return test.surfaces.map(({ name, values }, s) => {
-    const { worst, ...score } = scoreOf(
-      observedValues(model.spec.transformation, values),
-      predicted[s],
-    );
+    const observed = observedValues(model.spec.transformation, values);
+    const { worst, ...score } = scoreOf(observed, predicted[s]);
     return { name, ...score, site: test.ids[worst!] };
   });
 }
@@ -49,6 +47,7 @@ export interface PlainScore {
   worst?: number;
 }
 
+/** Over the points that have both numbers. With none, every figure is 0. */
 export function scoreOf(data: Float64Array, predicted: Float64Array): PlainScore {
   const score: PlainScore = { points: 0, me: 0, mae: 0, rmse: 0, max: 0 };
   data.forEach((value, point) => {
@@ -63,7 +62,7 @@ export function scoreOf(data: Float64Array, predicted: Float64Array): PlainScore
       score.worst = point;
     }
   });
-  const count = score.points || 1;
+  const count = Math.max(1, score.points);
   return {
     ...score,
     me: score.me / count,

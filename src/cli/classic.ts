@@ -14,6 +14,7 @@ import { configureEngine } from "../spline/mod.ts";
 import { print, printLine, printNotice } from "./print.ts";
 import { withProgress } from "./progress.ts";
 
+/** The flags that all nine programs take, for parsing, help and completion. */
 export const CLASSIC_OPTIONS = {
   check: { type: "boolean", help: "read everything, report every problem, write nothing" },
   dialect: { type: "string", help: "the command file's dialect, if it cannot be told" },
@@ -26,23 +27,23 @@ export const CLASSIC_OPTIONS = {
 
 function helpOn(name: string, program: Program): string {
   const options = Object.entries(CLASSIC_OPTIONS).map(([option, { help }]) =>
-    `  ${`--${option}`.padEnd(22)}${help}`
+    `  --${option.padEnd(20)}${help}`
   );
-  const directives = describeDirectives(tableOf(program)).map(({ name, help, applies }, i) =>
-    `${String(i + 1).padStart(3)}. ${name}${applies && ` (${applies})`}\n${
-      wrap(help, " ".repeat(7))
-    }`
-  );
+  const directives = describeDirectives(tableOf(program)).map(({ name, help, applies }, i) => {
+    const number = String(i + 1).padStart(3);
+    const when = applies ? ` (${applies})` : "";
+    return `${number}. ${name}${when}\n${wrap(help, " ".repeat(7))}`;
+  });
   const [own, ...others] = Object.keys(program.dialects?.tails ?? {});
+  const inDialect = own ? `, in the dialect ${own}` : "";
   return [
     `Usage: climspline ${name} [OPTIONS] [COMMAND_FILE]`,
     wrap(
-      `${
-        PROGRAMS[name].summary
-      }. Directives come from the file or standard input; on a terminal, it asks for each. The log goes to standard output.`,
+      `${PROGRAMS[name].summary}. Directives come from the file or standard input; ` +
+        "on a terminal, it asks for each. The log goes to standard output.",
     ),
     `Options:\n${options.join("\n")}`,
-    `Directives, one a line${own ? `, in the dialect ${own}` : ""}:\n${directives.join("\n")}`,
+    `Directives, one a line${inDialect}:\n${directives.join("\n")}`,
     others.length > 0 && `It also reads: ${others.join(", ")}.`,
     `Examples:\n  climspline ${name} < job.cmd > job.log\n  climspline ${name} --check job.cmd`,
   ].filter(Boolean).join("\n\n");
@@ -51,7 +52,11 @@ function helpOn(name: string, program: Program): string {
 function readStandardInput(): string {
   const chunks: Uint8Array[] = [];
   const buffer = new Uint8Array(65536);
-  for (let count; (count = Deno.stdin.readSync(buffer));) chunks.push(buffer.slice(0, count));
+  while (true) {
+    const count = Deno.stdin.readSync(buffer);
+    if (!count) break;
+    chunks.push(buffer.slice(0, count));
+  }
   return decodeText(Buffer.concat(chunks), "the command file");
 }
 
@@ -61,12 +66,24 @@ function parse(
   try {
     return parseArgs({ args, options: CLASSIC_OPTIONS, allowPositionals: true });
   } catch (error) {
-    throw new InputError(
-      `${(error as Error).message.split(". ")[0]}. Add --help to see the options.`,
-    );
+    const [reason] = (error as Error).message.split(". ");
+    throw new InputError(`${reason}. Add --help to see the options.`);
   }
 }
 
+/** Prints what `--check` found, and returns the exit code. */
+function reportProblems(problems: InputError[]): number {
+  if (problems.length === 0) {
+    printLine("No problems found. Nothing was written.");
+    return 0;
+  }
+  for (const { message } of problems) console.error(message.split("\n").map(printable).join("\n"));
+  const noun = problems.length > 1 ? "problems" : "problem";
+  console.error(`${problems.length} ${noun} found. Nothing was written.`);
+  return 1;
+}
+
+/** Runs a program on a file, on standard input, or by asking. Returns the exit code. */
 export async function runClassic(name: string, args: string[]): Promise<number> {
   const { values, positionals } = parse(args);
   const program = await loadProgram(name);
@@ -82,11 +99,13 @@ export async function runClassic(name: string, args: string[]): Promise<number> 
   const asks = !file && Deno.stdin.isTerminal();
   const dialect = values.dialect ??
     (asks ? Object.keys(program.dialects?.tails ?? {})[0] : undefined);
-  const text = file
-    ? readText(file)
-    : asks
-    ? (await import("./prompts.ts")).askFor(program, dialect)
-    : readStandardInput();
+  let text: string;
+  if (asks) {
+    const { askFor } = await import("./prompts.ts");
+    text = askFor(program, dialect);
+  } else {
+    text = file ? readText(file) : readStandardInput();
+  }
   const { check, exact } = values;
   const biasCorrection = !values["no-bias-correction"];
   const fullErrors = values["full-errors"];
@@ -96,16 +115,7 @@ export async function runClassic(name: string, args: string[]): Promise<number> 
   // On a terminal the log shows them.
   const warnings = values.check || !Deno.stdout.isTerminal() ? result.warnings : [];
   for (const text of warnings) printNotice(warning("program", text));
-  if (!values.check) {
-    print(result.log, "the log");
-    return 0;
-  }
-  const { problems } = result;
-  for (const { message } of problems) console.error(message.split("\n").map(printable).join("\n"));
-  if (problems.length > 0) {
-    console.error(
-      `${problems.length} problem${problems.length > 1 ? "s" : ""} found. Nothing was written.`,
-    );
-  } else printLine("No problems found. Nothing was written.");
-  return problems.length > 0 ? 1 : 0;
+  if (values.check) return reportProblems(result.problems);
+  print(result.log, "the log");
+  return 0;
 }

@@ -6,6 +6,8 @@ import { printable } from "../base/text.ts";
 const QUIET_MS = 300;
 const FRAME_MS = 100;
 const BAR_WIDTH = 24;
+/** A longer line would wrap on an 80-column terminal, and could not be drawn over. */
+const LINE_WIDTH = 79;
 
 /** A monitor that draws. */
 export interface ProgressBar extends Monitor {
@@ -13,9 +15,12 @@ export interface ProgressBar extends Monitor {
   clear(): void;
 }
 
+/** Writes over the current line. */
+function show(text: string): void {
+  Deno.stderr.writeSync(new TextEncoder().encode(`\r${text}\x1b[K`));
+}
+
 function progressBar(): ProgressBar & Disposable {
-  const show = (text: string): void =>
-    void Deno.stderr.writeSync(new TextEncoder().encode(`\r${text}\x1b[K`));
   let due = performance.now() + QUIET_MS;
   let shown = false;
   const onProgress = (progress: Progress): void => {
@@ -24,14 +29,9 @@ function progressBar(): ProgressBar & Disposable {
     due = performance.now() + FRAME_MS;
     shown = true;
     const bar = "#".repeat(Math.round(BAR_WIDTH * Math.min(1, fraction))).padEnd(BAR_WIDTH, "-");
-    show(
-      `[${bar}] ${String(Math.round(100 * fraction)).padStart(3)}% ${
-        printable(describeStage(progress))
-      }`.slice(
-        0,
-        79,
-      ),
-    );
+    const percent = String(Math.round(100 * fraction)).padStart(3);
+    const line = `[${bar}] ${percent}% ${printable(describeStage(progress))}`;
+    show(line.slice(0, LINE_WIDTH));
   };
   const clear = (): void => {
     if (shown) show("");

@@ -23,12 +23,10 @@ export function askFor(program: Program, dialect?: string): string {
   for (const field of fieldsOf(table, answers)) {
     const usual = field.directive.default;
     console.error(`\n${wrap(helpOf({ ...field.directive, default: undefined }))}`);
+    const question = usual ? `${field.label} [${usual}]: ` : `${field.label}: `;
     while (true) {
-      const answer = parseAnswer(
-        field,
-        ask(`${field.label}${usual ? ` [${usual}]` : ""}: `) || usual || "",
-        answers,
-      );
+      const typed = ask(question);
+      const answer = parseAnswer(field, typed || usual || "", answers);
       answers.byId.set(field.id, answer);
       const fault = faultIn(field, answer, answers);
       if (fault === undefined) break;

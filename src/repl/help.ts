@@ -1,5 +1,6 @@
 /** Help on the public functions, read from their own comments, which the manual is also made from. */
 
+/** One public function, as its comment describes it. */
 export interface Topic {
   name: string;
   signature: string;
@@ -11,6 +12,7 @@ const SOURCES = ["fitting", "predicting", "inspecting"];
 const DOCUMENTED =
   /\/\*\*\n((?: \*.*\n)+?) \*\/\nexport (?:async )?function (\w+)(\([^]*?) \{\n(?= {2}(?:check|const|using))/g;
 
+/** Reads the library's source afresh. Only a function with an `@example` can be a topic. */
 export function topics(): Topic[] {
   return SOURCES.flatMap((source) => {
     const text = Deno.readTextFileSync(new URL(`../api/${source}.ts`, import.meta.url));

@@ -4,28 +4,31 @@ import { wrap } from "../base/layout.ts";
 import { nearestName } from "../base/names.ts";
 import { printable } from "../base/text.ts";
 import * as library from "../mod.ts";
-import { topics } from "./help.ts";
+import { type Topic, topics } from "./help.ts";
 
 const globals = globalThis as Record<string, unknown>;
 
+const NAME_WIDTH = 14;
+const SUMMARY_WIDTH = 62;
+
+/** A topic's name and its first clause, on one line. */
+function summaryOf({ name, about }: Topic): string {
+  const [clause] = about.split(/[.;:] |, (?:as|and|or|over|ready) /);
+  return name.padEnd(NAME_WIDTH) + clause.replace(/\.$/, "").slice(0, SUMMARY_WIDTH);
+}
+
 function helpOn(subject: unknown): string {
   const all = topics();
-  const name = typeof subject === "function" ? subject.name : subject;
-  const topic = all.find((each) =>
-    each.name ===
-      (typeof name === "string" ? nearestName(name, all.map((each) => each.name)) : name)
-  );
+  const typed = typeof subject === "function" ? subject.name : subject;
+  const names = all.map(({ name }) => name);
+  const meant = typeof typed === "string" ? nearestName(typed, names) : undefined;
+  const topic = all.find(({ name }) => name === meant);
   if (topic) {
-    return `${topic.signature}\n\n${wrap(topic.about)}\n\nExample:\n${
-      topic.example.replace(/^/gm, "  ")
-    }`;
+    const example = topic.example.replace(/^/gm, "  ");
+    return `${topic.signature}\n\n${wrap(topic.about)}\n\nExample:\n${example}`;
   }
   return [
-    ...all.map(({ name, about }) =>
-      `${name.padEnd(14)}${
-        about.split(/[.;:] |, (?:as|and|or|over|ready) /)[0].replace(/\.$/, "").slice(0, 62)
-      }`
-    ),
+    ...all.map(summaryOf),
     "",
     "help(fit) gives a signature and an example. math is mathjs; _ is the last result.",
     ".save FILE writes the lines that worked as a script. Ctrl-C stops; Ctrl-D leaves.",
@@ -47,11 +50,10 @@ export function describe(value: unknown): string {
 
 /** One line, with no stack trace. */
 export function describeError(error: unknown): string {
-  const text = error instanceof library.InputError
-    ? error.message
-    : error instanceof Error
-    ? `${error.name}: ${error.message}`
-    : `Thrown: ${describe(error)}`;
+  let text: string;
+  if (error instanceof library.InputError) text = error.message;
+  else if (error instanceof Error) text = `${error.name}: ${error.message}`;
+  else text = `Thrown: ${describe(error)}`;
   return printable(text.replace(/\s*\n\s*/g, " "));
 }
 
@@ -60,7 +62,9 @@ export function installScope(print: (value: unknown) => void): void {
   const help = (subject?: unknown): object => printingAs({}, () => helpOn(subject));
   const show = async (value: unknown): Promise<void> => {
     const result = await value;
-    if (result !== undefined) print(globals._ = result);
+    if (result === undefined) return;
+    globals._ = result;
+    print(result);
   };
   Object.assign(globals, library, { help, show, _: undefined });
 }

@@ -11,6 +11,7 @@ import type { Fit } from "../model/model.ts";
 import type { Look } from "../report/charts/style.ts";
 import { toScript } from "./source.ts";
 
+/** What the face that shows an entry's results is like, and what it puts in scope. */
 export interface Setting {
   width: number;
   look: Look;
@@ -21,33 +22,37 @@ export interface Setting {
   opensModels?: boolean;
 }
 
+/** A message to the worker. Setting `stop`, in shared memory, interrupts an entry. */
 export type Order =
   | { kind: "complete"; chain: string }
   | ({ kind: "evaluate"; source: string; stop: Int32Array } & Setting);
 
 type Done = { kind: "done"; error?: string; names?: string[] };
-export type Notice = Done | { kind: "text"; text: string; isWarning?: boolean } | {
-  kind: "progress";
-  progress: Progress;
-} | { kind: "model"; fit: Fit };
+/** A message from the worker. Each order ends with one that is "done". */
+export type Notice =
+  | Done
+  | { kind: "text"; text: string; isWarning?: boolean }
+  | { kind: "progress"; progress: Progress }
+  | { kind: "model"; fit: Fit };
 
 const HISTORY_LINES = 1000;
+/** Captures what has been typed of an open string, or of the name after `.save`. */
+const PATH_AT_END = /^(?:[^"'`]|"[^"]*"|'[^']*'|`[^`]*`)*["'`]([^"'`]*)$|^\.save\s+(.*)/;
+/** Captures any chain of properties, and the word after its last dot. */
+const NAME_AT_END = /(?:([a-z_$][\w$]*(?:\.[\w$]+|\[\d+\])*)\.)?([\w$]*)$/i;
 
 function historyPath(): string {
-  return join(
-    Deno.env.get("XDG_STATE_HOME") || join(homedir(), ".local", "state"),
-    "climspline",
-    "history",
-  );
+  const state = Deno.env.get("XDG_STATE_HOME") || join(homedir(), ".local", "state");
+  return join(state, "climspline", "history");
 }
 
 /** Oldest first. */
 export function readHistory(): string[] {
-  return ignoreFailure(() =>
-    readFileSync(historyPath(), "utf8").split("\n").filter(Boolean).slice(-HISTORY_LINES)
-  ) ?? [];
+  const text = ignoreFailure(() => readFileSync(historyPath(), "utf8")) ?? "";
+  return text.split("\n").filter(Boolean).slice(-HISTORY_LINES);
 }
 
+/** Passes over a blank line, and a history that cannot be written. */
 export function addToHistory(line: string): void {
   ignoreFailure(() => {
     mkdirSync(dirname(historyPath()), { recursive: true });
@@ -55,6 +60,7 @@ export function addToHistory(line: string): void {
   });
 }
 
+/** Runs one entry at a time in a worker, and passes what it prints to `listen`. */
 export class ReplSession {
   readonly #worked: string[] = [];
   readonly #saved = new Set<string>();
@@ -105,12 +111,15 @@ export class ReplSession {
       return `There is no command .${command}; try .help or .save FILE`;
     }
     if (command) {
-      return await Promise.try(() => this.#save(rest.trim())).then(
-        () => undefined,
-        (error) => error.message,
-      );
+      try {
+        this.#save(rest.trim());
+        return undefined;
+      } catch (error) {
+        return (error as Error).message;
+      }
     }
-    const stop = this.#stop = new Int32Array(new SharedArrayBuffer(4));
+    const stop = new Int32Array(new SharedArrayBuffer(4));
+    this.#stop = stop;
     const { error } = await this.#send({ kind: "evaluate", source, stop, ...setting });
     this.#stop = undefined;
     if (error === undefined && source.trim() && !/^\s*help\(/.test(source)) {
@@ -121,7 +130,9 @@ export class ReplSession {
 
   /** Asks the entry to stop. Asked again, it gives up on the worker and its bindings. */
   interrupt(): void {
-    if (!this.#stop || Atomics.add(this.#stop, 0, 1) === 0) return;
+    if (!this.#stop) return;
+    const askedBefore = Atomics.add(this.#stop, 0, 1);
+    if (askedBefore === 0) return;
     this.close();
     this.#worker = this.#start();
     this.#worked.length = 0;
@@ -133,14 +144,10 @@ export class ReplSession {
 
   /** The words that could replace the last one of a line: names, properties, or paths in a string. */
   async complete(line: string): Promise<[candidates: string[], word: string]> {
-    const inString = /^(?:[^"'`]|"[^"]*"|'[^']*'|`[^`]*`)*["'`]([^"'`]*)$|^\.save\s+(.*)/.exec(
-      line,
-    );
+    const inString = PATH_AT_END.exec(line);
     const path = inString?.[1] ?? inString?.[2];
     if (path !== undefined) return [completePath(path).candidates, path.replace(/.*[/\\]/, "")];
-    const [, chain = "", word] = /(?:([a-z_$][\w$]*(?:\.[\w$]+|\[\d+\])*)\.)?([\w$]*)$/i.exec(
-      line,
-    )!;
+    const [, chain = "", word] = NAME_AT_END.exec(line)!;
     if (this.isBusy || (!chain && !word)) return [[], word];
     const { names = [] } = await this.#send({ kind: "complete", chain });
     return [names.filter((name) => name.startsWith(word)), word];

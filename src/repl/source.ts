@@ -31,7 +31,8 @@ export function isUnfinished(source: string): boolean {
   let last = "";
   try {
     for (const { type, start, end } of tokenizer(source, OPTIONS)) {
-      depth += +["(", "[", "{", "${"].includes(type.label) - +[")", "]", "}"].includes(type.label);
+      if (["(", "[", "{", "${"].includes(type.label)) depth++;
+      if ([")", "]", "}"].includes(type.label)) depth--;
       last = source.slice(start, end);
     }
   } catch (error) {
@@ -48,21 +49,24 @@ function* nodesOf(node: AnyNode): Generator<AnyNode> {
 }
 
 function fromWorkingFolder(specifier: unknown): string {
-  return JSON.stringify(
-    /^\.{0,2}\//.test(String(specifier))
-      ? pathToFileURL(resolve(String(specifier))).href
-      : specifier,
-  );
+  const isPath = /^\.{0,2}\//.test(String(specifier));
+  return JSON.stringify(isPath ? pathToFileURL(resolve(String(specifier))).href : specifier);
+}
+
+/** The export that a specifier names; undefined for the whole module. */
+function importedKey(specifier: ImportDeclaration["specifiers"][number]): unknown {
+  if (specifier.type === "ImportDefaultSpecifier") return "default";
+  if (specifier.type !== "ImportSpecifier") return undefined;
+  const { imported } = specifier;
+  return imported.type === "Identifier" ? imported.name : imported.value;
 }
 
 function importAsAssignments({ specifiers, source }: ImportDeclaration): string {
   const module = `await import(${fromWorkingFolder(source.value)})`;
   const assignments = specifiers.map((each) => {
-    const key = each.type === "ImportDefaultSpecifier"
-      ? "default"
-      : each.type === "ImportSpecifier" &&
-        (each.imported.type === "Identifier" ? each.imported.name : each.imported.value);
-    return `${each.local.name} = (${module})${key ? `[${JSON.stringify(key)}]` : ""}`;
+    const key = importedKey(each);
+    const access = key ? `[${JSON.stringify(key)}]` : "";
+    return `${each.local.name} = (${module})${access}`;
   });
   return `;${assignments.join(", ") || module};`;
 }
@@ -123,6 +127,7 @@ function asExpression(source: string): string {
     : source;
 }
 
+/** An entry, rewritten so that what it declares outlasts it. */
 export interface Evaluable {
   /** The body of an async function, whose loops can be stopped. It returns any value in an array. */
   body: string;
@@ -133,10 +138,11 @@ export interface Evaluable {
 
 /** Puts text round an expression statement, inside its semicolon. */
 function enclose(source: string, { start, end }: AnyNode, before: string, after: string): Edit[] {
-  const last = end - +(source[end - 1] === ";");
+  const last = source[end - 1] === ";" ? end - 1 : end;
   return [[start, start, before], [last, last, after]];
 }
 
+/** Strips an entry's types and rewrites it. Throws a SyntaxError if it does not parse. */
 export function toEvaluable(source: string): Evaluable {
   const { code, program } = parseTypeScript(asExpression(source));
   const last = program.body.at(-1);
@@ -155,12 +161,11 @@ export function toEvaluable(source: string): Evaluable {
     ...program.body.filter((node) => !hoisted.includes(node)).flatMap(asAssignments),
     ...last?.type === "ExpressionStatement" ? enclose(code, last, ";return [(", ")]") : [],
   ];
+  const constants = program.body.filter((node) => "kind" in node && node.kind === "const");
   return {
     body: applyEdits(code, edits),
     names: program.body.flatMap(namesIn),
-    constants: program.body.filter((node) => "kind" in node && node.kind === "const").flatMap(
-      namesIn,
-    ),
+    constants: constants.flatMap(namesIn),
   };
 }
 
@@ -178,23 +183,24 @@ export function toScript(entries: string[]): string {
   const functions = parsed.flatMap(({ body }) =>
     body.flatMap((node) => node.type === "FunctionDeclaration" ? [node.id.name] : [])
   );
-  const lines = parsed.map(({ source, body }) =>
-    applyEdits(
-      source,
-      body.flatMap((node, i): Edit[] => {
-        if (node.type === "VariableDeclaration" && namesIn(node).some(isRepeated)) {
-          return [[node.start, node.start + node.kind.length, "var"]];
-        }
-        if (
-          node.type === "FunctionDeclaration" &&
-          functions.filter((name) => name === node.id.name).length > 1
-        ) {
-          return [[node.start, node.start, `var ${node.id.name} = `]];
-        }
-        if (node.type !== "ExpressionStatement" || i < body.length - 1) return [];
-        return enclose(source, node, "await show(", ")");
-      }),
-    ).trimEnd().replace(/[^;]$/, (last) => /\/\/[^\n]*$/.test(source) ? `${last}\n;` : `${last};`)
-  );
+  const editsOf = (source: string, node: AnyNode, isLast: boolean): Edit[] => {
+    if (node.type === "VariableDeclaration" && namesIn(node).some(isRepeated)) {
+      return [[node.start, node.start + node.kind.length, "var"]];
+    }
+    if (node.type === "FunctionDeclaration") {
+      const [name] = namesIn(node);
+      const isRedefined = functions.indexOf(name) !== functions.lastIndexOf(name);
+      return isRedefined ? [[node.start, node.start, `var ${name} = `]] : [];
+    }
+    const isShown = node.type === "ExpressionStatement" && isLast;
+    return isShown ? enclose(source, node, "await show(", ")") : [];
+  };
+  const lines = parsed.map(({ source, body }) => {
+    const edits = body.flatMap((node) => editsOf(source, node, node === body.at(-1)));
+    const text = applyEdits(source, edits).trimEnd();
+    if (text === "" || text.endsWith(";")) return text;
+    const endsInComment = /\/\/[^\n]*$/.test(source);
+    return endsInComment ? `${text}\n;` : `${text};`;
+  });
   return `// Run with: climspline run THIS_FILE\n${lines.join("\n")}\n`;
 }

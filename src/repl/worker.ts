@@ -14,6 +14,8 @@ const port = self as unknown as {
   onmessage: (event: MessageEvent<Order>) => void;
 };
 const globals = globalThis as Record<string, unknown>;
+/** Under another name, eval sees only the globals, and none of this module's own names. */
+const evaluateGlobally = eval;
 const MS_BETWEEN_POLLS = 50;
 let stop: Int32Array = new Int32Array(1);
 let opensModels = false;
@@ -42,7 +44,8 @@ async function evaluate(source: string): Promise<void> {
   const { body, names, constants } = toEvaluable(source);
   await provideMath(body);
   for (const name of names) bind(name, globals[name]);
-  const [value] = await (0, eval)(`(async () => {${body}\n})`)() ?? [];
+  const entry = evaluateGlobally(`(async () => {${body}\n})`);
+  const [value] = await entry() ?? [];
   constants.forEach(makeConstant);
   const settled = await value;
   if (settled === undefined) return;
@@ -52,7 +55,9 @@ async function evaluate(source: string): Promise<void> {
 
 async function evaluateUntilStopped(source: string): Promise<void> {
   const { promise: stopped, reject } = Promise.withResolvers<never>();
-  const timer = setInterval(() => stop[0] && reject(new Cancelled()), MS_BETWEEN_POLLS);
+  const timer = setInterval(() => {
+    if (stop[0] !== 0) reject(new Cancelled());
+  }, MS_BETWEEN_POLLS);
   await Promise.race([evaluate(source), stopped]).finally(() => clearInterval(timer));
 }
 
@@ -60,14 +65,14 @@ async function evaluateUntilStopped(source: string): Promise<void> {
 async function namesAfter(chain: string): Promise<string[]> {
   await provideMath(chain);
   const names = chain ? [] : ["math"];
-  let value = ignoreFailure(() => (0, eval)(chain || "globalThis"));
+  let value = ignoreFailure(() => evaluateGlobally(chain || "globalThis"));
   for (; value != null && value !== Object.prototype; value = Object.getPrototypeOf(value)) {
-    if (!ArrayBuffer.isView(value) && !Array.isArray(value) || value === Array.prototype) {
-      names.push(...Object.getOwnPropertyNames(value));
-    }
+    // A list's own properties are its indices, which may be millions.
+    const isList = ArrayBuffer.isView(value) || Array.isArray(value);
+    if (!isList || value === Array.prototype) names.push(...Object.getOwnPropertyNames(value));
   }
-  return [...new Set(names)].filter((name) => /^[a-z]\w*$/i.test(name) && name !== "constructor")
-    .sort();
+  const isUseful = (name: string): boolean => /^[a-z]\w*$/i.test(name) && name !== "constructor";
+  return [...new Set(names)].filter(isUseful).sort();
 }
 
 function print(value: unknown): void {
@@ -104,9 +109,8 @@ for (const name of ["log", "info", "debug", "warn", "error"] as const) {
 for (const type of ["error", "unhandledrejection"]) {
   addEventListener(type, (event) => {
     event.preventDefault();
-    host.warn(
-      describeError((event as ErrorEvent).error ?? (event as PromiseRejectionEvent).reason),
-    );
+    const thrown = (event as ErrorEvent).error ?? (event as PromiseRejectionEvent).reason;
+    host.warn(describeError(thrown));
   });
 }
 

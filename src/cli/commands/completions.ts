@@ -10,12 +10,17 @@ Examples:
   eval "$(climspline completions zsh)"        in ~/.zshrc, after compinit
   climspline completions fish | source        in ~/.config/fish/config.fish`;
 
+/** `completions`, which prints a script for the shell to read. */
 export function command(): Command {
   return new Command()
     .addArgument(new Argument("<shell>").choices(["bash", "zsh", "fish"]))
-    .addHelpText("after", EXAMPLES).action(async (shell: string) =>
-      printLine((shell === "fish" ? fish : bash)(await listFlags(), shell))
-    );
+    .addHelpText("after", EXAMPLES)
+    .action(run);
+}
+
+async function run(shell: string): Promise<void> {
+  const flags = await listFlags();
+  printLine(shell === "fish" ? fish(flags) : bash(flags, shell));
 }
 
 /** Each command's long flags, with the values of those that have a choice. */
@@ -42,19 +47,20 @@ function bash(flags: Flags, shell: string): string {
   const choices = new Map(
     Object.values(flags).flatMap(Object.entries<string[]>).filter(([, values]) => values.length),
   );
-  return `${shell === "zsh" ? "autoload -U +X bashcompinit && bashcompinit\n" : ""}_climspline() {
+  const offer = (after: string, words: string[]): string =>
+    `    ${after}) words="${words.join(" ")}" ;;`;
+  const flagCases = Object.entries(flags).map(([name, own]) => offer(name, Object.keys(own)));
+  const valueCases = [...choices].map(([flag, values]) => offer(flag, values));
+  const preamble = shell === "zsh" ? "autoload -U +X bashcompinit && bashcompinit\n" : "";
+  return `${preamble}_climspline() {
   local word=\${COMP_WORDS[COMP_CWORD]} name=\${COMP_WORDS[0]##*/} words=
   [ "$name" = climspline ] && name=\${COMP_WORDS[1]}
   case $word in -*) case $name in
-${
-    Object.entries(flags).map(([name, own]) =>
-      `    ${name}) words="${Object.keys(own).join(" ")}" ;;`
-    ).join("\n")
-  }
+${flagCases.join("\n")}
   esac ;; esac
   case \${COMP_WORDS[COMP_CWORD-1]##*/} in
     climspline) words="${Object.keys(flags).join(" ")} --help --version" ;;
-${[...choices].map(([flag, values]) => `    ${flag}) words="${values.join(" ")}" ;;`).join("\n")}
+${valueCases.join("\n")}
   esac
   COMPREPLY=($(compgen -W "$words" -- "$word"))
 }
@@ -62,14 +68,15 @@ complete -o default -F _climspline climspline ${Object.keys(PROGRAMS).join(" ")}
 }
 
 function fish(flags: Flags): string {
-  return Object.entries(flags).flatMap(([name, own]) => [
-    `complete -c climspline -f -n __fish_use_subcommand -a ${name}`,
-    ...Object.entries(own).flatMap(([flag, values]) => {
-      const option = `-l ${flag.slice(2)}${values.length ? ` -x -a '${values.join(" ")}'` : ""}`;
-      return [
-        `complete -c climspline -n '__fish_seen_subcommand_from ${name}' ${option}`,
-        ...name in PROGRAMS ? [`complete -c ${name} ${option}`] : [],
-      ];
-    }),
-  ]).join("\n");
+  const lines: string[] = [];
+  for (const [name, own] of Object.entries(flags)) {
+    lines.push(`complete -c climspline -f -n __fish_use_subcommand -a ${name}`);
+    for (const [flag, values] of Object.entries(own)) {
+      const choices = values.length > 0 ? ` -x -a '${values.join(" ")}'` : "";
+      const option = `-l ${flag.slice(2)}${choices}`;
+      lines.push(`complete -c climspline -n '__fish_seen_subcommand_from ${name}' ${option}`);
+      if (name in PROGRAMS) lines.push(`complete -c ${name} ${option}`);
+    }
+  }
+  return lines.join("\n");
 }

@@ -7,6 +7,7 @@ import { printLine } from "../print.ts";
 const LIST = Object.entries(EXAMPLES).map(([name, { about }]) => `  ${name.padEnd(13)}${about}`)
   .join("\n");
 
+/** `example`, which lists the examples or copies one. */
 export function command(): Command {
   return new Command()
     .argument("[name]", "which example; without it, they are listed")
@@ -21,9 +22,6 @@ export function command(): Command {
 function run(name?: string, folder = name): void {
   if (name === undefined) return printLine(LIST);
   const files = copyExample(name, folder!);
-  printLine(
-    `${
-      wrap(files.join(", "), `Copied to ${printable(folder!)}: `)
-    }\nREADME.md there says what to run.`,
-  );
+  const copied = wrap(files.join(", "), `Copied to ${printable(folder!)}: `);
+  printLine(`${copied}\nREADME.md there says what to run.`);
 }

@@ -8,11 +8,14 @@ import { isUnfinished } from "../../repl/source.ts";
 import { detectLook } from "../../report/charts/style.ts";
 import { withProgress } from "../progress.ts";
 
+const CLEAR_LINE = "\r\x1b[K";
+
 const EXAMPLES = `
 Examples:
   climspline repl
   echo 'residuals(load("tmax.model"))' | climspline repl`;
 
+/** `repl`. Off a terminal it reads entries from standard input, and stops at the first error. */
 export function command(): Command {
   return new Command().addHelpText("after", EXAMPLES).action(run);
 }
@@ -24,7 +27,9 @@ async function run(): Promise<void> {
   const session = new ReplSession((notice) => {
     if (notice.kind === "progress") bar?.onProgress?.(notice.progress);
     if (notice.kind === "text") {
-      (notice.isWarning ? console.error : console.log)((terminal ? "\r\x1b[K" : "") + notice.text);
+      const text = terminal ? CLEAR_LINE + notice.text : notice.text;
+      if (notice.isWarning) console.error(text);
+      else console.log(text);
     }
   });
   const lines = createInterface({
@@ -33,15 +38,19 @@ async function run(): Promise<void> {
     terminal,
     history: terminal ? readHistory().reverse() : [],
     historySize: 1000,
-    completer: (line: string, done: (error: null, result: [string[], string]) => void) =>
-      void session.complete(line).then((result) => done(null, result)),
+    completer: (line: string, done: (error: null, result: [string[], string]) => void) => {
+      session.complete(line).then((result) => done(null, result));
+    },
   });
   let isOpen = terminal;
   const prompt = (): void => {
     lines.setPrompt(pending ? "... " : "> ");
     if (isOpen) lines.prompt();
   };
-  lines.on("close", () => isOpen = false).on("SIGINT", () => {
+  lines.on("close", () => {
+    isOpen = false;
+  });
+  lines.on("SIGINT", () => {
     if (session.isBusy) return session.interrupt();
     console.log(lines.line || pending ? "" : "\n(Ctrl-D or .exit leaves)");
     pending = "";
@@ -54,7 +63,10 @@ async function run(): Promise<void> {
       width: terminal ? process.stdout.columns : 80,
       look: detectLook(undefined, terminal),
     };
-    const error = await withProgress((monitor) => (bar = monitor, session.enter(source, setting)));
+    const error = await withProgress((monitor) => {
+      bar = monitor;
+      return session.enter(source, setting);
+    });
     if (error !== undefined) console.error(error);
     if (error !== undefined && !terminal) Deno.exitCode = 1;
     return terminal || error === undefined;
@@ -68,8 +80,12 @@ async function run(): Promise<void> {
     if (line.trim() === ".exit") break;
     if (terminal) addToHistory(line);
     const source = pending + line;
-    pending = !/^\s*\.[a-z]/.test(source) && isUnfinished(source) ? `${source}\n` : "";
-    if (!pending && !await enter(source)) break;
+    const isCommand = /^\s*\.[a-z]/.test(source);
+    pending = !isCommand && isUnfinished(source) ? `${source}\n` : "";
+    if (!pending) {
+      const goesOn = await enter(source);
+      if (!goesOn) break;
+    }
     prompt();
   }
   if (pending && !terminal) await enter(pending);

@@ -11,6 +11,7 @@ const EXAMPLES = `
 Examples:
   climspline run monthly.ts stations.csv 2024-07`;
 
+/** `run`. All that follows the script's name is the script's own. */
 export function command(): Command {
   return new Command()
     .argument("<script>", "TypeScript or JavaScript")
@@ -29,7 +30,8 @@ async function run(name: string, args: string[]): Promise<void> {
   try {
     await import(url);
   } catch (error) {
-    const line = /^:(\d+)/.exec(String((error as Error)?.stack).split(url)[1] ?? "")?.[1];
+    const [, afterName = ""] = String((error as Error)?.stack).split(url);
+    const line = /^:(\d+)/.exec(afterName)?.[1];
     throw new InputError(describeError(error), { file, line: line ? Number(line) : undefined });
   }
 }

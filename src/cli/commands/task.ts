@@ -10,11 +10,14 @@ import { THREADS } from "../../tasks/options.ts";
 import { printLine, printNotice } from "../print.ts";
 import { flagFor } from "../task_command.ts";
 
+/** `task`: one part of a grid, its merge, or one job of a batch. */
 export function command(): Command {
-  return new Command().addArgument(new Argument("<kind>").choices(["part", "merge", "year", "job"]))
-    .argument("<path>").argument("[part]").addOption(flagFor("threads", THREADS.threads)).action(
-      run,
-    );
+  return new Command()
+    .addArgument(new Argument("<kind>").choices(["part", "merge", "year", "job"]))
+    .argument("<path>")
+    .argument("[part]")
+    .addOption(flagFor("threads", THREADS.threads))
+    .action(run);
 }
 
 async function run(
@@ -26,7 +29,8 @@ async function run(
   configureEngine(options);
   if (kind === "part") return calculatePart(path, Number(part));
   if (kind === "job") {
-    if (!await runJob(path)) Deno.exitCode = 1;
+    const succeeded = await runJob(path);
+    if (!succeeded) Deno.exitCode = 1;
     return;
   }
   const merged = kind === "year" ? await calculateYear(path, Number(part)) : await mergeParts(path);

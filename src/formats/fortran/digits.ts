@@ -1,16 +1,26 @@
 /** Decimal digits of a double, rounded exactly: to nearest, and ties to even, as gfortran does. */
 
-const POWERS_OF_TEN = Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
+/** The highest power of ten that a double holds exactly. */
+const LAST_EXACT = 22;
+const POWERS_OF_TEN = Array.from({ length: LAST_EXACT + 1 }, (_, power) => Number(`1e${power}`));
+/** Below this a double still tells a half from its neighbours. */
+const MOST_QUICK = 1e15;
+/** A double is its mantissa, as a whole number, times 2 to its stored exponent less this. */
+const EXPONENT_BIAS = 1075;
+const EXPONENT_MASK = 0x7ff;
+const LEADING_BIT = 1n << 52n;
 const bits = new DataView(new ArrayBuffer(8));
 
 /** `size`·10^`power` to the nearest integer, or -1 where double arithmetic cannot be sure. */
 export function quickRound(size: number, power: number): number {
-  if (power > 22 || power < -22) return -1;
+  if (power > LAST_EXACT || power < -LAST_EXACT) return -1;
   const scaled = power >= 0 ? size * POWERS_OF_TEN[power] : size / POWERS_OF_TEN[-power];
   const floor = Math.floor(scaled);
   const excess = scaled - floor - 0.5;
   // The product has one rounding, which can land on a half but never cross it.
-  return scaled < 1e15 && excess !== 0 ? (excess > 0 ? floor + 1 : floor) : -1;
+  const isSure = scaled < MOST_QUICK && excess !== 0;
+  if (!isSure) return -1;
+  return excess > 0 ? floor + 1 : floor;
 }
 
 /** The digits of `size`·10^`power` to the nearest integer. `size` is finite and not negative. */
@@ -19,16 +29,19 @@ export function roundedDigits(size: number, power: number): string {
   if (quick >= 0) return String(quick);
 
   bits.setFloat64(0, size);
-  const biased = bits.getUint16(0) >> 4 & 0x7ff;
-  const exponent = Math.max(biased, 1) - 1075;
-  const mantissa = bits.getBigUint64(0) & (1n << 52n) - 1n | (biased ? 1n << 52n : 0n);
+  const biased = (bits.getUint16(0) >> 4) & EXPONENT_MASK;
+  const exponent = Math.max(biased, 1) - EXPONENT_BIAS;
+  const fraction = bits.getBigUint64(0) % LEADING_BIT;
+  const isSubnormal = biased === 0;
+  const mantissa = isSubnormal ? fraction : LEADING_BIT + fraction;
   const scale = (twos: number, tens: number): bigint =>
     10n ** BigInt(Math.max(tens, 0)) << BigInt(Math.max(twos, 0));
   const numerator = mantissa * scale(exponent, power);
   const denominator = scale(-exponent, -power);
   const whole = numerator / denominator;
   const excess = 2n * (numerator % denominator) - denominator;
-  return String(excess > 0n || (excess === 0n && whole % 2n === 1n) ? whole + 1n : whole);
+  const roundsUp = excess > 0n || (excess === 0n && whole % 2n === 1n);
+  return String(roundsUp ? whole + 1n : whole);
 }
 
 /** `count` digits and an exponent, such that `size` rounds to 0.digits · 10^exponent. */

@@ -16,6 +16,7 @@ export interface Field {
   blankIsZero?: boolean;
 }
 
+/** What a transfer does next: a field, a move along the line, some text, or a new line. */
 export type Step =
   | Field
   | { kind: "move"; by: number }
@@ -26,6 +27,7 @@ export type Step =
 type Modes = Pick<Field, "scale" | "plus" | "blankIsZero">;
 type Edit = Step | { kind: "stop" } | { kind: "mode"; modes: Modes };
 
+/** A parsed format, which {@link stepsFor} applies to a count of items. */
 export interface Format {
   /** As the user typed it. */
   readonly text: string;
@@ -51,10 +53,12 @@ const MODES: Record<string, Modes> = {
   BN: { blankIsZero: false },
 };
 
+/** Blank, `*` or `(*)`: the items are separated, and have no fixed columns. */
 export function isFreeFormat(text: string): boolean {
   return /^\s*(\*|\(\s*\*\s*\))?\s*$/.test(text);
 }
 
+/** Whether an edit transfers an item. */
 export function isField(edit: Edit): edit is Field {
   return "width" in edit;
 }
@@ -73,7 +77,8 @@ export function stepsFor(format: Format, count: number): Step[] {
   const { edits, reversion } = format;
   const steps: Step[] = [];
   const modes: Modes = {};
-  for (let left = count, at = 0; at < edits.length || left > 0; at++) {
+  let left = count;
+  for (let at = 0; at < edits.length || left > 0; at++) {
     if (at === edits.length) {
       if (!edits.slice(reversion).some(isField)) {
         throw new InputError(
@@ -120,7 +125,7 @@ class Parser {
     if (depth > MAX_DEPTH) this.#fail("its brackets are nested too deeply");
     const edits: Edit[] = [];
     for (;;) {
-      while (this.#take(/,/y));
+      if (this.#take(/,/y)) continue;
       if (this.#take(/\)/y)) return edits;
       const opening = this.#take(/(\*|\d*)\s*\(/y);
       if (opening && depth === 0) {
@@ -150,35 +155,52 @@ class Parser {
     if (fields * repeat > MAX_FIELDS || columns * repeat > MAX_COLUMN || length > MAX_EDITS) {
       this.#fail("its counts are far too large for any file; use smaller ones");
     }
-    if (single) edits.push({ ...single, repeat: single.repeat * repeat });
-    else for (let i = 0; i < repeat; i++) for (const edit of part) edits.push(edit);
+    if (single) {
+      edits.push({ ...single, repeat: single.repeat * repeat });
+      return;
+    }
+    for (let i = 0; i < repeat; i++) {
+      for (const edit of part) edits.push(edit);
+    }
   }
 
   #edit(): Edit {
-    let found;
     if (this.#take(/:/y)) return { kind: "stop" };
-    if ((found = this.#take(/'((?:[^']|'')*)'|"((?:[^"]|"")*)"/y))) {
-      return {
-        kind: "text",
-        text: found[1]?.replaceAll("''", "'") ?? found[2].replaceAll('""', '"'),
-      };
+    return this.#literal() ?? this.#position() ?? this.#mode() ?? this.#field();
+  }
+
+  /** Text in quotes, or counted as in 5Hhello. */
+  #literal(): Edit | undefined {
+    const quoted = this.#take(/'((?:[^']|'')*)'|"((?:[^"]|"")*)"/y);
+    if (quoted) {
+      const [, single, double] = quoted;
+      return { kind: "text", text: single?.replaceAll("''", "'") ?? double.replaceAll('""', '"') };
     }
-    if ((found = this.#take(/(\d+)h/iy))) {
-      return { kind: "text", text: this.text.slice(this.#at, this.#at += Number(found[1])) };
-    }
-    if ((found = this.#take(/(\d*)\s*x/iy))) return { kind: "move", by: this.#repeat(found[1]) };
-    if ((found = this.#take(/t\s*([lr]?)\s*(\d+)/iy))) {
-      const count = this.#repeat(found[2]);
-      if (!found[1]) return { kind: "tab", column: count - 1 };
-      return { kind: "move", by: found[1].toUpperCase() === "L" ? -count : count };
-    }
-    if ((found = this.#take(/([-+]?\d{1,2})\s*p/iy))) {
-      return { kind: "mode", modes: { scale: Number(found[1]) } };
-    }
-    if ((found = this.#take(/s[ps]?|b[nz]/iy))) {
-      return { kind: "mode", modes: MODES[found[0].toUpperCase()] };
-    }
-    return this.#field();
+    const counted = this.#take(/(\d+)h/iy);
+    if (!counted) return undefined;
+    const start = this.#at;
+    this.#at += Number(counted[1]);
+    return { kind: "text", text: this.text.slice(start, this.#at) };
+  }
+
+  /** X, T, TL or TR. */
+  #position(): Edit | undefined {
+    const skip = this.#take(/(\d*)\s*x/iy);
+    if (skip) return { kind: "move", by: this.#repeat(skip[1]) };
+    const tab = this.#take(/t\s*([lr]?)\s*(\d+)/iy);
+    if (!tab) return undefined;
+    const [, direction, digits] = tab;
+    const count = this.#repeat(digits);
+    if (!direction) return { kind: "tab", column: count - 1 };
+    return { kind: "move", by: direction.toUpperCase() === "L" ? -count : count };
+  }
+
+  /** A scale factor, or one of {@link MODES}. */
+  #mode(): Edit | undefined {
+    const scale = this.#take(/([-+]?\d{1,2})\s*p/iy);
+    if (scale) return { kind: "mode", modes: { scale: Number(scale[1]) } };
+    const named = this.#take(/s[ps]?|b[nz]/iy);
+    return named && { kind: "mode", modes: MODES[named[0].toUpperCase()] };
   }
 
   #field(): Field {
@@ -209,7 +231,7 @@ class Parser {
       repeat: this.#repeat(repeat),
       width: Number(width),
       decimals: Number(decimals ?? 1),
-      exponentDigits: Number(exponent) || undefined,
+      exponentDigits: Number(exponent) > 0 ? Number(exponent) : undefined,
     };
   }
 

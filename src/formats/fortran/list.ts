@@ -20,8 +20,12 @@ export function splitList(line: string): string[] {
     const item = double?.replaceAll('""', '"') ?? single?.replaceAll("''", "'") ??
       (isLast ? bare.slice(0, -1) : bare);
     const count = Number(repeat ?? 1);
-    if (repeat && (count < 1 || items.length + count > MAX_REPEAT)) items.push(`${repeat}*${item}`);
-    else for (let i = 0; i < count; i++) items.push(item);
+    const isBadRepeat = repeat && (count < 1 || items.length + count > MAX_REPEAT);
+    if (isBadRepeat) {
+      items.push(`${repeat}*${item}`);
+    } else {
+      for (let i = 0; i < count; i++) items.push(item);
+    }
     if (isLast) break;
   }
   return items;

@@ -3,6 +3,10 @@ import { isMissing, parseNumber } from "../../base/numbers.ts";
 import { printable } from "../../base/text.ts";
 import { type Field, type Format, stepsFor } from "./format.ts";
 
+/** The columns that a ruler shows before the faulty field, and in all. */
+const SHOWN_BEFORE = 50;
+const MOST_SHOWN = 90;
+
 /** Where one item lies in its record. */
 export interface Slot {
   field: Field;
@@ -14,6 +18,7 @@ export interface Slot {
   text: string;
 }
 
+/** What a format alone does not settle about where its fields end. */
 export interface SlotOptions {
   /** The width of an A field that gives none. */
   labelLength?: number;
@@ -37,7 +42,7 @@ export function locateFields(
     else if (step.kind === "tab") at = step.column;
     else if (step.kind === "text") at += step.text.length;
     else if (step.kind === "line") {
-      line = line + 1;
+      line++;
       at = 0;
     } else {
       const source = lines[line] ?? "";
@@ -71,7 +76,9 @@ export function readField(text: string, field: Field): number | undefined {
   if (bare && (!fraction || /\s/.test(packed))) return undefined;
   const isInteger = field.kind === "I";
   const implied = fraction || isInteger ? 0 : field.decimals;
-  const power = Number(marked ?? bare ?? (isInteger ? 0 : -(field.scale ?? 0))) - implied;
+  // A scale factor counts only for a real number with no exponent of its own.
+  const unstated = isInteger ? 0 : -(field.scale ?? 0);
+  const power = Number(marked ?? bare ?? unstated) - implied;
   return parseNumber(`${sign}${whole}${fraction ?? ""}e${power}`);
 }
 
@@ -93,10 +100,15 @@ export function cutsNumber(source: string, slot: Slot, after: Slot | undefined):
   return tail.length < end - start && (text.includes(".") || tail.includes("."));
 }
 
+function extentMark({ start, end }: Slot, at: number): string {
+  if (at === start) return "[";
+  return at === end - 1 ? "]" : "-";
+}
+
 /** A line under a column ruler, with the extent of each field marked beneath it. */
 export function showUnderRuler(source: string, slots: Slot[], focus: Slot): string {
-  const from = Math.max(0, Math.floor((focus.start - 50) / 10) * 10);
-  const to = Math.min(from + 90, Math.max(source.length, focus.end));
+  const from = Math.max(0, Math.floor((focus.start - SHOWN_BEFORE) / 10) * 10);
+  const to = Math.min(from + MOST_SHOWN, Math.max(source.length, focus.end));
   let ruler = "";
   for (let column = from + 10; ruler.length < to - from; column += 10) {
     ruler += `....+${String(column).padStart(5, ".")}`;
@@ -104,13 +116,7 @@ export function showUnderRuler(source: string, slots: Slot[], focus: Slot): stri
   const marks = Array<string>(to - from).fill(" ");
   for (const slot of slots.filter(({ line }) => line === focus.line)) {
     for (let at = Math.max(slot.start, from); at < Math.min(slot.end, to); at++) {
-      marks[at - from] = slot === focus
-        ? "^"
-        : at === slot.start
-        ? "["
-        : at === slot.end - 1
-        ? "]"
-        : "-";
+      marks[at - from] = slot === focus ? "^" : extentMark(slot, at);
     }
   }
   const shown = source.slice(from, to).replace(/[^ -~]/g, (other) => other === "\t" ? " " : "?");

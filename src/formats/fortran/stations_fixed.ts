@@ -8,6 +8,10 @@ import { isHeading, isRemark, type Records, type StationLayout } from "./station
 
 /** Stands in the columns that a character takes after its first. */
 const FILLER = "\uffff";
+/** The characters that are searched for decimal commas. */
+const SAMPLE_LENGTH = 50_000;
+/** In lining columns up, a broken number counts as this many that merely end in a blank. */
+const BROKEN_WEIGHT = 10;
 const WIDE = /[\u1100-\u115f\u2e80-\ud7a3\uf900-\ufaff\uff00-\uff60]/;
 
 /** The ways in which a character beyond ASCII may have been counted when the file was laid out. */
@@ -17,25 +21,47 @@ const COLUMNS_TAKEN: Record<string, (character: string) => number> = {
   characters: () => 1,
   screen: (character) => WIDE.test(character) ? 2 : 1,
 };
+/** The way that counts an encoding's own bytes, where a character may take several. */
+const NATIVE_COUNTS: Record<string, string> = { "utf-8": "utf8", gbk: "gbk" };
 
+/** Adds the text's records to `records`, which also takes its faults and warnings. */
 export function readFixed({ text, encoding }: DecodedText, format: Format, records: Records): void {
   checkFormat(format, records);
   const reader = new FixedReader(format, records, text);
   reader.read(reader.align(encoding));
 }
 
-function checkFormat(format: Format, { file, layout }: Records): void {
+function faultInFormat(format: Format, layout: StationLayout): string | undefined {
   const labels = layout.labelLength > 0 ? 1 : 0;
   const fields = stepsFor(format, labels + layout.count).filter(isField);
-  const fault = fields.some((field, i) => field.kind === "A" && (i >= labels || field.repeat > 1))
-    ? labels
+  if (fields.some((field, i) => field.kind === "A" && (i >= labels || field.repeat > 1))) {
+    return labels
       ? "an A field meets a number; only the label can have one"
-      : "it has an A field for a label, but the label length is 0; give the length"
-    : labels && fields[0].kind !== "A" && fields[0].kind !== "I"
-    ? "it has no A field for the label; add one, or give a label length of 0"
-    : fields.some((field) => field.kind !== "A" && field.width === 0)
-    ? "a field for input needs a width"
-    : undefined;
+      : "it has an A field for a label, but the label length is 0; give the length";
+  }
+  if (labels && fields[0].kind !== "A" && fields[0].kind !== "I") {
+    return "it has no A field for the label; add one, or give a label length of 0";
+  }
+  if (fields.some((field) => field.kind !== "A" && field.width === 0)) {
+    return "a field for input needs a width";
+  }
+  return undefined;
+}
+
+/** Whether a field holds a tab that has more text after it. */
+function holdsTab({ text, start }: Slot, source: string): boolean {
+  const tab = text.indexOf("\t");
+  return tab >= 0 && source.trimEnd().length > start + tab;
+}
+
+function describeImpliedPoint({ text, field }: Slot): string {
+  return `${quote(text.trim())} has no decimal point, unlike others in its column, so the ` +
+    `format makes it ${readField(text, field)}. ` +
+    `If that is wrong, use a field such as f${field.width}.0.`;
+}
+
+function checkFormat(format: Format, { file, layout }: Records): void {
+  const fault = faultInFormat(format, layout);
   if (fault) {
     throw new InputError(`Cannot read with the format ${quote(format.text)}: ${fault}`, { file });
   }
@@ -52,7 +78,7 @@ class FixedReader {
   constructor(readonly format: Format, readonly records: Records, readonly text: string) {
     this.#layout = records.layout;
     this.#labels = this.#layout.labelLength > 0 ? 1 : 0;
-    const sample = text.slice(0, 50_000);
+    const sample = text.slice(0, SAMPLE_LENGTH);
     const count = (pattern: RegExp): number => sample.match(pattern)?.length ?? 0;
     const decimalComma = count(/ [-−]?\d+,\d+(?![\d,.])/g) > count(/\d\.\d|,\d+,/g);
     this.#options = { labelLength: this.#layout.labelLength, decimalComma };
@@ -64,7 +90,7 @@ class FixedReader {
    */
   align(encoding: string): string[] {
     if (!/\P{ASCII}/u.test(this.text)) return splitLines(this.text);
-    const native = encoding === "utf-8" ? "utf8" : encoding === "gbk" ? "gbk" : "characters";
+    const native = NATIVE_COUNTS[encoding] ?? "characters";
     let best = { lines: [] as string[], faults: Infinity };
     for (const way of new Set([native, ...Object.keys(COLUMNS_TAKEN)])) {
       const lines = splitLines(this.text.replace(/\P{ASCII}/gu, (character) => {
@@ -93,25 +119,14 @@ class FixedReader {
         );
       }
       const lastBefore = previous.at(-1);
-      if (
-        last.line === lines.length - 1 && !this.text.endsWith("\n") && lastBefore &&
-        last.text.length < lastBefore.text.trimEnd().length
-      ) {
+      const isUnended = last.line === lines.length - 1 && !this.text.endsWith("\n");
+      if (isUnended && lastBefore && last.text.length < lastBefore.text.trimEnd().length) {
         records.warn("end", last.line, () => "The last record is short; the file may be cut off.");
       }
       previous = slots;
     }
     const slot = this.#implied.find((slot, i) => slot && this.#pointed[i]);
-    if (!slot) return;
-    records.warn(
-      "implied",
-      slot.line,
-      () =>
-        `${quote(slot.text.trim())} has no decimal point, unlike others in its column, so the ` +
-        `format makes it ${
-          readField(slot.text, slot.field)
-        }. If that is wrong, use a field such as f${slot.field.width}.0.`,
-    );
+    if (slot) records.warn("implied", slot.line, () => describeImpliedPoint(slot));
   }
 
   /** Each record's fields, passing over blank lines, remarks and headings. */
@@ -126,12 +141,7 @@ class FixedReader {
       const line = lines[slots[0].line] ?? "";
       if (/^[\s,;]*$/.test(line)) {
         first++;
-      } else if (
-        (isRemark(line) || (!started && isHeading(line, this.#layout))) &&
-        slots.slice(this.#labels, this.#labels + 2).some(({ text, field }) =>
-          !Number.isFinite(readField(text, field))
-        )
-      ) {
+      } else if (this.#isProse(line, slots, started)) {
         if (!quiet) this.records.skipHeading(first, line.replaceAll(FILLER, ""));
         first++;
       } else {
@@ -142,13 +152,31 @@ class FixedReader {
     }
   }
 
+  /** Whether a line looks like a remark or an opening heading, and does not start with numbers. */
+  #isProse(line: string, slots: Slot[], started: boolean): boolean {
+    const looksIt = isRemark(line) || (!started && isHeading(line, this.#layout));
+    if (!looksIt) return false;
+    const leading = slots.slice(this.#labels, this.#labels + 2);
+    return leading.some(({ text, field }) => !Number.isFinite(readField(text, field)));
+  }
+
+  /** What to do about a fault in a line, unless the fault already says. */
+  #adviceOn(fault: string, source: string): string {
+    if (fault.includes(";")) return "";
+    if (/[,;].*[,;]/.test(source) && !this.#options.decimalComma) {
+      return "; leave the format blank to read values separated by commas or semicolons";
+    }
+    return `; correct the line or the format ${quote(this.format.text)}`;
+  }
+
   #misfits(lines: string[]): number {
     let count = 0;
     for (const { slots } of this.#walk(lines, true)) {
       slots.forEach((slot, i) => {
         if (i < this.#labels) return;
         const unread = readField(slot.text, slot.field) === undefined;
-        if (unread || cutsNumber(lines[slot.line] ?? "", slot, slots[i + 1])) count += 10;
+        const isBroken = unread || cutsNumber(lines[slot.line] ?? "", slot, slots[i + 1]);
+        if (isBroken) count += BROKEN_WEIGHT;
         else if (/\S $/.test(slot.text)) count++;
       });
     }
@@ -159,11 +187,11 @@ class FixedReader {
     const { records } = this;
     const format = quote(this.format.text);
     if (slots.at(-1)!.line >= lines.length) {
+      const needed = slots.at(-1)!.line - first + 1;
       return records.fail(
         first,
-        `Cannot read the last record: the file ends within it; the format ${format} needs ${
-          slots.at(-1)!.line - first + 1
-        } lines for each`,
+        "Cannot read the last record: the file ends within it; " +
+          `the format ${format} needs ${needed} lines for each`,
       );
     }
     const values: number[] = [];
@@ -173,34 +201,21 @@ class FixedReader {
       const source = lines[slot.line];
       const index = values.length;
       const value = readField(slot.text, slot.field);
-      const fault =
-        slot.text.includes("\t") && source.trimEnd().length > slot.start + slot.text.indexOf("\t")
-          ? "found a tab, which has no fixed width; leave the format blank to read separated values"
-          : records.faultIn(value, index, slot.text.replaceAll(FILLER, ""));
+      const fault = holdsTab(slot, source)
+        ? "found a tab, which has no fixed width; leave the format blank to read separated values"
+        : records.faultIn(value, index, slot.text.replaceAll(FILLER, ""));
       if (fault) {
-        const advice = fault.includes(";")
-          ? ""
-          : /[,;].*[,;]/.test(source) && !this.#options.decimalComma
-          ? "; leave the format blank to read values separated by commas or semicolons"
-          : `; correct the line or the format ${format}`;
-        return records.fail(
-          slot.line,
-          `Cannot read columns ${slot.start + 1} to ${
-            Math.max(slot.end, slot.start + 1)
-          }: ${fault}${advice}\n${showUnderRuler(source, slots, slot)}`,
-        );
+        const columns = `${slot.start + 1} to ${Math.max(slot.end, slot.start + 1)}`;
+        const reason = `Cannot read columns ${columns}: ${fault}${this.#adviceOn(fault, source)}`;
+        return records.fail(slot.line, `${reason}\n${showUnderRuler(source, slots, slot)}`);
       }
       if (!isCut && cutsNumber(source, slot, slots[i + 1])) {
         isCut = true;
-        records.warn(
-          "cut",
-          slot.line,
-          () =>
-            `The format ${format} cuts through a number: columns ${
-              slot.start + 1
-            } to ${slot.end} ` +
-            `were read as ${value}. Check its widths.\n${showUnderRuler(source, slots, slot)}`,
-        );
+        records.warn("cut", slot.line, () => {
+          const columns = `${slot.start + 1} to ${slot.end}`;
+          return `The format ${format} cuts through a number: columns ${columns} ` +
+            `were read as ${value}. Check its widths.\n${showUnderRuler(source, slots, slot)}`;
+        });
       }
       if (slot.text.includes(".") || slot.text.includes(",")) this.#pointed[index] = true;
       else if (value && slot.field.decimals > 0 && slot.field.kind !== "I") {

@@ -8,6 +8,7 @@ import { formatNumber } from "./write_number.ts";
 const encoder = new TextEncoder();
 const [NEWLINE, BLANK, MINUS, POINT, ZERO] = encoder.encode("\n -.0");
 
+/** How {@link formatRecord} departs from Fortran. */
 export interface WriteOptions {
   /** Put a blank between numbers that would touch, as a grid's readers need. */
   separate?: boolean;
@@ -54,7 +55,8 @@ export function formatRecord(
       shift = 0;
     } else {
       for (let i = 0; i < step.repeat; i++) {
-        const item = items[next++];
+        const item = items[next];
+        next++;
         let text = formatItem(item, step, format, next);
         if (separate && text[0] !== " " && /[^\s,;]/.test(line[at - 1] ?? "")) text = ` ${text}`;
         if (step.width > 0 && byteLength(text) > step.width) onWiden?.(item);
@@ -66,6 +68,13 @@ export function formatRecord(
   return [...lines, line].join("\n");
 }
 
+/** Whether an edit only ever adds numbers, blanks or line ends to the end of what is written. */
+function isPlain(edit: Format["edits"][number]): boolean {
+  if (isField(edit)) return edit.kind !== "A";
+  if (edit.kind === "move") return edit.by > 0;
+  return edit.kind !== "text" && edit.kind !== "tab";
+}
+
 /** Writes rows of numbers straight to bytes, never letting two touch. For grids. */
 export class RowFormatter {
   /** How many values so far were written wider than their fields. */
@@ -75,10 +84,7 @@ export class RowFormatter {
   #plain: boolean;
 
   constructor(readonly format: Format) {
-    this.#plain = format.edits.every((edit) =>
-      isField(edit) ? edit.kind !== "A" : edit.kind !== "text" && edit.kind !== "tab" &&
-        (edit.kind !== "move" || edit.by > 0)
-    );
+    this.#plain = format.edits.every(isPlain);
   }
 
   /** One WRITE with its final line end. The bytes are only good until the next call. */
@@ -116,7 +122,7 @@ export class RowFormatter {
     const negativeLimit = decimals + 4 <= width ? Math.min(10 ** (width - 3), limit) : 0;
     for (let i = first; i < first + field.repeat; i++) {
       const value = values[i];
-      const negative = value < 0 || (value === 0 && 1 / value < 0);
+      const negative = value < 0 || Object.is(value, -0);
       const rounded = quickRound(Math.abs(value), decimals);
       if (rounded < 0 || rounded >= (negative ? negativeLimit : limit)) {
         this.#slowly(value, field);
@@ -124,6 +130,7 @@ export class RowFormatter {
       }
       const start = this.#reserve(width);
       const bytes = this.#bytes;
+      // From the right, in 32-bit integers, which `| 0` keeps them as.
       let at = start + width;
       let rest = rounded | 0;
       for (let place = 0; place <= decimals || rest > 0; place++) {

@@ -22,6 +22,7 @@ export function formatG(value: number, width: number, decimals: number): string 
   return formatNumber(value, { kind: "G", repeat: 1, width, decimals });
 }
 
+/** A value under any numeric edit descriptor, as gfortran writes it. */
 export function formatNumber(value: number, field: Field): string {
   if (Number.isNaN(value)) return fit("NaN", field.width);
   if (!Number.isFinite(value)) return fit(value > 0 ? "+Inf" : "-Inf", field.width);
@@ -63,7 +64,10 @@ function exponential(size: number, { kind, decimals, exponentDigits, scale = 0 }
     : `0.${"0".repeat(-scale)}${digits}`;
   const power = size === 0 ? 0 : exponent - scale;
   const powerDigits = String(Math.abs(power)).padStart(exponentDigits ?? 2, "0");
-  const letter = !exponentDigits && powerDigits.length > 2 ? "" : kind === "D" ? "D" : "E";
+  // A third digit of the exponent takes the letter's place.
+  const dropsLetter = !exponentDigits && powerDigits.length > 2;
+  const usual = kind === "D" ? "D" : "E";
+  const letter = dropsLetter ? "" : usual;
   return `${mantissa}${letter}${power < 0 ? "-" : "+"}${powerDigits}`;
 }
 

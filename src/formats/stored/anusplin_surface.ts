@@ -4,8 +4,10 @@ import { parseNumber } from "../../base/numbers.ts";
 import { quote } from "../../base/text.ts";
 import type { Model1 } from "./format1.ts";
 
+/** The first line of such a file. It captures the unit's code and the title. */
 export const ANUSPLIN_TITLE = /^\s*ANUSPLIN\s.*?UNITS:\s*(\d+)\s+TITLE:(.*)/;
 
+/** The first line must match {@link ANUSPLIN_TITLE}. Refuses any layout that is not proven. */
 export function parseAnusplinSurface(lines: string[], file: string): Model1 {
   const [, unit, title] = ANUSPLIN_TITLE.exec(lines[0])!;
   const refuse = (what: string, line: number): never => {
@@ -26,7 +28,9 @@ export function parseAnusplinSurface(lines: string[], file: string): Model1 {
         line: lines.length,
       });
     }
-    return words.slice(taken, taken += count).map(({ word, line }) => {
+    const wanted = words.slice(taken, taken + count);
+    taken += count;
+    return wanted.map(({ word, line }) => {
       const value = parseNumber(word);
       if (value !== undefined && Number.isFinite(value)) return value;
       throw new InputError(`Cannot read ${quote(word)} as a number. Restore the file.`, {
@@ -39,9 +43,8 @@ export function parseAnusplinSurface(lines: string[], file: string): Model1 {
   // Nine I5 fields, which touch once there are 10,000 knots.
   const counts = (lines[1] ?? "").trimEnd().match(/.{1,5}/g)?.map(Number) ?? [];
   const [surfaces, order, knots, dimensions, all, ...unknown] = counts;
-  if (
-    counts.length !== 9 || !counts.every((n) => Number.isInteger(n) && n >= 0) || all < dimensions
-  ) {
+  const areCounts = counts.length === 9 && counts.every((n) => Number.isInteger(n) && n >= 0);
+  if (!areCounts || all < dimensions) {
     refuse(`${quote(lines[1] ?? "")} for its counts`, 2);
   }
   if (surfaces !== 1) refuse(`${surfaces} surfaces`, 2);

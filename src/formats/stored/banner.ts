@@ -1,6 +1,7 @@
 /** The first line of every stored file, which names its kind and format version. */
 import { InputError } from "../../base/errors.ts";
 
+/** The kinds of stored file, as their banners spell them. */
 export type Kind = "SURFACE" | "COVARIANCE" | "OPTIMISATION" | "MODEL";
 
 /** Raise one when its layout changes, and keep reading the earlier ones. */
@@ -13,15 +14,18 @@ const NAMES: Record<Kind, string> = {
   MODEL: "a model file",
 };
 
+/** The banner of the format that is written now, with its line end. */
 export function bannerOf(kind: Kind): string {
   return `CLIMSPLINE ${kind} FORMAT ${VERSIONS[kind]}\n`;
 }
 
+/** Undefined if the text does not start with one of ours. */
 export function parseBanner(start: string): { kind: Kind; version: number } | undefined {
   const match = /^CLIMSPLINE (SURFACE|COVARIANCE|OPTIMISATION|MODEL) FORMAT (\d+)\b/.exec(start);
   return match ? { kind: match[1] as Kind, version: Number(match[2]) } : undefined;
 }
 
+/** Refuses a file that is not ours, is of another kind, or has a later format. */
 export function checkBanner(start: string, kind: Kind, file: string): void {
   const found = parseBanner(start);
   const refuse = (reason: string): never => {
@@ -29,12 +33,8 @@ export function checkBanner(start: string, kind: Kind, file: string): void {
   };
   if (!found) {
     const classic = kind === "COVARIANCE" || kind === "OPTIMISATION";
-    refuse(
-      `climspline did not write it.${
-        classic ? " ANUSPLIN's layout for these is not published." : ""
-      }` +
-        " Run the fit again with climspline.",
-    );
+    const why = classic ? " ANUSPLIN's layout for these is not published." : "";
+    refuse(`climspline did not write it.${why} Run the fit again with climspline.`);
   } else if (found.kind !== kind) {
     refuse(`it is ${NAMES[found.kind]}. Check the name.`);
   } else if (found.version > VERSIONS[kind]) {
@@ -44,6 +44,7 @@ export function checkBanner(start: string, kind: Kind, file: string): void {
   }
 }
 
+/** The error for a file of ours that is no longer whole. */
 export function damaged(file: string, found: string): InputError {
   return new InputError(`Cannot read it: ${found}. Restore it, or run the fit again.`, { file });
 }

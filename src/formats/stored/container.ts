@@ -15,10 +15,12 @@ type Numbers = Float64Array | Int32Array | Uint8Array;
 
 const BANNER_BYTES = 64;
 
+/** A view of the same memory, not a copy. */
 export function bytesOf(array: Numbers): Uint8Array {
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 }
 
+/** Carries a CRC-32 on over more bytes. It starts from 0. */
 export function addToChecksum(checksum: number, bytes: Uint8Array): number {
   // zlib takes an empty buffer as a request to start again.
   return bytes.length ? crc32(bytes, checksum) : checksum;
@@ -33,11 +35,13 @@ export function spellNumber(value: unknown): unknown {
   return typeof value === "number" && !Number.isFinite(value) ? { $number: String(value) } : value;
 }
 
+/** Undoes {@link spellNumber}, and passes any other value through. */
 export function readNumber(value: unknown): unknown {
   const spelt = (value as { $number?: string } | null)?.$number;
   return spelt === undefined ? value : Number(spelt);
 }
 
+/** An array that appears twice in `content` is stored once, and is shared again when read. */
 export function writeContainer(
   sink: Pick<OutputFile, "write">,
   kind: Kind,
@@ -56,9 +60,8 @@ export function writeContainer(
   const encoder = new TextEncoder();
   const header = encoder.encode(`${JSON.stringify(shapes)}\n${body}`);
   let checksum = 0;
-  for (
-    const part of [encoder.encode(bannerOf(kind)), word(header.length), header, ...arrays.keys()]
-  ) {
+  const parts = [encoder.encode(bannerOf(kind)), word(header.length), header, ...arrays.keys()];
+  for (const part of parts) {
     checksum = addToChecksum(checksum, bytesOf(part));
     sink.write(bytesOf(part));
   }
@@ -78,11 +81,11 @@ function withFile<T>(path: string, use: (file: Deno.FsFile) => T): T {
 /** Enough of a file to hold its banner. */
 export function readStart(path: string): string {
   const start = new Uint8Array(BANNER_BYTES);
-  return String.fromCharCode(
-    ...start.subarray(0, withFile(path, (file) => file.readSync(start)) ?? 0),
-  );
+  const count = withFile(path, (file) => file.readSync(start)) ?? 0;
+  return String.fromCharCode(...start.subarray(0, count));
 }
 
+/** Checks the banner and the checksum, but not that the content has the shape asked for. */
 export function readContainer<Content>(path: string, kind: Kind): Content {
   const start = readStart(path);
   checkBanner(start, kind, path);
@@ -91,9 +94,8 @@ export function readContainer<Content>(path: string, kind: Kind): Content {
     let checksum = 0;
     const next = <T extends TypeName>(type: T, length: number): InstanceType<typeof TYPES[T]> => {
       // The length is checked against the file before anything is allocated.
-      if (!((left -= length * TYPES[type].BYTES_PER_ELEMENT) >= 0)) {
-        throw damaged(path, "it is cut short");
-      }
+      left -= length * TYPES[type].BYTES_PER_ELEMENT;
+      if (left < 0 || Number.isNaN(left)) throw damaged(path, "it is cut short");
       const array = type === "f64" ? largeArray(length) : new TYPES[type](length);
       const bytes = bytesOf(array);
       for (let done = 0; done < bytes.length;) {
@@ -109,7 +111,10 @@ export function readContainer<Content>(path: string, kind: Kind): Content {
       next("u8", start.indexOf("\n") + 1);
       const [shapes, body] = new TextDecoder().decode(next("u8", nextWord())).split("\n");
       const arrays = (JSON.parse(shapes) as [TypeName, number][]).map((shape) => next(...shape));
-      if (checksum !== nextWord() || left > 0) {
+      // Reading the stored checksum moves ours on, so ours is taken first.
+      const found = checksum;
+      const stored = nextWord();
+      if (found !== stored || left > 0) {
         throw damaged(path, "it has changed since it was written");
       }
       return JSON.parse(body, (_, value) => arrays[value?.$array] ?? readNumber(value));

@@ -19,6 +19,7 @@ export { writeSurfaceFile } from "./surface_file.ts";
 
 type Sink = Pick<OutputFile, "write">;
 
+/** What a .opt holds: each surface's name, and its criteria against rho. */
 export interface Optimisation {
   title: string;
   names: string[];
@@ -34,13 +35,23 @@ function splinesOf(model: Model): Spline[] {
   return splineOf(model).patches.flatMap(({ splines }) => splines);
 }
 
-/** Of the numbers that define the surfaces. Adding 0 turns −0, which text does not keep, into 0. */
+/** Of the numbers that define the surfaces. */
 function surfaceChecksum(model: Model): number {
-  return splinesOf(model)
-    .flatMap(({ knots, coefficients, rho }) => [knots, ...coefficients, Float64Array.from(rho)])
-    .reduce((sum, values) => addToChecksum(sum, bytesOf(values.map((x) => x + 0))), 0);
+  let checksum = 0;
+  for (const { knots, coefficients, rho } of splinesOf(model)) {
+    for (const values of [knots, ...coefficients, Float64Array.from(rho)]) {
+      checksum = addToChecksum(checksum, bytesOf(values.map(withoutNegativeZero)));
+    }
+  }
+  return checksum;
 }
 
+/** Text does not keep the sign of a zero. */
+function withoutNegativeZero(value: number): number {
+  return value === 0 ? 0 : value;
+}
+
+/** Writes a .cov, with a checksum that ties it to this model's .sur. */
 export function writeCovarianceFile(sink: Sink, model: Model): void {
   const covariances = splinesOf(model).map(({ covariance }) => covariance!);
   const content: Covariances = { surfaceChecksum: surfaceChecksum(model), covariances };
@@ -75,6 +86,7 @@ export function withCovarianceFile(model: Model, path: string, surfacePath: stri
   return { ...model, state: { kind: "spline", patches } };
 }
 
+/** Writes a .opt, for GCVGML. */
 export function writeOptimisationFile(
   sink: Sink,
   { spec: { title }, surfaces, results }: Fit,
@@ -84,20 +96,24 @@ export function writeOptimisationFile(
   writeContainer(sink, "OPTIMISATION", { title, names, curves } satisfies Optimisation);
 }
 
+/** Reads our .opt; ANUSPLIN's is refused. */
 export function readOptimisationFile(path: string): Optimisation {
   return readContainer(path, "OPTIMISATION");
 }
 
+/** Writes a whole fit, with its stations and results, in the newest format. */
 export function writeModelFile(sink: Sink, fit: Fit): void {
   writeContainer(sink, "MODEL", encodeFit2(fit));
 }
 
+/** Reads a model file of any released format. */
 export function readModelFile(path: string): Fit {
   return parseBanner(readStart(path))?.version === 1
     ? decodeFit1(readContainer(path, "MODEL"))
     : decodeFit2(readContainer(path, "MODEL"));
 }
 
+/** Judges by the banner alone. Throws if the file cannot be read. */
 export function isModelFile(path: string): boolean {
   return parseBanner(readStart(path))?.kind === "MODEL";
 }

@@ -2,6 +2,7 @@
 import { parseNumber } from "../../base/numbers.ts";
 import { splitLines } from "../../base/text.ts";
 
+/** One station's line of a ranking. */
 export interface RankedRow {
   /** From 1; negative for a knot. */
   index: number;
@@ -10,6 +11,7 @@ export interface RankedRow {
   isOutlier: boolean;
 }
 
+/** All the rankings that one file holds. */
 export interface Ranking {
   file: string;
   /** Over all surfaces first. */
@@ -36,9 +38,14 @@ export function parseRanking(text: string, file: string): Ranking | undefined {
     const heading = HEADING.exec(line);
     const row = rows && parseRow(line.replace(/^\s*\d+/, ""));
     if (heading) {
-      tables.push({ name: heading[1] ? `surface ${heading[1]}` : "all surfaces", rows: rows = [] });
-    } else if (row) rows!.push(row);
-    else rows = undefined;
+      const name = heading[1] ? `surface ${heading[1]}` : "all surfaces";
+      rows = [];
+      tables.push({ name, rows });
+    } else if (row) {
+      rows!.push(row);
+    } else {
+      rows = undefined;
+    }
   }
   if (tables.length > 0) return { file, tables };
   const bare = lines.map(parseRow);

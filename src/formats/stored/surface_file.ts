@@ -14,9 +14,13 @@ function layOut(value: unknown, indent: string): string {
   if (flat) return JSON.stringify(value, (_, item) => spellNumber(item));
   const inner = `${indent} `;
   const list = Array.isArray(value);
-  const items = Object.entries(value).filter(([, item]) => item !== undefined)
-    .map(([key, item]) => inner + (list ? "" : `"${key}": `) + layOut(item, inner));
-  return `${list ? "[" : "{"}\n${items.join(",\n")}\n${indent}${list ? "]" : "}"}`;
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+  const items = entries.map(([key, item]) => {
+    const lead = list ? "" : `"${key}": `;
+    return inner + lead + layOut(item, inner);
+  });
+  const [open, close] = list ? "[]" : "{}";
+  return `${open}\n${items.join(",\n")}\n${indent}${close}`;
 }
 
 /** Blind to line ends and to blanks around lines, which moving a file may change. */
@@ -26,12 +30,14 @@ function checksumLine(lines: string[]): string {
   return `CHECKSUM ${sum.toString(16).padStart(8, "0")}`;
 }
 
+/** Writes what prediction needs. The errors need the .cov as well. */
 export function writeSurfaceFile(sink: Pick<OutputFile, "write">, model: Model): void {
   const lines = layOut(encodeModel2(model), "").split("\n");
   sink.write(bannerOf("SURFACE"));
   for (const line of [...lines, checksumLine(lines)]) sink.write(`${line}\n`);
 }
 
+/** Reads either format, and refuses a file that was cut short or edited. */
 export function parseSurfaceFile(allLines: string[], file: string): Model {
   const [banner = "", ...lines] = allLines.filter((line) => line.trim());
   checkBanner(banner.trim(), "SURFACE", file);
