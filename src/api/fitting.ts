@@ -12,7 +12,7 @@ import { hasErrors } from "../spline/mod.ts";
 import { fitTask } from "../tasks/fit.ts";
 import { isTable, type OpenJob, openJob } from "../tasks/open.ts";
 import { READING, type ReadingOptions } from "../tasks/options.ts";
-import { tableJob } from "../tasks/table/job.ts";
+import { readJob } from "../tasks/table/read_job.ts";
 import type { TableFitOptions } from "../tasks/table/settings.ts";
 import { calculate } from "../tasks/task.ts";
 import { checkOptions, checkValue, host, typesOf } from "./arguments.ts";
@@ -39,9 +39,9 @@ async function subjectOf(
 ): Promise<OpenJob> {
   checkValue(call, "the stations", source, "string|array|object");
   checkOptions(call, options, { ...typesOf(fitTask.options), dialect: "string" });
-  if (typeof source === "string" && isTable(source, options)) return tableJob(source, options);
+  if (typeof source === "string" && isTable(source, options)) return readJob(source, options);
   if (typeof source !== "string" && !("surfaces" in source)) {
-    return tableJob(tableOf(call, source), options);
+    return readJob(tableOf(call, source), options);
   }
   checkOptions(call, options, OVER_A_JOB);
   const opened = typeof source === "string"

@@ -5,6 +5,7 @@ import { median, quantile, rootMeanSquare } from "../base/summaries.ts";
 import { codeOfUnit, metresIn } from "../data/units.ts";
 import type { Neighbourhoods } from "../geo/cells_at.ts";
 import type { Fit } from "../model/model.ts";
+import { heightVariables } from "../model/place.ts";
 import type { Elevation, Job } from "../model/spec.ts";
 import { type ErrorOptions, INTERVAL_FACTOR, pickColumns, transformValue } from "../spline/mod.ts";
 import { columnFor } from "../spline/variables.ts";
@@ -88,6 +89,13 @@ interface Agreement {
 
 /** A station as it might have been: new values for some variables, by index. */
 type Change = Record<number, number>;
+
+function changeOfHeight({ spec }: Job, metres: number): Change {
+  const pairs = heightVariables(spec).map((
+    { variable, toMetres },
+  ) => [variable, metres / toMetres]);
+  return Object.fromEntries(pairs);
+}
 
 export class Diagnosis {
   readonly #network: Network;
@@ -190,9 +198,9 @@ export class Diagnosis {
     if (unit === "m") exact.push({ kind: "feet", recorded, elevation: recorded * metresIn("ft")! });
     const all = this.#tryChanges(
       point,
-      [...heights, ...exact.map((each) => each.elevation)].map((metres) => ({
-        [variable]: metres / toMetres,
-      })),
+      [...heights, ...exact.map((each) => each.elevation)].map((metres) =>
+        changeOfHeight(this.job, metres)
+      ),
     )
       .map((agreement) => agreement());
     const misfits = all.slice(0, heights.length).map(({ misfit }) => misfit);

@@ -3,9 +3,12 @@ import { InputError } from "../base/errors.ts";
 import { sameName } from "../base/names.ts";
 import { printable } from "../base/text.ts";
 import type { Stations } from "../data/stations.ts";
+import { wrapLongitude } from "../geo/longitude.ts";
 import { predictOnce } from "../model/kinds.ts";
 import type { Model } from "../model/model.ts";
-import { type Transformation, transformValue } from "../spline/mod.ts";
+import { centralLongitude, scaledInput } from "../model/place.ts";
+import type { Job, Variable } from "../model/spec.ts";
+import { type Column, columnFor, type Transformation, transformValue } from "../spline/mod.ts";
 
 /** Errors are fitted minus data, in original units. */
 export interface ValidationScore extends Omit<PlainScore, "worst"> {
@@ -77,4 +80,32 @@ export function observedValues(transformation: Transformation, values: Float64Ar
     const transformed = transformValue(transformation, value);
     return transformation === "occurrence" || Number.isNaN(transformed) ? transformed : value;
   });
+}
+
+/** One of a model's variables at the test stations, whose job may have it at another scale. */
+function columnLike(variable: Variable, { spec, stations }: Job): Column {
+  const same = spec.variables.findIndex(({ expression }) => expression === variable.expression);
+  if (same >= 0) return stations.columns[same];
+  const { input, factor } = scaledInput(variable)!;
+  const v = spec.variables.findIndex((other) => scaledInput(other)?.input === input);
+  const ratio = factor / scaledInput(spec.variables[v])!.factor;
+  return columnFor(stations.columns[v], 0).map((value) => value * ratio);
+}
+
+/** Another table's stations with the model's own variables, bounds and way of writing longitudes. */
+export function asStationsOf(model: Model, test: Job): Stations {
+  const { variables, position } = model.spec;
+  const meridian = position.degrees === "yes" ? centralLongitude(model) : undefined;
+  const columns = variables.map((variable): Column => {
+    const column = columnLike(variable, test);
+    if (Array.isArray(column)) return column;
+    if (variable.valley) {
+      const [low, high] = variable.valley.range;
+      return column.map((depth) => Math.min(high, Math.max(low, depth)));
+    }
+    const { input, factor = 1 } = scaledInput(variable) ?? {};
+    if (input !== position.inputs[0] || meridian === undefined) return column;
+    return column.map((x) => x + factor * (wrapLongitude(x / factor, meridian) - x / factor));
+  });
+  return { ...test.stations, columns };
 }

@@ -188,3 +188,25 @@ export function elevationInput(
   const input = elevation && scaledInput(variables[elevation.variable])?.input;
   return input ? { input, metres: metresIn(elevation!.unit)! } : undefined;
 }
+
+/** The job without a variable that is not a part of its position. */
+export function withoutVariable({ spec, stations }: Job, variable: number): Job {
+  const columns = stations.columns.toSpliced(variable, 1);
+  const draft = { ...spec, variables: spec.variables.toSpliced(variable, 1) };
+  const settled = settlePlace(draft, columns);
+  const elevation = settled.elevation && { ...settled.elevation, unit: spec.elevation!.unit };
+  return { spec: { ...settled, elevation }, stations: { ...stations, columns } };
+}
+
+/** Every variable that is elevation, each with what turns it into metres. */
+export function heightVariables(spec: Spec): { variable: number; toMetres: number }[] {
+  const { elevation, variables } = spec;
+  if (!elevation) return [];
+  const own = scaledInput(variables[elevation.variable]);
+  if (!own) return [elevation];
+  return variables.flatMap((each, variable) => {
+    const { input, factor } = scaledInput(each) ?? {};
+    const isSame = input !== undefined && sameName(input, own.input);
+    return isSame ? [{ variable, toMetres: elevation.toMetres * own.factor / factor! }] : [];
+  });
+}

@@ -63,30 +63,31 @@ export interface Elevation {
 /** What the values are, as far as the choice of a model cares. */
 export const QUANTITIES = ["temperature", "rain", "other"] as const;
 
-/** A request for the automatic model. */
+/** One of {@link QUANTITIES}. */
+export type Quantity = typeof QUANTITIES[number];
+
+/** What is known of an automatic model before it is tuned. */
 export interface Automatic {
-  /** Omitted, it is guessed. */
-  quantity?: typeof QUANTITIES[number];
-  /** The parts that the user gave, which stay as they are. */
-  kept: (
-    | "spline"
-    | "geometry"
-    | "kernel"
-    | "smoothing"
-    | "transformation"
-    | "size"
-    | "valley"
-    | "anomalyScale"
-  )[];
+  quantity: Quantity;
+  /** The parts that the user gave, which stay as they are. The slope is elevation as a covariate. */
+  kept: ("spline" | "slope" | "geometry" | "transformation" | "size" | "valley" | "anomalyScale")[];
+  /** The options of `fit` that the job was read with. */
+  options: Record<string, unknown>;
+  /** A sentence for each decision so far. */
+  reasons: string[];
 }
 
 /** What the automatic choice tried, and why it settled as it did. */
 export interface Choice {
-  quantity: typeof QUANTITIES[number];
+  quantity: Quantity;
   /** Each contender's leave-one-out RMSE, which is comparable within its step. */
   trials: { step: string; name: string; rmse: number; chosen: boolean }[];
-  /** In words, a sentence for each decision. */
+  /** A sentence for each decision. */
   reasons: string[];
+  /** The flags of `fit` that give the same model without `--auto`. */
+  options: string;
+  /** What screening found, in words. */
+  screening?: string;
 }
 
 /** The description of a fit. A model keeps its own. */

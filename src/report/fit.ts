@@ -3,6 +3,7 @@ import { advise } from "../assess/mod.ts";
 import type { ValidationScore } from "../assess/test_stations.ts";
 import { formatNumber } from "../base/numbers.ts";
 import type { Fit } from "../model/model.ts";
+import { choiceBlocks } from "./choice.ts";
 import { type FitFigures, fitFigures } from "./fit_figures.ts";
 import { type Block, paragraph, type Report } from "./report.ts";
 
@@ -84,11 +85,12 @@ export function reportFit(fit: Fit, validation?: ValidationScore[]): Report {
   const hasStars = figures.surfaces.some(({ boundary }) => boundary);
   const blocks: Block[] = [
     { kind: "paragraph", title: figures.title, text: describeModel(figures) },
+    ...choiceBlocks(fit.spec.choice),
     statisticsTable(figures),
     paragraph(KEY + (hasStars ? " * marks smoothing at the end of its range." : "")),
     residualTable(figures),
     ...validation ? [validationTable(validation)] : [],
     { kind: "list", title: "Advice", items: notices.map(({ text }) => ({ text })) },
   ];
-  return { blocks, notices, data: { ...figures, validation } };
+  return { blocks, notices, data: { ...figures, validation, choice: fit.spec.choice } };
 }

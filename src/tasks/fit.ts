@@ -1,21 +1,29 @@
 /** `fit`: surfaces from the stations in a table. */
 import { refineKnots } from "../assess/mod.ts";
 import { flagOutliers } from "../assess/residuals.ts";
-import { matchSurfaces, scoreOn, type ValidationScore } from "../assess/test_stations.ts";
+import {
+  asStationsOf,
+  matchSurfaces,
+  scoreOn,
+  type ValidationScore,
+} from "../assess/test_stations.ts";
 import { note, type Notice, textsOf } from "../base/notice.ts";
-import { type Stations, withSurfaces } from "../data/stations.ts";
+import { withSurfaces } from "../data/stations.ts";
 import { formatFlagFile } from "../formats/stored/flag_file.ts";
 import { saveModel } from "../formats/stored/mod.ts";
 import { fitJob, fittedErrors } from "../model/kinds.ts";
 import type { Fit } from "../model/model.ts";
+import type { Job } from "../model/spec.ts";
 import { reportFit } from "../report/fit.ts";
 import { type Report, withOutcome } from "../report/report.ts";
 import { writeResiduals } from "../report/residual_file.ts";
 import type { ErrorOptions } from "../spline/mod.ts";
+import { chosenJob } from "./chosen.ts";
 import { ERROR_FORMULA, outputOption, type ThreadOptions, THREADS } from "./options.ts";
 import type { Written } from "./output_names.ts";
-import { readPoints, type TableJob, tableJob } from "./table/job.ts";
+import { readPoints, type TableJob } from "./table/job.ts";
 import { TABLE_FIT } from "./table/options.ts";
+import { readJob } from "./table/read_job.ts";
 import type { TableFitOptions } from "./table/settings.ts";
 import { type Context, outputPath, type Task } from "./task.ts";
 
@@ -30,7 +38,7 @@ export interface FitTaskOptions extends TableFitOptions, ThreadOptions, ErrorOpt
 
 /** A job, and any other stations at which to test it. */
 export interface FitSubject extends TableJob {
-  test?: Stations;
+  test?: Job;
 }
 
 interface Fitted {
@@ -53,10 +61,10 @@ const EXAMPLES = `Examples:
     climspline fit monthly.csv --spline lon,lat --values rain --time year,month`;
 
 async function read([table]: string[], options: FitTaskOptions): Promise<FitSubject> {
-  const subject = await tableJob(table, options);
+  const subject = await readJob(table, options);
   if (options.validation === undefined) return subject;
   const test = await readPoints(options.validation, {
-    ...options,
+    ...subject.job.spec.automatic?.options ?? options,
     variances: undefined,
     smoothing: undefined,
   });
@@ -67,7 +75,7 @@ async function read([table]: string[], options: FitTaskOptions): Promise<FitSubj
   matchSurfaces(subject.job.stations, tested);
   return {
     ...subject,
-    test: tested,
+    test: { ...test.job, stations: tested },
     inputs: [...subject.inputs, ...test.inputs],
     notices: [...subject.notices, ...test.notices],
   };
@@ -78,16 +86,17 @@ function pathsOf({ output, residuals, flagsOut }: FitTaskOptions): (string | und
 }
 
 function run(
-  { job, test }: FitSubject,
+  { job: asked, test }: FitSubject,
   options: FitTaskOptions,
   { monitor, notify, outputs }: Context,
 ): Fitted {
+  const job = chosenJob(asked, monitor, { screens: true });
   const refined = options.refineKnots ? refineKnots(job, monitor) : undefined;
   const fit = refined?.fit ?? fitJob(job, monitor);
   const steps =
     refined?.steps.map((text) => note("refined-knots", text, { option: "refineKnots" })) ?? [];
   steps.forEach(notify);
-  const validation = test && scoreOn(fit, test);
+  const validation = test && scoreOn(fit, asStationsOf(fit, test));
   const [model, residuals, flags] = pathsOf(options);
   // Once a file is started, Ctrl-C waits, so the slow work comes first.
   const errors = residuals ? fittedErrors(fit, options) : [];

@@ -7,6 +7,7 @@ import { resolveInput } from "../io/paths.ts";
 import { fitJob } from "../model/kinds.ts";
 import { type Fit, jobOf } from "../model/model.ts";
 import type { Job } from "../model/spec.ts";
+import { chosenJob } from "./chosen.ts";
 import { type ThreadOptions, THREADS } from "./options.ts";
 import { TABLE_FIT } from "./table/options.ts";
 import type { TableFitOptions } from "./table/settings.ts";
@@ -52,15 +53,15 @@ function warnOfIgnored(options: OpenJobOptions, names: string[], reason: string)
 }
 
 /** Whether a name is to be read as a table, as it is if the options name columns. */
-export function isTable(name: string, { spline, values }: TableFitOptions): boolean {
-  return Boolean(spline || values) || /\.(csv|tsv)$/i.test(name);
+export function isTable(name: string, { spline, values, auto }: TableFitOptions): boolean {
+  return Boolean(spline || values || auto) || /\.(csv|tsv)$/i.test(name);
 }
 
 /** Reads a job, and warns of each option that it has no use for. */
 export async function openJob(name: string, options: OpenJobOptions = {}): Promise<OpenJob> {
   const noDialect = warnOfIgnored(options, ["dialect"], "only a command file has a dialect");
   if (isTable(name, options)) {
-    const opened = await (await import("./table/job.ts")).tableJob(name, options);
+    const opened = await (await import("./table/read_job.ts")).readJob(name, options);
     return { ...opened, notices: [...noDialect, ...opened.notices] };
   }
   const path = resolveInput(name);
@@ -83,5 +84,5 @@ export function openFit(fit: Fit, inputs: string[] = []): OpenJob {
 
 /** The subject's fit, which is made now if it did not come with one. */
 export function fitOf({ job, fit }: OpenJob, monitor?: Monitor): Fit {
-  return fit ?? fitJob(job, monitor);
+  return fit ?? fitJob(chosenJob(job, monitor), monitor);
 }

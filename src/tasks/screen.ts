@@ -10,6 +10,7 @@ import { formatFlagFile } from "../formats/stored/flag_file.ts";
 import { readTerrain } from "../grid/terrain.ts";
 import { type Report, withOutcome } from "../report/report.ts";
 import { reportScreening } from "../report/screening.ts";
+import { chosenJob } from "./chosen.ts";
 import { JOB_OPERAND, OPEN_JOB, type OpenJob, openJob, type OpenJobOptions } from "./open.ts";
 import { ELEVATION, ERROR_FORMULA, outputOption } from "./options.ts";
 import { type Context, outputPath, type Task } from "./task.ts";
@@ -42,7 +43,7 @@ function run(
   options: ScreenTaskOptions,
   { monitor, outputs }: Context,
 ): Screening {
-  const screening = screenValues(job, { ...options, terrain }, monitor);
+  const screening = screenValues(chosenJob(job, monitor), { ...options, terrain }, monitor);
   const path = outputPath(options.output);
   if (path) outputs.create(path).write(formatFlagFile(job.stations.ids, screening.flags));
   return screening;

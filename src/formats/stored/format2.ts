@@ -52,6 +52,8 @@ interface Spec2 {
     quantity: "temperature" | "rain" | "other";
     trials: { step: string; name: string; rmse: number; chosen: boolean }[];
     reasons: string[];
+    options: string;
+    screening?: string;
   };
   order: number;
   smoothing: StoredSmoothing[];

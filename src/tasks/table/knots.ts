@@ -11,6 +11,11 @@ import type { TableFitOptions } from "./settings.ts";
 const MOST_EXACT_POINTS = 4000;
 const AUTOMATIC_KNOTS = 2000;
 
+/** Whether an exact fit would be a long wait. */
+export function isTooLargeForExact(job: Job): boolean {
+  return countUsable(job) > MOST_EXACT_POINTS;
+}
+
 /** The knots that the option asks for, with what to tell the user and any file that was read. */
 export function chooseKnots(
   job: Job,

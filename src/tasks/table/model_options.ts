@@ -2,7 +2,7 @@
 import { InputError } from "../../base/errors.ts";
 import { type List, refuse } from "../../base/lists.ts";
 import { LEAST_YEARS } from "../../model/normals.ts";
-import { type Automatic, QUANTITIES, type Spec } from "../../model/spec.ts";
+import { QUANTITIES, type Quantity, type Spec } from "../../model/spec.ts";
 import { VALLEY_KILOMETRES } from "../../model/valley.ts";
 import type { Kernel } from "../../spline/mod.ts";
 import { under } from "../options.ts";
@@ -28,7 +28,7 @@ export interface PlaceOptions {
 export interface ModelOptions {
   /** Chooses all that is not given. */
   auto?: boolean;
-  quantity?: Automatic["quantity"];
+  quantity?: Quantity;
   kernel?: Kernel;
   poolRho?: boolean;
   unbiased?: boolean;

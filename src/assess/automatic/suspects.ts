@@ -1,0 +1,44 @@
+/** What `screen` finds in the data of an automatic model, in a sentence. Nothing is rejected. */
+import { InputError } from "../../base/errors.ts";
+import { percent } from "../../base/numbers.ts";
+import { type Monitor, report } from "../../base/progress.ts";
+import { finite } from "../../base/summaries.ts";
+import { withOneStage } from "../../model/kinds.ts";
+import type { Job } from "../../model/spec.ts";
+import { screenValues } from "../screening.ts";
+import { samplesOf } from "./samples.ts";
+
+const NAMED_STATIONS = 3;
+const NEARLY_ALL = 0.98;
+
+function counted(count: number, noun: string): string {
+  return `${count || "no"} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** A large job is screened on the samples that it was tuned on. */
+export function mentionSuspects(job: Job, monitor?: Monitor): string | undefined {
+  const samples = samplesOf(withOneStage(job));
+  const stations: string[] = [];
+  let screened = 0;
+  let values = 0;
+  for (const [k, { job: sample }] of samples.entries()) {
+    report(monitor, "Screening", k / samples.length);
+    try {
+      const screening = screenValues(sample, {}, { signal: monitor?.signal });
+      stations.push(...screening.suspects.map(({ point }) => sample.stations.ids[point]));
+      screened += screening.screened;
+      values += screening.values.length;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  if (screened === 0) return undefined;
+  const all = job.stations.surfaces.reduce((sum, each) => sum + finite(each.values).length, 0);
+  const scope = screened < NEARLY_ALL * all ? ` ${percent(screened / all)} of the values` : "";
+  if (values + stations.length === 0) return `Screening${scope} found nothing amiss.`;
+  const more = stations.length > NAMED_STATIONS ? ", ..." : "";
+  const names = stations.length ? ` (${stations.slice(0, NAMED_STATIONS).join(", ")}${more})` : "";
+  const found = `${counted(stations.length, "suspect station")}${names} and ` +
+    counted(values, "suspect value");
+  return `Screening${scope} found ${found}. Nothing was rejected: \`climspline screen\` has the details.`;
+}

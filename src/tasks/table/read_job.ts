@@ -1,0 +1,17 @@
+/** A table's job, whether its options describe the model or leave it to `--auto`. */
+import type { Table } from "../../data/table.ts";
+import { readTable } from "../../formats/tables/read_table.ts";
+import { type TableJob, tableJob } from "./job.ts";
+import type { TableFitOptions } from "./settings.ts";
+
+/** An automatic job is left open in part: `chosenJob` settles it. */
+export async function readJob(source: string | Table, given: TableFitOptions): Promise<TableJob> {
+  if (!given.auto) return await tableJob(source, given);
+  const { automaticJob, startingOptions } = await import("./automatic.ts");
+  const table = typeof source === "string" ? readTable(source, given) : source;
+  const { options, notices } = startingOptions(table, given);
+  const knots = (given.knots ?? "auto") === "auto" && !given.patches ? "all" : given.knots;
+  const read = await tableJob(table, { ...options, knots });
+  const job = automaticJob(read.job, table, given, options);
+  return { ...read, job, notices: [...notices, ...read.notices] };
+}
