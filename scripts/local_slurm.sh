@@ -9,7 +9,15 @@ export SLURM_CONF="$folder/slurm.conf"
 if [ "$action" = stop ]; then
   scancel --partition=test 2>/dev/null || true
   for daemon in slurmd slurmctld munged; do
-    if [ -s "$folder/$daemon.pid" ]; then kill "$(cat "$folder/$daemon.pid")" 2>/dev/null || true; fi
+    [ -s "$folder/$daemon.pid" ] || continue
+    pid=$(cat "$folder/$daemon.pid")
+    kill "$pid" 2>/dev/null || continue
+    # It saves its state as it ends, and the caller is about to remove the folder.
+    tries=0
+    while [ "$tries" -lt 100 ] && ps -o stat= -p "$pid" | grep -qv Z; do
+      tries=$((tries + 1))
+      sleep 0.1
+    done
   done
   exit 0
 fi

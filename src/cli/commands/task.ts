@@ -10,7 +10,7 @@ import { THREADS } from "../../tasks/options.ts";
 import { printLine, printNotice } from "../print.ts";
 import { flagFor } from "../task_command.ts";
 
-/** `task`: one part of a grid, its merge, or one job of a batch. */
+/** `task`: one part of a grid, its merge, one year of a series, or one job of a batch. */
 export function command(): Command {
   return new Command()
     .addArgument(new Argument("<kind>").choices(["part", "merge", "year", "job"]))
