@@ -18,6 +18,8 @@ interface Rule {
   code: string;
   applies(result: SurfaceResult, knots: number): boolean;
   say(surfaces: string, knots: number): string;
+  /** The linear kernel is rough by nature, so these signs say nothing of it. */
+  thinPlateOnly?: boolean;
 }
 
 const RULES: Rule[] = [{
@@ -35,6 +37,7 @@ const RULES: Rule[] = [{
     "Look for bad values, which hide real detail, or add stations.",
 }, {
   code: "high-signal",
+  thinPlateOnly: true,
   applies: ({ statistics: { signal, points }, boundary }) => !boundary && signal > points / 2,
   say: (surfaces) =>
     `The signal is above half the points for ${surfaces}. The stations may be too few for the detail, ` +
@@ -58,7 +61,8 @@ function namesOf({ surfaces }: Model, chosen: number[]): string {
   return listOf(chosen.map((s) => surfaces[s].name));
 }
 
-function applyRule(fit: Fit, { code, applies, say }: Rule): Notice[] {
+function applyRule(fit: Fit, { code, applies, say, thinPlateOnly }: Rule): Notice[] {
+  if (thinPlateOnly && fit.spec.kernel === "linear") return [];
   const knots = fit.stations.knots?.length ?? Infinity;
   const surfaces = [...fit.results.keys()].filter((s) =>
     fit.results[s].statistics.standardDeviation > 0 && applies(fit.results[s], knots)
@@ -80,7 +84,7 @@ function adviseOnPositions(fit: Fit): Notice[] {
   const widest = Math.max(...position.variables.map(spanOf));
   const tall = spline.find((v) => spanOf(v) > Math.max(LEAST_SPAN_IN_METRES, LOPSIDED * widest));
   const notices: Notice[] = [];
-  if (position.degrees !== "no" && tall !== undefined) {
+  if (position.degrees !== "no" && !fit.spec.choice && tall !== undefined) {
     const text =
       `The spline variable "${variables[tall].label}" spans ${Math.round(spanOf(tall))}, beside ` +
       "a position in degrees, so it swamps the position. If it is elevation in metres, put it in " +

@@ -1,8 +1,9 @@
 /** The models that are worth trying on a job's data. */
 import { standardDeviation } from "../base/summaries.ts";
 import type { Series } from "../data/stations.ts";
-import { horizontalOf, settlePlace } from "../model/place.ts";
+import { heightVariables, horizontalOf, settlePlace, withoutVariable } from "../model/place.ts";
 import type { Elevation, Job, Spec, Variable } from "../model/spec.ts";
+import { withoutValley } from "../model/valley.ts";
 import { lowestOrder, type Smoothing, type Transformation } from "../spline/mod.ts";
 import { countSplineVariables, transformColumns, withinLimits } from "../spline/variables.ts";
 
@@ -13,6 +14,8 @@ export interface Candidate {
   transformation: Transformation;
   /** For a spline variable, what its values, after any transform of their own, are divided by. */
   divisor?: number;
+  /** Set for a model with ingredients that the candidates lack. */
+  kind?: "automatic" | "linear";
 }
 
 function allowedTransformations(job: Job): Transformation[] {
@@ -43,12 +46,35 @@ export function listCandidates(job: Job): Candidate[] {
 }
 
 /** The candidate that a spec is. */
-export function candidateOf({ order, transformation, variables, elevation }: Spec): Candidate {
+export function candidateOf(spec: Spec): Candidate {
+  const { order, transformation, variables, elevation } = spec;
+  const kind = spec.choice ? "automatic" : spec.kernel === "linear" ? "linear" : undefined;
   return {
+    ...kind && { kind },
     elevation: elevation ? variables[elevation.variable].role : "none",
     order,
     transformation,
   };
+}
+
+/** The job without what the automatic model added to it. */
+function withoutChoices(job: Job): Job {
+  const { spec, stations } = withoutValley(job);
+  const variables = spec.variables.map((variable, v) =>
+    spec.position.variables.includes(v) ? { ...variable, transform: undefined } : variable
+  );
+  const plain = { choice: undefined, poolRho: undefined, unbiased: undefined, dryDays: undefined };
+  return { spec: { ...spec, ...plain, variables, smoothing: [{ method: "gcv" }] }, stations };
+}
+
+/** What the candidates vary: a thin plate, with elevation once. */
+export function plainJob(asked: Job): Job {
+  const job = asked.spec.choice ? withoutChoices(asked) : asked;
+  if (job.spec.kernel !== "linear") return job;
+  const [first, second] = heightVariables(job.spec);
+  const { spec, stations } = second ? withoutVariable(job, first.variable) : job;
+  const anomalies = spec.anomalies && { ...spec.anomalies, scale: undefined };
+  return { spec: { ...spec, kernel: undefined, anomalies }, stations };
 }
 
 /** The variable without a scale of its own, where that is all its transform is. */
@@ -102,7 +128,8 @@ export function candidateJob({ spec, stations }: Job, candidate: Candidate): Job
   const smoothing = spec.smoothing.map(({ method }): Smoothing => ({
     method: method === "gml" ? "gml" : "gcv",
   }));
-  const draft = { ...spec, variables, order, transformation, smoothing };
+  const asRain = transformation === "sqrt" ? {} : { unbiased: undefined, dryDays: undefined };
+  const draft = { ...spec, ...asRain, variables, order, transformation, smoothing };
   return {
     spec: settlePlace(draft, columns, role === "none" ? -1 : height),
     stations: { ...stations, columns, surfaces },

@@ -14,6 +14,7 @@ import {
   candidateOf,
   firstDivisor,
   listCandidates,
+  plainJob,
 } from "./candidates.ts";
 import { groupStations, type HoldOutOptions, type Scheme } from "./groups.ts";
 import { meanGcv } from "./refinement.ts";
@@ -197,13 +198,14 @@ export function compareModels(
   options: CompareOptions = {},
   monitor?: Monitor,
 ): Comparison {
-  const job = withElevation(asked, options.elevation);
+  const own = withElevation(asked, options.elevation);
+  const job = plainJob(own);
   const { elevation, smoothing } = job.spec;
   const candidates = listCandidates(job);
   let done = 0;
   const progress = (): void => report(monitor, "Comparing models", done / (candidates.length + 1));
   const watch: Monitor = { signal: monitor?.signal, onProgress: progress };
-  const { scheme, groups, given } = tryGiven(job, candidateOf(job.spec), options, watch);
+  const { scheme, groups, given } = tryGiven(own, candidateOf(own.spec), options, watch);
   const trials: Trial[] = [];
   const skipped: Comparison["skipped"] = [];
   const hasOwnRho = smoothing.some(({ method }) => method !== "gcv" && method !== "gml");
@@ -213,9 +215,8 @@ export function compareModels(
     progress();
     const fitAt = (divisor?: number): Fit =>
       fitJob(candidateJob(job, { ...candidate, divisor }), watch);
-    const isGiven = Object.entries(candidate).every(([key, value]) =>
-      given[key as keyof Candidate] === value
-    );
+    const isGiven = !given.kind &&
+      Object.entries(candidate).every(([key, value]) => given[key as keyof Candidate] === value);
     if (isGiven) trials.push(given);
     try {
       if (candidate.elevation === "spline") {

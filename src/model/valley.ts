@@ -1,7 +1,8 @@
 /** Valley depth as a covariate: cold air pools in low ground, and frost with it. */
 import { rangeOf } from "../base/arrays.ts";
 import { median } from "../base/summaries.ts";
-import type { Spec, Valley, Variable } from "./spec.ts";
+import { withoutVariable } from "./place.ts";
+import type { Job, Spec, Valley, Variable } from "./spec.ts";
 
 /** The input that is the lowest ground nearby. A raster that is given for it is a DEM. */
 export const VALLEY_FLOOR = "valley_floor";
@@ -45,4 +46,10 @@ export function valleyVariable(
 /** A spec's valley depth, if it has that covariate. */
 export function valleyOf({ variables }: Pick<Spec, "variables">): Valley | undefined {
   return variables.find(({ valley }) => valley)?.valley;
+}
+
+/** The job without that covariate. */
+export function withoutValley(job: Job): Job {
+  const valley = job.spec.variables.findIndex((variable) => variable.valley);
+  return valley < 0 ? job : withoutVariable(job, valley);
 }

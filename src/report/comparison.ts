@@ -12,10 +12,12 @@ const ROLES = {
 
 /** A candidate's name. */
 export function describeCandidate(
-  { elevation, order, transformation, divisor }: Candidate,
+  { elevation, order, transformation, divisor, kind }: Candidate,
 ): string {
+  if (kind === "automatic") return "the automatic model";
   const role = ROLES[elevation] + (divisor ? ` /${shortNumber(divisor)}` : "");
-  return `${role}, order ${order}${transformation === "none" ? "" : `, ${transformation}`}`;
+  const kernel = kind === "linear" ? "linear kernel" : `order ${order}`;
+  return `${role}, ${kernel}${transformation === "none" ? "" : `, ${transformation}`}`;
 }
 
 function describeLead({ models, simplest }: Comparison): string {
@@ -33,7 +35,7 @@ function describeLead({ models, simplest }: Comparison): string {
 export function reportComparison(comparison: Comparison): Report {
   const { scheme, points, models, skipped } = comparison;
   const rows = models.map((model, rank) => [
-    describeCandidate(model) + (model.given ? " (yours)" : ""),
+    describeCandidate(model) + (model.given && model.kind !== "automatic" ? " (yours)" : ""),
     formatNumber(model.rmse),
     formatNumber(model.mae),
     rank === 0 ? "best" : `+${model.behind.toPrecision(2)}`,

@@ -3,6 +3,8 @@ import { advise } from "../assess/mod.ts";
 import type { ValidationScore } from "../assess/test_stations.ts";
 import { formatNumber } from "../base/numbers.ts";
 import type { Fit } from "../model/model.ts";
+import type { Spec } from "../model/spec.ts";
+import { spherePair } from "../spline/sphere.ts";
 import { choiceBlocks } from "./choice.ts";
 import { type FitFigures, fitFigures } from "./fit_figures.ts";
 import { type Block, paragraph, type Report } from "./report.ts";
@@ -16,13 +18,18 @@ const KEY =
 
 function describeModel(
   { order, spline, covariates, knots, patches, transform }: FitFigures,
+  { kernel, variables, anomalies, dryDays }: Spec,
 ): string {
+  const kind = kernel === "linear" ? "Linear-kernel" : `Order ${order}`;
   const parts = [
-    `Order ${order} spline in ${spline.join(", ")}`,
+    `${kind} spline in ${spline.join(", ")}`,
+    spherePair(variables) && "on the sphere",
     covariates.length > 0 && `linear in ${covariates.join(", ")}`,
     knots && `${knots} knots`,
     patches > 1 && `${patches} patches`,
     transform !== "none" && `fitted on the ${transform} scale`,
+    anomalies && `as anomalies from the normals of ${anomalies.from} to ${anomalies.to}`,
+    dryDays && "with dry days",
   ];
   return `${parts.filter(Boolean).join("; ")}.`;
 }
@@ -84,7 +91,7 @@ export function reportFit(fit: Fit, validation?: ValidationScore[]): Report {
   const figures = fitFigures(fit, notices);
   const hasStars = figures.surfaces.some(({ boundary }) => boundary);
   const blocks: Block[] = [
-    { kind: "paragraph", title: figures.title, text: describeModel(figures) },
+    { kind: "paragraph", title: figures.title, text: describeModel(figures, fit.spec) },
     ...choiceBlocks(fit.spec.choice),
     statisticsTable(figures),
     paragraph(KEY + (hasStars ? " * marks smoothing at the end of its range." : "")),

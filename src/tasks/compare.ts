@@ -1,14 +1,21 @@
 /** `compare`: candidate models, ranked on the same held-out data. */
 import { basename } from "node:path";
 import { filesOfCommands, writeJobCommands } from "../anusplin/job_commands.ts";
-import { compareModels, type CompareOptions, type Comparison } from "../assess/mod.ts";
+import {
+  compareModels,
+  type CompareOptions,
+  type Comparison,
+  type RankedModel,
+} from "../assess/mod.ts";
 import { InputError } from "../base/errors.ts";
 import { saveModel } from "../formats/stored/mod.ts";
 import { resolveOutput } from "../io/paths.ts";
 import { fitJob } from "../model/kinds.ts";
-import { reportComparison } from "../report/comparison.ts";
+import { suitsDirectives } from "../model/spec.ts";
+import { describeCandidate, reportComparison } from "../report/comparison.ts";
 import { type Report, withOutcome } from "../report/report.ts";
 import { spherePair } from "../spline/sphere.ts";
+import { chosenJob } from "./chosen.ts";
 import { JOB_OPERAND, OPEN_JOB, type OpenJob, openJob, type OpenJobOptions } from "./open.ts";
 import { ELEVATION, ERROR_FORMULA, HOLD_OUT, outputOption } from "./options.ts";
 import type { Written } from "./output_names.ts";
@@ -21,6 +28,8 @@ export type CompareTaskOptions = OpenJobOptions & CompareOptions & { output?: st
 interface Compared {
   comparison: Comparison;
   program?: string;
+  /** The best that directives can express. */
+  written?: RankedModel;
 }
 
 function isCommandFile(path?: string): path is string {
@@ -29,9 +38,11 @@ function isCommandFile(path?: string): path is string {
 
 function writes({ job }: OpenJob, { output }: CompareTaskOptions): Written[] {
   if (!isCommandFile(output)) return [{ path: outputPath(output), holds: "model" }];
-  if (job.spec.patches || spherePair(job.spec.variables)) {
+  const { patches, variables, anomalies, automatic, choice } = job.spec;
+  // The automatic model's rivals do without its sphere.
+  if (patches || anomalies || (spherePair(variables) && !automatic && !choice)) {
     throw new InputError(
-      "Cannot write a command file for patches or the sphere; end the name in .model",
+      "Cannot write a command file for patches, anomalies or the sphere; end the name in .model",
     );
   }
   return filesOfCommands(job, resolveOutput(output)).map((path) => ({ path }));
@@ -42,25 +53,36 @@ function run(
   options: CompareTaskOptions,
   { monitor, outputs }: Context,
 ): Compared {
-  const comparison = compareModels(job, options, monitor);
+  const comparison = compareModels(chosenJob(job, monitor), options, monitor);
   const [{ job: best }] = comparison.models;
   const path = outputPath(options.output);
-  if (isCommandFile(path)) return { comparison, program: writeJobCommands(outputs, best, path) };
+  if (isCommandFile(path)) {
+    const written = comparison.models.find((model) => suitsDirectives(model.job.spec));
+    if (!written) {
+      throw new InputError(
+        "Cannot write a command file: directives can express none of these models; end the name in .model",
+      );
+    }
+    return { comparison, written, program: writeJobCommands(outputs, written.job, path) };
+  }
   if (path) saveModel(outputs, path, fitJob(best, monitor));
   return { comparison };
 }
 
 function report(
-  { comparison, program }: Compared,
+  { comparison, program, written }: Compared,
   subject: OpenJob,
   options: CompareTaskOptions,
 ): Report {
   const [output, ...others] = writes(subject, options).map(({ path }) => path);
   const files = [[output, ...others.slice(0, -1)].join(", "), ...others.slice(-1)].join(" and ");
   const next = program ? ` In their folder, run: climspline ${program} ${basename(output!)}` : "";
-  return withOutcome(reportComparison(comparison), output ? `Wrote ${files}.${next}` : "", {
-    output,
-  });
+  const isRunnerUp = written && written !== comparison.models[0];
+  const which = isRunnerUp
+    ? `, for the best that directives can express: ${describeCandidate(written)}`
+    : "";
+  const outcome = output ? `Wrote ${files}${which}.${next}` : "";
+  return withOutcome(reportComparison(comparison), outcome, { output });
 }
 
 /** Its entry among the tasks. */

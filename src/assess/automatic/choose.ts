@@ -3,17 +3,13 @@ import type { Monitor } from "../../base/progress.ts";
 import { anomalyJob, normalsJob } from "../../model/anomalies.ts";
 import { fitJob } from "../../model/kinds.ts";
 import { type Normals, normalsOf } from "../../model/normals.ts";
-import { elevationInput, withoutVariable } from "../../model/place.ts";
+import { elevationInput } from "../../model/place.ts";
 import type { Automatic, Choice, Job } from "../../model/spec.ts";
+import { withoutValley } from "../../model/valley.ts";
 import { metresAUnit, withElevationScale } from "./geometry.ts";
 import { SCALES, Tuner, WIDER_SCALES } from "./tuning.ts";
 
 const ANOMALY_DIGITS = 3;
-
-function withoutValley(job: Job): Job {
-  const valley = job.spec.variables.findIndex((variable) => variable.valley);
-  return valley < 0 ? job : withoutVariable(job, valley);
-}
 
 /** Whether elevation is a covariate that may join the spline variables. */
 function canScale({ spec }: Job, { kept }: Automatic): boolean {
