@@ -9,6 +9,7 @@ export {
   fit,
   type FitOptions,
   load,
+  readArchive,
   type ReadOptions,
   readStations,
   runCommands,

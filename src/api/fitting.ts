@@ -12,12 +12,23 @@ import { hasErrors } from "../spline/mod.ts";
 import { fitTask } from "../tasks/fit.ts";
 import { isTable, type OpenJob, openJob } from "../tasks/open.ts";
 import { READING, type ReadingOptions } from "../tasks/options.ts";
+import { TABLE_FIT } from "../tasks/table/options.ts";
 import { readJob } from "../tasks/table/read_job.ts";
+import { readTables } from "../tasks/table/reading.ts";
 import type { TableFitOptions } from "../tasks/table/settings.ts";
+import { tidyTable } from "../tasks/table/tidy.ts";
 import { calculate } from "../tasks/task.ts";
 import { checkOptions, checkValue, host, typesOf } from "./arguments.ts";
 import { type Model, unwrapFit, unwrapModel, wrapModel } from "./model.ts";
-import { printingAs, type Row, rowsOf, tableOf, type TableSource } from "./rows.ts";
+import {
+  asRows,
+  isNames,
+  printingAs,
+  type Row,
+  rowsOf,
+  tableOf,
+  type TableSource,
+} from "./rows.ts";
 
 /** How a table is read, where it cannot be worked out. */
 export type ReadOptions = ReadingOptions;
@@ -34,11 +45,12 @@ const OVER_A_JOB = { knots: "array", refineKnots: "boolean", dialect: "string" }
 
 async function subjectOf(
   call: string,
-  source: TableSource | FitJob,
+  source: TableSource | readonly string[] | FitJob,
   options: FitOptions,
 ): Promise<OpenJob> {
   checkValue(call, "the stations", source, "string|array|object");
   checkOptions(call, options, { ...typesOf(fitTask.options), dialect: "string" });
+  if (isNames(source)) return readJob(source, options);
   if (typeof source === "string" && isTable(source, options)) return readJob(source, options);
   if (typeof source !== "string" && !("surfaces" in source)) {
     return readJob(tableOf(call, source), options);
@@ -68,7 +80,29 @@ export function readStations(path: string, options: ReadOptions = {}): Row[] {
 }
 
 /**
- * Fits surfaces to stations: a table, rows, a command file, or a model's job. The options
+ * Reads files of any kind, with `fit`'s options, as the rows that `climspline table` writes.
+ *
+ * @example
+ * const rows = await readArchive(["tmax.csv"], { where: "elevation > 2500" });
+ */
+export async function readArchive(
+  files: string | readonly string[],
+  options: TableFitOptions = {},
+): Promise<Row[]> {
+  const call = "read the archive";
+  checkValue(call, "the files", files, "string|array");
+  for (const name of [files].flat()) checkValue(call, "a file's name", name, "string");
+  checkOptions(call, options, typesOf(TABLE_FIT));
+  const table = await readTables(files, options);
+  const { header, rows, notices } = await tidyTable(table, options);
+  [...table.notices, ...notices].forEach(host.notify);
+  const rowOf = (cells: (string | number)[]): Row =>
+    Object.fromEntries(header.map((name, j) => [name, cells[j]]));
+  return asRows(Array.from(rows(), rowOf));
+}
+
+/**
+ * Fits surfaces to stations: one table or several, rows, a command file, or a model's job. The options
  * are the flags of `climspline fit` in camel case. It writes nothing.
  *
  * @example
@@ -77,7 +111,7 @@ export function readStations(path: string, options: ReadOptions = {}): Row[] {
  * });
  */
 export async function fit(
-  stations: TableSource | FitJob,
+  stations: TableSource | readonly string[] | FitJob,
   options: FitOptions = {},
 ): Promise<Model> {
   const subject = await subjectOf("fit", stations, options);
@@ -91,7 +125,7 @@ export async function fit(
  * const knots = await chooseKnots("tmax.csv", { spline: "lon,lat", values: "jul", knots: 60 });
  */
 export async function chooseKnots(
-  stations: TableSource | FitJob,
+  stations: TableSource | readonly string[] | FitJob,
   options: FitOptions & { knots: number },
 ): Promise<number[]> {
   checkValue("choose knots", 'the option "knots"', options?.knots, "number");

@@ -17,6 +17,7 @@ import { gridTask, openGrid } from "../tasks/grid.ts";
 import { READING } from "../tasks/options.ts";
 import { predictTask } from "../tasks/predict.ts";
 import type { PredictTableOptions } from "../tasks/predict_table.ts";
+import { readSites } from "../tasks/table/reading.ts";
 import { calculate, performOn } from "../tasks/task.ts";
 import { checkOptions, checkValue, host, typesOf } from "./arguments.ts";
 import { type Model, unwrapModel } from "./model.ts";
@@ -75,7 +76,7 @@ export async function predict(
   options: PredictTableOptions = {},
 ): Promise<Row[]> {
   checkOptions("predict", options, typesOf(predictTask.options, READING));
-  const table = tableOf("predict", sites);
+  const table = typeof sites === "string" ? await readSites(sites, {}) : tableOf("predict", sites);
   const subject = { model: unwrapModel("predict", model).model, table, inputs: [], notices: [] };
   const { names, columns, dates } = await calculate(predictTask, subject, options, host);
   const steps: Row[] = dates?.map((date) => ({ date })) ?? [{}];

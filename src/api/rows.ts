@@ -2,6 +2,7 @@
 import { InputError } from "../base/errors.ts";
 import { columns } from "../base/layout.ts";
 import { isMissing, parseNumber } from "../base/numbers.ts";
+import { usedTexts } from "../data/coded.ts";
 import { type Table, tableOfRows } from "../data/table.ts";
 import { readTable, type TableOptions } from "../formats/tables/read_table.ts";
 import { checkValue } from "./arguments.ts";
@@ -45,15 +46,15 @@ export function asRows<T extends object>(rows: T[]): T[] {
 /** A column is text if any cell is, or has a leading zero. */
 export function rowsOf(table: Table): Row[] {
   const cells = table.header.map((_, j) => {
-    const isText = table.rows.some((row) =>
-      /^0\d/.test(row[j]) ||
-      (!isMissing(row[j]) && parseNumber(row[j].replace(",", ".")) === undefined)
+    const isText = usedTexts(table.columns[j]).some((cell) =>
+      /^0\d/.test(cell) || (!isMissing(cell) && parseNumber(cell.replace(",", ".")) === undefined)
     );
     return isText ? table.text(j) : table.numbers(j);
   });
   return asRows(
-    table.rows.map((_, i) =>
-      Object.fromEntries(table.header.map((name, j) => [name, cells[j][i]]))
+    Array.from(
+      table.lines,
+      (_, i) => Object.fromEntries(table.header.map((name, j) => [name, cells[j][i]])),
     ),
   );
 }
@@ -67,4 +68,10 @@ export function tableOf(call: string, source: TableSource, options: TableOptions
     );
   }
   return tableOfRows(source);
+}
+
+/** Whether a list holds the names of files, and not rows. */
+export function isNames(source: unknown): source is readonly string[] {
+  return Array.isArray(source) && source.length > 0 &&
+    source.every((each) => typeof each === "string");
 }

@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.ts";
 import { type Monitor, report } from "../base/progress.ts";
 import { median, quantile, rootMeanSquare } from "../base/summaries.ts";
-import { codeOfUnit, metresIn } from "../data/units.ts";
+import { metresIn } from "../data/units.ts";
 import type { Neighbourhoods } from "../geo/cells_at.ts";
 import type { Fit } from "../model/model.ts";
 import { heightVariables } from "../model/place.ts";
@@ -30,6 +30,8 @@ export type Slip = keyof typeof SLIPS;
 export type Explanation =
   | { kind: Slip }
   | { kind: Move; position: number[] }
+  /** It is at 0,0 or far from all the others, and no common slip says where it should be. */
+  | { kind: "position"; recorded: number[] }
   /** The elevation that fits best, the half-width of its 95% interval, and any DEM's. */
   | { kind: "elevation"; recorded: number; elevation: number; margin: number; terrain?: number }
   /** The recorded elevation is in feet, or at odds with the DEM; `elevation` fits. */
@@ -42,7 +44,21 @@ const IMPROVES = 0.7;
 const TERRAIN_TOLERANCE = 150;
 const ELEVATION_STEPS = 40;
 const HOTTEST_CELSIUS = 60;
+const RAIN_NAME =
+  /rain|precip|prcp|snow|evap|nieders|pluie|lluvia|降水|(^|[^a-z])(ppt|pre?|rr)([^a-z]|$)/i;
+const OTHER_NAME = /ozone|wind|(^|[^a-z])(o3|no2|so2|pm\d+)/i;
 const CHI_SQUARED_99 = 6.6;
+
+/** Inches are a slip only in a depth of water. */
+function mayBeRain({ spec, stations }: Job): boolean {
+  if (spec.unit && spec.unit !== "none") return /^mm\b/.test(spec.unit);
+  const names = [
+    spec.title,
+    ...(stations.time?.variables ?? stations.surfaces).map(({ name }) => name),
+  ];
+  if (names.some((name) => RAIN_NAME.test(name))) return true;
+  return spec.transformation === "sqrt" && !names.some((name) => OTHER_NAME.test(name));
+}
 
 function metresOf(job: Job, { variable, toMetres }: Elevation): Float64Array {
   return columnFor(job.stations.columns[variable], 0).map((value) => value * toMetres);
@@ -114,10 +130,12 @@ export class Diagnosis {
     const { elevation, unit } = job.spec;
     this.#network = new Network(job);
     const [lows, highs] = [0, 1].map((end) => fit.surfaces.map(({ range }) => range![end]));
-    const mayBeCelsius = job.spec.transformation === "none" && codeOfUnit(unit) === 0 &&
+    const isRain = mayBeRain(job);
+    const mayBeCelsius = job.spec.transformation === "none" && !isRain &&
+      [undefined, "none", "degC"].includes(unit) &&
       Math.max(...highs) < HOTTEST_CELSIUS;
     this.#slips = (Object.keys(SLIPS) as Slip[]).filter((slip) =>
-      slip === "fahrenheit" ? mayBeCelsius : slip !== "inches" || Math.min(...lows) >= 0
+      slip === "fahrenheit" ? mayBeCelsius : slip !== "inches" || (isRain && Math.min(...lows) >= 0)
     );
     if (!elevation) return;
     const sound = metresOf(job, elevation).filter((_, point) =>
@@ -175,13 +193,17 @@ export class Diagnosis {
       ]);
       const tried: [Explanation, Agreement][] = moves.map((move, m) => [move, moved[m]()]);
       const isFar = this.#network.isFar(point) && moves.length > 0;
-      if (!isFar) {
+      const isLost = this.#network.isIsolated(point);
+      if (!isFar && !isLost) {
         for (const kind of this.#slips) tried.push([{ kind }, asRecorded(kind)]);
         tried.push(...this.#tryElevations(point));
       }
       const limit = isFar ? Infinity : IMPROVES * asRecorded().size || Infinity;
-      return tried.filter(([, { size }]) => size < Math.min(FITS, limit))
+      const found = tried.filter(([, { size }]) => size < Math.min(FITS, limit))
         .sort(([, a], [, b]) => a.misfit - b.misfit).map(([explanation]) => explanation);
+      if (found.length > 0 || !isLost) return found;
+      const recorded = [x, y].map((v) => columnFor(this.job.stations.columns[v], 0)[point]);
+      return [{ kind: "position", recorded }];
     });
   }
 

@@ -1,8 +1,9 @@
 /** Stations that a slip in their position has thrown far from the rest. */
 import { quantile } from "../base/summaries.ts";
+import { FULL_TURN } from "../geo/longitude.ts";
 import { horizontalOf } from "../model/place.ts";
 import type { Job } from "../model/spec.ts";
-import { columnFor } from "../spline/mod.ts";
+import { columnFor, withinLimits } from "../spline/mod.ts";
 
 const MOVES = {
   "swapped": (x: number, y: number): number[] => [y, x],
@@ -17,6 +18,11 @@ export type Move = keyof typeof MOVES;
 /** In widths of the box: beyond the first a station is far, and within the second among the rest. */
 const FAR = 1.5;
 const AMONG = 0.5;
+/** There is no land within this many degrees of 0,0. */
+const OPEN_SEA = 4;
+const SAME_PLACE = 1e-6;
+/** With fewer stations there is no bulk to be far from. */
+const FEWEST_STATIONS = 8;
 
 /** The box that holds the bulk of the stations. */
 export class Network {
@@ -24,7 +30,10 @@ export class Network {
   readonly #columns: Float64Array[];
   readonly #ranges: number[][];
 
+  readonly #isDegrees: boolean;
+
   constructor(job: Job) {
+    this.#isDegrees = job.spec.position.degrees === "yes";
     this.axes = horizontalOf(job.spec).sort((a, b) => a - b);
     this.#columns = this.axes.map((v) => columnFor(job.stations.columns[v], 0));
     this.#ranges = this.#columns.map((values) => [quantile(values, 0.1), quantile(values, 0.9)]);
@@ -43,6 +52,24 @@ export class Network {
     return this.#beyond(this.#columns.map((values) => values[point])) > FAR;
   }
 
+  /** Whether a station is at 0,0 by default, or far from every other one. */
+  isIsolated(point: number): boolean {
+    if (this.axes.length < 2) return false;
+    const [x, y] = this.#columns;
+    const isZero = x[point] === 0 && y[point] === 0;
+    const isFar = this.isFar(point);
+    if (!isFar && !(isZero && this.#isDegrees)) return false;
+    const width = Math.max(...this.#ranges.map(([low, high]) => high - low));
+    const reach = isZero && this.#isDegrees ? OPEN_SEA : FAR * width;
+    return x.every((_, other) => {
+      const east = Math.abs(x[other] - x[point]);
+      const across = this.#isDegrees ? Math.min(east, Math.abs(FULL_TURN - east)) : east;
+      const distance = Math.hypot(across, y[other] - y[point]);
+      // A station that has moved, or others with the same slip, are no company.
+      return !(distance > SAME_PLACE * reach && distance <= reach);
+    });
+  }
+
   /** The slips of position whose undoing leaves a station among the others. */
   moves(point: number): { kind: Move; position: number[] }[] {
     if (this.axes.length < 2) return [];
@@ -52,13 +79,29 @@ export class Network {
   }
 }
 
+function hasValue({ stations }: Job, point: number): boolean {
+  return stations.surfaces.some(({ values, flags }) =>
+    !Number.isNaN(values[point]) && !flags?.[point]
+  );
+}
+
+/** The stations in a fit that are at 0,0, or far from all others. */
+export function findIsolated(job: Job): number[] {
+  const { spec, stations } = job;
+  if (stations.ids.length < FEWEST_STATIONS) return [];
+  const network = new Network(job);
+  const inside = withinLimits(spec.variables, stations.columns);
+  return [...stations.ids.keys()].filter((point) =>
+    inside[point] && network.isIsolated(point) && hasValue(job, point)
+  );
+}
+
 /** Stations thrown far away by a slip. No residual shows them, as nothing is near enough to disagree. */
 export function findStrays(job: Job): number[] {
   const network = new Network(job);
+  const isolated = new Set(findIsolated(job));
   return [...job.stations.ids.keys()].filter((point) =>
-    network.isFar(point) && network.moves(point).length > 0 &&
-    job.stations.surfaces.some(({ values, flags }) =>
-      !Number.isNaN(values[point]) && !flags?.[point]
-    )
+    isolated.has(point) ||
+    (network.isFar(point) && network.moves(point).length > 0 && hasValue(job, point))
   );
 }

@@ -6,6 +6,7 @@ import type { AnyTask } from "./task_command.ts";
 /** Each has its module in tasks/, which exports it as NAMETask. */
 const TASKS: Record<string, string> = {
   fit: "Fit surfaces to the stations in a table",
+  table: "Write what fit would read as one tidy CSV",
   grid: "Write a model's values and errors as rasters",
   predict: "Add a model's values and errors to a table of sites",
   validate: "Report the errors at stations that are held out",

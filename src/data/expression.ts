@@ -21,6 +21,8 @@ export interface Outline {
 export interface Expression extends Outline {
   /** Takes one array for each of `columns`. NaN where an input is NaN or the result not finite. */
   evaluate(inputs: readonly ArrayLike<number>[]): Float64Array;
+  /** The same arithmetic alone, in which a comparison with NaN is false. */
+  run: Evaluator;
 }
 
 const MAX_LENGTH = 1000;
@@ -28,7 +30,8 @@ const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_]*`;
 const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
 const TOKEN = new RegExp(`\`([^\`]+)\`|${NUMBER}|(${NAME})`, "gu");
 const SCALED = new RegExp(`^c0 *(?:([-+*/]) *(${NUMBER}))?$|^(${NUMBER}) *\\* *c0$`);
-const KEYWORD = /^(pi|and|or|not|xor|mod)$/;
+const NAN_TEST = /\bc(\d+) *[=!]= *NaN|NaN *[=!]= *c(\d+)/g;
+const KEYWORD = /^(pi|NaN|and|or|not|xor|mod)$/;
 
 /**
  * A surface variable's expression for one surface. `{}` stands for the surface's name, and
@@ -86,21 +89,22 @@ export async function compileExpression(
       (reason) => cannotUse(typed, reason),
     );
 
+  // An expression that asks whether a column is NaN says itself what then becomes of the row.
+  const tested = new Set([...source.matchAll(NAN_TEST)].map(([, a, b]) => Number(a ?? b)));
   const evaluate: Evaluator = (inputs) => {
     const values = run(inputs);
-    for (const input of inputs) {
-      for (let i = 0; i < values.length; i++) {
-        if (Number.isNaN(input[i]) || !Number.isFinite(values[i])) values[i] = NaN;
-      }
+    for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) values[i] = NaN;
+    for (const input of inputs.filter((_, c) => !tested.has(c))) {
+      for (let i = 0; i < values.length; i++) if (Number.isNaN(input[i])) values[i] = NaN;
     }
     return values;
   };
-  return { ...outline, evaluate };
+  return { ...outline, evaluate, run };
 }
 
 /** The value of a name or an expression at each row of a table. */
 export async function evaluateColumn(table: Table, text: string): Promise<Float64Array> {
-  const { columns, evaluate } = await compileExpression(text, table.header);
+  const { columns, evaluate } = await compileExpression(text, table.names);
   return evaluate(columns.map((name) => table.numbers(table.column(name))));
 }
 
@@ -128,7 +132,8 @@ function compileScaled(source: string): Evaluator | undefined {
   };
 }
 
-function quoteOddNames(text: string, available: readonly string[]): string {
+/** Text with backquotes round each of the `available` names in it that needs them. */
+export function quoteOddNames(text: string, available: readonly string[]): string {
   if (text && available.some((name) => sameName(name, text))) return quoteName(text);
   const odd = available
     .filter((name) => quoteName(name) !== name && /\p{L}/u.test(name) && !KEYWORD.test(name))

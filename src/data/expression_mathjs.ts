@@ -107,6 +107,10 @@ function compile(node: math.MathNode, refuse: Refuse): Evaluator {
   }
   if (math.isOperatorNode(node) || math.isFunctionNode(node)) {
     const name = typeof node.fn === "string" ? node.fn : String(node.fn.name);
+    const other = node.args.filter((part) => !isNaNLiteral(part));
+    if (/^(un)?equal$/.test(name) && other.length === 1 && node.args.length === 2) {
+      return apply((value) => +(Number.isNaN(value) === (name === "equal")), each(other));
+    }
     const known = FUNCTIONS.get(name) ?? FUNCTIONS.get(name.toLowerCase());
     if (!known) {
       throw refuse(`${printable(name)} is not a column, nor a function such as log, sqrt or tanh`);
@@ -120,6 +124,10 @@ function compile(node: math.MathNode, refuse: Refuse): Evaluator {
   throw refuse(
     "it can hold only numbers, columns, operators and functions; put odd names in `backquotes`",
   );
+}
+
+function isNaNLiteral(node: math.MathNode): boolean {
+  return math.isConstantNode(node) && Number.isNaN(node.value);
 }
 
 function constant(value: number): Evaluator {

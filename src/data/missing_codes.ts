@@ -1,13 +1,15 @@
 /** Spots stand-ins for "no value" that the user has not declared. */
 import { printable } from "../base/text.ts";
 
-const CODES = new Set(
-  [99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 32766, 32767]
-    .flatMap((code) => [code, -code]).concat(-99, -32768, -9998, -8888, -9.999),
-);
-
 /** These are never measurements, whatever lies near them. */
 const CERTAIN = new Set([-9999, -99.9, -999.9, -99999, -9999.9]);
+/**
+ * A code's digits, wherever its point is: a run of nines, eights or sevens, perhaps with a last
+ * figure or two of its own, or a number near the limit of 16 or 32 bits.
+ */
+const DIGITS = /^(9{3,}\d{0,3}|8{4,}|7{4,}|327[0-6]\d|6553[3-6]|214748364[78]|4294967295)$/;
+const SMALLEST = 9.99;
+const HUGE = 1e20;
 
 export interface MissingCode {
   value: number;
@@ -17,14 +19,25 @@ export interface MissingCode {
   row: number;
 }
 
-/** Codes such as -9999 and -99.9 among values from which declared missing values are gone (NaN). */
+function looksLikeCode(value: number): boolean {
+  const size = Math.abs(value);
+  if (!(size >= SMALLEST)) return false;
+  if (size >= HUGE || value === -99) return true;
+  // Most numbers are ruled out by their first figures, before any text is made.
+  const lead = Math.floor(size / 10 ** (Math.floor(Math.log10(size)) - 2) + 1e-9);
+  const isNear = lead % 111 === 0 || lead === 327 || lead === 655 || lead === 214 || lead === 429;
+  const digits = isNear ? String(size).replace(".", "") : "";
+  return DIGITS.test(digits) || digits === "3270";
+}
+
+/** Codes such as -9999 and 32700 among values from which declared missing values are gone (NaN). */
 export function findMissingCodes(columns: readonly Float64Array[]): MissingCode[] {
   const found = new Map<number, MissingCode>();
   let low = Infinity;
   let high = -Infinity;
   columns.forEach((values, column) =>
     values.forEach((value, row) => {
-      if (CODES.has(value) || Math.abs(value) >= 1e20) {
+      if (looksLikeCode(value)) {
         if (!found.has(value)) found.set(value, { value, count: 0, column, row });
         found.get(value)!.count++;
       } else if (!Number.isNaN(value)) {
@@ -40,6 +53,14 @@ export function findMissingCodes(columns: readonly Float64Array[]): MissingCode[
   );
 }
 
+/** The warning for one code. `place` is where it first appears. */
+export function describeCode(value: number, count: number, place: string, remedy: string): string {
+  const times = count === 1 ? "once" : `${count} times, first`;
+  return printable(
+    `The value ${value} appears ${times} at ${place}, and was taken as data. If it means missing, ${remedy}.`,
+  );
+}
+
 /**
  * A warning for each undeclared code. `remedy` says how to declare one in the caller's face, as in
  * `(code) => "give --missing " + code`.
@@ -51,12 +72,5 @@ export function reportMissingCodes(
 ): string[] {
   return findMissingCodes(surfaces.map(({ values }) => values)).map((
     { value, count, column, row },
-  ) =>
-    printable(
-      `The value ${value} appears ${count === 1 ? "once" : `${count} times, first`} at ${
-        labels[row]
-      } ` +
-        `(${surfaces[column].name}), and was taken as data. If it means missing, ${remedy(value)}.`,
-    )
-  );
+  ) => describeCode(value, count, `${labels[row]} (${surfaces[column].name})`, remedy(value)));
 }

@@ -1,6 +1,7 @@
 /** The data of a fit, as typed arrays. A station's index is its order in the data file. */
 import type { Place } from "../base/errors.ts";
 import type { Column } from "../spline/mod.ts";
+import { type FilePart, placeAmong } from "./lines.ts";
 import type { TimeAxis } from "./time_axis.ts";
 
 /** One surface's data: an element for each station. */
@@ -21,6 +22,8 @@ export interface Origin {
   lines: number[];
   /** Where a station has many lines: for each surface, the line of each value. */
   valueLines?: Int32Array[];
+  /** Set where the lines run on through several files. */
+  files?: FilePart[];
 }
 
 /** Where the stations are, as their file gave it, before any expression. */
@@ -48,7 +51,8 @@ export interface Stations {
 export function placeOf({ origin }: Stations, station?: number, surface?: number): Place {
   if (!origin || station === undefined) return { file: origin?.file };
   const own = surface === undefined ? undefined : origin.valueLines?.[surface][station];
-  return { file: origin.file, line: own || origin.lines[station] };
+  const line = own || origin.lines[station];
+  return origin.files ? placeAmong(origin.files, line) : { file: origin.file, line };
 }
 
 /** The stations with other flags: an array for each surface. */
@@ -68,4 +72,9 @@ export function withSurfaces(stations: Stations, kept: number[]): Stations {
     time: time && { ...time, surfaces: only(time.surfaces) },
     origin: origin && { ...origin, valueLines: origin.valueLines && only(origin.valueLines) },
   };
+}
+
+/** What a station with no id is called, given its index: `#21`. */
+export function rowLabel(station: number): string {
+  return `#${station + 1}`;
 }

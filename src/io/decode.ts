@@ -1,7 +1,8 @@
 /** Turns the bytes of a file, however it was saved, into plain text. */
+import { Buffer, isUtf8 } from "node:buffer";
 import { InputError } from "../base/errors.ts";
-import { printable, quote } from "../base/text.ts";
-import { describeFailure } from "./failure.ts";
+import { quote } from "../base/text.ts";
+import { sizeOf, whileReading } from "./chunks.ts";
 
 /** A little under the longest string that V8 can hold. */
 const MAX_TEXT_BYTES = 500e6;
@@ -19,33 +20,81 @@ export interface DecodedText {
 
 const SIGNATURES: [start: string, kind: string][] = [
   ["PK\x03\x04", "a spreadsheet or zip archive; save the sheet as CSV"],
-  ["\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"],
+  ["\xd0\xcf\x11\xe0", "an old Excel workbook; save it as .xlsx, or the sheet as CSV"],
   ["\x1f\x8b", "a gzip archive; unpack it first"],
   ["II*\0", "a TIFF image; check the file name"],
   ["\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"],
   ["\0\0\xfe\xff", "UTF-32 text; save it as UTF-8"],
 ];
 
+/** One character of two to four bytes, in text that has a character for each byte. */
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/;
+const HIGH_BYTES = /[\x80-\xff]+/g;
+
 /** Decodes UTF-8, UTF-16, GBK or a Windows code page, and says which it was. */
 export function decode(bytes: Uint8Array, file: string, options: DecodeOptions = {}): DecodedText {
+  const encoding = declaredEncoding(bytes, file, options) ?? guessEncoding(bytes);
+  return { text: decodeAs(bytes, encoding, file), encoding };
+}
+
+/** The encoding that a file's first bytes, or the user, settle. Refuses a file that is not text. */
+export function declaredEncoding(
+  bytes: Uint8Array,
+  file: string,
+  options: DecodeOptions,
+): string | undefined {
   const start = String.fromCharCode(...bytes.subarray(0, 4));
   const signature = SIGNATURES.find(([magic]) => start.startsWith(magic));
   if (signature) throw new InputError(`Cannot read it as text: found ${signature[1]}`, { file });
+  return markedEncoding(start) ?? knownEncoding(options.encoding) ?? wideEncoding(bytes);
+}
 
-  const encoding = markedEncoding(start) ?? knownEncoding(options.encoding) ?? guessEncoding(bytes);
+/** Whole lines of a file, as text. A fault's line can be told only if they are its first. */
+export function decodeAs(
+  bytes: Uint8Array,
+  encoding: string,
+  file: string,
+  isFirst = true,
+): string {
   if (encoding.startsWith("utf-16") && bytes.length % 2 === 1 && bytes.at(-1) !== 0x1a) {
     throw new InputError("Cannot read it: the UTF-16 text is cut short; copy it again", { file });
   }
   const whole = encoding.startsWith("utf-16") ? bytes.subarray(0, bytes.length & ~1) : bytes;
-  const text = tidy(new TextDecoder(encoding).decode(whole));
+  const hasStrays = encoding === "utf-8" && !isUtf8(bytes);
+  const text = tidy(hasStrays ? decodeWithStrays(bytes) : new TextDecoder(encoding).decode(whole));
   const zero = text.indexOf("\0");
   if (zero >= 0) {
     throw new InputError(
       "Cannot read it as text: found binary data; check that it is the right file, and whole",
-      { file, line: text.slice(0, zero).split("\n").length },
+      { file, line: isFirst ? text.slice(0, zero).split("\n").length : undefined },
     );
   }
-  return { text, encoding };
+  return text;
+}
+
+function byteText(bytes: Uint8Array): string {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
+}
+
+/** UTF-8 into which some bytes of Windows-1252 have been pasted. */
+function decodeWithStrays(bytes: Uint8Array): string {
+  const stray = new TextDecoder("windows-1252");
+  return byteText(bytes).replace(
+    new RegExp(`${UTF8_SEQUENCE.source}|[\\x80-\\xff]`, "g"),
+    (found) => {
+      const own = Buffer.from(found, "latin1");
+      return own.length === 1 ? stray.decode(own) : own.toString("utf8");
+    },
+  );
+}
+
+/** Whether at least half of the stretches outside ASCII are sound, or all but one of their bytes. */
+function isMostlyUtf8(bytes: Uint8Array): boolean {
+  const runs = byteText(bytes).match(HIGH_BYTES) ?? [];
+  const strays = runs.map((run) => run.split(UTF8_SEQUENCE).join("").length);
+  const faulty = strays.filter(Boolean).length;
+  const isOneStray = faulty === 1 && strays.includes(1) && runs.join("").length > 6;
+  return 2 * faulty <= runs.length || isOneStray;
 }
 
 /** The text of {@link decode}. `file` names the bytes in errors. */
@@ -60,16 +109,13 @@ export function readText(path: string, options?: DecodeOptions): string {
 
 /** The whole of a file or pipe that is small enough to hold as text. */
 export function readBytes(path: string): Uint8Array {
-  try {
-    const { size, isCharDevice } = Deno.statSync(path);
+  const size = sizeOf(path);
+  return whileReading(path, () => {
     if (size > MAX_TEXT_BYTES) {
       throw new Error(`it holds ${Math.round(size / 1e6)} MB, and the limit is 500 MB`);
     }
-    if (isCharDevice && !/^\/dev\/(stdin|null|tty)$/.test(path)) throw new Error("it is a device");
     return Deno.readFileSync(path);
-  } catch (error) {
-    throw new InputError(`Cannot read ${printable(path)}: ${describeFailure(error)}`);
-  }
+  });
 }
 
 function tidy(text: string): string {
@@ -98,13 +144,17 @@ function knownEncoding(name: string | undefined): string | undefined {
   }
 }
 
-function guessEncoding(bytes: Uint8Array): string {
+function wideEncoding(bytes: Uint8Array): string | undefined {
   const sample = bytes.subarray(0, 4096);
   const zeros = [0, 0];
   for (let i = 0; i < sample.length; i++) if (sample[i] === 0) zeros[i % 2]++;
   if (zeros[1] > sample.length / 8 && zeros[0] < zeros[1] / 8) return "utf-16le";
   if (zeros[0] > sample.length / 8 && zeros[1] < zeros[0] / 8) return "utf-16be";
-  if (isValid(bytes, "utf-8")) return "utf-8";
+}
+
+/** For bytes that are not UTF-16, and that nothing marks. */
+export function guessEncoding(bytes: Uint8Array): string {
+  if (isUtf8(bytes) || isMostlyUtf8(bytes)) return "utf-8";
 
   // Accented Latin letters stand alone or inside ASCII words; other scripts fill whole words.
   let inWords = 0;

@@ -27,6 +27,10 @@ function describeExplanation(explanation: Explanation): string {
       }, would fit (within ${metres(margin, 10)}` +
         `${terrain === undefined ? "" : `; the DEM has ${metres(terrain)}`})`;
     }
+    case "position":
+      return `its position, ${
+        explanation.recorded.join(", ")
+      }, is far from all the others: check it`;
     case "feet":
       return `it would fit if its elevation were in feet: ${metres(explanation.elevation)}`;
     case "dem":

@@ -102,7 +102,7 @@ export const compareTask: Task<OpenJob, CompareTaskOptions, Compared> = {
   climspline compare rain.csv --spline lon,lat --covariates elevation --values jan:dec -o rain.model
   climspline compare fit.cmd --blocks 10 -o best.cmd`,
   hasJson: true,
-  read: ([name], options) => openJob(name, options),
+  read: (names, options) => openJob(names, options),
   writes,
   run,
   report,

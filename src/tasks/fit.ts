@@ -22,7 +22,7 @@ import { chosenJob } from "./chosen.ts";
 import { ERROR_FORMULA, outputOption, type ThreadOptions, THREADS } from "./options.ts";
 import type { Written } from "./output_names.ts";
 import { readPoints, type TableJob } from "./table/job.ts";
-import { TABLE_FIT } from "./table/options.ts";
+import { TABLE_FIT, TABLES_OPERAND } from "./table/options.ts";
 import { readJob } from "./table/read_job.ts";
 import type { TableFitOptions } from "./table/settings.ts";
 import { type Context, outputPath, type Task } from "./task.ts";
@@ -58,10 +58,14 @@ const EXAMPLES = `Examples:
       --transform sqrt --missing -9999 -o rain.model
 
   A row for each station and month:
-    climspline fit monthly.csv --spline lon,lat --values rain --time year,month`;
+    climspline fit monthly.csv --spline lon,lat --values rain --time year,month
 
-async function read([table]: string[], options: FitTaskOptions): Promise<FitSubject> {
-  const subject = await readJob(table, options);
+  An archive's files as they were downloaded:
+    climspline fit 2020.csv.gz --stations ghcnd-stations.txt --spline lon,lat \\
+      --covariates elevation/1000 --values tmax --aggregate monthly`;
+
+async function read(tables: string[], options: FitTaskOptions): Promise<FitSubject> {
+  const subject = await readJob(tables, options);
   if (options.validation === undefined) return subject;
   const test = await readPoints(options.validation, {
     ...subject.job.spec.automatic?.options ?? options,
@@ -122,10 +126,7 @@ function report(
 
 /** Its entry among the tasks. */
 export const fitTask: Task<FitSubject, FitTaskOptions, Fitted> = {
-  operands: [{
-    name: "<table>",
-    help: "a CSV or similar file with column names; - for standard input",
-  }],
+  operands: [TABLES_OPERAND],
   options: {
     ...TABLE_FIT,
     ...THREADS,

@@ -28,8 +28,8 @@ export interface OpenJob extends Subject {
 
 /** The operand of a task that takes any of the three. */
 export const JOB_OPERAND: Operand = {
-  name: "<table>",
-  help: "a table, with fit's options; or a model, or a fitting program's command file",
+  name: "<tables...>",
+  help: "tables, with fit's options; or a model, or a fitting program's command file",
 };
 
 /** The options that go with {@link JOB_OPERAND}. */
@@ -53,15 +53,23 @@ function warnOfIgnored(options: OpenJobOptions, names: string[], reason: string)
 }
 
 /** Whether a name is to be read as a table, as it is if the options name columns. */
-export function isTable(name: string, { spline, values, auto }: TableFitOptions): boolean {
-  return Boolean(spline || values || auto) || /\.(csv|tsv)$/i.test(name);
+export function isTable(
+  name: string,
+  { spline, values, auto, stations }: TableFitOptions,
+): boolean {
+  return Boolean(spline || values || auto || stations) ||
+    /\.(csv|tsv|dly|xlsx|t?gz|zip|tar)$/i.test(name);
 }
 
 /** Reads a job, and warns of each option that it has no use for. */
-export async function openJob(name: string, options: OpenJobOptions = {}): Promise<OpenJob> {
+export async function openJob(
+  names: string | readonly string[],
+  options: OpenJobOptions = {},
+): Promise<OpenJob> {
   const noDialect = warnOfIgnored(options, ["dialect"], "only a command file has a dialect");
-  if (isTable(name, options)) {
-    const opened = await (await import("./table/read_job.ts")).readJob(name, options);
+  const [name, ...others] = [names].flat();
+  if (others.length > 0 || isTable(name, options)) {
+    const opened = await (await import("./table/read_job.ts")).readJob(names, options);
     return { ...opened, notices: [...noDialect, ...opened.notices] };
   }
   const path = resolveInput(name);

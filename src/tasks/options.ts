@@ -1,7 +1,8 @@
 /** The options that several tasks share. */
 import type { HoldOutOptions } from "../assess/mod.ts";
 import { DATE_ORDERS } from "../data/date_spellings.ts";
-import type { TableOptions } from "../formats/tables/read_table.ts";
+import type { FileOptions } from "../formats/archives/open_file.ts";
+import type { HeaderHints } from "../formats/tables/csv_header.ts";
 import { type CalculationOptions, ERROR_KINDS } from "../model/calculation.ts";
 import type { ErrorOptions } from "../spline/mod.ts";
 import type { Option, OptionTable } from "./task.ts";
@@ -12,7 +13,7 @@ export interface ThreadOptions {
 }
 
 /** How a table is read, where it cannot be worked out. */
-export type ReadingOptions = Omit<TableOptions, "expected">;
+export type ReadingOptions = Omit<FileOptions, keyof HeaderHints>;
 
 /** Puts options under a heading in the help. */
 export function under<Table extends Record<string, Option>>(group: string, options: Table): Table {
@@ -55,6 +56,12 @@ export const READING: OptionTable<ReadingOptions> = under(
       choices: ["point", "comma"],
     },
     encoding: { kind: "text", value: "<name>", help: "a code page, such as gbk or windows-1250" },
+    sheet: {
+      kind: "text",
+      value: "<name>",
+      accepts: "string|number",
+      help: "a workbook's sheet (default: the first with numbers)",
+    },
   },
 );
 

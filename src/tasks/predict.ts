@@ -2,7 +2,6 @@
 import type { Table } from "../data/table.ts";
 import { openModel } from "../formats/stored/open.ts";
 import { csvLine } from "../formats/tables/csv_output.ts";
-import { readTable } from "../formats/tables/read_table.ts";
 import { resolveOutput } from "../io/paths.ts";
 import type { OutputFile } from "../io/pending_file.ts";
 import type { Model } from "../model/model.ts";
@@ -18,6 +17,7 @@ import {
   THREADS,
 } from "./options.ts";
 import { predictTable, type PredictTableOptions, type TablePrediction } from "./predict_table.ts";
+import { readSites } from "./table/reading.ts";
 import type { Context, Subject, Task } from "./task.ts";
 
 /** What `predict` is asked. */
@@ -36,12 +36,12 @@ export interface PredictSubject extends Subject {
 
 const FIGURES = 7;
 
-function read([name, sites]: string[], options: PredictTaskOptions): Promise<PredictSubject> {
+async function read([name, sites]: string[], options: PredictTaskOptions): Promise<PredictSubject> {
   const { model, files } = openModel(name, options);
   const expected = model.spec.variables.map(({ expression }) => expression);
-  const table = readTable(sites, { ...options, expected });
+  const table = await readSites(sites, { ...options, expected });
   const path = resolveOutput(options.output ?? "/dev/stdout");
-  return Promise.resolve({ model, table, path, inputs: [...files, table.file], notices: [] });
+  return { model, table, path, inputs: [...files, ...table.inputs], notices: [] };
 }
 
 function writeCsv(file: OutputFile, table: Table, prediction: TablePrediction): void {

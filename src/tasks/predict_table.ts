@@ -84,7 +84,7 @@ export async function predictTable(
   const options = predictOptions(model, given);
   const { surfaces } = options;
   using inputs = new SiteInputs(model, table, given);
-  const notices = table.warnings.map((text) => warning("table", text));
+  const notices = [...table.notices];
   const columns: Column[] = [];
   const { time } = model;
   const by = dateColumns(model, table, given);

@@ -80,7 +80,7 @@ export const screenTask: Task<ScreenSubject, ScreenTaskOptions, Screening> = {
   climspline screen tmax.csv --spline lon,lat --covariates elevation/1000 --values jan:dec -o tmax.flg
   climspline screen fit.cmd --dem dem.tif`,
   hasJson: true,
-  read: async ([name], options) => withTerrain(await openJob(name, forJob(options)), options.dem),
+  read: async (names, options) => withTerrain(await openJob(names, forJob(options)), options.dem),
   writes: (_, { output }) => [{ path: outputPath(output), holds: "flags" }],
   run,
   report,

@@ -137,11 +137,11 @@ export class SiteInputs implements Disposable {
 
   /** Refuses a `--with` that nothing asked for, and warns of what look like missing values. */
   finish(): Notice[] {
-    const { file, lines } = this.table;
     this.#bindings.checkAllUsed(this.#asked);
     return [...this.#read].flatMap(([text, values]) =>
       findMissingCodes([values]).map(({ value, row }) => {
-        const found = `${file}, line ${lines[row]}: ${text.replaceAll("`", "")} is ${value}`;
+        const { file, line } = this.table.place(row);
+        const found = `${file}, line ${line}: ${text.replaceAll("`", "")} is ${value}`;
         return warning(
           "missing-code",
           printable(`${found}, and was taken as it stands. If it means missing, empty the cell.`),

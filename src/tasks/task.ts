@@ -97,7 +97,7 @@ export async function performOn<S extends Subject, Options, Result>(
   const result = await task.run(subject, options, { monitor: host.monitor, notify, outputs });
   const report = task.report(result, subject, options);
   outputs.commit();
-  const data = report.data && { skipped: subject.skipped, ...report.data };
+  const data = report.data && { ...report.data, skippedDates: subject.skipped };
   return { result, report: { ...report, data, notices: [...notices, ...report.notices] } };
 }
 

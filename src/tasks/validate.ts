@@ -25,7 +25,7 @@ export const validateTask: Task<OpenJob, ValidateOptions, Validation> = {
   climspline validate tmax.model --blocks 10
   climspline validate fit.cmd --folds 5 --seed 2 --json`,
   hasJson: true,
-  read: ([name], options) => openJob(name, options),
+  read: (names, options) => openJob(names, options),
   run: (subject, options, { monitor }) => validateFit(fitOf(subject, monitor), options, monitor),
   report: (validation) => reportValidation(validation),
 };

@@ -47,14 +47,14 @@ Deno.test("a table reads the same however it was saved", () => {
 
 Deno.test("years can be column names", () => {
   const table = parseTable("Rain\nlon,lat,1961,1962,1963\n1.5,2.5,3,4,5\n2.5,3.5,6,7,8\n", "t.csv");
-  assert.deepEqual([[...table.numbers(table.column("1962"))], table.lines], [[4, 7], [3, 4]]);
+  assert.deepEqual([[...table.numbers(table.column("1962"))], [...table.lines]], [[4, 7], [3, 4]]);
 });
 
 Deno.test("what could be misread is refused by line and cause", () => {
   for (
     const [text, reason] of [
       [CLEAN.replace("4.66", "4.6O"), /line 2.*"jan".*"4.6O"/],
-      [CLEAN.replace("4.66", "trace"), /line 2.*"trace"/],
+      [CLEAN.replace("4.66", "wet"), /line 2.*"wet".*--missing/],
       [CLEAN.replace("-3.5", "-3,5"), /line 4.*5 cells under 4/],
       [CLEAN.slice(0, -7), /line 4.*3 cells under 4/],
       [CLEAN.replace("050", '"050'), /line 3.*not closed/],

@@ -1,5 +1,5 @@
 /** Bad data flag files: a line for each flagged station, with its label and 0 or 1 a surface. */
-import { InputError } from "../../base/errors.ts";
+import { InputError, type Place } from "../../base/errors.ts";
 import { printable, quote, splitLines } from "../../base/text.ts";
 import { readText } from "../../io/decode.ts";
 
@@ -9,9 +9,43 @@ export interface Flags {
   warnings: string[];
 }
 
-/** Reads flags for the points that have these labels. Stations that are not listed have none. */
-export function readFlagFile(path: string, labels: readonly string[], surfaces: number): Flags {
-  return parseFlags(readText(path), path, labels, surfaces);
+/**
+ * Reads flags for the points that have these labels. Stations that are not listed have none.
+ * `former` is what release 1 called the points, if it numbered them: the file may be keyed so.
+ */
+export function readFlagFile(
+  path: string,
+  labels: readonly string[],
+  surfaces: number,
+  former?: readonly string[],
+): Flags {
+  const text = readText(path);
+  if (!former) return parseFlags(text, path, labels, surfaces);
+  const keys = splitLines(text).flatMap((line) =>
+    splitRecord(withoutRemark(line, surfaces), surfaces)?.label ?? []
+  );
+  const rows = new Set(former);
+  const ids = new Set(labels.map(looseLabel));
+  const areRows = keys.every((key) => rows.has(key) || rows.has(`#${key}`));
+  const areIds = keys.every((key) => ids.has(looseLabel(key)));
+  const found = parseFlags(text, path, areRows && !areIds ? former : labels, surfaces);
+  if (!areRows || !areIds) return found;
+  const byRow = parseFlags(text, path, former, surfaces).flags;
+  if (byRow.every((own, s) => own.every((flag, i) => flag === found.flags[s][i]))) return found;
+  throw eitherWay(keys[0], { file: path });
+}
+
+/** The refusal of a file whose keys are both rows' numbers and other stations' ids. */
+export function eitherWay(key: string, place: Place): InputError {
+  return new InputError(
+    `Cannot tell whether ${quote(key)} is a station's id or a row's number: give --label with ` +
+      "the column of ids, or --label '#' for rows",
+    place,
+  );
+}
+
+function withoutRemark(source: string, surfaces: number): string {
+  return source.replace(/\s[!#].*/, (remark) => splitRecord(source, surfaces) ? remark : "");
 }
 
 /** As {@link readFlagFile}, on text that `file` names in messages. */
@@ -29,15 +63,14 @@ export function parseFlags(
   const find = (label: string): number[] | undefined => {
     const near = loose.get(looseLabel(label));
     const isOneStation = near?.every((point) => labels[point] === labels[near[0]]);
-    return exact.get(label) ?? (isOneStation ? exact.get(shown(labels[near![0]])) : undefined);
+    // Release 1 and command files write a row's number bare.
+    return exact.get(label) ??
+      (isOneStation ? exact.get(shown(labels[near![0]])) : exact.get(`#${looseLabel(label)}`));
   };
 
   const warnings: string[] = [];
   splitLines(text).forEach((source, index) => {
-    const line = source.replace(
-      /\s[!#].*/,
-      (remark) => splitRecord(source, surfaces) ? remark : "",
-    );
+    const line = withoutRemark(source, surfaces);
     if (/^[\s,;]*$/.test(line)) return;
     const record = splitRecord(line, surfaces);
     const points = record && find(record.label);

@@ -1,8 +1,10 @@
 /** Knot files, and the ranked residual files that share their first columns: an index and a label. */
 import { InputError } from "../../base/errors.ts";
 import { printable, quote, splitLines } from "../../base/text.ts";
+import { rowLabel } from "../../data/stations.ts";
 import { readText } from "../../io/decode.ts";
 import { formatI } from "../fortran/mod.ts";
+import { eitherWay } from "./flag_file.ts";
 
 export interface IndexLine {
   /** As written: from 1, and negative for a knot in a residual file. */
@@ -50,15 +52,33 @@ export function readKnots(path: string): { point: number; label: string; line: n
 
 function sameLabel(written: string, label: string): boolean {
   const [a, b] = [written, printable(label)].map((text) =>
-    text.trim().replace(/^["']|["']$/g, "").replace(/^0+/, "")
+    text.trim().replace(/^["']|["']$/g, "").replace(/^#(?=\d)|^0+/, "")
   );
   return a === b || a.startsWith(`${b} `) || (a.length >= 20 && b.startsWith(a));
 }
 
-/** The knots among points with these labels, from 0 and in order. A stale file is refused. */
-export function readKnotFile(path: string, labels: readonly string[]): number[] {
-  const unlabelled = labels.every((label, i) => label === String(i + 1));
-  const points = readKnots(path).map(({ point, label, line }) => {
+/**
+ * The knots among points with these labels, from 0 and in order. A stale file is refused. If the
+ * points `wereNumbered` by release 1, a file may have those numbers for labels.
+ */
+export function readKnotFile(
+  path: string,
+  labels: readonly string[],
+  wereNumbered = false,
+): number[] {
+  const knots = readKnots(path);
+  const isNumber = (label: string, point: number): boolean =>
+    label === String(point + 1) || label === rowLabel(point);
+  const isByRow = wereNumbered &&
+    knots.every(({ label, point }) => !label || isNumber(label, point));
+  const named = knots.map(({ label }) =>
+    isByRow && label ? labels.findIndex((id) => sameLabel(label, id)) : -1
+  );
+  if (!named.includes(-1) && named.some((point, k) => point !== knots[k].point)) {
+    throw eitherWay(knots[0].label, { file: path, line: knots[0].line });
+  }
+  const unlabelled = isByRow || labels.every(isNumber);
+  const points = knots.map(({ point, label, line }) => {
     const found = point >= labels.length
       ? `the data have only ${labels.length} points`
       : label && !unlabelled && !sameLabel(label, labels[point])

@@ -61,7 +61,7 @@ function findColumns(table: Table, given: TableFitOptions, isLinear: boolean): T
   const named = inputsNamed(table, spline, given.covariates, given.variances, given.label);
   if (!isGiven(given.time) && !isGiven(given.by)) {
     const inTable = inputsNamed(table, spline).filter((name) => table.find(name) !== undefined);
-    found.time = findTime(table, inTable.slice(0, 2))?.join();
+    found.time = (table.known.time ?? findTime(table, inTable.slice(0, 2)))?.join();
   }
   if (!isGiven(given.values)) {
     const others = [given.time, given.by, given.surfaceCovariates, given.surfaceSpline];

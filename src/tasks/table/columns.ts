@@ -1,10 +1,9 @@
-import { pick } from "../../base/arrays.ts";
-import { type List, parseNumbers, refuse, splitItems } from "../../base/lists.ts";
-import { foldName } from "../../base/names.ts";
-import { type Notice, warning } from "../../base/notice.ts";
+import { type List, refuse, splitItems } from "../../base/lists.ts";
+import { sameName } from "../../base/names.ts";
 import { compileExpression, type Expression, outlineOf } from "../../data/expression.ts";
-import { reportMissingCodes } from "../../data/missing_codes.ts";
-import type { Table } from "../../data/table.ts";
+import { withTextTests } from "../../data/row_tests.ts";
+import type { Table, Wanted } from "../../data/table.ts";
+import type { Unit } from "../../data/units.ts";
 import type { Places } from "./places.ts";
 import type { TableFitOptions } from "./settings.ts";
 
@@ -14,26 +13,22 @@ export interface Evaluated {
   /** The header's own spelling for a column, and otherwise the expression. */
   name: string;
   values: Float64Array;
-}
-
-/** Which rows are wanted, and whether they hold data values. */
-interface Where {
-  isData?: boolean;
-  rows?: number[];
+  /** An archive's, for a column as it stands. */
+  unit?: Unit;
 }
 
 /** A table's numbers as the options name them, with declared missing values taken out. */
 export class TableColumns {
-  #missing: Set<number>;
-  #read = new Map<number, Float64Array>();
-  /** The columns that data values come from. */
-  #data = new Set<number>();
+  /** The columns that have been read as numbers. */
+  readonly read = new Set<number>();
+  /** Those that data values come from. */
+  readonly data = new Set<number>();
+  /** Those that are data values as they stand. */
+  readonly plain = new Set<number>();
   /** Gives the variables' inputs, once it is known which of them are position. */
   places?: Places;
 
-  constructor(readonly table: Table, readonly options: TableFitOptions) {
-    this.#missing = new Set(parseNumbers(options.missing, "missing"));
-  }
+  constructor(readonly table: Table, readonly options: TableFitOptions) {}
 
   /** A list's items, with each range such as `jan:dec` written out. */
   expand(list: List | undefined, option: string): string[] {
@@ -58,76 +53,67 @@ export class TableColumns {
   }
 
   /** The columns that a name or an expression needs. */
-  inputsOf(text: string): number[] {
-    const { table, places } = this;
+  inputsOf(text: string, table = this.table): number[] {
     const isSampled = (name: string): boolean =>
-      table.find(name) === undefined && places?.gives(name) === true;
+      table.find(name) === undefined && this.places?.gives(name) === true;
     if (isSampled(text)) return [];
     // What was meant as a name is better reported as one than as a faulty expression.
     if (
       !/[-+*/^()<>=?`%]/.test(text) && !/^\d+\.?\d*\p{L}/u.test(text) &&
       !/ (and|or|mod) /.test(text)
     ) table.column(text);
-    return outlineOf(text, table.header).columns.filter((name) => !isSampled(name)).map((name) =>
+    return outlineOf(text, table.names).columns.filter((name) => !isSampled(name)).map((name) =>
       table.column(name)
     );
   }
 
-  /** At every row, or at `rows`. */
-  async evaluate(text: string, { isData = false, rows }: Where = {}): Promise<Evaluated> {
-    const { table } = this;
-    const indices = this.inputsOf(text);
-    const expression = await compileExpression(text, table.header);
+  /** At every row, or at some. Data values may test text, as the model does not keep them. */
+  async evaluate(typed: string, wanted: Wanted = {}): Promise<Evaluated> {
+    const { table, text } = wanted.isData
+      ? withTextTests(this.table, typed, this.options.dateOrder)
+      : { table: this.table, text: typed };
+    const indices = this.inputsOf(text, table);
+    const expression = await compileExpression(text, table.names);
     const inputs = [];
     for (const name of expression.columns) {
-      inputs.push(
-        this.places && !isData ? await this.places.input(name, rows) : this.at(name, rows, isData)!,
-      );
+      const isPlaced = this.places && !wanted.isData;
+      const own = isPlaced
+        ? await this.places!.input(name, wanted.rows)
+        : this.at(name, wanted.rows, wanted.isData);
+      inputs.push(own ?? table.numbers(table.column(name), wanted));
     }
-    const values = expression.evaluate(inputs);
-    const isColumn =
-      foldName(expression.text.replaceAll("`", "")) === foldName(expression.columns[0]);
-    return { expression, name: isColumn && table.header[indices[0]] || expression.text, values };
+    const [first] = expression.columns;
+    if (text !== typed || !sameName(expression.text.replaceAll("`", ""), first)) {
+      const name = text === typed ? expression.text : typed;
+      return { expression, name, values: expression.evaluate(inputs) };
+    }
+    const own = table.header[indices[0]] ?? first;
+    if (wanted.isData) this.plain.add(indices[0]);
+    const name = sameName(own, first) ? own : first;
+    return { expression, name, values: inputs[0], unit: table.known.units?.[own] };
   }
 
   /** A column at some rows, or at all; undefined if there is none of that name. */
   at(name: string, rows?: ArrayLike<number>, isData = false): Float64Array | undefined {
     const index = this.table.find(name);
-    const all = index === undefined ? undefined : this.numbers(index, isData);
-    return all && rows ? pick(all, rows) : all;
+    return index === undefined ? undefined : this.numbers(index, { rows, isData });
   }
 
   /** Each of some names or expressions. */
-  async evaluateAll(items: string[], where?: Where): Promise<Evaluated[]> {
+  async evaluateAll(items: string[], wanted?: Wanted): Promise<Evaluated[]> {
     const all = [];
-    for (const item of items) all.push(await this.evaluate(item, where));
+    for (const item of items) all.push(await this.evaluate(item, wanted));
     return all;
   }
 
-  /** Warnings about codes such as -9999 in the columns read so far. */
-  undeclaredCodes(labels: string[] | undefined): Notice[] {
-    const { header, lines } = this.table;
-    const places = lines.map((line, row) => `${labels ? `${labels[row]}, ` : ""}line ${line}`);
-    const named = [...this.#read].map(([index, values]) => ({
-      index,
-      name: header[index],
-      values,
-    }));
-    const others = named.filter(({ index }) => !this.#data.has(index)).map((column) => [column]);
-    return [named.filter(({ index }) => this.#data.has(index)), ...others]
-      .flatMap((group) => reportMissingCodes(group, places, (code) => `give --missing ${code}`))
-      .map((text) => warning("missing-code", text, { option: "missing" }));
-  }
-
   /** A column, without its declared missing values. */
-  numbers(index: number, isData = false): Float64Array {
-    const values = this.#read.get(index) ?? this.table.numbers(index);
-    const floor = isData ? this.options.missingBelow ?? -Infinity : -Infinity;
-    for (let i = 0; i < values.length; i++) {
-      if (values[i] <= floor || this.#missing.has(values[i])) values[i] = NaN;
-    }
-    this.#read.set(index, values);
-    if (isData) this.#data.add(index);
+  numbers(index: number, wanted: Wanted = {}): Float64Array {
+    const values = this.table.numbers(index, wanted);
+    this.read.add(index);
+    if (wanted.isData) this.data.add(index);
+    const floor = this.options.missingBelow;
+    if (!this.data.has(index) || floor === undefined) return values;
+    for (let i = 0; i < values.length; i++) if (values[i] <= floor) values[i] = NaN;
     return values;
   }
 

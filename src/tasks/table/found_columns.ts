@@ -35,7 +35,7 @@ function listed(names: string[]): string {
 /** The inputs that some options name. */
 export function inputsNamed(table: Table, ...lists: (List | undefined)[]): string[] {
   return lists.flatMap(splitItems).flatMap((item) =>
-    item.includes(":") || item.includes("{") ? [] : outlineOf(item, table.header).columns
+    item.includes(":") || item.includes("{") ? [] : outlineOf(item, table.names).columns
   );
 }
 
@@ -101,7 +101,10 @@ export function findValues(table: Table, taken: string[]): string[] {
     NOT_VALUES.test(name) || meaningOf(name) !== undefined ||
     [DATE, ...CALENDAR].some((pattern) => pattern.test(name)) ||
     taken.some((other) => sameName(other, name));
-  const free = table.header.filter((name, j) => !isOther(name) && isNumeric(table, j));
+  const free = (table.known.values ?? table.header).filter((name) => {
+    const j = table.header.indexOf(name);
+    return !isOther(name) && name !== table.known.label && isNumeric(table, j);
+  });
   const months = free.filter((name) => !/^\d+$/.test(name) && monthOf(name));
   const measured = free.filter(quantityOfName);
   const values = [months, measured, free].find(({ length }) => length > 0);

@@ -5,10 +5,8 @@ import { refuse, splitItems } from "../../base/lists.ts";
 import { note, warning } from "../../base/notice.ts";
 import { printable } from "../../base/text.ts";
 import { outlineOf } from "../../data/expression.ts";
-import { type Stations, withFlags } from "../../data/stations.ts";
-import type { Table } from "../../data/table.ts";
+import { rowLabel, type Stations, withFlags } from "../../data/stations.ts";
 import { readFlagFile } from "../../formats/stored/flag_file.ts";
-import { readTable } from "../../formats/tables/read_table.ts";
 import { resolveInput } from "../../io/paths.ts";
 import { dateKey } from "../../model/model.ts";
 import type { Draft } from "../../model/place.ts";
@@ -16,23 +14,29 @@ import { type Job, TRANSFORMATIONS, type Variable } from "../../model/spec.ts";
 import { checkOrder, DEFAULT_PATCH_SIZE, type Kernel, lowestOrder } from "../../spline/mod.ts";
 import type { Column } from "../../spline/problem.ts";
 import type { Subject } from "../task.ts";
+import { checkCells } from "./cell_checks.ts";
 import { type Evaluated, TableColumns } from "./columns.ts";
 import { chooseKnots } from "./knots.ts";
 import { layOut } from "./layout.ts";
 import { parseModelOptions } from "./model_options.ts";
 import { describeOmissions } from "./omissions.ts";
 import { Places } from "./places.ts";
+import { checkPositions } from "./position_checks.ts";
+import { readTables, type TableInput } from "./reading.ts";
+import { formerLabels } from "./row_keys.ts";
+import { aggregateSeries, checkAggregate, checkScales, labelColumn, readValues } from "./series.ts";
 import { parseSmoothing, type TableFitOptions } from "./settings.ts";
-import { SurfaceGrid } from "./surfaces.ts";
+import { SurfaceGrid, type SurfaceVariable } from "./surfaces.ts";
 import { describeSkipped, skipThin } from "./thin.ts";
 import { describeVariables } from "./variables.ts";
 
 /** A job, with what reading it showed. */
 export interface TableJob extends Subject {
   job: Job;
+  /** What release 1 called the points, if that was not their ids. */
+  formerIds?: string[];
 }
 
-const LABEL_NAME = /^((station|stn|site|gauge)[ _.]?(id|no|number|code|name)?|id|label|name)$/i;
 const USUAL_ORDER = 2;
 /** A spec with nothing in it, for asking of variables alone which are position. */
 const BARE: Draft = {
@@ -45,15 +49,20 @@ const BARE: Draft = {
 
 /** Reads a table, wide or long, and makes the job that the options describe. */
 export async function tableJob(
-  source: string | Table,
+  source: TableInput,
   options: TableFitOptions,
 ): Promise<TableJob> {
-  const { job: whole, inputs, notices } = await readPoints(source, options);
+  const { job: whole, inputs, notices, formerIds } = await readPoints(source, options);
   // A flag file has a column for each surface that was fitted.
   let { job, skipped } = skipThin(whole);
   if (options.flags !== undefined) {
     const path = resolveInput(options.flags);
-    const { flags, warnings } = readFlagFile(path, job.stations.ids, job.stations.surfaces.length);
+    const { flags, warnings } = readFlagFile(
+      path,
+      job.stations.ids,
+      job.stations.surfaces.length,
+      formerIds,
+    );
     job.stations = withFlags(job.stations, flags);
     inputs.push(path);
     notices.push(...warnings.map((text) => warning("flag-file", text, { option: "flags" })));
@@ -62,7 +71,8 @@ export async function tableJob(
     skipped = [...skipped, ...flagged.skipped];
   }
   notices.push(...describeOmissions(whole, options), ...describeSkipped(skipped));
-  const chosen = chooseKnots(job, options.knots);
+  notices.push(...checkPositions(job, options));
+  const chosen = chooseKnots(job, options.knots, formerIds !== undefined);
   if (chosen.knots) job.stations.knots = chosen.knots;
   if (chosen.note) notices.push(note("knots", chosen.note, { option: "knots" }));
   if (chosen.path) inputs.push(chosen.path);
@@ -81,9 +91,8 @@ function columnVariable(expression: string, role: Variable["role"]): Variable {
 
 /** The variables that differ by surface, with their values. */
 async function surfaceVariables(
-  grid: SurfaceGrid,
   options: TableFitOptions,
-  sample: (item: string) => Promise<Float64Array[]> | undefined,
+  perSurface: (item: string, option: string) => Promise<SurfaceVariable>,
 ): Promise<[Variable, Column][]> {
   const lists = [
     ["spline", options.surfaceSpline, "surface-spline"],
@@ -92,10 +101,7 @@ async function surfaceVariables(
   const found: [Variable, Column][] = [];
   for (const [role, list, option] of lists) {
     for (const item of splitItems(list)) {
-      const sampled = await sample(item);
-      const { name, arrays } = sampled
-        ? { name: item, arrays: sampled }
-        : await grid.perSurface(item, option);
+      const { name, arrays } = await perSurface(item, option);
       found.push([{ ...columnVariable(name, role), perSurface: true }, arrays]);
     }
   }
@@ -104,14 +110,11 @@ async function surfaceVariables(
 
 /** The job before flags and knots, which is all that a table of validation points needs. */
 export async function readPoints(
-  source: string | Table,
+  source: TableInput,
   options: TableFitOptions,
 ): Promise<TableJob> {
   checkOptions(options);
-  const expected = [options.spline, options.covariates, options.values, options.label].flatMap(
-    splitItems,
-  );
-  const table = typeof source === "string" ? readTable(source, { ...options, expected }) : source;
+  const table = await readTables(source, options);
   const columns = new TableColumns(table, options);
   const splineItems = [
     ...columns.expand(options.spline, "spline"),
@@ -122,7 +125,7 @@ export async function readPoints(
   const spline = columns.expand(options.spline, "spline");
   const items = [...spline, ...columns.expand(options.covariates, "covariates")];
   const outlined = items.map((item, v) =>
-    columnVariable(outlineOf(item, table.header).text, v < spline.length ? "spline" : "covariate")
+    columnVariable(outlineOf(item, table.names).text, v < spline.length ? "spline" : "covariate")
   );
   using places = new Places(
     options,
@@ -131,16 +134,10 @@ export async function readPoints(
   );
   columns.places = places;
   items.forEach((item) => columns.inputsOf(item));
-  const values = await columns.evaluateAll(columns.expand(options.values, "values"), {
-    isData: true,
-  });
-  const labelColumn = options.label === undefined
-    ? table.header.findIndex((name) => LABEL_NAME.test(name))
-    : table.column(options.label);
-  const label = labelColumn >= 0 ? labelColumn : undefined;
-  const labels = label === undefined ? undefined : table.text(label);
+  const values = await readValues(columns);
+  const label = labelColumn(table, options);
   const shape = await layOut(columns, { variables: items, values, label });
-  const { by, time } = shape;
+  checkAggregate(options, shape.time);
   const shared = await columns.evaluateAll(items, { rows: shape.rows });
   // The linear kernel has no polynomial, so a spline variable may be a covariate too.
   const byRole = parts.kernel
@@ -153,16 +150,20 @@ export async function readPoints(
     columnVariable(expression.text, v < spline.length ? "spline" : "covariate"),
     values,
   ]);
-  const surfaces = await grid.surfaces(options);
-  const sample = (item: string): Promise<Float64Array[]> | undefined =>
-    places.givesSurfaces(item)
-      ? places.bySurface(
-        item,
-        surfaces.map((surface, s) => dateKey(time, s) ?? surface.name),
-        shape.rows,
-      )
-      : undefined;
-  const variables = [...common, ...await surfaceVariables(grid, options, sample)];
+  const read = await grid.surfaces(options);
+  const merged = options.aggregate && aggregateSeries(read, shape.time!, options);
+  const surfaces = merged ? merged.surfaces : read;
+  const time = merged ? merged.aggregation.time : shape.time;
+  const by = merged && !time ? ["month"] : shape.by;
+  const perSurface = async (item: string, option: string): Promise<SurfaceVariable> => {
+    if (places.givesSurfaces(item)) {
+      const keys = surfaces.map((surface, s) => dateKey(time, s) ?? surface.name);
+      return { name: item, arrays: await places.bySurface(item, keys, shape.rows) };
+    }
+    const { name, arrays } = await grid.perSurface(item, option);
+    return { name, arrays: merged ? merged.aggregation.reduce(arrays) : arrays };
+  };
+  const variables = [...common, ...await surfaceVariables(options, perSurface)];
 
   const draft: Draft = {
     title: options.title ?? basename(table.file),
@@ -176,14 +177,15 @@ export async function readPoints(
     ...by && { by },
     ...parts,
   };
-  await describeVariables(draft, options, time?.variables);
+  await describeVariables(draft, options, shape.time?.variables ?? values);
   const { spec, columns: data } = await places.settle(
     draft,
     variables.map(([, column]) => column),
     shape.rows,
   );
+  const labels = label === undefined ? [] : table.text(label, shape.rows);
   const stations: Stations = {
-    ids: shape.rows.map((row, point) => labels?.[row] || String(point + 1)),
+    ids: shape.rows.map((_, point) => labels[point] || rowLabel(point)),
     columns: data,
     surfaces,
     position: places.position(shape.rows),
@@ -191,26 +193,32 @@ export async function readPoints(
     origin: {
       file: table.file,
       lines: shape.rows.map((row) => table.lines[row]),
-      valueLines: by && grid.valueLines(),
+      valueLines: by && !merged ? grid.valueLines() : undefined,
+      files: table.files,
     },
   };
   const notices = [
-    ...table.warnings.map((text) => warning("table", text)),
+    ...table.notices,
     ...shape.notices,
     ...places.notices,
-    ...columns.undeclaredCodes(labels),
+    ...merged ? merged.notices : [],
+    ...checkScales(table, values),
+    ...checkCells(columns, label),
   ];
-  return { job: { spec, stations }, inputs: [table.file, ...places.files], notices };
+  const formerIds = formerLabels(table, stations, options);
+  return {
+    job: { spec, stations },
+    inputs: [...table.inputs, ...places.files],
+    notices,
+    formerIds,
+  };
 }
 
-function checkOptions({ spline, surfaceSpline, values, transform, order }: TableFitOptions): void {
+function checkOptions({ spline, surfaceSpline, transform, order }: TableFitOptions): void {
   if (splitItems(spline).length + splitItems(surfaceSpline).length === 0) {
     throw new InputError(
       "Cannot fit without spline variables; name their columns, as in --spline lon,lat",
     );
-  }
-  if (splitItems(values).length === 0) {
-    throw new InputError("Cannot fit without values; name their columns, as in --values jan:dec");
   }
   if (transform !== undefined && !TRANSFORMATIONS.includes(transform)) {
     refuse("transform", String(transform), `give one of ${TRANSFORMATIONS.join(", ")}`);

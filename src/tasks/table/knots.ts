@@ -20,9 +20,11 @@ export function isTooLargeForExact(job: Job): boolean {
 export function chooseKnots(
   job: Job,
   option: TableFitOptions["knots"] = "auto",
+  wasNumbered = false,
 ): { knots?: number[]; note?: string; path?: string } {
   if (typeof option === "object") return { knots: [...option] };
   if (option === "all" || (option === "auto" && job.spec.patches)) return {};
+  if (option === "auto" && job.stations.ids.length <= MOST_EXACT_POINTS) return {};
   const points = countUsable(job);
   if (option === "auto") {
     if (points <= MOST_EXACT_POINTS) return {};
@@ -36,7 +38,7 @@ export function chooseKnots(
   const count = parseNumber(String(option));
   if (count === undefined) {
     const path = resolveInput(String(option));
-    return { knots: readKnotFile(path, job.stations.ids), path };
+    return { knots: readKnotFile(path, job.stations.ids, wasNumbered), path };
   }
   if (!Number.isInteger(count) || count < 1) {
     refuse("knots", String(option), "give a whole number, a knot file, all or auto");
@@ -50,7 +52,7 @@ function countUsable({ spec: { variables }, stations: { columns, surfaces, ids }
   const used = new Uint8Array(ids.length);
   surfaces.forEach(({ values }, s) => {
     const inside = withinLimits(variables, columns, s);
-    values.forEach((value, point) => used[point] |= Number.isNaN(value) ? 0 : inside[point]);
+    for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) used[i] |= inside[i];
   });
   return used.reduce((sum, isUsed) => sum + isUsed, 0);
 }

@@ -1,11 +1,21 @@
 /** A table's points and surfaces: wide, by groups, or on a time axis. */
 import { InputError } from "../../base/errors.ts";
 import type { Notice } from "../../base/notice.ts";
+import { parsePeriod } from "../../data/aggregate.ts";
 import { monthOf } from "../../data/date_spellings.ts";
 import { readDates } from "../../data/dates.ts";
-import { calendarOf, dateName, dayOf, surfaceNames, type TimeAxis } from "../../data/time_axis.ts";
+import {
+  calendarOf,
+  dateName,
+  dayOf,
+  nextDate,
+  surfaceNames,
+  type TimeAxis,
+} from "../../data/time_axis.ts";
 import { checkGroupDates, groupBy } from "./by.ts";
 import type { Evaluated, TableColumns } from "./columns.ts";
+import { timeColumns } from "./reading.ts";
+import { UNNAMED_VALUE } from "./settings.ts";
 import { type Grouping, LongShape, MOST_VALUES, pointsOfRows } from "./shape.ts";
 
 /** Where one surface's data are. */
@@ -35,8 +45,6 @@ export interface Roles {
   label?: number;
 }
 
-/** What the values are called, where their columns are named only for months or stations. */
-export const UNNAMED_VALUE = "value";
 const MONTHS_A_YEAR = 12;
 
 /** The variable and month of each column, if all are named as `jan`, `tmax_jan` or `t1` to `t12`. */
@@ -91,18 +99,25 @@ async function timeLayout(columns: TableColumns, roles: Roles, by: string[]): Pr
   const months = step === "year" ? monthColumns(roles.values) : undefined;
   const names = roles.values.map(({ name }, v) => months?.[v].stem ?? name);
   const variables = [...new Set(names)];
+  const [from, to] = options.period === undefined
+    ? [-Infinity, Infinity]
+    : parsePeriod(options.period);
   const found = roles.values.flatMap((value, v) =>
     shape.rowsOf(value.values).map((rows, d) => {
       const date = months ? dayOf(calendarOf(dates[d]).year, months[v].month) : dates[d];
       return { value, rows, date, variable: variables.indexOf(names[v]) };
     })
-  ).sort((a, b) => a.variable - b.variable || a.date - b.date);
+  ).filter(({ date }) => !months || (date < to && nextDate(date, "month") > from))
+    .sort((a, b) => a.variable - b.variable || a.date - b.date);
 
   const all = [...new Set(found.map(({ date }) => date))].sort((a, b) => a - b);
   const indices = new Map(all.map((date, index) => [date, index]));
   const time: TimeAxis = {
     step: months ? "month" : step,
-    variables: variables.map((name) => ({ name })),
+    variables: variables.map((name, v) => ({
+      name,
+      unit: months ? undefined : roles.values[v].unit,
+    })),
     dates: all,
     surfaces: found.map(({ variable, date }) => ({ variable, date: indices.get(date)! })),
   };
@@ -114,7 +129,7 @@ async function timeLayout(columns: TableColumns, roles: Roles, by: string[]): Pr
 /** Lays a table out as `--time` or `--by` says; with neither, a row is a station. */
 export async function layOut(columns: TableColumns, roles: Roles): Promise<Layout> {
   const by = columns.expand(columns.options.by, "by");
-  const time = columns.expand(columns.options.time, "time");
+  const time = timeColumns(columns.table, columns.options);
   if (by.length > 0 && time.length > 0) {
     throw new InputError("Cannot use --time with --by: give --time for dates, or --by for groups");
   }

@@ -15,15 +15,22 @@ export function describeOmissions({ spec, stations }: Job, options: TableFitOpti
   const incomplete = new Set<number>();
   const beyond = new Set<number>();
   const untransformable = new Set<number>();
+  const isShared = variables.every(({ perSurface }) => !perSurface);
+  let complete: Uint8Array;
+  let inside: Uint8Array;
   surfaces.forEach(({ values }, s) => {
-    const complete = withinLimits(unlimited, columns, s);
-    const inside = withinLimits(variables, columns, s);
-    values.forEach((value, point) => {
-      if (Number.isNaN(value)) return;
+    if (s === 0 || !isShared) {
+      complete = withinLimits(unlimited, columns, s);
+      inside = withinLimits(variables, columns, s);
+    }
+    for (let point = 0; point < values.length; point++) {
+      if (Number.isNaN(values[point])) continue;
       if (!complete[point]) incomplete.add(point);
       else if (!inside[point]) beyond.add(point);
-      else if (Number.isNaN(transformValue(transformation, value))) untransformable.add(point);
-    });
+      else if (Number.isNaN(transformValue(transformation, values[point]))) {
+        untransformable.add(point);
+      }
+    }
   });
 
   const warnings: Notice[] = [];

@@ -1,8 +1,10 @@
 /** The options that describe a fit to a table. */
+import { AGGREGATES } from "../../data/aggregate.ts";
+import { PACKINGS } from "../../data/angles.ts";
 import { TRANSFORMATIONS } from "../../model/spec.ts";
 import { DEFAULT_PATCH_SIZE } from "../../spline/mod.ts";
 import { DATE_ORDER, NUMBERS, READING, under } from "../options.ts";
-import type { Option, OptionTable } from "../task.ts";
+import type { Operand, Option, OptionTable } from "../task.ts";
 import { AUTOMATIC, PLACE } from "./model_options.ts";
 import type { TableFitOptions } from "./settings.ts";
 
@@ -18,7 +20,7 @@ const COLUMNS = under("Columns (names in any case, expressions of them, or range
     kind: "text",
     value: "<column>",
     short: "l",
-    help: "station labels (default: a column such as station or id)",
+    help: "station labels (default: a column such as station or id; # for row numbers)",
   },
   time: list("for a long table, the date: date, or year,month,day"),
   dateOrder: DATE_ORDER,
@@ -28,6 +30,38 @@ const COLUMNS = under("Columns (names in any case, expressions of them, or range
     "covariates that differ by surface: t1:t12, or tmax_{} with {} for the surface's name",
   ),
   variances: list("relative error variances, one for all or one a surface: 1/years"),
+});
+
+const ARCHIVES = under("Station archives:", {
+  stations: {
+    kind: "list",
+    value: "<file>",
+    help: "a list of stations, whose positions and attributes are joined by id",
+  },
+  coordinates: {
+    kind: "text",
+    value: "<form>",
+    choices: PACKINGS,
+    help: "positions are in degrees and minutes, and not decimal",
+  },
+  period: {
+    kind: "text",
+    value: "<first:last>",
+    accepts: "string|number",
+    help: "only these years, months or days: 1991:2020",
+  },
+  aggregate: {
+    kind: "text",
+    value: "<kind>",
+    choices: AGGREGATES,
+    help: "take means over the dates first",
+  },
+  sum: { kind: "switch", help: "with --aggregate, totals and not means" },
+  coverage: {
+    kind: "number",
+    value: "<percent>",
+    help: "how many of its days a month or year needs (default: 80, or 100 with --sum)",
+  },
 });
 
 const MODEL = under("Model:", {
@@ -69,14 +103,27 @@ const MODEL = under("Model:", {
 
 const LEAVING_OUT = under("Leaving data out:", {
   limits: list("name=low:high[:margin[:highMargin]]: lat=36:42:0.5"),
-  missing: { ...list("numbers that mean no value: -9999"), accepts: NUMBERS },
+  where: {
+    kind: "list",
+    value: "<test>",
+    help: `only the rows that pass: 'element == "PRCP" and elevation < 3000'`,
+  },
+  missing: { ...list("numbers or text that mean no value: -9999,M"), accepts: NUMBERS },
+  trace: { ...list("codes that mean a trace, which is 0, as T and <0.1 are"), accepts: NUMBERS },
   missingBelow: { kind: "number", value: "<number>", help: "values at or below this are missing" },
   flags: { kind: "text", value: "<file>", help: "a bad data flag file" },
 });
 
+/** The operand of a task that reads stations from files. */
+export const TABLES_OPERAND: Operand = {
+  name: "<tables...>",
+  help: "CSV, .xlsx or an archive's files, which may be gzipped or zipped; - for standard input",
+};
+
 /** For every task that fits a table. */
 export const TABLE_FIT: OptionTable<TableFitOptions> = {
   ...COLUMNS,
+  ...ARCHIVES,
   ...PLACE,
   ...MODEL,
   ...AUTOMATIC,

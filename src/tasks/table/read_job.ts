@@ -1,14 +1,13 @@
 /** A table's job, whether its options describe the model or leave it to `--auto`. */
-import type { Table } from "../../data/table.ts";
-import { readTable } from "../../formats/tables/read_table.ts";
 import { type TableJob, tableJob } from "./job.ts";
+import { readTables, type TableInput } from "./reading.ts";
 import type { TableFitOptions } from "./settings.ts";
 
 /** An automatic job is left open in part: `chosenJob` settles it. */
-export async function readJob(source: string | Table, given: TableFitOptions): Promise<TableJob> {
+export async function readJob(source: TableInput, given: TableFitOptions): Promise<TableJob> {
   if (!given.auto) return await tableJob(source, given);
   const { automaticJob, startingOptions } = await import("./automatic.ts");
-  const table = typeof source === "string" ? readTable(source, given) : source;
+  const table = await readTables(source, given);
   const { options, notices } = startingOptions(table, given);
   const knots = (given.knots ?? "auto") === "auto" && !given.patches ? "all" : given.knots;
   const read = await tableJob(table, { ...options, knots });

@@ -1,15 +1,35 @@
 /** What a fit to a table is told, and how that is parsed. */
 import { type List, oneForEach, refuse, splitItems } from "../../base/lists.ts";
 import { parseNumber } from "../../base/numbers.ts";
+import type { Aggregate } from "../../data/aggregate.ts";
+import type { Packing } from "../../data/angles.ts";
 import type { DateOrder } from "../../data/date_spellings.ts";
 import { type Unit, unitNamed } from "../../data/units.ts";
-import type { TableOptions } from "../../formats/tables/read_table.ts";
 import type { Smoothing, Transformation } from "../../spline/problem.ts";
+import type { ReadingOptions } from "../options.ts";
 import type { ModelOptions, PlaceOptions } from "./model_options.ts";
 
+/** What the values are called, where their columns are named only for months or stations. */
+export const UNNAMED_VALUE = "value";
+
 /** The flags of `fit` that describe the fit, in camel case. */
-export interface TableFitOptions
-  extends PlaceOptions, ModelOptions, Omit<TableOptions, "expected"> {
+export interface TableFitOptions extends PlaceOptions, ModelOptions, ReadingOptions {
+  /** A list of stations, or several, whose columns are joined to the observations by id. */
+  stations?: string | readonly string[];
+  /** A condition that a row must meet, or several: `element == "PRCP" and flag == ""`. */
+  where?: string | readonly string[];
+  /** How the position is packed, if it is not in decimal degrees. */
+  coordinates?: Packing;
+  /** The first and last year, month or day to use: `1991:2020`. */
+  period?: string | number;
+  /** Fits means or totals of the dates. */
+  aggregate?: Aggregate;
+  /** Totals, and not means. */
+  sum?: boolean;
+  /** The percentage of days or months that each needs. Default: 100 for a total, 80 for a mean. */
+  coverage?: number;
+  /** Numbers or text that stand for a trace, which is 0. */
+  trace?: number | List | readonly number[];
   /** Columns or expressions: `lon,lat,elevation/1000`. */
   spline?: List;
   covariates?: List;
@@ -45,7 +65,7 @@ export interface TableFitOptions
   limits?: List;
   /** `angle,factor` for the first two spline variables; degrees anticlockwise. */
   anisotropy?: List | readonly number[];
-  /** Numbers that stand for no value, in any column. */
+  /** Numbers or text that stand for no value, in any column. */
   missing?: number | List | readonly number[];
   /** Values at or below this are missing, as in a command file. */
   missingBelow?: number;

@@ -4,6 +4,7 @@ import { note, type Notice } from "../../base/notice.ts";
 import { parseNumber } from "../../base/numbers.ts";
 import { printable, quote } from "../../base/text.ts";
 import { groupRows, mergeGroups, type RowGroups } from "../../data/row_groups.ts";
+import { looseId } from "../../data/station_list.ts";
 import type { Table } from "../../data/table.ts";
 import type { TableColumns } from "./columns.ts";
 
@@ -32,7 +33,7 @@ export async function pointsOfRows(
   const labels = label === undefined ? undefined : table.text(label, firstRows);
   const values = await columns.evaluateAll(variables, { rows: firstRows });
   const keys = firstRows.map((_, i) =>
-    `${values.map((each) => each.values[i]).join()} ${labels?.[i] ?? ""}`
+    `${values.map((each) => each.values[i]).join()} ${looseId(labels?.[i] ?? "")}`
   );
   const points = mergeGroups(spelt, keys);
   const count = points.firstRows.length;
@@ -48,7 +49,8 @@ export async function pointsOfRows(
 
 /** Lays a long table's rows out by group and point. */
 export class LongShape {
-  readonly #repeats = new Set<number>();
+  /** 1 for each row that was dropped. */
+  #repeats: Uint8Array | undefined;
 
   constructor(
     readonly table: Table,
@@ -74,10 +76,9 @@ export class LongShape {
 
   /** What was dropped from the values that have been laid out. */
   notices(): Notice[] {
-    const [first] = this.#repeats;
-    if (first === undefined) return [];
-    const { file, line } = this.table.place(first);
-    const { size } = this.#repeats;
+    if (!this.#repeats) return [];
+    const { file, line } = this.table.place(this.#repeats.indexOf(1));
+    const size = this.#repeats.reduce((sum, each) => sum + each, 0);
     const what = size === 1 ? "1 row that is an exact duplicate" : `${size} exact duplicate rows`;
     const text = `Dropped ${what}: ${file}, line ${line}${size > 1 ? ", and others" : ""}.`;
     return [note("duplicate-rows", printable(text))];
@@ -86,15 +87,23 @@ export class LongShape {
   #dropRepeat(row: number, other: number): void {
     const { table, label, grouping: { columns, names, ofRow, option } } = this;
     const isSame = (j: number): boolean => {
+      const { codes } = table.columns[j];
+      if (codes[row] === codes[other]) return true;
       const [own, theirs] = [table.cell(row, j), table.cell(other, j)];
-      return own === theirs || columns.includes(j) ||
+      // An archive's row for one measure leaves the others empty.
+      const isUnsaid = table.known.values !== undefined && (own === "" || theirs === "");
+      return own === theirs || isUnsaid || columns.includes(j) ||
         (parseNumber(own) ?? NaN) === parseNumber(theirs);
     };
-    if (table.header.every((_, j) => isSame(j))) return void this.#repeats.add(row);
+    if (table.header.every((_, j) => isSame(j))) {
+      this.#repeats ??= new Uint8Array(table.length);
+      this.#repeats[row] = 1;
+      return;
+    }
 
     const [here, there] = [table.place(row), table.place(other)];
     const station = label === undefined ? "one place" : quote(table.cell(row, label));
-    const file = there.file === here.file ? "" : `${printable(there.file)}, `;
+    const file = there.file === here.file ? "" : `${printable(there.file!)}, `;
     const apart = option === "by" ? "more columns in --by" : "keep one kind of row with --where";
     throw new InputError(
       `Cannot use two rows for ${station} and ${quote(names[ofRow[row]])}: ${file}line ` +

@@ -9,6 +9,12 @@ import type { Evaluated, TableColumns } from "./columns.ts";
 import type { Source } from "./layout.ts";
 import type { TableFitOptions } from "./settings.ts";
 
+/** A variable that differs by surface. */
+export interface SurfaceVariable {
+  name: string;
+  arrays: Float64Array[];
+}
+
 /** The surfaces: each column of values, for each date of a long table. */
 export class SurfaceGrid {
   #cells: Source[];
@@ -20,7 +26,7 @@ export class SurfaceGrid {
   /** For each surface, the line of each station's value; 0 where it has none. */
   valueLines(): Int32Array[] {
     const { lines } = this.columns.table;
-    return this.#cells.map(({ rows }) => Int32Array.from(rows, (row) => lines[row] ?? 0));
+    return this.#cells.map(({ rows }) => rows.map((row) => row < 0 ? 0 : lines[row]));
   }
 
   async surfaces(options: TableFitOptions): Promise<Series[]> {
@@ -45,7 +51,7 @@ export class SurfaceGrid {
         `Cannot weight ${quote(surface.name)} by ${
           quote(all[s].name)
         }: found ${found}; a relative variance must be above 0`,
-        { file: table.file, line: table.lines[rows[point]] },
+        table.place(rows[point]),
       );
     });
     return surfaces;
@@ -55,7 +61,7 @@ export class SurfaceGrid {
   async perSurface(
     item: string,
     option: string,
-  ): Promise<{ name: string; arrays: Float64Array[] }> {
+  ): Promise<SurfaceVariable> {
     const braced = /\{([^{}=]+:[^{}=]+)\}/.exec(item);
     const range = this.columns.range(braced?.[1] ?? item, option);
     if (range && range.length !== this.#cells.length) {

@@ -9,13 +9,14 @@ import type { Draft } from "../../model/place.ts";
 import type { Variable } from "../../model/spec.ts";
 import { parseUnit, type TableFitOptions } from "./settings.ts";
 
-/** Changes the draft, its variables, and what a time axis says was `measured`. */
+/** Changes the draft, its variables, and the units of what was `measured`. */
 export async function describeVariables(
   draft: Draft,
   options: TableFitOptions,
   measured: TimeAxis["variables"] = [],
 ): Promise<void> {
   for (const item of splitItems(options.limits)) await setLimits(draft.variables, item);
+  const named = new Set<object>();
   for (const item of splitItems(options.units)) {
     const [name, unit] = splitAssignment(item);
     const owner = name
@@ -23,9 +24,12 @@ export async function describeVariables(
         unknown(draft.variables, "units", item)
       : draft;
     owner.unit = parseUnit(unit);
+    named.add(owner);
   }
-  for (const each of measured) each.unit ??= draft.unit;
-  if (new Set(measured.map(({ unit }) => unit)).size === 1) draft.unit = measured[0].unit;
+  for (const each of measured) if (!named.has(each)) each.unit = draft.unit ?? each.unit;
+  const [common, ...others] = new Set(measured.map(({ unit }) => unit));
+  if (common && others.length === 0) draft.unit = common;
+  else if (others.length > 0) delete draft.unit;
   if (options.anisotropy === undefined) return;
   const numbers = parseNumbers(options.anisotropy, "anisotropy");
   const [first, second] = draft.variables.filter(({ role }) => role === "spline");

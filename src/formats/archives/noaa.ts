@@ -1,0 +1,196 @@
+/** NOAA's archives: GHCN-Daily, GHCN-M and GSOD. */
+import { type Archive, each, type Measure, tenths } from "./archive.ts";
+
+const GHCN_ID = "[A-Z0-9]{3}[-\\w]{8}";
+const SOIL = [..."012345678"].flatMap((cover) =>
+  [..."1234567"].flatMap((depth) => [`SN${cover}${depth}`, `SX${cover}${depth}`])
+);
+
+const DAILY: Record<string, Measure> = {
+  ...each("TMAX TMIN", { unit: "degC", convert: tenths }),
+  PRCP: { unit: "mm", convert: tenths },
+  TAVG: { unit: "degC", convert: tenths },
+  ...each("SNOW SNWD MDSF", { unit: "mm" }),
+  ...each("TOBS TAXN ADPT AWBT MDTN MDTX MNPN MXPN", { unit: "degC", convert: tenths }),
+  ...each(SOIL.join(" "), { unit: "degC", convert: tenths }),
+  ...each("EVAP MDEV MDPR THIC WESD WESF", { unit: "mm", convert: tenths }),
+  ...each("AWND WSF1 WSF2 WSF5 WSFG WSFI WSFM", { unit: "m s-1", convert: tenths }),
+  ...each("ASLP ASTP", { unit: "hPa", convert: tenths }),
+  ...each("AWDR WDF1 WDF2 WDF5 WDFG WDFI WDFM", { unit: "degrees" }),
+  ...each("ACMC ACMH ACSC ACSH PSUN RHAV RHMN RHMX", { unit: "%" }),
+  ...each("FRGB FRGT FRTH GAHT", { unit: "cm" }),
+  ...each("MDWM WDMV", { unit: "km" }),
+  TSUN: { unit: "min" },
+};
+
+const PLACE = { LATITUDE: "lat", LONGITUDE: "lon", ELEVATION: "elevation", NAME: "name" };
+const NO_ELEVATION = [-999.9, -999, 9999];
+
+const GHCN_LONG: Archive = {
+  name: "GHCN-Daily",
+  names: { ID: "station" },
+  date: ["DATE"],
+  measures: DAILY,
+  long: { element: "ELEMENT", value: "DATA_VALUE" },
+  missing: [-9999],
+  checks: [{ column: "Q_FLAG", fails: /\S/ }],
+  isWhole: true,
+};
+
+/** Each value's attributes are its measurement, quality and source flags, with commas between. */
+const GHCN_WIDE: Archive = {
+  name: "GHCN-Daily",
+  names: { STATION: "station", ...PLACE },
+  date: ["DATE"],
+  missing: [-9999],
+  missingElevation: NO_ELEVATION,
+  checks: [{ column: "{}_ATTRIBUTES", fails: /^[^,]*, *[^, ]/ }],
+};
+
+const fahrenheit = (value: number): number => (value - 32) / 1.8;
+const inches = (value: number): number => value * 25.4;
+const KNOTS: Measure = { unit: "m s-1", convert: (value) => value * 1852 / 3600, missing: [999.9] };
+const LOWEST_PRESSURE = 300;
+
+const GSOD: Archive = {
+  name: "GSOD",
+  measures: {
+    MAX: { name: "tmax", unit: "degC", convert: fahrenheit },
+    MIN: { name: "tmin", unit: "degC", convert: fahrenheit },
+    PRCP: { unit: "mm", convert: inches, missing: [99.99, 99.9] },
+    TEMP: { name: "tavg", unit: "degC", convert: fahrenheit },
+    DEWP: { unit: "degC", convert: fahrenheit },
+    SNDP: { name: "snwd", unit: "mm", convert: inches, missing: [999.9] },
+    SLP: { unit: "hPa" },
+    VISIB: { unit: "km", convert: (miles) => miles * 1.609344, missing: [999.9] },
+    ...each("WDSP MXSPD GUST", KNOTS),
+    STP: { unit: "hPa" },
+  },
+  missing: [9999.9],
+  missingElevation: NO_ELEVATION,
+  // A total of 0 is at odds with the hourly reports (H), or stands for no report at all (I).
+  checks: [{ column: "{}_ATTRIBUTES", fails: /^[HI]$/ }],
+};
+
+const NUMBER = " +-?\\d+\\.\\d+";
+const counted = (name: string): string => `(?<${name}>${NUMBER}) +\\d+`;
+
+/** In the order in which they are tried. */
+export const NOAA: Archive[] = [
+  {
+    ...GHCN_LONG,
+    signature: new RegExp(`^${GHCN_ID}\\d{6}[A-Z][A-Z*\\d]{3}[ \\d-]{4}\\d`),
+    records: {
+      pattern: /^(?<ID>\S{11})(?<YEAR>\d{4})(?<MONTH>\d\d)(?<ELEMENT>\S{4})/,
+      run: { column: "DAY", count: 31, flags: ["M_FLAG", "Q_FLAG", "S_FLAG"] },
+    },
+    date: ["YEAR", "MONTH", "DAY"],
+  },
+  {
+    ...GHCN_LONG,
+    signature: new RegExp(`^${GHCN_ID},[-\\d/.]{8,10},[A-Z][A-Z*\\d]{3},`),
+    header: "ID DATE ELEMENT DATA_VALUE M_FLAG Q_FLAG S_FLAG OBS_TIME".split(" "),
+  },
+  { ...GHCN_LONG, columns: ["ID", "DATE", "ELEMENT", "DATA_VALUE", "Q_FLAG"] },
+  {
+    ...GSOD,
+    columns: ["STATION", "DATE", "TEMP", "MAX", "MIN", "FRSHTT"],
+    names: { STATION: "station", ...PLACE },
+    date: ["DATE"],
+    measures: {
+      ...GSOD.measures,
+      // The CSV has no room for the thousand.
+      STP: {
+        unit: "hPa",
+        convert: (value) => value < LOWEST_PRESSURE ? value + 1000 : value,
+        missing: [999.9],
+      },
+    },
+  },
+  {
+    ...GSOD,
+    signature: /^STN--- +WBAN +YEARMODA/,
+    records: {
+      start: /^(?!STN---)/,
+      pattern: new RegExp(
+        "^(?<STN>\\w{6}) (?<WBAN>\\d{5}) +(?<YEARMODA>\\d{8})" +
+          ["TEMP", "DEWP", "SLP", "STP", "VISIB", "WDSP"].map(counted).join("") +
+          `(?<MXSPD>${NUMBER})(?<GUST>${NUMBER})(?<MAX>${NUMBER})\\*?(?<MIN>${NUMBER})\\*?` +
+          `(?<PRCP>${NUMBER})(?<PRCP_ATTRIBUTES>[A-I]?)(?<SNDP>${NUMBER}) +(?<FRSHTT>\\d{6})`,
+      ),
+    },
+    id: ["STN", "WBAN"],
+    date: ["YEARMODA"],
+  },
+  {
+    ...GHCN_WIDE,
+    signature: new RegExp(
+      `^STATION,DATE,LATITUDE,LONGITUDE,ELEVATION,NAME,\\w{4},\\w{4}_ATTRIBUTES.*\\n+${GHCN_ID},(?!\\d{4}(-\\d\\d)?,)`,
+      "im",
+    ),
+    measures: DAILY,
+    isWhole: true,
+  },
+  {
+    ...GHCN_WIDE,
+    signature: new RegExp(
+      `^(?=.*\\bSTATION\\b)(?=.*\\bDATE\\b).*\\b(TMAX|TMIN|PRCP|TAVG)_ATTRIBUTES.*\\n+(?=.*\\b${GHCN_ID}\\b)(?=.*\\d[-/.]\\d+[-/.]\\d)`,
+      "im",
+    ),
+    measures: each(Object.keys(DAILY).join(" "), {}),
+    caution: "It is laid out as an order from Climate Data Online, which does not say its units. " +
+      "The values were not converted: check whether they are metric, tenths, or °F and inches.",
+  },
+  {
+    name: "GHCN-M",
+    signature: new RegExp(`^${GHCN_ID}\\d{4}T(AVG|MAX|MIN)[ \\d-]{4}\\d`),
+    records: {
+      pattern: /^(?<ID>\S{11})(?<YEAR>\d{4})(?<ELEMENT>\S{4})/,
+      run: { column: "MONTH", count: 12, flags: ["DMFLAG", "QCFLAG", "DSFLAG"] },
+    },
+    names: { ID: "station" },
+    date: ["YEAR", "MONTH"],
+    measures: each("TAVG TMAX TMIN", { unit: "degC", convert: (value) => value / 100 }),
+    long: { element: "ELEMENT", value: "VALUE" },
+    missing: [-9999],
+    // A marks another method of adjustment, and no fault.
+    checks: [{ column: "QCFLAG", fails: /[^A\s]/ }],
+  },
+  {
+    name: "GHCN-M",
+    signature: new RegExp(`^${GHCN_ID},.*(,-?[\\d.]+){3},\\d{6},-?\\d+(,\\w?){3},\\d+\\n`),
+    records: {
+      pattern:
+        /^(?<ID>\S{11}),"?(?<NAME>.*?)"?,(?<LATITUDE>[^,]+),(?<LONGITUDE>[^,]+),(?<ELEVATION>[^,]+),(?<DATE>\d{6}),(?<PRCP>[^,]+),.?,(?<QCFLAG>.?),.?,[ \d]+$/,
+    },
+    names: { ID: "station", ...PLACE },
+    date: ["DATE"],
+    // A trace is -1.
+    measures: { PRCP: { unit: "mm", convert: (value) => value === -1 ? 0 : value / 10 } },
+    missing: [-9999],
+    missingElevation: NO_ELEVATION,
+    checks: [{ column: "QCFLAG", fails: /\S/ }],
+  },
+  {
+    name: "GHCN",
+    isList: true,
+    signature: new RegExp(`^${GHCN_ID}(${NUMBER}){3}( |\\n)`),
+    records: {
+      // The daily list has a state before the name, and the monthly one has not.
+      pattern: new RegExp(
+        `^(?<ID>\\S{11})(?<LATITUDE>${NUMBER})(?<LONGITUDE>${NUMBER})(?<ELEVATION>${NUMBER})` +
+          "(?: (?:(?<state>[A-Z ]{2}) )?(?<NAME>.{0,30})|$)",
+      ),
+    },
+    names: { ID: "station", ...PLACE, STNELEV: "elevation" },
+    missingElevation: NO_ELEVATION,
+  },
+  {
+    name: "GSOD",
+    isList: true,
+    columns: ["USAF", "WBAN", "STATION NAME", "LAT", "LON", "ELEV(M)"],
+    id: ["USAF", "WBAN"],
+    names: { "STATION NAME": "name", "LAT": "lat", "LON": "lon", "ELEV(M)": "elevation" },
+    missingElevation: NO_ELEVATION,
+  },
+];

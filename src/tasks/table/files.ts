@@ -1,0 +1,173 @@
+/** Reads every file that is named, and all that those hold, into one table. */
+import { basename } from "node:path";
+import { InputError } from "../../base/errors.ts";
+import { sameName } from "../../base/names.ts";
+import { note, type Notice, warning } from "../../base/notice.ts";
+import { listOf, printable, quote } from "../../base/text.ts";
+import { usedTexts } from "../../data/coded.ts";
+import { axisColumn, meaningOf } from "../../data/column_names.ts";
+import {
+  hasStationColumns,
+  idOfFile,
+  stackStationColumns,
+  withId,
+} from "../../data/station_ids.ts";
+import { idColumnsOf, type StationList } from "../../data/station_list.ts";
+import type { Table } from "../../data/table.ts";
+import { TableStack } from "../../data/table_stack.ts";
+import { namesMeasure } from "../../formats/archives/convert.ts";
+import { ArchiveConverter } from "../../formats/archives/converter.ts";
+import { type OpenFile, openTableFile } from "../../formats/archives/open_file.ts";
+import { tablePath } from "../../formats/tables/read_table.ts";
+import { filesIn, type Unpacked } from "../../formats/tables/unpack.ts";
+import type { Mentions } from "./mentions.ts";
+
+/** In a folder, zip or tar, the files that may be tables, and those that only explain them. */
+const TABLE_NAME = /(\.(csv|tsv|txt|dat|dly|inv|op|tab|json|xlsx)|^[^.]*)(\.gz)?$/i;
+const PROSE_NAME = /read_?me|licen[cs]e|copying|citation|changelog|\.map\.csv/i;
+
+/** Whether a table has columns named for both axes. */
+export function hasPositions({ header }: Table): boolean {
+  return axisColumn(header, "x") >= 0 && axisColumn(header, "y") >= 0;
+}
+
+/** Gathers observations, and any lists of stations that come with them. */
+export class FileSet {
+  readonly inputs = new Set<string>();
+  readonly lists = new TableStack();
+  readonly #observed = new TableStack();
+  readonly #converter: ArchiveConverter;
+  readonly #skipped: string[] = [];
+  /** The files that are no archive's, with their column names. */
+  readonly #plain = new Map<string, string[]>();
+  #paths: string[] = [];
+  #label: string | undefined;
+  /** An archive's file that has none of the measures that are wanted. */
+  #spare: Table | undefined;
+
+  constructor(readonly mentions: Mentions, readonly list?: StationList) {
+    this.#converter = new ArchiveConverter(mentions);
+  }
+
+  async read(names: readonly string[]): Promise<void> {
+    this.#paths = [...new Set(names.map(tablePath))];
+    for (const path of this.#paths) await this.#readPath(path);
+  }
+
+  /** Undefined if there were only lists of stations. */
+  finish(): Table | undefined {
+    if (this.#observed.count === 0 && this.#spare) this.#observed.add(this.#spare);
+    if (this.#observed.count === 0) return undefined;
+    const table = this.#converter.finish(this.#observed.finish());
+    const notices = this.#describeGaps(table);
+    if (this.#skipped.length > 0) {
+      notices.push(note("skipped-files", `Passed over ${listOf(this.#skipped)}.`));
+    }
+    return table.with({ notices });
+  }
+
+  async #readPath(path: string): Promise<void> {
+    const { list } = this;
+    const options = { ...this.mentions.reading, isStation: list && ((id: string) => list.has(id)) };
+    // The other files that come with an archive's own are its documentation.
+    const others: (Table | InputError)[] = [];
+    let isArchive = false;
+    let isEmpty = true;
+    for await (const source of filesIn(path)) {
+      this.inputs.add(source.path);
+      const name = basename(source.file);
+      if (source.isMember && (!TABLE_NAME.test(name) || PROSE_NAME.test(name))) continue;
+      isEmpty = false;
+      let opened: OpenFile | undefined;
+      try {
+        opened = await openTableFile(source, options);
+        isArchive ||= opened.archive !== undefined;
+        if (opened.archive) await this.#addArchive(opened, source);
+        else if (!source.isMember) this.#add(await opened.read(), false);
+        else if (!isArchive) others.push(await opened.read());
+      } catch (error) {
+        if (!(error instanceof InputError) || !source.isMember || opened?.archive) throw error;
+        others.push(error);
+      }
+    }
+    if (isEmpty) {
+      throw new InputError("Cannot find any table in it; check the name", { file: path });
+    }
+    if (!isArchive) this.#addMembers(others);
+  }
+
+  async #addArchive({ archive, head, read }: OpenFile, source: Unpacked): Promise<void> {
+    const table = this.#converter.convert(await read(), archive!, head);
+    if (archive!.isList) return this.lists.add(table);
+    const { mentions } = this.mentions;
+    const isWanted = !namesMeasure(archive!, this.mentions) ||
+      table.names.some((name) =>
+        mentions(name) && table.known.values!.includes(table.header[table.find(name) ?? -1])
+      );
+    if (isWanted && table.length > 0) this.#add(table, source.isMember, true);
+    else this.#spare ??= table;
+  }
+
+  /** Of the tables in one folder, zip or tar, those with positions and no values list stations. */
+  #addMembers(members: (Table | InputError)[]): void {
+    const tables = members.map((member) => {
+      if (member instanceof InputError) throw member;
+      return member;
+    });
+    const hasValues = (table: Table): boolean => table.header.some(this.mentions.isObserved);
+    const isTold = tables.some(hasValues);
+    const needsList = tables.some((table) => !hasPositions(table) && (!isTold || hasValues(table)));
+    for (const table of tables) {
+      if (hasValues(table) || (!isTold && !(needsList && hasPositions(table)))) {
+        this.#add(table, tables.length > 1, false, tables.map(({ file }) => file));
+      } else if (needsList && hasPositions(table)) this.lists.add(table);
+      else this.#skipped.push(table.file);
+    }
+  }
+
+  #add(read: Table, isMember: boolean, isArchive = false, fellows = this.#paths): void {
+    const table = this.#withIds(read, isArchive || isMember || this.#paths.length > 1, fellows);
+    const [id] = idColumnsOf(table, this.list);
+    this.#label ??= table.header[id];
+    // Files from different hands may call their ids by different names.
+    const isRenamed = id !== undefined && table.find(this.#label) === undefined;
+    const renamed = !isRenamed ? table : table.with({
+      header: table.header.with(id, this.#label),
+      known: {
+        label: this.#label,
+        aliases: { ...table.known.aliases, [table.header[id]]: this.#label },
+      },
+    });
+    if (!isArchive) this.#plain.set(table.file, renamed.names);
+    this.#observed.add(renamed);
+  }
+
+  #withIds(table: Table, isOneOfMany: boolean, fellows: string[]): Table {
+    const { list, mentions } = this;
+    if (idColumnsOf(table, list).length > 0 || table.find(mentions.label ?? "\0") !== undefined) {
+      return table;
+    }
+    if (list && hasStationColumns(table, list)) {
+      const names = { isKept: mentions.isKey, valueName: mentions.valueName };
+      return stackStationColumns(table, list, names);
+    }
+    const isOneStation = table.header.every((name, j) =>
+      !(meaningOf(name) || mentions.isSpline(name)) || usedTexts(table.columns[j]).length <= 1
+    );
+    if (!isOneStation || !(list || isOneOfMany)) return table;
+    return withId(table, idOfFile(table.file, fellows, list));
+  }
+
+  /** A column that one file spells otherwise would leave its rows out in silence. */
+  #describeGaps(table: Table): Notice[] {
+    return table.header.filter(this.mentions.mentions).flatMap((name) => {
+      const has = (names: string[]): boolean => names.some((own) => sameName(own, name));
+      const lacking = [...this.#plain].filter(([, names]) => !has(names)).map(([file]) => file);
+      if (lacking.length === 0) return [];
+      const text = `There is no column ${quote(name)} in ${
+        listOf(lacking)
+      }, so it is missing there.`;
+      return [warning("absent-column", printable(text))];
+    });
+  }
+}
