@@ -62,11 +62,11 @@ Deno.test({
   );
   assert.match(slurm("scontrol", "show", "job", array), /ArrayTaskThrottle=1[^]*MinMemoryCPU=2G/);
   assert.match(submit().err, /Slurm still has job/);
-  await until(
-    "the first task running",
-    () => slurm("squeue", "-h", "-j", `${array}_0`, "-o", "%T %l") === "RUNNING 10:00",
-  );
-  slurm("scancel", "--signal=KILL", "--full", `${array}_0`);
+  // Slurm says RUNNING before the script starts, and a signal sent then may be lost.
+  const isWriting = (name) => /-3\.part./.test(name);
+  await until("the last task writing", () => folder.list("it's $1.tif.parts").some(isWriting));
+  assert.equal(slurm("squeue", "-h", "-j", `${array}_3`, "-o", "%T %l"), "RUNNING 10:00");
+  slurm("scancel", "--signal=KILL", "--full", `${array}_3`);
   await until("an empty queue", () => slurm("squeue", "-h") === "");
   assert.match(folder.text("it's $1.tif.parts/merge-0.out"), /1 of 4 parts are missing/);
   assert.ok(!folder.has("it's $1.tif"));
