@@ -8,6 +8,7 @@ import { filesOf, formatByEnding, holdsLayers } from "../formats/raster/mod.ts";
 import { resolveOutput } from "../io/paths.ts";
 import { type Layer, layersOf, unitOfLayer } from "../model/layers.ts";
 import { dateKey, type Model } from "../model/model.ts";
+import { lookOf } from "./looks.ts";
 import { type GridPlan, planOfSome } from "./plan.ts";
 import type { GridTarget } from "./write.ts";
 
@@ -35,10 +36,23 @@ export function targetsFor(
     const units = layers.map((layer) => unitOfLayer(model, options, layer));
     const dates = model.time && layers.map(({ surface }) => dateKey(model.time, surface)!);
     const names = layers.map(({ name }) => name);
+    const picture = kind.format === "png" && {
+      looks: layers.map((layer) => lookOf(model, options, layer)),
+      axes: model.spec.position.inputs,
+    };
     return {
       path,
       layers,
-      spec: { ...kind, geometry, title: model.spec.title, layers: names, units, dates, noData },
+      spec: {
+        ...kind,
+        ...picture,
+        geometry,
+        title: model.spec.title,
+        layers: names,
+        units,
+        dates,
+        noData,
+      },
     };
   };
   if (holdsLayers(kind.format) && !path.includes("{}")) return [target(path, layers)];

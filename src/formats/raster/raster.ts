@@ -1,5 +1,6 @@
 /** What every raster format writes. Rows run from north to south, cells west to east. */
 import type { Geometry } from "../../geo/raster.ts";
+import type { Look } from "../figure/figure.ts";
 
 export interface RasterWriter {
   /** Appends whole rows: one array for each layer, with NaN for no data. */
@@ -21,6 +22,9 @@ export interface RasterSpec {
   units?: (string | undefined)[];
   /** For each layer, in ISO 8601; empty where it has none. GeoTIFF records them. */
   dates?: string[];
+  /** For a PNG: how each layer is shown, and what x and y are called if they have no system. */
+  looks?: Look[];
+  axes?: string[];
   noData: number;
   /** A Fortran format, for the first four as text. Without one they are binary. */
   text?: string;

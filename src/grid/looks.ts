@@ -1,0 +1,62 @@
+/** What a model's layers are called in a figure, and which colours suit them. */
+import type { Look, Palette } from "../formats/figure/figure.ts";
+import { withUnit } from "../formats/figure/maps.ts";
+import type { CalculatorOptions } from "../model/estimator.ts";
+import type { Layer } from "../model/layers.ts";
+import type { Model } from "../model/model.ts";
+
+/** What a surface's values are. */
+export interface Measure {
+  /** The column of a series; otherwise "Temperature", "Precipitation" or "Value". */
+  name: string;
+  unit?: string;
+  palette: Palette;
+}
+
+const TEMPERATURE_UNIT = /^(degC|degF|K)$/;
+const TEMPERATURE_NAME = /(?<![a-z])(t(max|min|mean|avg|as)|temp(erature)?)(?![a-z])/i;
+const RAIN_NAME = /(?<![a-z])(rain(fall)?|precip(itation)?|prcp|ppt)(?![a-z])/i;
+const NAMES = { temperature: "Temperature", rain: "Precipitation", other: "Value" };
+
+/** A name is enough to choose colours by, but only what is declared goes into a label. */
+export function measureOf({ spec, time }: Model, surface: number): Measure {
+  if (spec.transformation === "occurrence") return { name: "Occurrence", palette: "probability" };
+  const column = time?.variables[time.surfaces[surface].variable];
+  const unit = column?.unit ?? spec.unit;
+  const declared = TEMPERATURE_UNIT.test(unit ?? "")
+    ? "temperature"
+    : spec.choice?.quantity ?? (spec.dryDays ? "rain" : "other");
+  const hint = time && time.variables.length > 1 ? column!.name : `${column?.name} ${spec.title}`;
+  const guessed = TEMPERATURE_NAME.test(hint)
+    ? "temperature"
+    : RAIN_NAME.test(hint) || unit === "mm"
+    ? "rain"
+    : "other";
+  const palette = declared === "other" ? guessed : declared;
+  return { name: column?.name ?? NAMES[declared], unit, palette };
+}
+
+/** How a layer of a grid is shown. */
+export function lookOf(
+  model: Model,
+  options: CalculatorOptions,
+  { kind, surface, suffix }: Pick<Layer, "kind" | "surface" | "suffix">,
+): Look {
+  const { transformation } = model.spec;
+  const { name, unit, palette } = measureOf(model, surface);
+  const title = model.surfaces[surface].name;
+  const isTransformed = options.backTransform === false && transformation !== "none";
+  const scaled = (label: string): string =>
+    isTransformed ? `${label}, ${transformation} scale` : withUnit(label, unit);
+  if (kind === "values") return { title, palette, label: scaled(name) };
+  if (kind === "quantiles") {
+    return { title: `${title}, ${suffix.slice(1)}% quantile`, palette, label: scaled(name) };
+  }
+  if (kind === "probability") {
+    return { title: `${title}, wet`, palette: "probability", label: "Probability" };
+  }
+  const isFactor = options.interval && transformation === "log" && !isTransformed;
+  const label = isFactor ? "Factor" : scaled(options.interval ? "Half-width" : "Standard error");
+  const what = options.interval ? "95% interval" : "error";
+  return { title: `${title}, ${options.errors} ${what}`, palette: "error", label };
+}
