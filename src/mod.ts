@@ -29,6 +29,7 @@ export {
 } from "./api/inspecting.ts";
 export type { Model } from "./api/model.ts";
 export { grid, predict, type Raster, readRaster, saveGrid } from "./api/predicting.ts";
+export { report, saveFigure } from "./api/reporting.ts";
 export type { Row, TableSource } from "./api/rows.ts";
 export { InputError } from "./base/errors.ts";
 export type { FitJob } from "./model/fit_job.ts";

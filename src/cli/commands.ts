@@ -12,7 +12,8 @@ const TASKS: Record<string, string> = {
   validate: "Report the errors at stations that are held out",
   compare: "Rank candidate models on the same held-out data",
   screen: "Find bad values and stations, and explain them",
-  plot: "Print one of the charts of a fit",
+  plot: "Print one of the charts of a fit, or write it as a figure",
+  report: "Write a page on a fit, with its maps, errors and methods",
   batch: "Run many command files or scripts, here or on Slurm",
 };
 

@@ -1,4 +1,5 @@
 /** What a model's layers are called in a figure, and which colours suit them. */
+import { quantityOfName } from "../assess/automatic/quantity.ts";
 import type { Look, Palette } from "../formats/figure/figure.ts";
 import { withUnit } from "../formats/figure/maps.ts";
 import type { CalculatorOptions } from "../model/estimator.ts";
@@ -14,25 +15,20 @@ export interface Measure {
 }
 
 const TEMPERATURE_UNIT = /^(degC|degF|K)$/;
-const TEMPERATURE_NAME = /(?<![a-z])(t(max|min|mean|avg|as)|temp(erature)?)(?![a-z])/i;
-const RAIN_NAME = /(?<![a-z])(rain(fall)?|precip(itation)?|prcp|ppt)(?![a-z])/i;
 const NAMES = { temperature: "Temperature", rain: "Precipitation", other: "Value" };
 
 /** A name is enough to choose colours by, but only what is declared goes into a label. */
-export function measureOf({ spec, time }: Model, surface: number): Measure {
+export function measureOf(model: Model, surface: number): Measure {
+  const { spec, time } = model;
   if (spec.transformation === "occurrence") return { name: "Occurrence", palette: "probability" };
   const column = time?.variables[time.surfaces[surface].variable];
   const unit = column?.unit ?? spec.unit;
   const declared = TEMPERATURE_UNIT.test(unit ?? "")
     ? "temperature"
     : spec.choice?.quantity ?? (spec.dryDays ? "rain" : "other");
-  const hint = time && time.variables.length > 1 ? column!.name : `${column?.name} ${spec.title}`;
-  const guessed = TEMPERATURE_NAME.test(hint)
-    ? "temperature"
-    : RAIN_NAME.test(hint) || unit === "mm"
-    ? "rain"
-    : "other";
-  const palette = declared === "other" ? guessed : declared;
+  const named = quantityOfName(column?.name ?? model.surfaces[surface].name);
+  const guessed = quantityOfName(spec.title) ?? (unit === "mm" ? "rain" : "other");
+  const palette = named ?? (declared === "other" ? guessed : declared);
   return { name: column?.name ?? NAMES[declared], unit, palette };
 }
 

@@ -66,7 +66,8 @@ export function isFit(model: Model): model is Fit {
 
 /** The job that made a fit. */
 export function jobOf({ spec, stations }: Job): Job {
-  return { spec, stations };
+  const { origin, ...rest } = spec;
+  return { spec: origin ? rest : spec, stations };
 }
 
 /** The stations that have a value on some surface. */

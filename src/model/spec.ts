@@ -90,6 +90,13 @@ export interface Choice {
   screening?: string;
 }
 
+/** What made a model, so that it can be made again. */
+export interface Provenance {
+  command: string;
+  version: string;
+  inputs: { file: string; sha256: string }[];
+}
+
 /** The description of a fit. A model keeps its own. */
 export interface Spec {
   title: string;
@@ -135,6 +142,8 @@ export interface Spec {
   automatic?: Automatic;
   /** How the rest was chosen, if it was automatically. */
   choice?: Choice;
+  /** Set when `fit` saves a model, and dropped by whatever changes it. */
+  origin?: Provenance;
   /** For a long table, the columns that say which surface a row belongs to. */
   by?: string[];
   /** Set where surfaces have only numbers, as in a command file. */
@@ -161,7 +170,7 @@ export function withSmoothing(spec: Spec, count: number, surface: number, own: S
     { length: count },
     (_, s) => s === surface ? own : smoothingFor(spec, s),
   );
-  return { ...spec, smoothing, commonRho: false, poolRho: undefined };
+  return { ...spec, smoothing, commonRho: false, poolRho: undefined, origin: undefined };
 }
 
 /** The labels of the variables that have a role. */

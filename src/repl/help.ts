@@ -8,7 +8,7 @@ export interface Topic {
   example: string;
 }
 
-const SOURCES = ["fitting", "predicting", "inspecting"];
+const SOURCES = ["fitting", "predicting", "inspecting", "reporting"];
 const DOCUMENTED =
   /\/\*\*\n((?: \*.*\n)+?) \*\/\nexport (?:async )?function (\w+)(\([^]*?) \{\n(?= {2}(?:check|const|using))/g;
 

@@ -1,5 +1,6 @@
 /** What a task has to say, as data, so that the terminal, JSON and the UI say the same. */
 import type { Notice } from "../base/notice.ts";
+import type { Figure } from "../formats/figure/figure.ts";
 
 /** One entry of a list. */
 export interface Item {
@@ -23,6 +24,10 @@ export type Block =
   | { kind: "list"; title: string; items: Item[]; mostItems?: number }
   /** Lines that are laid out already, perhaps in colour. */
   | { kind: "chart"; lines: string[] }
+  /** A chart as data, for a page or a file. In a terminal it is its caption. */
+  | { kind: "figure"; figure: Figure; caption: string }
+  /** Starts a section of a long report. */
+  | { kind: "heading"; text: string }
   /** What was written, or how to keep the result. It stays on one line, for the sake of names. */
   | { kind: "outcome"; text: string };
 

@@ -28,6 +28,9 @@ function blockText(block: Block): string {
         : "";
     case "chart":
       return block.lines.join("\n");
+    case "figure":
+      return wrap(block.caption);
+    case "heading":
     case "outcome":
       return printable(block.text);
   }

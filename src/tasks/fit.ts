@@ -21,6 +21,7 @@ import type { ErrorOptions } from "../spline/mod.ts";
 import { chosenJob } from "./chosen.ts";
 import { ERROR_FORMULA, outputOption, type ThreadOptions, THREADS } from "./options.ts";
 import type { Written } from "./output_names.ts";
+import { provenanceOf } from "./provenance.ts";
 import { readPoints, type TableJob } from "./table/job.ts";
 import { TABLE_FIT, TABLES_OPERAND } from "./table/options.ts";
 import { readJob } from "./table/read_job.ts";
@@ -38,6 +39,8 @@ export interface FitTaskOptions extends TableFitOptions, ThreadOptions, ErrorOpt
 
 /** A job, and any other stations at which to test it. */
 export interface FitSubject extends TableJob {
+  /** The tables' names, where a command gave them. */
+  tables?: string[];
   test?: Job;
 }
 
@@ -65,7 +68,7 @@ const EXAMPLES = `Examples:
       --covariates elevation/1000 --values tmax --aggregate monthly`;
 
 async function read(tables: string[], options: FitTaskOptions): Promise<FitSubject> {
-  const subject = await readJob(tables, options);
+  const subject = { ...await readJob(tables, options), tables };
   if (options.validation === undefined) return subject;
   const test = await readPoints(options.validation, {
     ...subject.job.spec.automatic?.options ?? options,
@@ -90,7 +93,7 @@ function pathsOf({ output, residuals, flagsOut }: FitTaskOptions): (string | und
 }
 
 function run(
-  { job: asked, test }: FitSubject,
+  { job: asked, test, tables, inputs }: FitSubject,
   options: FitTaskOptions,
   { monitor, notify, outputs }: Context,
 ): Fitted {
@@ -104,7 +107,10 @@ function run(
   const [model, residuals, flags] = pathsOf(options);
   // Once a file is started, Ctrl-C waits, so the slow work comes first.
   const errors = residuals ? fittedErrors(fit, options) : [];
-  if (model) saveModel(outputs, model, fit);
+  const origin = model && tables
+    ? provenanceOf("fit", tables, fitTask.options, options, inputs)
+    : undefined;
+  if (model) saveModel(outputs, model, { ...fit, spec: { ...fit.spec, origin } });
   if (residuals) writeResiduals(outputs.create(residuals), fit, errors);
   if (flags) outputs.create(flags).write(formatFlagFile(fit.stations.ids, flagOutliers(fit)));
   return { fit, steps, validation };

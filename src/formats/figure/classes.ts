@@ -3,7 +3,7 @@ import { rangeOf } from "../../base/arrays.ts";
 import { finite, median } from "../../base/summaries.ts";
 import type { Classes, Look, Palette, Range } from "./figure.ts";
 
-const MOST_CLASSES = 14;
+const MOST_CLASSES = 20;
 const MOST_SAMPLED = 200_000;
 /** So large a share at either end may go into an open class. */
 const TAIL = 0.01;
@@ -15,7 +15,9 @@ const MOST_GROWING = 10;
 /** A range narrower than this share of its values is only rounding. */
 const ROUNDING = 1e-9;
 /** Layers share classes while their whole range is within this many times a typical one's. */
-const MOST_SPREAD = 4;
+const MOST_SPREAD = { few: 1.5, many: 4 };
+/** More layers than this are there to be compared, more than to be read one by one. */
+const FEW_LAYERS = 4;
 const ROUND_DIGITS = [1, 2, 5];
 
 function tidy(value: number): number {
@@ -114,7 +116,8 @@ export function sharedClasses(layers: ArrayLike<number>[], looks: Look[]): Class
     const lists = group.map((k) => layers[k]);
     const ranges = lists.map(rangeOf);
     const [low, high] = rangeOf(finite(ranges.flat()));
-    const areAlike = high - low <= MOST_SPREAD * median(ranges.map(([from, to]) => to - from));
+    const spread = MOST_SPREAD[group.length > FEW_LAYERS ? "many" : "few"];
+    const areAlike = high - low <= spread * median(ranges.map(([from, to]) => to - from));
     const shared = areAlike ? classesOf(lists, palette, label) : undefined;
     for (const k of group) found[k] = shared ?? classesOf([layers[k]], palette, label);
   }

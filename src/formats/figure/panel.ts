@@ -29,8 +29,8 @@ export function paintOfDots(
 ): { fill: string; stroke: string; strokeWidth: number } {
   if (hollow) return { fill: "none", stroke: INKS[ink], strokeWidth: 1.3 };
   if (values) return { fill: "white", stroke: INKS.guide, strokeWidth: 0.4 };
-  // A pale edge shows a dot against any colour, and against its neighbours.
-  return { fill: INKS[ink], stroke: "white", strokeWidth: 0.5 };
+  // A pale edge shows a station against any colour of a map.
+  return { fill: INKS[ink], stroke: ink === "station" ? "white" : "none", strokeWidth: 0.5 };
 }
 
 function drawCells({ columns, values }: Cells, classes: Classes, size: Size): string {
@@ -42,9 +42,8 @@ function drawCells({ columns, values }: Cells, classes: Classes, size: Size): st
   return element("image", {
     ...size,
     preserveAspectRatio: "none",
-    // The first is for SVG 1.1 programs, and the second for browsers.
+    // SVG's way to say that cells are not to be blurred together.
     "image-rendering": "optimizeSpeed",
-    style: "image-rendering:pixelated",
     "xlink:href": `data:image/png;base64,${
       indexedPng(columns, pixels, colours).toString("base64")
     }`,

@@ -10,6 +10,8 @@ export interface Sheet {
   width: number;
   /** The height of each panel's frame; a map's may be less. Default: to suit the width. */
   frameHeight?: number;
+  /** The most height for a frame that keeps its shape. */
+  tallest?: number;
   /** How many panels lie side by side. Default: as many as make it about square. */
   across?: number;
 }
@@ -25,7 +27,7 @@ const MARGIN = 6;
 const ROOM = { over: 24, under: 42, after: 14, tick: 12 };
 const USUAL_ASPECT = 1.55;
 /** A map is at most this many times as tall as the width that it is given. */
-const TALLEST = 1.15;
+const TALLEST = 1;
 const SMALLEST_FRAME = 30;
 /** Ticks for a tall axis, whose labels are at least as long as those of a shorter one. */
 const TALL_AXIS = 500;
@@ -34,8 +36,9 @@ function placed(x: number, y: number, ...content: string[]): string {
   return element("g", { transform: `translate(${x.toFixed(1)},${y.toFixed(1)})` }, ...content);
 }
 
-function frameOf({ aspect }: Panel, width: number, frameHeight?: number): Size {
-  const tallest = frameHeight ?? (aspect ? TALLEST * width : width / USUAL_ASPECT);
+function frameOf({ aspect }: Panel, width: number, sheet: Sheet): Size {
+  const tallest = sheet.frameHeight ??
+    (aspect ? sheet.tallest ?? TALLEST * width : width / USUAL_ASPECT);
   const height = aspect ? Math.min(tallest, width / aspect) : tallest;
   return { width: aspect ? height * aspect : width, height };
 }
@@ -75,7 +78,7 @@ function drawRows(panels: Panel[], sheet: Sheet): Size & { markup: string; inden
   );
   const taken = afters.reduce((sum, after) => sum + before + after, 0);
   const room = Math.max(SMALLEST_FRAME, (sheet.width - 2 * MARGIN - taken) / across);
-  const frames = rows.map((row) => row.map((panel) => frameOf(panel, room, sheet.frameHeight)));
+  const frames = rows.map((row) => row.map((panel) => frameOf(panel, room, sheet)));
   const widest = Math.max(...frames.flat().map(({ width }) => width));
   let markup = "";
   let top = 0;

@@ -15,6 +15,7 @@ const LONGEST_NAME = 90;
 /** In pixels: the usual distance between ticks, and the least gap between their labels. */
 const SPACING = { across: 70, up: 45 };
 const GAP = 8;
+const FEWEST = 4;
 /** Over more degrees than this, ticks divide the circle evenly. */
 const WIDE_DEGREES = 100;
 const DEGREE_STEPS = [15, 30, 60, 90, 180];
@@ -74,7 +75,7 @@ export function widestOf(ticks: Tick[]): number {
 
 /** The ticks of an axis that is `length` pixels long. */
 export function ticksOf(axis: Axis, length: number, direction: "across" | "up"): Tick[] {
-  const ticks = candidates(axis, Math.max(3, Math.round(length / SPACING[direction])));
+  const ticks = candidates(axis, Math.max(FEWEST, Math.round(length / SPACING[direction])));
   if (ticks.length < 2 || direction === "up") return ticks;
   const apart = length * (ticks.at(-1)!.at - ticks[0].at) / (ticks.length - 1) /
     (axis.range[1] - axis.range[0]);

@@ -55,6 +55,7 @@ interface Spec2 {
     options: string;
     screening?: string;
   };
+  origin?: { command: string; version: string; inputs: { file: string; sha256: string }[] };
   order: number;
   smoothing: StoredSmoothing[];
   commonRho?: boolean;

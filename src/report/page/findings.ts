@@ -1,0 +1,132 @@
+/** The work behind a page: validation, screening and maps. */
+import {
+  advise,
+  adviseOnCoverage,
+  type HoldOutOptions,
+  type Screening,
+  screenValues,
+  type Terrain,
+  validateFit,
+  type Validation,
+} from "../../assess/mod.ts";
+import { InputError } from "../../base/errors.ts";
+import { type Notice, warning } from "../../base/notice.ts";
+import type { Monitor } from "../../base/progress.ts";
+import { mean } from "../../base/summaries.ts";
+import { type Stations, withSurfaces } from "../../data/stations.ts";
+import { readTerrain } from "../../grid/terrain.ts";
+import { type Fit, jobOf } from "../../model/model.ts";
+import { smoothingFor } from "../../model/spec.ts";
+import type { ErrorOptions } from "../../spline/mod.ts";
+import { type Group, groupsOf } from "../figures/common.ts";
+import type { MapInputs } from "../figures/map_plan.ts";
+import { canDrawSurface, type SurfacePanels, surfacePanels } from "../figures/surfaces.ts";
+
+/** What a page is asked. */
+export interface PageRequest extends MapInputs, HoldOutOptions, ErrorOptions {
+  /** Those to map. Default: two that differ. */
+  shown?: number[];
+  /** Default: true. */
+  screen?: boolean;
+  monitor?: Monitor;
+}
+
+/** Something that was found, or why it was not. */
+export type Attempt<T> = { found: T; reason?: undefined } | { found?: undefined; reason: string };
+
+/** All that a page says. */
+export interface Findings extends ErrorOptions {
+  fit: Fit;
+  groups: Group[];
+  shown: number[];
+  /** One for each surface that is shown, if any can be drawn. */
+  surfaces: SurfacePanels[];
+  validation: Attempt<Validation>;
+  /** With the stations that were screened, which may have only some of the surfaces. */
+  screening: Attempt<{ screening: Screening; stations: Stations }>;
+  advice: Notice[];
+  warnings: Notice[];
+  /** The rasters that were read. */
+  files: string[];
+}
+
+/** Screening fits again and again, so a longer series is sampled. */
+const MOST_SCREENED = 100_000;
+const FEWEST_SURFACES_SCREENED = 12;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+const MOST_SHOWN = 4;
+
+function attempt<T>(work: () => T): Attempt<T> {
+  try {
+    return { found: work() };
+  } catch (error) {
+    if (error instanceof InputError) return { reason: `${error.message}.` };
+    throw error;
+  }
+}
+
+/** Each quantity's lowest and highest surface. The driest would be blank, so rain has its middle one. */
+function contrasting({ stations }: Fit, groups: Group[]): number[] {
+  const chosen = groups.flatMap(({ surfaces, palette }) => {
+    const means = new Map(surfaces.map((s) => [s, mean(stations.surfaces[s].values)]));
+    const ranked = surfaces.toSorted((a, b) => means.get(a)! - means.get(b)!);
+    const lower = ranked[palette === "rain" ? (ranked.length - 1) >> 1 : 0];
+    return groups.length > 2 ? [ranked.at(-1)!] : [lower, ranked.at(-1)!].sort((a, b) => a - b);
+  });
+  return [...new Set(chosen)].slice(0, MOST_SHOWN);
+}
+
+/** The DEM at the stations. If it cannot be had, the maps have said so. */
+async function terrainOf({ spec, stations }: Fit, dem = spec.dem): Promise<Terrain | undefined> {
+  if (dem === undefined || !spec.elevation) return undefined;
+  try {
+    return await readTerrain(spec, stations.position, dem);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+  }
+}
+
+function screenSome(
+  fit: Fit,
+  { anusplinErrors, monitor }: PageRequest,
+  terrain?: Terrain,
+): { screening: Screening; stations: Stations } {
+  const count = fit.surfaces.length;
+  const room = Math.max(FEWEST_SURFACES_SCREENED, MOST_SCREENED / fit.stations.ids.length);
+  const length = Math.min(count, Math.floor(room));
+  // A regular stride could meet the same month in every year; the golden ratio's cannot.
+  const kept = Array.from({ length }, (_, k) => {
+    const place = k + k * GOLDEN_RATIO % 1;
+    return Math.floor(place * count / length);
+  }).filter((s, k, all) => s !== all[k - 1]);
+  const stations = withSurfaces(fit.stations, kept);
+  const spec = { ...jobOf(fit).spec, smoothing: kept.map((s) => smoothingFor(fit.spec, s)) };
+  const screening = screenValues({ spec, stations }, { anusplinErrors, terrain }, monitor);
+  return { screening, stations };
+}
+
+/** What cannot be done for this model is left out, and the page says why. */
+export async function findingsOf(fit: Fit, request: PageRequest): Promise<Findings> {
+  const { folds, blocks, seed, anusplinErrors, monitor } = request;
+  const groups = groupsOf(fit);
+  const shown = request.shown ?? contrasting(fit, groups);
+  const surfaces: SurfacePanels[] = [];
+  for (const surface of canDrawSurface(fit) ? shown : []) {
+    surfaces.push(await surfacePanels(fit, surface, { ...request, withErrors: true }));
+  }
+  const validate = (): Validation =>
+    validateFit(fit, { folds, blocks, seed, anusplinErrors }, monitor);
+  // A scheme that was asked for must work.
+  const validation = (folds ?? blocks) ? { found: validate() } : attempt(validate);
+  const terrain = await terrainOf(fit, request.dem);
+  const screening = request.screen === false
+    ? { reason: "The data were not screened." }
+    : attempt(() => screenSome(fit, request, terrain));
+  const warnings = surfaces[0]?.notices ?? [];
+  if (validation.reason) warnings.push(warning("not-validated", validation.reason));
+  return {
+    ...{ fit, groups, shown, surfaces, validation, screening, warnings, anusplinErrors },
+    advice: [...validation.found ? adviseOnCoverage(validation.found) : [], ...advise(fit)],
+    files: surfaces.flatMap(({ files }) => files),
+  };
+}
