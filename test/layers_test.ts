@@ -75,7 +75,7 @@ Deno.test("the engine touches no files, and names no flags or programs", () => {
 Deno.test("a package imported by its full name has the version that deno.json gives", () => {
   const known = Object.values(JSON.parse(readFileSync(join(root, "deno.json"), "utf8")).imports);
   const named = sources.flatMap(([, text]) =>
-    text.match(/(?<=(?:from |import\()")npm:[^"/]+/g) ?? []
+    text.match(/(?<=(?:from |import\()")npm:(@[^"/]+\/)?[^"/]+/g) ?? []
   );
   assert.deepEqual(named.filter((name) => !known.includes(name)), []);
 });
