@@ -41,8 +41,7 @@ async function* blocksOf(source: Unpacked, options: FileOptions): AsyncGenerator
 function readerFor(file: string, archive: Archive | undefined, options: TableOptions): TextReader {
   if (archive?.records) return new RecordReader(file, archive);
   if (archive?.parse) return new WholeReader(file, archive);
-  const expected = [...options.expected ?? [], ...archive?.columns ?? []];
-  return new CsvReader(file, { ...options, expected }, archive?.header);
+  return new CsvReader(file, { ...options, required: archive?.columns }, archive?.header);
 }
 
 /** Reads enough of a file to tell its kind. */

@@ -1,4 +1,6 @@
 /** Tells an archive's files by their content. */
+import { hasNames } from "../tables/csv_header.ts";
+import { looksNumeric } from "../tables/csv_rows.ts";
 import type { Archive } from "./archive.ts";
 import { BOM } from "./bom.ts";
 import { EUROPE } from "./europe.ts";
@@ -8,6 +10,7 @@ import { NOAA } from "./noaa.ts";
 const ARCHIVES = [...NOAA, ...EUROPE, ...BOM, ...METEOSTAT];
 /** Enough for the longest preamble, and for a row of all GHCN's names. */
 const HEAD_CHARACTERS = 8000;
+const HEAD_LINES = 40;
 
 /** The kind of file that starts with this text, if it is an archive's. */
 export function recognise(text: string): Archive | undefined {
@@ -15,9 +18,10 @@ export function recognise(text: string): Archive | undefined {
   const head = text.slice(0, HEAD_CHARACTERS).replace(/^sep=.\n/, "").replaceAll('"', "")
     .split("\n").map((line) => line.split(/[,;\t|]/).map((cell) => cell.trim()).join(","))
     .join("\n").replace(/^(,*\n)+/, "");
-  const rows = head.toLowerCase().split("\n").map((line) => line.replace(/^# */, "").split(","));
+  const rows = head.split("\n", HEAD_LINES).map((line) => line.split(","))
+    .filter((cells) => cells.some((cell) => /^\p{L}/u.test(cell)) && !cells.some(looksNumeric));
   return ARCHIVES.find(({ columns, signature }) =>
     (!signature || signature.test(head)) &&
-    (!columns || rows.some((row) => columns.every((name) => row.includes(name.toLowerCase()))))
+    (!columns || rows.some((row) => hasNames(row, columns)))
   );
 }

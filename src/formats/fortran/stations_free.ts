@@ -9,6 +9,8 @@ interface Row {
   items: string[];
 }
 
+const DECIMAL_COMMA = /^[-+]?\d+,\d+$/;
+
 type Splitter = (line: string) => string[];
 
 export function readFree(text: string, records: Records): void {
@@ -28,8 +30,11 @@ export function readFree(text: string, records: Records): void {
   const stride = Math.ceil(kept.length / 200);
   const sample = kept.filter((_, i) => i % stride === 0).map((line) => lines[line]);
   const split = chooseSplitter(sample, labels, need);
-  const rows = kept.map((line) => ({ line, items: split(lines[line]) }));
+  const all = kept.map((line) => ({ line, items: split(lines[line]) }));
+  const rows = withoutStrayCommas(all, lines, split, records);
   const marks = decimalMarks(sample.flatMap((line) => split(line).slice(labels)));
+  // A stray comma says nothing of the other lines.
+  if (rows.length < all.length) marks.comma = false;
   const isOneLineEach = 2 * rows.filter(({ items }) => items.length >= need).length > rows.length;
   const whole = isOneLineEach ? rows : joinRows(rows, need);
   const usual = commonest(whole.map(({ items }) => lengthWithoutRemark(items, need)));
@@ -68,6 +73,40 @@ export function readFree(text: string, records: Records): void {
     }
     readRow({ line: row.line, items }, labels, marks, records);
   }
+}
+
+/**
+ * Blames each of the few lines that have a decimal comma among decimal points. Left alone, it would
+ * shift its record, or put the points of every other line in doubt.
+ */
+function withoutStrayCommas(
+  rows: Row[],
+  lines: string[],
+  split: Splitter,
+  records: Records,
+): Row[] {
+  const labels = records.layout.labelLength > 0 ? 1 : 0;
+  const commaIn = ({ line, items }: Row): string | undefined =>
+    lines[line].includes(",")
+      ? (split === splitList ? lines[line].trim().split(/\s+/) : items.slice(labels))
+        .find((item) => DECIMAL_COMMA.test(item))
+      : undefined;
+  const suspects = new Set(rows.filter(commaIn));
+  if (suspects.size === 0 || 2 * suspects.size >= rows.length) return rows;
+  const clean = rows.filter((row) => !suspects.has(row));
+  const cells = clean.flatMap(({ items }) => items.slice(labels));
+  if (!decimalMarks(cells).point) return rows;
+  const lengths = new Set(clean.map(({ items }) => items.length));
+  const hasDoubts = cells.some(isAmbiguous);
+  const isHarmless = (row: Row): boolean =>
+    split === splitList ? lengths.has(row.items.length) : !hasDoubts;
+  return rows.filter((row) => {
+    if (!suspects.has(row)) return true;
+    const found = `${quote(commaIn(row)!)} has a comma, and the other lines have decimal points`;
+    if (!isHarmless(row)) records.fail(row.line, `Cannot read the record: ${found}; write a point`);
+    else if (split !== splitList) records.warn("comma", row.line, () => `${found}.`);
+    return isHarmless(row);
+  });
 }
 
 function readRow(

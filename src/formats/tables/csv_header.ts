@@ -10,6 +10,8 @@ export const HEAD_ROWS = 400;
 export interface HeaderHints {
   /** Names or expressions that will be asked for. */
   expected?: string[];
+  /** Names that an archive's row of them is known to have. */
+  required?: string[];
   /** Whether some text is a station's id. */
   isStation?(cell: string): boolean;
 }
@@ -36,8 +38,16 @@ function namesStations(sample: Row[], at: number, { isStation }: HeaderHints): b
   return isStation !== undefined && 2 * new Set(rest.filter(isStation)).size > rest.length;
 }
 
+/** Whether some cells have all these names, in any letter case. */
+export function hasNames(cells: string[], names: string[]): boolean {
+  const own = cells.map((cell) => cell.replace(/^#|"/g, "").trim().toLowerCase());
+  return names.every((name) => own.includes(name.toLowerCase()));
+}
+
 /** Which of a table's first rows has the names. */
 export function findHeader(sample: Row[], file: string, hints: HeaderHints): number {
+  const known = sample.findIndex(({ cells }) => hints.required && hasNames(cells, hints.required));
+  if (known >= 0) return known;
   const expected = hints.expected?.join(" ").toLowerCase() ?? "";
   const lower = sample.slice(sample.length >> 1);
   const numericColumns = [...lower[lower.length >> 1].cells.keys()]

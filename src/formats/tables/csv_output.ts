@@ -2,6 +2,7 @@ import { printable } from "../../base/text.ts";
 
 /** No leading zero, and few enough whole digits to survive as a number. */
 const PLAIN_NUMBER = /^-?((0|[1-9]\d{0,14})(\.\d*)?|\.\d+)([eE][-+]?\d+)?$/;
+const ISO_DATE = /^\d{4}-\d\d(-\d\d)?$/;
 
 /**
  * One CSV line, with its line end. NaN is an empty cell. Text that a reader might take for a
@@ -13,7 +14,7 @@ export function csvLine(cells: readonly (string | number)[]): string {
 
 function csvCell(cell: string | number): string {
   if (typeof cell === "number") return Number.isFinite(cell) ? String(cell) : "";
-  if (PLAIN_NUMBER.test(cell)) return cell;
+  if (PLAIN_NUMBER.test(cell) || ISO_DATE.test(cell)) return cell;
   const isFormula = /^\s*[-=+@]/.test(cell) && !/^-[\d.]+$/.test(cell);
   const text = (isFormula ? "'" : "") + cell.split("\n").map(printable).join("\n");
   return /[",;\n]|^[\s\d'#]|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;

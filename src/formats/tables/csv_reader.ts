@@ -4,8 +4,8 @@ import { quote } from "../../base/text.ts";
 import type { Table } from "../../data/table.ts";
 import type { DecodeOptions } from "../../io/decode.ts";
 import { Body } from "./csv_body.ts";
-import { findHeader, HEAD_ROWS, type HeaderHints, namesIn } from "./csv_header.ts";
-import { chooseDelimiter, type Row, RowScanner } from "./csv_rows.ts";
+import { findHeader, hasNames, HEAD_ROWS, type HeaderHints, namesIn } from "./csv_header.ts";
+import { chooseDelimiter, DELIMITERS, type Row, RowScanner } from "./csv_rows.ts";
 
 /** How a table is read, where the file does not say. */
 export interface TableOptions extends DecodeOptions, HeaderHints {
@@ -43,7 +43,7 @@ export class CsvReader implements TextReader {
       const declared = /^"?sep=(.)"?[,;\t]*(?=\n)/i.exec(text);
       if (declared) text = text.slice(declared[0].length);
       const given = delimiterNamed(this.options.delimiter) ?? declared?.[1];
-      this.#scanner = new RowScanner(this.file, given ?? chooseDelimiter(text));
+      this.#scanner = new RowScanner(this.file, given ?? this.#delimiterOf(text));
     }
     this.#scanner.feed(text);
     this.#scan(false);
@@ -61,6 +61,14 @@ export class CsvReader implements TextReader {
       });
     }
     return body.builder.finish(body.delimiter, this.options.decimal).with({ notices });
+  }
+
+  /** A long preamble could outvote a few rows, so names that are known have the first say. */
+  #delimiterOf(text: string): string {
+    const { required } = this.options;
+    const lines = required ? text.split("\n", HEAD_ROWS) : [];
+    return DELIMITERS.find((mark) => lines.some((line) => hasNames(line.split(mark), required!))) ??
+      chooseDelimiter(text);
   }
 
   #scan(isLast: boolean): void {

@@ -11,8 +11,8 @@ export interface Row {
   cells: string[];
 }
 
-/** A blank stands for any run of blanks and tabs. */
-const DELIMITERS = [",", ";", "\t", "|"];
+/** Beside these, a blank stands for any run of blanks and tabs. */
+export const DELIMITERS = [",", ";", "\t", "|"];
 const SAMPLE_LINES = 300;
 /** A quoted cell may run over this many lines. */
 const MOST_LINES = 200;
