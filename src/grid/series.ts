@@ -3,6 +3,7 @@ import { rangeOf } from "../base/arrays.ts";
 import { median } from "../base/summaries.ts";
 import { calendarOf, nextDate } from "../data/time_axis.ts";
 import type { SeriesVariable } from "../formats/netcdf/write_series.ts";
+import { retireSidecars } from "../formats/raster/write_system.ts";
 import type { Outputs } from "../io/output.ts";
 import { type Layer, layerIn, layersOf, unitOfLayer } from "../model/layers.ts";
 import { type Band, rowsPerBand } from "./bands.ts";
@@ -90,6 +91,7 @@ export async function writeSeries(
     .map((places) => planOfSome(plan, places));
   const rows = rowsPerBand(parts[0]);
 
+  retireSidecars(outputs, piece.path);
   const { createSeries } = await import("../formats/netcdf/write_series.ts");
   const writer = await createSeries(outputs, piece.path, {
     geometry,

@@ -9,14 +9,6 @@ import { horizontalOf } from "../../model/place.ts";
 import type { Job } from "../../model/spec.ts";
 import { columnFor, pickColumns } from "../../spline/mod.ts";
 
-/** Some of a job's stations and surfaces, as a job of their own. */
-export interface Sample {
-  job: Job;
-  /** Each one's index in the whole job. */
-  points: number[];
-  surfaces: number[];
-}
-
 const DISTRICT_STATIONS = 450;
 const MOST_DISTRICTS = 6;
 /** Of a long series this share is taken, but no fewer surfaces than `least`, nor more values than `values`. */
@@ -61,22 +53,21 @@ function atPoints({ ids, columns, surfaces, position }: Stations, points: number
   };
 }
 
-function sampleOf({ spec, stations }: Job, points: number[], wanted: number[]): Sample {
+function sampleOf({ spec, stations }: Job, points: number[], wanted: number[]): Job {
   const hasEnough = (s: number): boolean =>
     finite(pick(stations.surfaces[s].values, points)).length >= LEAST_VALUES;
   const surfaces = wanted.filter(hasEnough);
   const smoothing = spec.smoothing.length > 1
     ? surfaces.map((s) => spec.smoothing[s])
     : spec.smoothing;
-  const job = {
+  return {
     spec: { ...spec, smoothing, patches: undefined },
     stations: atPoints(withSurfaces(stations, surfaces), points),
   };
-  return { job, points, surfaces };
 }
 
 /** A small job is its own sample. One with too few stations to judge by has none. */
-export function samplesOf(job: Job): Sample[] {
+export function samplesOf(job: Job): Job[] {
   const { ids, columns, surfaces } = job.stations;
   const axes = horizontalOf(job.spec).map((v) => columnFor(columns[v], 0));
   const placed = [...ids.keys()].filter((point) =>
@@ -90,5 +81,5 @@ export function samplesOf(job: Job): Sample[] {
   );
   const wanted = spreadOver([...surfaces.keys()], Math.max(SURFACES.least, Math.round(affordable)));
   const samples = districts.map((points) => sampleOf(job, points, wanted));
-  return samples.filter((sample) => sample.surfaces.length > 0);
+  return samples.filter((sample) => sample.stations.surfaces.length > 0);
 }

@@ -21,7 +21,7 @@ export function mentionSuspects(job: Job, monitor?: Monitor): string | undefined
   const stations: string[] = [];
   let screened = 0;
   let values = 0;
-  for (const [k, { job: sample }] of samples.entries()) {
+  for (const [k, sample] of samples.entries()) {
     report(monitor, "Screening", k / samples.length);
     try {
       const screening = screenValues(sample, {}, { signal: monitor?.signal });

@@ -29,7 +29,7 @@ export class Tuner {
     const samples = samplesOf(withOneStage(job));
     let squares = 0;
     let count = 0;
-    for (const [k, { job: sample }] of samples.entries()) {
+    for (const [k, sample] of samples.entries()) {
       const done = (this.trials.length + k / samples.length) / USUAL_TRIALS;
       report(this.monitor, STAGE, Math.min(1, done));
       try {
