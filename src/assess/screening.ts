@@ -108,6 +108,23 @@ function checkScreening({ transformation }: Spec, threshold: number): void {
   }
 }
 
+/** What the first round of {@link screenValues} flags, at the cost of one fit and with no explanations. */
+export function screenOnce(
+  job: Job,
+  monitor: Monitor,
+): { screened: number; values: number; stations: number[] } {
+  checkScreening(job.spec, DEFAULT_THRESHOLD);
+  const search = new FlagSearch(job, DEFAULT_THRESHOLD, findStrays(job));
+  const [fit, judge] = judgeWithout(job, search.removed(), {}, monitor);
+  search.extend(fit, judge, monitor);
+  const flagged = search.values.flatMap((points) => [...points.difference(search.stations)]);
+  return {
+    screened: sumOf(fit.results.map(({ statistics }) => statistics.points)),
+    values: flagged.length,
+    stations: [...search.stations],
+  };
+}
+
 /**
  * Flags values by their studentised leave-one-out residuals, worst first, so that a gross error
  * neither hides another nor condemns its neighbours, and explains the stations that are wrong in

@@ -6,7 +6,7 @@ const SUBMITS_NOTHING = "it submits nothing; to see the scripts, use --dry-run";
 /** The options that would break the jobs, and what to do. */
 const REFUSED = {
   array: "climspline sets the array itself; to limit how many tasks run at once, use --throttle N",
-  wait: "it would hold back the jobs that follow; use climspline's own --wait",
+
   wrap: "it would replace the job's script; leave it out",
   "test-only": SUBMITS_NOTHING,
   help: SUBMITS_NOTHING,
@@ -42,8 +42,13 @@ export function replacesCpus(options: string[]): boolean {
   return options.some((option) => means(option, "cpus-per-gpu") || countsCpus(option));
 }
 
+/** Whether the user asks sbatch to wait. We do that instead, as it would hold back the merge. */
+export function asksToWait(options: string[] = []): boolean {
+  return options.some((option) => means(option, "wait"));
+}
+
 /** The options to hand on. `--quiet` is not one, as it hides the job's number. */
 export function passedOn(options: string[]): string[] {
   const isQuiet = (option: string): boolean => means(option, "quiet") && !means(option, "qos");
-  return options.filter((option) => !isQuiet(option));
+  return options.filter((option) => !isQuiet(option) && !asksToWait([option]));
 }

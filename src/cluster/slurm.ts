@@ -5,7 +5,7 @@ import { InputError } from "../base/errors.ts";
 import { printable, shellWord } from "../base/text.ts";
 import { Outputs } from "../io/output.ts";
 import { ignoreFailure } from "../io/pending_file.ts";
-import { passedOn, replacesCpus, replacesMemory } from "./sbatch_options.ts";
+import { asksToWait, passedOn, replacesCpus, replacesMemory } from "./sbatch_options.ts";
 import {
   cancel,
   clusterOption,
@@ -162,6 +162,6 @@ export async function submit(
   const theirs = passedOn(options.sbatch ?? []);
   if (options.dryRun) return describeDryRun(folder, scripts, theirs);
   const submitted = submitInTurn(folder, scripts, theirs);
-  if (options.wait) await waitFor(submitted);
+  if (options.wait || asksToWait(options.sbatch)) await waitFor(submitted);
   return `Submitted job ${submitted.ids.join(", then ")}. Their output goes to ${folder}.`;
 }

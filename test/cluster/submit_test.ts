@@ -28,7 +28,8 @@ Deno.test("options that would break the jobs are refused or held back, however s
   assert.throws(() => checkSbatchOption("--test"), /--dry-run/);
   const harmless = ["--account=a", "--verbose", "--wait-all-nodes=1", "--qos=low"];
   harmless.forEach(checkSbatchOption);
-  assert.deepEqual(passedOn(["--quiet", ...harmless]), harmless);
+  assert.deepEqual(passedOn(["--quiet", "--wait", ...harmless]), harmless);
+checkSbatchOption("--wait");
 });
 
 Deno.test("a grid's jobs keep to the site's limit, the throttle and their cluster", () => {

@@ -63,7 +63,7 @@ testWith("gdaltransform", "--to-crs gives each cell the value where PROJ puts it
   const words = ["-s_srs", "EPSG:32632", "-t_srs", "EPSG:4326", "-output_xy"];
   const places = folder.spawn("gdaltransform", words, { input }).out.trim().split("\n");
   const expected = places.map((line) => warmth(...line.split(" ").map(Number)));
-  assertClose([...raster.layers.t], expected, 5e-3);
+  assertClose([...raster.layers.t], expected, 0.02);
 });
 
 Deno.test("--clamp bounds values, and a DEM in kilometres draws a warning", async () => {

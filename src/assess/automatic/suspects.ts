@@ -5,7 +5,7 @@ import { type Monitor, report } from "../../base/progress.ts";
 import { finite } from "../../base/summaries.ts";
 import { withOneStage } from "../../model/kinds.ts";
 import type { Job } from "../../model/spec.ts";
-import { screenValues } from "../screening.ts";
+import { screenOnce } from "../screening.ts";
 import { samplesOf } from "./samples.ts";
 
 const NAMED_STATIONS = 3;
@@ -24,21 +24,21 @@ export function mentionSuspects(job: Job, monitor?: Monitor): string | undefined
   for (const [k, sample] of samples.entries()) {
     report(monitor, "Screening", k / samples.length);
     try {
-      const screening = screenValues(sample, {}, { signal: monitor?.signal });
-      stations.push(...screening.suspects.map(({ point }) => sample.stations.ids[point]));
+      const screening = screenOnce(sample, { signal: monitor?.signal });
+      stations.push(...screening.stations.map((point) => sample.stations.ids[point]));
       screened += screening.screened;
-      values += screening.values.length;
+      values += screening.values;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
     }
   }
   if (screened === 0) return undefined;
   const all = job.stations.surfaces.reduce((sum, each) => sum + finite(each.values).length, 0);
-  const scope = screened < NEARLY_ALL * all ? ` ${percent(screened / all)} of the values` : "";
-  if (values + stations.length === 0) return `Screening${scope} found nothing amiss.`;
+  const scope = screened < NEARLY_ALL * all ? ` at ${percent(screened / all)} of the values` : "";
+  if (values + stations.length === 0) return `A quick look${scope} found nothing amiss.`;
   const more = stations.length > NAMED_STATIONS ? ", ..." : "";
   const names = stations.length ? ` (${stations.slice(0, NAMED_STATIONS).join(", ")}${more})` : "";
   const found = `${counted(stations.length, "suspect station")}${names} and ` +
     counted(values, "suspect value");
-  return `Screening${scope} found ${found}. Nothing was rejected: \`climspline screen\` has the details.`;
+  return `A quick look${scope} found ${found}. Nothing was rejected: \`climspline screen\` looks harder, and explains.`;
 }
