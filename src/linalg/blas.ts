@@ -38,7 +38,7 @@ const SYMBOLS = {
   cblas_dgemm: {
     parameters: [
       "i32", "i32", "i32", "i32", "i32", "i32",
-      "f64", "pointer", "i32", "pointer", "i32", "f64", "pointer", "i32",
+      "f64", "usize", "i32", "usize", "i32", "f64", "usize", "i32",
     ],
     result: "void",
   },
@@ -71,9 +71,10 @@ function bind(path: string, { symbols }: Deno.DynamicLibrary<typeof SYMBOLS>): B
     throw new Error("it is not a pthreads build, so it is not safe to call from several threads");
   }
   symbols.openblas_set_num_threads(1);
-  const base = Deno.UnsafePointer.of(new Uint8Array(heap.buffer, 0, 8) as Uint8Array<ArrayBuffer>)!;
-  const pointer = (matrix: Matrix): Deno.PointerValue =>
-    Deno.UnsafePointer.offset(base, matrix.at * 8);
+  const start = Deno.UnsafePointer.of(new Uint8Array(heap.buffer, 0, 8) as Uint8Array<ArrayBuffer>);
+  // Whole numbers cross to the library far sooner than pointer objects do.
+  const base = Deno.UnsafePointer.value(start);
+  const pointer = (matrix: Matrix): bigint => base + BigInt(matrix.at * 8);
   return {
     path,
     name: /OpenBLAS \S+/.exec(config)?.[0] ?? "OpenBLAS",

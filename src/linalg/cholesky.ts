@@ -111,6 +111,20 @@ export function cholesky(a: Matrix, tolerance = 0): number {
   return dropped;
 }
 
+/** x = (L Lᵀ)⁻¹ x, for the vector at address `x`. L must have no zero on its diagonal. */
+export function solveVector(l: Matrix, x: number): void {
+  const n = l.rows;
+  for (let j = 0; j < n; j++) {
+    const at = address(l, j, j);
+    heap[x + j] /= heap[at];
+    kernels.addScaled(n - j - 1, -heap[x + j], at + 1, x + j + 1);
+  }
+  for (let j = n - 1; j >= 0; j--) {
+    const at = address(l, j, j);
+    heap[x + j] = (heap[x + j] - kernels.dot(n - j - 1, at + 1, x + j + 1)) / heap[at];
+  }
+}
+
 /** ln det A, from its factor. */
 export function logDeterminant(l: Matrix): number {
   let sum = 0;

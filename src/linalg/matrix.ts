@@ -40,6 +40,13 @@ export class Arena implements Disposable {
     return matrix;
   }
 
+  /** Loads arrays of one length, as columns. */
+  fromColumns(columns: ArrayLike<number>[]): Matrix {
+    const matrix = this.matrix(columns[0].length, columns.length);
+    columns.forEach((values, j) => heap.set(values, address(matrix, 0, j)));
+    return matrix;
+  }
+
   copy(source: Matrix): Matrix {
     return copyInto(this.matrix(source.rows, source.cols), source);
   }
@@ -153,14 +160,14 @@ export function scaleColumns(matrix: Matrix, factors: ArrayLike<number>, to = ma
   return to;
 }
 
-/** Multiplies each row by its factor, in place. */
-export function scaleRows(matrix: Matrix, factors: ArrayLike<number>): Matrix {
+/** Multiplies each row by its factor, in place or into `to`. */
+export function scaleRows(matrix: Matrix, factors: ArrayLike<number>, to = matrix): Matrix {
   using arena = new Arena();
   const { at } = arena.from(factors);
   for (let j = 0; j < matrix.cols; j++) {
-    kernels.times(matrix.rows, at, address(matrix, 0, j), address(matrix, 0, j));
+    kernels.times(matrix.rows, at, address(matrix, 0, j), address(to, 0, j));
   }
-  return matrix;
+  return to;
 }
 
 /** Adds to each element of `sums` the dot product of that row of `a` and of `b`, times `alpha`. */

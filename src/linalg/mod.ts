@@ -15,7 +15,7 @@ export {
 } from "./householder.ts";
 export * from "./matrix.ts";
 export { largeArray } from "./pages.ts";
-export { defineTask, expectWork, parallel } from "./pool.ts";
+export { defineTask, expectWork, parallel, type PoolTask } from "./pool.ts";
 export { multiply, multiplySymmetric } from "./product.ts";
 export * from "./radial.ts";
 

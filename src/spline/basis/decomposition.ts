@@ -42,6 +42,7 @@ import { countKnots, factorise, loadDesign, ROWS_AT_ONCE } from "./factorise.ts"
 
 /** Doubles of data vectors that a decomposition may hold on to. */
 const MOST_REMEMBERED = 1.3e8;
+const LEAST_ROWS_FOR_A_PRODUCT = 16;
 
 /** A design's factors with their eigensystem. It remembers the costly things that it finds. */
 export class Decomposition {
@@ -57,6 +58,7 @@ export class Decomposition {
   readonly #system: Eigensystem;
   readonly #dataVectors = new Map<number, Float64Array>();
   #featureCoefficients?: Float64Array;
+  #isWrittenOut = false;
 
   constructor(readonly design: Design, readonly factors: Factors) {
     this.exact = !design.knots;
@@ -101,11 +103,20 @@ export class Decomposition {
   #finishCoefficients(out: Matrix): Matrix {
     const { terms: m, factors } = this;
     using scratch = new Arena();
-    const lead = copyInto(columnsOf(out, 0, m), columnsOf(out, m, m));
+    copyInto(columnsOf(out, 0, m), columnsOf(out, m, m));
     const radial = columnsOf(out, m);
     clear(columnsOf(radial, 0, m));
     if (!this.exact) divideByLower(columnsOf(radial, m), this.#penalty(scratch));
     reflect(radial, factors.constraint, { transposed: true });
+    return this.#finishLead(out);
+  }
+
+  /** The last step, once `out` holds t̃'s coefficients and the radial ones, before their scales. */
+  #finishLead(out: Matrix): Matrix {
+    const { terms: m, factors } = this;
+    using scratch = new Arena();
+    const lead = columnsOf(out, 0, m);
+    const radial = columnsOf(out, m);
     if (this.exact) scaleColumns(radial, this.design.scales);
     const overlap = scratch.from(factors.overlap, m);
     multiply(lead, radial, overlap, { alpha: -1, add: true, transposeB: true });
@@ -117,8 +128,15 @@ export class Decomposition {
   coefficients(arena: Arena, rows: Matrix): Matrix {
     const out = arena.matrix(rows.rows, this.terms + this.knots);
     const rest = columnsOf(copyInto(columnsOf(out, this.terms), rows), this.terms);
-    fromEigenbasis(scaleColumns(rest, this.#featureScales()), this.#system);
-    return this.#finishCoefficients(out);
+    scaleColumns(rest, this.#featureScales());
+    using scratch = new Arena();
+    const vectors = this.#allVectors(scratch, rows.rows);
+    if (!vectors) {
+      fromEigenbasis(rest, this.#system);
+      return this.#finishCoefficients(out);
+    }
+    multiply(columnsOf(out, this.terms), scratch.copy(rest), rowsOf(vectors, this.terms));
+    return this.#finishLead(copyInto(out, columnsOf(rows, 0, this.terms)));
   }
 
   /** {@link coefficients} of the identity: a row for each feature. O(knots³) the first time. */
@@ -149,12 +167,16 @@ export class Decomposition {
    */
   project(arena: Arena, data: Matrix): Matrix {
     const m = this.terms;
+    using scratch = new Arena();
+    const vectors = this.#allVectors(scratch, data.rows);
+    if (vectors) {
+      return multiply(arena.matrix(data.rows, this.knots), data, vectors, { transposeB: true });
+    }
     if (this.exact) {
       const result = reflect(arena.copy(data), this.factors.constraint);
       toEigenbasis(columnsOf(result, m), this.#system);
       return result;
     }
-    using scratch = new Arena();
     const { points, basis } = loadDesign(scratch, this.design);
     const weighted = scaleColumns(scratch.copy(data), this.design.scales);
     const result = this.features(arena, combineRows(scratch, basis, points, weighted));
@@ -189,6 +211,20 @@ export class Decomposition {
     }
     rows.forEach((row, i) => column(out, i).set(known.get(row) ?? fresh.get(row)!));
     return out;
+  }
+
+  /** Finds all the data vectors now, for work that will need most of them. */
+  writeOutVectors(monitor?: Monitor): void {
+    if (this.#isWrittenOut) return;
+    using arena = new Arena();
+    this.dataVectors(arena, this.design.rows.map((_, row) => row), monitor);
+    this.#isWrittenOut = true;
+  }
+
+  /** An exact fit's, if they were written out: for many rows, one product beats the steps of U. */
+  #allVectors(arena: Arena, rows: number): Matrix | undefined {
+    if (!this.exact || !this.#isWrittenOut || rows < LEAST_ROWS_FOR_A_PRODUCT) return undefined;
+    return this.dataVectors(arena, this.design.rows.map((_, row) => row));
   }
 
   /** {@link dataVectors}, with a row for each row. */

@@ -23,6 +23,7 @@ import {
 import { weightedGram } from "../fit/gaps.ts";
 import { betweenKnots } from "./between_knots.ts";
 import type { Decomposition } from "./decomposition.ts";
+import type { DataForm } from "./network.ts";
 
 /** What stands in for a null direction's λ, as a share of the least positive one. */
 const NULL_SHARE = 1e-6;
@@ -33,25 +34,22 @@ export interface VarianceForm {
   corrections: { sign: number; factor: Matrix }[];
 }
 
+/** The part of a decomposition that can be handed to another thread. */
+export type Eigenvalues = Pick<Decomposition, "terms" | "knots" | "exact" | "eigenvalues">;
+
 /** A number for each feature: one for all the terms, and a function of λ for the rest. */
 function perFeature(
-  { terms, knots, eigenvalues }: Decomposition,
+  { terms, knots, eigenvalues }: Eigenvalues,
   forTerms: number,
   rest: (eigenvalue: number) => number,
 ): Float64Array {
   const values = new Float64Array(knots).fill(forTerms);
-  values.set(eigenvalues.map(rest), terms);
+  for (let j = 0; j < eigenvalues.length; j++) values[terms + j] = rest(eigenvalues[j]);
   return values;
 }
 
-/** A matrix over the data, as `identity`·I + F diag(weights) Fᵀ for the data vectors F. */
-export interface DataForm {
-  identity: number;
-  weights: Float64Array;
-}
-
 /** I − A. An exact fit's vectors are complete, which gives a form that does not cancel. */
-export function residualForm(decomposition: Decomposition, rho: number): DataForm {
+export function residualForm(decomposition: Eigenvalues, rho: number): DataForm {
   if (decomposition.exact) {
     const weights = perFeature(decomposition, 0, (value) => rho / (value + rho));
     return { identity: 0, weights };
@@ -77,6 +75,11 @@ export function blockOf(arena: Arena, { identity, weights }: DataForm, vectors: 
   return addToDiagonal(block, identity);
 }
 
+/** What turns the data's coordinates into the features' coefficients. */
+export function gains(decomposition: Eigenvalues, rho: number): Float64Array {
+  return perFeature(decomposition, 1, (value) => value > 0 ? Math.sqrt(value) / (value + rho) : 0);
+}
+
 /** The weight that each gap's value would have had at a point, through its block of a form. */
 function gapFactor(
   arena: Arena,
@@ -88,8 +91,7 @@ function gapFactor(
   using scratch = new Arena();
   const block = blockOf(scratch, form, gapVectors);
   cholesky(block);
-  const gain = (value: number): number => value > 0 ? Math.sqrt(value) / (value + shift) : 0;
-  const factor = scaleRows(arena.transposed(gapVectors), perFeature(decomposition, 1, gain));
+  const factor = scaleRows(arena.transposed(gapVectors), gains(decomposition, shift));
   return divideByLower(factor, block, { transposed: true });
 }
 
@@ -105,7 +107,8 @@ function gapCorrections(
   return [{ sign: 1, factor: gapFactor(arena, decomposition, gapVectors, form, rho) }];
 }
 
-function coefficientVariances(decomposition: Decomposition, rho: number): Float64Array {
+/** The diagonal of V, for a surface with no gaps. */
+export function coefficientVariances(decomposition: Eigenvalues, rho: number): Float64Array {
   return perFeature(decomposition, 1, (value) => 1 / (value + rho));
 }
 

@@ -3,6 +3,7 @@ import { rangeOf } from "../../base/arrays.ts";
 import { type Monitor, partMonitor, report } from "../../base/progress.ts";
 import { decompose, type Decomposition } from "../basis/decomposition.ts";
 import { countKnots } from "../basis/factorise.ts";
+import { MOST_NOT_A_SERIES } from "../basis/network.ts";
 import type { SplineFit } from "../model.ts";
 import type { Problem } from "../problem.ts";
 import type { Spline } from "../spline.ts";
@@ -13,6 +14,8 @@ import { type Solution, Solver } from "./solver.ts";
 
 /** Beyond the first group's, factors are kept while they take no more doubles than this. */
 const MOST_FACTORS = 6e7;
+/** A series' decompositions, which hold their data vectors, wait for a common rho within this. */
+const MOST_WAITING = 3e7;
 /** Nobody could watch more go by, and each costs a scan. */
 const MOST_CURVES_REPORTED = 48;
 const CHOOSING = "Choosing rho";
@@ -34,6 +37,7 @@ export function rangeUsed(job: Problem, s: number, data: Float64Array): [number,
 export function fitWhole(job: Problem, monitor?: Monitor): SplineFit {
   const { data, groups } = planFit(job);
   const several = groups.length > 1;
+  const isSeries = job.surfaces.length > MOST_NOT_A_SERIES;
   const profiles: Profile[] = [];
   const choices: RhoChoice[] = [];
   const solved: Solution["surfaces"] = [];
@@ -47,7 +51,10 @@ export function fitWhole(job: Problem, monitor?: Monitor): SplineFit {
   const keeps = new Set<Group>();
   const solve = (solver: Solver): void => {
     const { surfaces } = solver.group;
-    const { spline, surfaces: results } = solver.solve(surfaces.map((s) => choices[s].rho));
+    const { spline, surfaces: results } = solver.solve(
+      surfaces.map((s) => choices[s].rho),
+      surfaces.map((s) => profiles[s]),
+    );
     splines.push(keeps.has(solver.group) ? spline : withoutFactors(spline));
     surfaces.forEach((s, k) => solved[s] = results[k]);
   };
@@ -66,13 +73,14 @@ export function fitWhole(job: Problem, monitor?: Monitor): SplineFit {
       );
       continue;
     }
-    if (kept === 0 || kept + countKnots(group.design) ** 2 < MOST_FACTORS) {
-      kept += countKnots(group.design) ** 2;
-      keeps.add(group);
-    }
+    const size = countKnots(group.design) ** 2;
+    const hasRoom = kept === 0 || kept + size < (isSeries ? MOST_WAITING : MOST_FACTORS);
+    // A series keeps only one design's factors, so that its size grows with the data alone.
+    if (isSeries ? kept === 0 : hasRoom) keeps.add(group);
+    if (hasRoom) kept += size;
     group.surfaces.forEach((s, k) => profiles[s] = found[k]!);
     if (job.commonRho || job.poolRho) {
-      waiting.push([group, keeps.has(group) ? decomposition : undefined]);
+      waiting.push([group, hasRoom ? decomposition : undefined]);
       continue;
     }
     group.surfaces.forEach((s, k) => {

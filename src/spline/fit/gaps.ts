@@ -24,9 +24,11 @@ import {
   parallel,
   rowsOf,
   scaleColumns,
+  solveVector,
   toArray,
 } from "../../linalg/mod.ts";
 import type { Decomposition } from "../basis/decomposition.ts";
+import { allGaps } from "../basis/network.ts";
 import { spanOf, spectralSums, type Spectrum, type Sums } from "./criteria.ts";
 
 /** One surface, in the heap. */
@@ -189,10 +191,8 @@ function correctSurface(batch: Batch, piece: number): void {
     }
     const shrunk = scratch.from(shares(eigenvalues).map((share, j) => share * data[j]));
     const fill = scratch.copy(restResiduals);
-    const asRow = { at: fill.at, rows: 1, cols: m, stride: 1 };
     kernels.addCombination(m, f.cols, 1, f.at, f.stride, shrunk.at, 1, fill.at);
-    divideByLower(asRow, g, { transposed: true });
-    divideByLower(asRow, g);
+    solveVector(g, fill.at);
     const filled = scratch.copy(coordinates);
     for (let j = 0; j < all.cols; j++) {
       heap[filled.at + j] -= kernels.dot(m, address(all, 0, j), fill.at);
@@ -224,13 +224,6 @@ export interface GappedSurface {
   /** All its coordinates, those of the terms first, with zeros in the gaps. */
   coordinates: Float64Array;
   spectrum: Spectrum;
-}
-
-/** Every row that any of these surfaces lacks. */
-export function allGaps(gaps: Int32Array[]): Int32Array {
-  const rows = new Set<number>();
-  for (const some of gaps) for (const row of some) rows.add(row);
-  return Int32Array.from(rows);
 }
 
 /** Each surface's sums at its values of rho; and, given only one, its coordinates once filled. */
@@ -284,6 +277,7 @@ export function sampleWithGaps(
   surfaces: GappedSurface[],
   monitor?: Monitor,
 ): (((rho: number) => Sums) | undefined)[] {
+  if (surfaces.length === 0) return [];
   const [low, high] = spanOf(decomposition);
   const count = Math.ceil((high - low) / SAMPLE_STEP) + 3;
   const start = low - SAMPLE_STEP;

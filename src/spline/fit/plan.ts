@@ -1,6 +1,7 @@
 /** Checks a job, and sorts its surfaces into groups that can share a decomposition. */
-import { indicesOf, rangeOf } from "../../base/arrays.ts";
+import { indicesOf, pick, rangeOf } from "../../base/arrays.ts";
 import { countTerms, type Frame, framePoints } from "../basis/basis.ts";
+import { MOST_NOT_A_SERIES } from "../basis/network.ts";
 import { SplineError } from "../faults.ts";
 import type { Problem } from "../problem.ts";
 import { spherePair } from "../sphere.ts";
@@ -8,6 +9,7 @@ import type { Design } from "../spline.ts";
 import { transformValue } from "../transformation.ts";
 import { countCoordinates, engineOrder, transformColumns, withinLimits } from "../variables.ts";
 import { checkDesign, checkSettings, checkSize, refuseEmptyLimits } from "./checks.ts";
+import { cheapestCorrection, cutIntoStretches, flopsOfGaps } from "./stretches.ts";
 
 /** The job's points as one surface sees them. */
 export interface Sites {
@@ -36,8 +38,6 @@ const MOST_GAP_VECTORS = 1.5e8;
 const LARGEST_VALUE = 1e100;
 /** With a larger share of the points as knots, what lies outside the basis is lost in rounding. */
 const MOST_KNOT_SHARE = 0.9;
-/** Correcting for gaps costs, for each pair of them: so much a knot, a fixed part, and so much a gap. */
-const GAP_FLOPS = { knot: 40, fixed: 2e4, gap: 150 };
 
 export function sitesOf(job: Problem, surface: number): Sites {
   const inside = indicesOf(withinLimits(job.variables, job.columns, surface));
@@ -78,7 +78,7 @@ export function usedValues(job: Problem, surface: number, { inside }: Sites): Fl
 function frameOf(job: Problem, columns: Float64Array[], rows: Int32Array): Frame {
   const dimensions = countCoordinates(job.variables);
   const isLinear = job.kernel === "linear";
-  const ranges = columns.map((values) => rangeOf(Float64Array.from(rows, (row) => values[row])));
+  const ranges = columns.map((values) => rangeOf(pick(values, rows)));
   const widths = ranges.map(([low, high]) => high - low);
   const widest = Math.max(...widths.slice(0, dimensions));
   return {
@@ -132,51 +132,57 @@ export function groupOf(
     frame,
     rows,
     points: framePoints(frame, sites.columns, rows),
-    scales: Float64Array.from(rows, (row) => 1 / Math.sqrt(variances?.[row] ?? 1)),
+    scales: variances
+      ? pick(variances, rows).map((variance) => 1 / Math.sqrt(variance))
+      : new Float64Array(rows.length).fill(1),
   };
   if (knots && !sameNumbers(knots, rows)) design.knots = framePoints(frame, sites.columns, knots);
   const gaps = surfaces.map((s) => gapsIn(data[s], rows));
   return { surfaces, sites, design, gaps };
 }
 
-/** Surfaces with the same variables and weights, which differ at most in the values they lack. */
-function planFamily(job: Problem, data: Float64Array[], sites: Sites, family: number[]): Group[] {
+/** Some of a family's surfaces: one group of those that can share a design, and the others' own. */
+function planStretch(job: Problem, data: Float64Array[], sites: Sites, stretch: number[]): Group[] {
   const terms = countTerms(frameOf(job, sites.columns, sites.inside));
-  const all = rowsWithData(sites, family.map((s) => data[s]));
-  const knots = knotsAmong(job, sites);
-  const patterns = Map.groupBy(
-    family,
-    (s) => gapsIn(data[s], all).join(),
-  );
-  const k = (knots ?? all).length;
-  const n = all.length;
+  const all = rowsWithData(sites, stretch.map((s) => data[s]));
+  const knots = knotsAmong(job, sites)?.length;
+  const size = { rows: all.length, knots };
+  const gaps = new Map(stretch.map((s) => [s, gapsIn(data[s], all)]));
+  const patterns = Map.groupBy(stretch, (s) => gaps.get(s)!.join());
+  const counts = [...gaps.values()].map(({ length }) => length).filter((count) => count > 0);
+  const { inSeries, mostEach } = cheapestCorrection(size, counts);
   const own: Group[] = [];
   const sharing: Group[] = [];
   let gapCount = 0;
   for (const surfaces of patterns.values()) {
-    const points = rowsWithData(sites, [data[surfaces[0]]]).length;
-    const m = n - points;
-    checkSize(surfaces[0], { points, knots: knots?.length, terms });
+    const missing = gaps.get(surfaces[0])!.length;
+    const points = all.length - missing;
+    checkSize(surfaces[0], { points, knots, terms });
     const group = groupOf(job, data, sites, surfaces);
     checkDesign(job, group.design, surfaces[0]);
-    const correction = surfaces.length * m * m *
-      (GAP_FLOPS.knot * k + GAP_FLOPS.fixed + GAP_FLOPS.gap * m);
-    const afresh = 4 * k ** 3 + (knots ? 2 * n * k * k : 0);
-    const sound = !knots || k < MOST_KNOT_SHARE * points;
-    const fits = !knots || Math.min(n, gapCount + m) * k < MOST_GAP_VECTORS;
-    const shares = sound && fits && correction < afresh;
-    if (shares) gapCount += m;
+    const correction = surfaces.length * flopsOfGaps(size, missing, inSeries);
+    const sound = !knots || knots < MOST_KNOT_SHARE * points;
+    const fits = !knots || Math.min(all.length, gapCount + missing) * knots < MOST_GAP_VECTORS;
+    const shares = sound && fits && correction < mostEach;
+    if (shares) gapCount += missing;
     (shares ? sharing : own).push(group);
   }
   if (sharing.length < 2) return [...sharing, ...own];
-  const surfaces = sharing.flatMap((group) => group.surfaces).sort((a, b) => a - b);
-  const shared = groupOf(job, data, sites, surfaces);
-  checkSize(surfaces[0], {
-    points: shared.design.rows.length,
-    knots: knots?.length,
-    terms,
-  });
-  return [shared, ...own];
+  const shared = groupOf(job, data, sites, surfacesOf(sharing));
+  checkSize(shared.surfaces[0], { points: shared.design.rows.length, knots, terms });
+  // Those left over, such as a variable that fewer stations measure, may suit one another.
+  const isSeries = own.length > MOST_NOT_A_SERIES;
+  return [shared, ...isSeries ? planFamily(job, data, sites, surfacesOf(own)) : own];
+}
+
+function surfacesOf(groups: Group[]): number[] {
+  return groups.flatMap((group) => group.surfaces).sort((a, b) => a - b);
+}
+
+/** Surfaces with the same variables and weights, which differ at most in the values they lack. */
+function planFamily(job: Problem, data: Float64Array[], sites: Sites, family: number[]): Group[] {
+  return cutIntoStretches(family, data, knotsAmong(job, sites)?.length)
+    .flatMap((stretch) => planStretch(job, data, sites, stretch));
 }
 
 /** Throws whatever a fit would refuse, before any costly work. */

@@ -1,20 +1,29 @@
 /** The surfaces of one group, on their shared decomposition: first as functions of rho, then solved. */
 import { rangeOf, sumOfSquares } from "../../base/arrays.ts";
 import { type Monitor, report } from "../../base/progress.ts";
-import { address, Arena, column, columnsOf, heap } from "../../linalg/mod.ts";
+import { address, Arena, column, columnsOf, heap, type Matrix } from "../../linalg/mod.ts";
 import { countTerms, framePoints } from "../basis/basis.ts";
 import type { Decomposition } from "../basis/decomposition.ts";
+import { allGaps, networkFits } from "../basis/network.ts";
 import type { Statistics } from "../model.ts";
 import { ErrorEvaluator } from "../predict/standard_errors.ts";
 import { splineValues } from "../predict/values.ts";
 import type { Problem } from "../problem.ts";
 import type { Spline } from "../spline.ts";
-import { criteriaOf, type Profile, spanOf, spectralSums, type Sums } from "./criteria.ts";
+import { criteriaOf, type Profile, scanGrid, spanOf, spectralSums, type Sums } from "./criteria.ts";
 import { correctForGaps, type GappedSurface, sampleWithGaps } from "./gaps.ts";
 import type { Group } from "./plan.ts";
+import { sampleSeries } from "./series.ts";
+import { type Filled, fillSeries } from "./series_solve.ts";
+import { cheapestCorrection, sizeOfDesign } from "./stretches.ts";
 
 interface Member extends GappedSurface {
   summary: Pick<Statistics, "points" | "mean" | "standardDeviation" | "meanRelativeVariance">;
+}
+
+/** A member at its rho: its sums, its coordinates with any gaps filled, and what else came free. */
+interface State extends Pick<Filled, "coordinates">, Partial<Pick<Filled, "variances">> {
+  sums: Sums;
 }
 
 /** A group's surfaces, each at its chosen rho. `fitted` is NaN outside the limits. */
@@ -45,9 +54,23 @@ export function summarise(data: Float64Array, variances?: Float64Array): Member[
   return { points, mean, standardDeviation, meanRelativeVariance: relative / points };
 }
 
+/** Each member's standard errors of some rows of the basis. */
+function errorsOfRows(spline: Spline, rows: Matrix, states: State[]): Float64Array[] {
+  if (rows.rows === 0) return [];
+  using arena = new Arena();
+  const unknown = [...states.keys()].filter((k) => !states[k].variances);
+  const found = unknown.length > 0 ? new ErrorEvaluator(spline, unknown).ofRows(arena, rows) : rows;
+  return states.map(({ variances }, k) =>
+    variances?.map((variance) => Math.sqrt(spline.variance[k] * Math.max(0, variance))) ??
+      column(found, unknown.indexOf(k)).slice()
+  );
+}
+
 /** Projects the data once, as it is made; each rho then costs little. */
 export class Solver {
   readonly #members: Member[];
+  readonly #inSeries: boolean;
+  readonly #span: Profile["span"];
 
   constructor(
     readonly job: Problem,
@@ -59,6 +82,11 @@ export class Solver {
     const { rows, scales } = group.design;
     const { terms, knots, eigenvalues, exact } = decomposition;
     const summaries = group.surfaces.map((s) => summarise(data[s], job.surfaces[s].variances));
+    const gapCounts = group.gaps.map(({ length }) => length).filter((count) => count > 0);
+    this.#inSeries = cheapestCorrection(sizeOfDesign(group.design), gapCounts).inSeries;
+    this.#span = spanOf(decomposition);
+    const needsMost = this.#inSeries && exact && allGaps(group.gaps).length > knots / 2;
+    if (needsMost && networkFits(knots, knots)) decomposition.writeOutVectors(monitor);
     using arena = new Arena();
     // Taking out the mean keeps rounding small, and makes a constant surface exactly zero.
     const centred = arena.matrix(rows.length, summaries.length);
@@ -94,14 +122,23 @@ export class Solver {
     return {
       ...summary,
       terms,
-      span: spanOf(this.decomposition),
+      span: this.#span,
       sumsAt: sumsAt ?? spectralSums.bind(null, spectrum),
     };
   }
 
+  #sampleGapped(): (Profile["sumsAt"] | undefined)[] {
+    const { decomposition, monitor } = this;
+    const gapped = this.#gapped();
+    if (!this.#inSeries) return sampleWithGaps(decomposition, gapped, monitor);
+    const sampled = sampleSeries(decomposition, gapped, monitor);
+    const retried = sampleWithGaps(decomposition, gapped.filter((_, k) => !sampled[k]), monitor);
+    return sampled.map((sumsAt) => sumsAt ?? retried.shift());
+  }
+
   /** Undefined for a surface whose gaps cannot be corrected for: it needs a design of its own. */
   profiles(): (Profile | undefined)[] {
-    const sampled = sampleWithGaps(this.decomposition, this.#gapped(), this.monitor);
+    const sampled = this.#sampleGapped();
     return this.#members.map((member) => {
       if (member.gaps.length === 0) return this.#profile(member);
       const sumsAt = sampled.shift();
@@ -109,13 +146,45 @@ export class Solver {
     });
   }
 
-  /** Each member's sums, and its coordinates with any gaps filled. */
-  #at(rhos: number[]): { sums: Sums; coordinates: Float64Array }[] {
+  /** A series takes its degrees of freedom from its profiles, as they cost more than all the rest. */
+  #ofSeries(rhos: number[], profiles: Profile[], units: Matrix): Map<Member, State> {
     const members = this.#members;
-    const wanted = rhos.flatMap((rho, k) => members[k].gaps.length ? [[rho]] : []);
-    const corrected = correctForGaps(this.decomposition, this.#gapped(), wanted, this.monitor);
-    return members.map(({ gaps, spectrum, coordinates }, k) => {
+    const grid = scanGrid(this.#span);
+    const low = 10 ** grid[0];
+    const high = 10 ** grid.at(-1)!;
+    const chosen = [...members.keys()].filter((k) =>
+      members[k].gaps.length > 0 && rhos[k] >= low && rhos[k] <= high
+    );
+    if (chosen.length === 0) return new Map();
+    const filled = fillSeries(
+      this.decomposition,
+      chosen.map((k) => members[k]),
+      chosen.map((k) => rhos[k]),
+      units,
+      this.monitor,
+    );
+    return new Map(chosen.map((k, i) => {
+      const { freedom } = profiles[k].sumsAt(rhos[k]);
+      return [members[k], { ...filled[i], sums: { ...filled[i].sums, freedom } }];
+    }));
+  }
+
+  #at(rhos: number[], units: Matrix, profiles?: Profile[]): State[] {
+    const members = this.#members;
+    const known = this.#inSeries && profiles ? this.#ofSeries(rhos, profiles, units) : undefined;
+    const left = [...members.keys()].filter((k) =>
+      members[k].gaps.length > 0 && !known?.has(members[k])
+    );
+    const corrected = correctForGaps(
+      this.decomposition,
+      left.map((k) => members[k]),
+      left.map((k) => [rhos[k]]),
+      this.monitor,
+    );
+    return members.map((member, k) => {
+      const { gaps, spectrum, coordinates } = member;
       if (gaps.length === 0) return { sums: spectralSums(spectrum, rhos[k]), coordinates };
+      if (known?.has(member)) return known.get(member)!;
       const { sums: [sums], coordinates: filled } = corrected.shift()!;
       return { sums, coordinates: filled };
     });
@@ -143,12 +212,16 @@ export class Solver {
     });
   }
 
-  /** The spline carries the factors; the caller may drop them. */
-  solve(rhos: number[]): Solution {
+  /** The spline carries the factors; the caller may drop them. `profiles` only save work. */
+  solve(rhos: number[], profiles?: Profile[]): Solution {
     report(this.monitor, "Finding the coefficients", 0);
     const { design, gaps, sites, surfaces } = this.group;
     const { frame } = design;
-    const states = this.#at(rhos);
+    using arena = new Arena();
+    const covariates = frame.scale.slice(frame.dimensions);
+    const units = arena.zeros(covariates.length, countTerms(frame) + this.decomposition.knots);
+    covariates.forEach((scale, c) => heap[address(units, c, c)] = 1 / scale);
+    const states = this.#at(rhos, units, profiles);
     const members = this.#members;
     const smoothings = surfaces.map((s) => this.job.surfaces[s].smoothing);
     const criteria = states.map(({ sums }, k) =>
@@ -166,14 +239,10 @@ export class Solver {
       covariance: { design, factors: this.decomposition.factors, gaps },
     };
 
-    using arena = new Arena();
     const all = [...surfaces.keys()];
     const at = arena.from(framePoints(frame, sites.columns, sites.inside), sites.inside.length);
     const values = splineValues(arena, spline, all, at, { exact: true });
-    const covariates = frame.scale.slice(frame.dimensions);
-    const units = arena.zeros(covariates.length, countTerms(frame) + this.decomposition.knots);
-    covariates.forEach((scale, c) => heap[address(units, c, c)] = 1 / scale);
-    const errors = covariates.length ? new ErrorEvaluator(spline, all).ofRows(arena, units) : units;
+    const errors = errorsOfRows(spline, units, states);
     return {
       spline,
       surfaces: members.map(({ summary }, k) => {
@@ -185,7 +254,7 @@ export class Solver {
           rho: rhos[k],
           covariates: covariates.map((scale, c) => ({
             coefficient: spline.coefficients[k][c] / scale,
-            standardError: heap[address(errors, c, k)],
+            standardError: errors[k][c],
           })),
         };
         return { statistics, fitted, noiseVariance: spline.noise[k] };

@@ -14,7 +14,8 @@ import {
   scaleColumns,
 } from "../../linalg/mod.ts";
 import { type Decomposition, decompositionOf } from "../basis/decomposition.ts";
-import { blockOf, type DataForm, knotLossForm, residualForm } from "../basis/variance.ts";
+import type { DataForm } from "../basis/network.ts";
+import { blockOf, knotLossForm, residualForm } from "../basis/variance.ts";
 import type { SplineFit, SurfaceResult } from "../model.ts";
 import { weighPoints } from "../patches/blend.ts";
 import type { Spline } from "../spline.ts";

@@ -6,7 +6,7 @@ import type { Monitor } from "../../base/progress.ts";
 import { Arena, column } from "../../linalg/mod.ts";
 import { betweenKnots } from "../basis/between_knots.ts";
 import type { Decomposition } from "../basis/decomposition.ts";
-import { allGaps } from "../fit/gaps.ts";
+import { allGaps } from "../basis/network.ts";
 import type { Design, Spline } from "../spline.ts";
 import { FormEvaluator } from "./form_evaluator.ts";
 

@@ -3,7 +3,8 @@ import { address, Arena, column, heap, type Matrix, multiply } from "../../linal
 import { type Decomposition, decompositionOf } from "../basis/decomposition.ts";
 import { fullForm, knotsOnlyForm } from "../basis/variance.ts";
 import { SplineError } from "../faults.ts";
-import { allGaps, lagrangeWeight } from "../fit/gaps.ts";
+import { allGaps } from "../basis/network.ts";
+import { lagrangeWeight } from "../fit/gaps.ts";
 import type { Spline } from "../spline.ts";
 import { FormEvaluator, type FormsAtPoints } from "./form_evaluator.ts";
 import { noiseShares } from "./noise.ts";
