@@ -43,6 +43,7 @@ function kindOf(value: unknown): string {
     : typeof value;
 }
 
+/** Refuses an argument whose type is not among `kinds`, such as "string|array". */
 export function checkValue(call: string, name: string, value: unknown, kinds: string): void {
   const kind = kindOf(value);
   if (kinds.split("|").includes(kind)) return;
@@ -58,6 +59,7 @@ export function checkValue(call: string, name: string, value: unknown, kinds: st
   );
 }
 
+/** Refuses an unknown option, or one of the wrong type. */
 export function checkOptions(call: string, options: unknown, kinds: Record<string, string>): void {
   checkValue(call, "the options", options, "object");
   const names = Object.keys(kinds);

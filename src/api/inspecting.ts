@@ -25,6 +25,7 @@ import { asRows, printingAs } from "./rows.ts";
 /** A surface's name, or its number from 1. */
 export type SurfaceName = string | number;
 
+/** One station's misfit, as `residuals` gives it. */
 export interface Residual {
   label: string;
   /** In the stations, from 0. */
@@ -41,6 +42,7 @@ export interface Chart {
   text: string;
 }
 
+/** One of the models that `compare` ranks. */
 export interface Contender {
   name: string;
   rmse: number;

@@ -66,6 +66,7 @@ export function isModel(value: unknown): value is Model {
   return insides.has(value as object);
 }
 
+/** What lies behind a model of the library, and the files that it came from. */
 export function unwrapModel(call: string, model: Model): { model: EngineModel; files: string[] } {
   checkValue(call, "the model", model, "object");
   const inside = insides.get(model);
@@ -73,6 +74,7 @@ export function unwrapModel(call: string, model: Model): { model: EngineModel; f
   return inside;
 }
 
+/** The same, for a call that needs the data too. */
 export function unwrapFit(call: string, model: Model): Fit {
   const inside = unwrapModel(call, model).model;
   if (isFit(inside)) return inside;

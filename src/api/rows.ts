@@ -21,6 +21,7 @@ export function printingAs<T extends object>(value: T, text: () => string): T {
   return Object.defineProperty(value, Symbol.for("nodejs.util.inspect.custom"), { value: text });
 }
 
+/** Rows as a table of text, cut short if they are many. */
 export function describeRows(rows: readonly object[]): string {
   if (rows.length === 0) return "No rows.";
   const isCell = (value: unknown): boolean => typeof value !== "object" || value === null;
@@ -39,6 +40,7 @@ export function describeRows(rows: readonly object[]): string {
     (more.length ? `\n(${more.join("; ")})` : "");
 }
 
+/** The same array, which prints as a table. */
 export function asRows<T extends object>(rows: T[]): T[] {
   return printingAs(rows, () => describeRows(rows));
 }
@@ -59,6 +61,7 @@ export function rowsOf(table: Table): Row[] {
   );
 }
 
+/** A table from a file's name or from rows. */
 export function tableOf(call: string, source: TableSource, options: TableOptions = {}): Table {
   checkValue(call, "the table", source, "string|array");
   if (typeof source === "string") return readTable(source, options);

@@ -113,6 +113,7 @@ function changeOfHeight({ spec }: Job, metres: number): Change {
   return Object.fromEntries(pairs);
 }
 
+/** Tries the common slips on suspect stations. */
 export class Diagnosis {
   readonly #network: Network;
   readonly #slips: Slip[];

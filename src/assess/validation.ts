@@ -28,6 +28,7 @@ export interface SurfaceScore extends Score {
   original?: Score;
 }
 
+/** A fit's errors at stations that were held out. */
 export interface Validation extends ErrorOptions {
   scheme: Scheme;
   surfaces: SurfaceScore[];

@@ -92,6 +92,7 @@ class PartedGrid implements Disposable {
   }
 }
 
+/** Writes one part of the grid that a folder's request describes. */
 export async function calculatePart(folder: string, part: number): Promise<void> {
   using grid = await PartedGrid.open(folder);
   using gridder = new Gridder(grid.plan);
@@ -160,6 +161,7 @@ function describeMissing(grid: PartedGrid): string {
   return `${found}. See the .out files in ${grid.folder}; the same command redoes only what is lacking`;
 }
 
+/** Writes the grid from its parts, and then deletes them. */
 export async function mergeParts(folder: string): Promise<GridReport> {
   using grid = await PartedGrid.open(folder);
   if (grid.missing().length > 0) {

@@ -5,6 +5,7 @@ import { calendarOf, nextDate, startOf, type TimeAxis, type TimeStep } from "./t
 
 /** The values of `--aggregate`. */
 export const AGGREGATES = ["monthly", "yearly", "normals"] as const;
+/** How a period's values become one. */
 export type Aggregate = typeof AGGREGATES[number];
 
 /** An array for each surface, with an element for each station. */

@@ -2,6 +2,7 @@
 
 /** Ways of packing minutes and seconds into one number. */
 export const PACKINGS = ["dd.mm", "ddmm", "dd.mmss", "ddmmss"] as const;
+/** How degrees, minutes and seconds are run into one number. */
 export type Packing = typeof PACKINGS[number];
 
 const PART = String.raw`(\d+(?:[.,]\d+)?)`;

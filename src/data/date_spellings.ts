@@ -3,6 +3,7 @@ import { calendarOf, dayOf, type TimeStep } from "./time_axis.ts";
 
 /** The order of the three numbers in 01/02/20. */
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
+/** Whether the day or the month comes first. */
 export type DateOrder = typeof DATE_ORDERS[number];
 
 /** What columns of months and surfaces of normals are called. */

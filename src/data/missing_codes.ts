@@ -11,6 +11,7 @@ const DIGITS = /^(9{3,}\d{0,3}|8{4,}|7{4,}|327[0-6]\d|6553[3-6]|214748364[78]|42
 const SMALLEST = 9.99;
 const HUGE = 1e20;
 
+/** A number that looks like a code for no value. */
 export interface MissingCode {
   value: number;
   count: number;

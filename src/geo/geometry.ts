@@ -8,22 +8,27 @@ const MOST_CELLS = 1e11;
 /** Edges agree within this share of a cell: what rounding in a header or a command file leaves. */
 const EDGE_SLACK = 0.1;
 
+/** The outer edge. */
 export function eastOf({ west, columns, cellWidth }: Geometry): number {
   return west + columns * cellWidth;
 }
 
+/** The outer edge. */
 export function northOf({ south, rows, cellHeight }: Geometry): number {
   return south + rows * cellHeight;
 }
 
+/** Columns count from 0, from the west. */
 export function centreX({ west, cellWidth }: Geometry, column: number): number {
   return west + (column + 0.5) * cellWidth;
 }
 
+/** Rows count from 0, from the north. */
 export function centreY({ south, rows, cellHeight }: Geometry, row: number): number {
   return south + (rows - row - 0.5) * cellHeight;
 }
 
+/** Size, cells and extent, for a message. */
 export function describeGeometry(geometry: Geometry): string {
   const { columns, rows, west, south, cellWidth, cellHeight } = geometry;
   const [x0, x1, y0, y1, dx, dy] = [
@@ -40,6 +45,7 @@ export function describeGeometry(geometry: Geometry): string {
   }`;
 }
 
+/** Gives the geometry back, unless it is empty or too large. */
 export function checkGeometry(geometry: Geometry, file?: string): Geometry {
   const { columns, rows, cellWidth, cellHeight } = geometry;
   const refuse = (reason: string): never => {
@@ -62,6 +68,7 @@ export function checkGeometry(geometry: Geometry, file?: string): Geometry {
   return geometry;
 }
 
+/** Whether the outer edges agree to within a small part of a cell. */
 export function sameEdges(a: Geometry, b: Geometry): boolean {
   const near = (x: number, y: number, cell: number): boolean =>
     Math.abs(x - y) <= EDGE_SLACK * cell;
@@ -69,6 +76,7 @@ export function sameEdges(a: Geometry, b: Geometry): boolean {
     near(a.south, b.south, b.cellHeight) && near(northOf(a), northOf(b), b.cellHeight);
 }
 
+/** Whether two grids can be laid on each other with no resampling. */
 export function sameCells(a: Geometry, b: Geometry): boolean {
   return a.columns === b.columns && a.rows === b.rows && sameEdges(a, b);
 }

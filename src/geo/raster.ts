@@ -22,6 +22,7 @@ export interface Window {
   rows: number;
 }
 
+/** An open raster of one band, which is read in parts. */
 export interface RasterReader {
   /** The path as resolved. */
   readonly path: string;

@@ -93,7 +93,9 @@ export class InputRasters extends Rasters {
     const isFromDem = isFloor || (height !== undefined && sameName(height.input, input));
     const own = isFromDem && dem !== undefined ? undefined : this.#remembered.find(input, key);
     if (own !== undefined) {
-      return this.open(findRemembered(own) ?? refuseLost(own, input, `--with ${input}=RASTER`));
+      return await this.open(
+        findRemembered(own) ?? refuseLost(own, input, `--with ${input}=RASTER`),
+      );
     }
     if (!isFromDem || (dem ?? spec.dem) === undefined) return undefined;
     // Any raster of elevation will do for the floor.

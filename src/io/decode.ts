@@ -7,11 +7,13 @@ import { sizeOf, whileReading } from "./chunks.ts";
 /** A little under the longest string that V8 can hold. */
 const MAX_TEXT_BYTES = 500e6;
 
+/** What the user may say of a text file. */
 export interface DecodeOptions {
   /** A name such as "gbk" or "windows-1250", for a file with no byte-order mark. */
   encoding?: string;
 }
 
+/** A text file's content, whatever its encoding was. */
 export interface DecodedText {
   /** With "\n" line ends, no byte-order mark and no Ctrl-Z. */
   text: string;

@@ -137,14 +137,17 @@ export class PendingFile implements OutputFile {
   }
 }
 
+/** The error for a file that cannot be made. */
 export function cannotWrite(path: string, reason: string): InputError {
   return new InputError(printable(`Cannot write ${path}: ${reason}`));
 }
 
+/** Undefined if there is no such file, or it cannot be reached. */
 export function statIfAny(path: string): Deno.FileInfo | undefined {
   return ignoreFailure(() => Deno.statSync(path));
 }
 
+/** Undefined if the action throws. */
 export function ignoreFailure<T>(action: () => T): T | undefined {
   try {
     return action();

@@ -6,6 +6,7 @@ import { printable } from "../base/text.ts";
 import type { Prediction } from "../spline/mod.ts";
 import type { Model } from "./model.ts";
 
+/** The count, range and mean of the values that have passed, leaving out NaN. */
 export class Tally {
   count = 0;
   sum = 0;
@@ -31,6 +32,7 @@ export class Tally {
   }
 }
 
+/** A tally for each layer of a prediction that comes in batches. */
 export class Summary {
   readonly values: Tally[];
   readonly errors: Tally[];

@@ -54,6 +54,7 @@ export interface Curve {
   signal: Float64Array;
 }
 
+/** All that fitting found for one surface. */
 export interface SurfaceResult {
   statistics: Statistics;
   /** Set when the search ended at an end of the spectrum: the guide's asterisk. */

@@ -4,6 +4,7 @@ import { SplineError } from "./faults.ts";
 import type { Column, Dimension, Problem, VariableTransform } from "./problem.ts";
 import { spherePair, toSpace } from "./sphere.ts";
 
+/** A variable's values on one surface. */
 export function columnFor(column: Column, surface: number): Float64Array {
   return Array.isArray(column) ? column[surface] : column;
 }

@@ -5,6 +5,7 @@ import { printable, quote } from "../../base/text.ts";
 import type { DecodeOptions } from "../../io/decode.ts";
 import type { Format } from "./format.ts";
 
+/** What each record of a data file holds. */
 export interface StationLayout extends DecodeOptions {
   /** 0 if the records have no label. A longer label is kept whole. */
   labelLength: number;
@@ -18,6 +19,7 @@ export interface StationLayout extends DecodeOptions {
   collect?: boolean;
 }
 
+/** What was read from a data file. */
 export interface StationRecords {
   /** Without labels in the file, each record's number. */
   labels: string[];
@@ -124,6 +126,7 @@ export class Records {
   }
 }
 
+/** Whether a line is a comment, and not a label or a spreadsheet's error that starts like one. */
 export function isRemark(line: string): boolean {
   return /^\s*(#|!|\/\/)(?!\d|N\/A)/.test(line);
 }

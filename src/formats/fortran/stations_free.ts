@@ -13,6 +13,7 @@ const DECIMAL_COMMA = /^[-+]?\d+,\d+$/;
 
 type Splitter = (line: string) => string[];
 
+/** Reads records in free format into `records`. */
 export function readFree(text: string, records: Records): void {
   const { layout } = records;
   const labels = layout.labelLength > 0 ? 1 : 0;

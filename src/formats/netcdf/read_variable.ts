@@ -4,6 +4,7 @@ import type { Cells, CellType } from "../raster/cells.ts";
 /** Text, or numbers with the type in which they were stored. */
 export type Attribute = string | { type: CellType; values: number[] };
 
+/** An array in a NetCDF file of either kind. */
 export interface Variable {
   /** With the groups that it is in, as `model/tmax`. */
   name: string;

@@ -45,6 +45,7 @@ export const CELL_TYPES = {
   float64: Float64Array,
 };
 
+/** How a cell is stored. */
 export type CellType = keyof typeof CELL_TYPES;
 
 /** Cells as they were stored, except that 64-bit integers have become doubles. */

@@ -18,11 +18,13 @@ const BY_ENDING: [RegExp, RasterFormat, string?][] = [
   [/\.xyz$/i, "xyz", "(2g20.12,g15.7)"],
 ];
 
+/** Undefined for an ending that names no format. */
 export function formatByEnding(path: string): Pick<RasterSpec, "format" | "text"> | undefined {
   const found = BY_ENDING.find(([pattern]) => pattern.test(path));
   return found && { format: found[1], text: found[2] };
 }
 
+/** Whether one file can hold several layers. */
 export function holdsLayers(format: RasterFormat): boolean {
   return format === "geotiff" || format === "netcdf" || format === "png";
 }
@@ -32,6 +34,7 @@ export function filesOf(path: string, spec: RasterSpec): string[] {
   return holdsLayers(spec.format) ? [path] : rowFiles(path, spec);
 }
 
+/** Starts a raster among the outputs, in any format. */
 export async function createRaster(
   outputs: Outputs,
   path: string,

@@ -4,6 +4,7 @@ import { isMissing, parseNumber } from "../../base/numbers.ts";
 import { quote } from "../../base/text.ts";
 import type { Comma } from "./text_cells.ts";
 
+/** A raster's text header, as keys and values that remember their lines. */
 export class Header {
   readonly #entries = new Map<string, { text: string; line: number }>();
 

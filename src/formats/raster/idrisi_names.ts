@@ -1,5 +1,6 @@
 /** An Idrisi image is a pair: .img with .doc, or .rst with .rdc. A stem or either file names it. */
 
+/** An Idrisi raster's two files. */
 export interface IdrisiPair {
   image: string;
   documentation: string;

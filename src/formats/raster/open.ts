@@ -19,6 +19,7 @@ import { lease } from "./shared_files.ts";
 import { type Dataset, readValues, type Stack } from "./stack.ts";
 import { isTiff } from "./tiff_directory.ts";
 
+/** How a raster's name is to be taken. */
 export interface OpenOptions {
   folder?: string;
   /** Omitted, the name decides. GeoTIFF and NetCDF are known by their content whatever this says. */

@@ -2,6 +2,7 @@
 import type { Geometry } from "../../geo/raster.ts";
 import type { Look } from "../figure/figure.ts";
 
+/** Takes a raster from the north down, so that it need never be whole in memory. */
 export interface RasterWriter {
   /** Appends whole rows: one array for each layer, with NaN for no data. */
   writeRows(layers: ArrayLike<number>[]): void;
@@ -9,6 +10,7 @@ export interface RasterWriter {
   finish(): string[];
 }
 
+/** Every format that is written. */
 export type RasterFormat = "xyz" | "generic" | "arc" | "idrisi" | "geotiff" | "netcdf" | "png";
 
 /** A raster to write. */

@@ -6,6 +6,7 @@ import { cellsOf } from "./cells.ts";
 import type { Stack } from "./stack.ts";
 import { TextWindows } from "./text_windows.ts";
 
+/** What a file of bare rows cannot say for itself. */
 export interface GenericLayout {
   geometry: Geometry;
   binary: boolean;

@@ -25,6 +25,7 @@ export interface Placement {
 /** Reads a band's window, whose rows and columns are counted as they are stored. */
 export type ReadBand = (band: number, window: Window) => Float64Array | Promise<Float64Array>;
 
+/** An open raster file with all its bands. */
 export interface Stack extends Placement {
   /** The raster, then every other file that was read. */
   files: string[];

@@ -38,6 +38,7 @@ const TAGS = {
   LercParameters: 50674,
 };
 
+/** The name of a TIFF tag that is read. */
 export type Tag = keyof typeof TAGS;
 
 /** By the code of a field's type. No tag that is read holds fractions. */

@@ -124,6 +124,7 @@ function predict(words: Uint32Array, columns: number, out: Uint8Array): Uint8Arr
   return out.subarray(0, 4 * words.length);
 }
 
+/** Starts a compressed float32 GeoTIFF with a band for each layer. */
 export function createGeoTiff(outputs: Outputs, path: string, spec: RasterSpec): RasterWriter {
   const { geometry, layers, noData } = spec;
   const { columns, rows } = geometry;

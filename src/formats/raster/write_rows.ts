@@ -130,6 +130,7 @@ function fillGaps(
   return clashes;
 }
 
+/** Starts a raster in one of the formats that hold one layer, row after row. */
 export function createRows(outputs: Outputs, path: string, spec: RasterSpec): RasterWriter {
   const { format, geometry, noData } = spec;
   const { columns } = geometry;

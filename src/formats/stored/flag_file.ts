@@ -3,6 +3,7 @@ import { InputError, type Place } from "../../base/errors.ts";
 import { printable, quote, splitLines } from "../../base/text.ts";
 import { readText } from "../../io/decode.ts";
 
+/** What a bad data flag file says. */
 export interface Flags {
   /** For each surface, 1 at each flagged point. */
   flags: Uint8Array[];

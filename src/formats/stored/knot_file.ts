@@ -6,6 +6,7 @@ import { readText } from "../../io/decode.ts";
 import { formatI } from "../fortran/mod.ts";
 import { eitherWay } from "./flag_file.ts";
 
+/** One line of a knot file, or of a file of ranked residuals. */
 export interface IndexLine {
   /** As written: from 1, and negative for a knot in a residual file. */
   index: number;
@@ -95,6 +96,7 @@ export function readKnotFile(
   return [...new Set(points)].sort((a, b) => a - b);
 }
 
+/** A line of a knot file. `point` counts from 0. */
 export function formatKnot(point: number, label = ""): string {
   return `${formatI(point + 1, 7)}  ${printable(label)}`.trimEnd();
 }

@@ -4,6 +4,7 @@ import { InputError } from "../../base/errors.ts";
 import { parseNumber } from "../../base/numbers.ts";
 import { parseAngle } from "../../data/angles.ts";
 
+/** One record of a delimited file. */
 export interface Row {
   /** Where it starts, from 1. */
   line: number;

@@ -43,6 +43,7 @@ function jobAt(job: Problem, points: Int32Array, share: number): Problem {
   };
 }
 
+/** Where a job's patches are cut. Refuses what patches cannot do. */
 export function planeOf(job: Problem): Plane {
   checkSettings(job);
   const pair = spherePair(job.variables);
@@ -114,8 +115,9 @@ class Patcher {
   /** A patch too poor to fit, as where a surface has few values, reaches further. */
   pointsOf(region: Region): Int32Array {
     const idle = weighPoints(region.ramps, this.regions.plane.transformed, this.#idle).points;
+    const distant = this.job.kernel === "linear" ? this.regions.distantPoints(region) : [];
     for (let reach = 1;; reach *= 2) {
-      const used = this.regions.pointsOfPatch(region, reach);
+      const used = [...new Set([...this.regions.pointsOfPatch(region, reach), ...distant])];
       const points = Int32Array.from([...used, ...idle]).sort();
       const isAll = used.length === this.regions.points.length;
       try {

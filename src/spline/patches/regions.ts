@@ -1,5 +1,6 @@
 /** Cuts a network into regions of equal station count, with the ramps that blend them. */
 import { rangeOf } from "../../base/arrays.ts";
+import { mean } from "../../base/summaries.ts";
 import { PointTree } from "../knots/neighbours.ts";
 import { SPHERE_RADIUS } from "../sphere.ts";
 import type { Ramp, Widening } from "../spline.ts";
@@ -32,6 +33,9 @@ const CORNER_SHARE = 0.03;
 /** And it takes this many of the nearest neighbours of every station where it has weight. */
 const NEIGHBOURS_TAKEN = 8;
 const NEIGHBOURING_REGIONS = 32;
+/** Of a neighbouring region, this share counts as distant points; and of others, less by this power. */
+const DISTANT_SHARE = 0.04;
+const DISTANT_DECAY = 3;
 /** A few far islands should not decide the direction of a cut, so this share is left off each end. */
 const OUTLYING_SHARE = 0.05;
 
@@ -178,6 +182,27 @@ export class Regions {
       members.sort((a, b) => a.squared - b.squared);
       return members.slice(0, Math.ceil(share * reach * core.length)).map(({ point }) => point);
     });
+  }
+
+  /**
+   * Points from all over the network, ever fewer with distance. The linear kernel has no trend, so
+   * in a wide gap it needs them to find the level.
+   */
+  distantPoints({ box, core }: Region): number[] {
+    const widths = box.map(([low, high]) => high - low).sort((a, b) => b - a);
+    const width = mean(widths.slice(0, 2));
+    const taken: number[] = [];
+    let owed = 0;
+    for (const other of this.all) {
+      const distance = distanceBetween(box, other.box);
+      owed += DISTANT_SHARE * core.length * (width / (width + distance)) ** DISTANT_DECAY;
+      const count = Math.floor(owed);
+      owed -= count;
+      for (let k = 0; k < count; k++) {
+        taken.push(other.core[Math.floor((k + 0.5) / count * other.core.length)]);
+      }
+    }
+    return taken;
   }
 
   /**

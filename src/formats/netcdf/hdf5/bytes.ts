@@ -12,8 +12,11 @@ function unsigned(width: number, values: number[]): Buffer {
 
 /** Fields of one, two, four and eight bytes. A value that does not fit is a RangeError. */
 export const u8 = (...values: number[]): Buffer => unsigned(1, values);
+/** Little-endian integers of two bytes. */
 export const u16 = (...values: number[]): Buffer => unsigned(2, values);
+/** Of four. */
 export const u32 = (...values: number[]): Buffer => unsigned(4, values);
+/** Of eight. */
 export const u64 = (...values: number[]): Buffer => unsigned(8, values);
 
 /** The parts end to end, with text as UTF-8. */
