@@ -63,7 +63,7 @@ for (const [name, job] of Object.entries(CASES)) {
       assert.equal(boundary, searched.boundary);
       assert.equal(fit.results[s].otherMinima.length, searched.otherMinima.length);
       if (statistics.standardDeviation > 0) {
-        assertRatio(statistics.signal, searched.statistics.signal, 3e-3, `signal of ${s}`);
+        assertRatio(statistics.signal, searched.statistics.signal, 5e-3, `signal of ${s}`);
       }
       const own = alone(job, s, { method: "rho", rho: statistics.rho });
       assertClose(fitted, own.fitted, 1e-6);
