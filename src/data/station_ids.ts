@@ -12,6 +12,10 @@ import type { Table, TableColumn } from "./table.ts";
 import { checkTableSize } from "./table_builder.ts";
 
 const LABEL = "station";
+const DATE_NAME = /^(date|time|datetime|datum|fecha|日期)$/i;
+/** So many ids among the names are no accident, whatever the others are. */
+const MANY = 12;
+const YEAR = /^(19|20)\d\d$/;
 const ENDINGS = /(\.(csv|tsv|txt|dat|dly|op|xlsx|gz|zip))+$/i;
 
 /** R and pandas put a letter before a name that starts with a digit. */
@@ -23,7 +27,7 @@ function idInName(name: string, list: StationList): string {
 export function hasStationColumns({ header }: Table, list: StationList): boolean {
   const others = header.slice(1).filter((name) => !partNamed(name));
   const matched = others.filter((name) => list.has(idInName(name, list))).length;
-  return matched > 0 && (2 * matched >= others.length || matched > 12);
+  return matched > 0 && (2 * matched >= others.length || matched > MANY);
 }
 
 /**
@@ -39,7 +43,8 @@ export function stackStationColumns(
   const all = [...header.keys()];
   const isListed = header.map((name) => list.has(idInName(name, list)));
   const kept = all.filter((j) =>
-    !isListed[j] && (j === 0 || partNamed(header[j]) || isKept(header[j]))
+    !isListed[j] &&
+    (j === 0 || DATE_NAME.test(header[j]) || partNamed(header[j]) || isKept(header[j]))
   );
   const stations = all.filter((j) => !kept.includes(j));
   checkTableSize(table.file, length * stations.length, kept.length + 2);
@@ -62,8 +67,8 @@ export function stackStationColumns(
     { ...values.finish(), marks: table.columns[stations[0]].marks },
   ];
   const parts = dates.header.filter(partNamed);
-  const isDated = kept.length > 0 && parseDate(dates.cell(0, 0)) !== undefined;
-  const time = parts.length > 1 ? parts : isDated ? dates.header.slice(0, 1) : undefined;
+  const dated = dates.header.filter((_, j) => parseDate(dates.cell(0, j)) !== undefined);
+  const time = parts.length > 1 ? parts : dated.length > 0 ? dated.slice(0, 1) : undefined;
   return dates.with({
     header: [...dates.header, LABEL, valueName],
     columns: [...dates.columns, ...added],
@@ -88,11 +93,11 @@ export function idOfFile(file: string, others: string[], list?: StationList): st
   const isCommon = (part: string): boolean =>
     others.length > 1 && others.every((other) => partsOf(other).includes(part));
   const own = listed.filter((part) => !isCommon(part));
-  const found =
-    (own.length > 0 ? own : listed.filter((part) => !parseDate(part) || part.length > 4))
-      .filter((part, _, all) =>
-        !all.some((whole) => whole !== part && whole.includes(part) && /\D/.test(whole))
-      );
+  const likely = own.length > 0 ? own : listed.filter((part) => !YEAR.test(part));
+  // Of S12 and the 12 in it, the whole is meant.
+  const found = likely.filter((part) =>
+    !likely.some((whole) => whole !== part && whole.includes(part) && /\D/.test(whole))
+  );
   if (found.length <= 1) return found[0] ?? stem;
   throw new InputError(
     `Cannot tell which station the file's name means: ${listOf(found, " and ")} are both listed; ` +

@@ -234,3 +234,9 @@ Deno.test("a file past the limits is refused before it is read", async () => {
     await assert.rejects(readTables(path), refusal(/limits are 50 million rows/));
   }
 });
+
+Deno.test("a tidy table has plain numbers, and leaves flags, times and codes as they were", async () => {
+  const text = "id;lon;p;kind;at;wmo\n007;109°06′W;1,5;T;07:30;0123\n008;-1,25;T;;08:00;0124\n";
+  const { rows } = await tidied({ "t.csv": text });
+  assert.deepEqual(rows, ["007,-109.1,1.5,T,07:30,0123", "008,-1.25,0,,08:00,0124"]);
+});

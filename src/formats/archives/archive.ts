@@ -1,4 +1,5 @@
 /** How a public archive's files are known and read. Each is described by data of this type. */
+import type { TimeStep } from "../../data/time_axis.ts";
 import type { Unit } from "../../data/units.ts";
 
 /** One thing that an archive measures. */
@@ -54,8 +55,8 @@ export interface Archive {
   id?: string[] | RegExp;
   /** A column of dates, or their parts from the year down. */
   date?: string[];
-  /** Where a month or a year is given as its first day, how many characters to keep. */
-  dateLength?: number;
+  /** Set where a month or a year is given as its first day. */
+  step?: TimeStep;
 
   measures?: Record<string, Measure>;
   /** Where each row has one measure: the column that names it, and the one with its value. */

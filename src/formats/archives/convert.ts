@@ -3,9 +3,11 @@ import { foldName } from "../../base/names.ts";
 import { parseNumber } from "../../base/numbers.ts";
 import { CellCodes } from "../../data/cell_codes.ts";
 import { countCodes, mapTexts, newCodes, rowsWhere, usedTexts } from "../../data/coded.ts";
+import { parseDate } from "../../data/date_spellings.ts";
 import { numberIn } from "../../data/decimal_marks.ts";
 import { combineColumns, constantColumn, respell } from "../../data/derived_columns.ts";
 import type { Known, Table, TableColumn } from "../../data/table.ts";
+import { dateName } from "../../data/time_axis.ts";
 import type { Archive, Check, Measure } from "./archive.ts";
 
 /** What the user has asked of an archive. */
@@ -33,6 +35,11 @@ const FIGURES = 7;
 const USUAL_MEASURES = 6;
 const ID_WIDTHS = [6, 5];
 
+/** A whole number without the point or the groups that a spreadsheet or a data frame gave it. */
+function digitsOf(cell: string): string {
+  return cell.replace(/\.0{1,2}$/, "").replace(/^(\d+)[,.\s](\d{3})$/, "$1$2");
+}
+
 /** One file's table, while it is being changed. */
 class Conversion {
   readonly header: string[];
@@ -42,6 +49,7 @@ class Conversion {
     & Known = { values: [], units: {}, aliases: {}, scaled: [], spent: [] };
   readonly unscaled: string[] = [];
   failed = 0;
+  #isFractional: boolean | undefined;
 
   constructor(readonly table: Table, readonly archive: Archive, readonly request: Request) {
     this.header = [...table.header];
@@ -77,7 +85,7 @@ class Conversion {
     }
     if (Array.isArray(id)) {
       const join = (parts: string[]): string =>
-        parts.map((part, i) => part.padStart(ID_WIDTHS[i], "0")).join("");
+        parts.map((part, i) => digitsOf(part).padStart(ID_WIDTHS[i], "0")).join("");
       this.put("station", combineColumns(table, id, join));
       this.known.spent.push(...id);
     } else if (id?.test(head) && !this.header.includes("station")) {
@@ -87,15 +95,19 @@ class Conversion {
   }
 
   nameDate(): void {
-    const { date, dateLength } = this.archive;
+    const { date, step } = this.archive;
     if (!date) return;
     this.known.time = ["date"];
     if (date.length === 1) {
-      const cut = (cell: string): string => /^\d{8}$/.test(cell) ? cell.slice(0, dateLength) : cell;
+      const cut = (cell: string): string => {
+        const found = parseDate(cell);
+        return found && "date" in found ? dateName(found.date, step!) : cell;
+      };
       const column = this.column(date[0]);
-      return this.put("date", dateLength ? respell(column, cut) : column, date[0]);
+      return this.put("date", step ? respell(column, cut) : column, date[0]);
     }
-    const join = (parts: string[]): string => parts.map((part) => part.padStart(2, "0")).join("-");
+    const join = (parts: string[]): string =>
+      parts.map((part) => digitsOf(part).padStart(2, "0")).join("-");
     this.put("date", combineColumns(this.table, date, join));
     this.known.spent.push(...date);
   }
@@ -114,13 +126,22 @@ class Conversion {
     });
   }
 
+  /** One column of inches shows that another's whole numbers are not tenths either. */
+  #hasFractions(): boolean {
+    const { table, archive: { isWhole, long, measures = {} } } = this;
+    const names = long ? [long.value] : Object.keys(measures);
+    return this.#isFractional ??= isWhole === true && names.some((name) => {
+      const column = table.columns[table.find(name) ?? -1];
+      return column && usedTexts(column).some((cell) => (numberIn(cell, column.marks) ?? 0) % 1);
+    });
+  }
+
   /** A column's spellings in the measure's unit. Text that is no number is left to be refused. */
   #convert(own: string, measure: Measure, source: TableColumn): TableColumn {
     const { archive, request, known } = this;
     const declared = [...archive.missing ?? [], ...measure.missing ?? [], ...request.missing];
     const codes = new CellCodes(declared.map(String));
-    const isDone = archive.isWhole && measure.convert &&
-      usedTexts(source).some((cell) => (numberIn(cell, source.marks) ?? 0) % 1 !== 0);
+    const isDone = measure.convert && this.#hasFractions();
     const convert = isDone ? undefined : measure.convert;
     const name = measure.name ?? own.toLowerCase();
     known.values.push(name);

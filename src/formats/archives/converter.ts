@@ -18,6 +18,8 @@ export class ArchiveConverter {
   readonly #counts = new Map<string, Count>();
   readonly #warnings = new Map<string, Notice>();
   #rank: RegExp | undefined;
+  /** Each set of measures that some file has. */
+  readonly #products = new Set<string>();
   #isSparse = false;
 
   constructor(readonly request: Request) {}
@@ -43,7 +45,8 @@ export class ArchiveConverter {
     const hasFiles = stacked.files.length > 1;
     if (label !== "station" || time?.[0] !== "date") return stacked.with({ notices });
 
-    let table = this.#rank && hasFiles ? dropSuperseded(stacked, this.#rank) : stacked;
+    const rank = hasFiles && this.#products.size === 1 ? this.#rank : undefined;
+    let table = rank ? dropSuperseded(stacked, rank) : stacked;
     if (table !== stacked) {
       const text = `Where files overlap, the rows that have been checked further were kept, and ${
         stacked.length - table.length
@@ -51,7 +54,7 @@ export class ArchiveConverter {
       notices.push(note("overlap", text));
     }
     const isByElement = table.find("element") !== undefined;
-    const mayBeApart = this.#isSparse || (hasFiles && !isByElement && !this.#rank);
+    const mayBeApart = this.#isSparse || (this.#products.size > 1 && !isByElement);
     if (values.length > 1 && mayBeApart) table = mergeMeasures(table);
     return table.with({ notices });
   }
@@ -65,6 +68,7 @@ export class ArchiveConverter {
     for (const value of values) {
       count.measures.add(units[value] ? `${value} (${units[value]})` : value);
     }
+    this.#products.add(values.join());
     this.#rank ??= rank;
     this.#isSparse ||= isSparse;
     const fractions = unscaled.length > 0 &&

@@ -56,11 +56,11 @@ const ECAD_MEASURES: Record<string, Measure> = {
 /** In the order in which they are tried. */
 export const EUROPE: Archive[] = [
   { ...DWD, columns: ["STATIONS_ID", "MESS_DATUM"], date: ["MESS_DATUM"] },
-  ...[["MO_RR", 6], ["JA_RR", 4]].map(([rain, dateLength]): Archive => ({
+  ...([["MO_RR", "month"], ["JA_RR", "year"]] as const).map(([rain, step]): Archive => ({
     ...DWD,
-    columns: ["STATIONS_ID", "MESS_DATUM_BEGINN", String(rain)],
+    columns: ["STATIONS_ID", "MESS_DATUM_BEGINN", rain],
     date: ["MESS_DATUM_BEGINN"],
-    dateLength: Number(dateLength),
+    step,
   })),
   {
     name: "DWD",

@@ -58,7 +58,7 @@ export const METEOSTAT: Archive[] = [
   {
     name: "Meteostat",
     isList: true,
-    signature: /^\[\s*\{\s*id:[^]*location:/,
+    signature: /^\[\s*\{(?=[^]*\bid:)(?=[^]*\blocation:)/,
     parse: (text) =>
       (JSON.parse(text) as Listed[]).map(({ id, name, country, region, location }) => {
         return { id, name: name?.en, country, region, ...location };

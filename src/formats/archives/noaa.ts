@@ -125,7 +125,7 @@ export const NOAA: Archive[] = [
   {
     ...GHCN_WIDE,
     signature: new RegExp(
-      `^STATION,DATE,LATITUDE,LONGITUDE,ELEVATION,NAME,\\w{4},\\w{4}_ATTRIBUTES.*\\n+${GHCN_ID},(?!\\d{4}(-\\d\\d)?,)`,
+      `^STATION,DATE,LATITUDE,LONGITUDE,ELEVATION,NAME,\\w{4},\\w{4}_ATTRIBUTES(.*\\n+){1,2}${GHCN_ID},(?!\\d{4}(-\\d\\d)?,)`,
       "im",
     ),
     measures: DAILY,
@@ -134,7 +134,7 @@ export const NOAA: Archive[] = [
   {
     ...GHCN_WIDE,
     signature: new RegExp(
-      `^(?=.*\\bSTATION\\b)(?=.*\\bDATE\\b).*\\b(TMAX|TMIN|PRCP|TAVG)_ATTRIBUTES.*\\n+(?=.*\\b${GHCN_ID}\\b)(?=.*\\d[-/.]\\d+[-/.]\\d)`,
+      `^(?=.*\\bSTATION\\b)(?=.*\\bDATE\\b).*\\b(TMAX|TMIN|PRCP|TAVG)_ATTRIBUTES(.*\\n+){1,2}(?=.*\\b${GHCN_ID}\\b)(?=.*\\d[-/.]\\d+[-/.]\\d)`,
       "im",
     ),
     measures: each(Object.keys(DAILY).join(" "), {}),

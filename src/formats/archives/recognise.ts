@@ -6,6 +6,7 @@ import { BOM } from "./bom.ts";
 import { EUROPE } from "./europe.ts";
 import { METEOSTAT } from "./meteostat.ts";
 import { NOAA } from "./noaa.ts";
+import { plainBlanks } from "./records.ts";
 
 const ARCHIVES = [...NOAA, ...EUROPE, ...BOM, ...METEOSTAT];
 /** Enough for the longest preamble, and for a row of all GHCN's names. */
@@ -15,7 +16,10 @@ const HEAD_LINES = 40;
 /** The kind of file that starts with this text, if it is an archive's. */
 export function recognise(text: string): Archive | undefined {
   // A file that has been through a spreadsheet is still the archive's.
-  const head = text.slice(0, HEAD_CHARACTERS).replace(/^sep=.\n/, "").replaceAll('"', "")
+  const head = plainBlanks(text.slice(0, HEAD_CHARACTERS)).replace(/^sep=.\n/, "").replaceAll(
+    '"',
+    "",
+  )
     .split("\n").map((line) => line.split(/[,;\t|]/).map((cell) => cell.trim()).join(","))
     .join("\n").replace(/^(,*\n)+/, "");
   const rows = head.split("\n", HEAD_LINES).map((line) => line.split(","))

@@ -10,6 +10,11 @@ const VALUE_WIDTH = 5;
 const NO_VALUE = "-9999";
 const WHOLE_NUMBER = /^ *-?\d+$/;
 
+/** Text that was copied from a web page has blanks that do not break. */
+export function plainBlanks(text: string): string {
+  return text.replaceAll("\u00a0", " ");
+}
+
 /** A record on each line. */
 export class RecordReader implements TextReader {
   readonly #records: Records;
@@ -22,7 +27,7 @@ export class RecordReader implements TextReader {
 
   push(text: string): void {
     const { pattern, start, run } = this.#records;
-    for (const line of splitLines(text)) {
+    for (const line of splitLines(plainBlanks(text))) {
       this.#line++;
       if (line.trim() === "" || start?.test(line) === false) continue;
       const found = pattern.exec(line) ?? this.#refuse(line);
@@ -73,7 +78,7 @@ export class WholeReader implements TextReader {
   constructor(readonly file: string, readonly archive: Archive) {}
 
   push(text: string): void {
-    this.#text += text;
+    this.#text += plainBlanks(text);
   }
 
   finish(): Table {

@@ -31,11 +31,12 @@ export function namesIn({ cells }: Row, delimiter: string): string[] {
 
 /** Whether a row that is mostly numbers has stations' ids, over dates or under no other names. */
 function namesStations(sample: Row[], at: number, { isStation }: HeaderHints): boolean {
-  const [first, ...rest] = sample[at].cells;
-  if (/\d/.test(first) || 2 * filledWidth(sample[at - 1]?.cells ?? []) > rest.length) return false;
+  const { cells } = sample[at];
+  const word = cells.findIndex((cell, j) => !/\d/.test(cell) && (j === 0 || !isMissing(cell)));
+  if (word < 0 || 2 * filledWidth(sample[at - 1]?.cells ?? []) >= cells.length) return false;
   const below = sample.slice(at + 1, at + 3);
-  if (below.length > 0 && below.every(({ cells }) => looksDated(cells[0]))) return true;
-  return isStation !== undefined && 2 * new Set(rest.filter(isStation)).size > rest.length;
+  if (below.length > 0 && below.every((row) => looksDated(row.cells[word] ?? ""))) return true;
+  return isStation !== undefined && 2 * new Set(cells.filter(isStation)).size >= cells.length;
 }
 
 /** Whether some cells have all these names, in any letter case. */

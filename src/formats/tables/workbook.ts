@@ -3,6 +3,7 @@ import readWorkbook from "npm:read-excel-file@9.3.17/universal";
 import { InputError } from "../../base/errors.ts";
 import { sameName } from "../../base/names.ts";
 import { note, type Notice } from "../../base/notice.ts";
+import { isAmbiguous } from "../../base/numbers.ts";
 import { listOf, printable, quote } from "../../base/text.ts";
 
 /** A spreadsheet shows no more figures than this. */
@@ -10,7 +11,11 @@ const FIGURES = 15;
 
 function cellText(value: unknown): string {
   if (value instanceof Date) return (value.toJSON() ?? "").replace(/T00:00:00.000Z$/, "");
-  if (typeof value === "number") return String(Number(value.toPrecision(FIGURES)));
+  if (typeof value === "number") {
+    const digits = String(Number(value.toPrecision(FIGURES)));
+    // A fourth decimal shows that the point is not for thousands.
+    return isAmbiguous(digits) ? `${digits}0` : digits;
+  }
   const text = String(value ?? "").replace(/[\r\n]+/g, " ");
   return /[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }

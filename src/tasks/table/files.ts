@@ -144,9 +144,8 @@ export class FileSet {
 
   #withIds(table: Table, isOneOfMany: boolean, fellows: string[]): Table {
     const { list, mentions } = this;
-    if (idColumnsOf(table, list).length > 0 || table.find(mentions.label ?? "\0") !== undefined) {
-      return table;
-    }
+    const isLabelled = mentions.label !== undefined && table.find(mentions.label) !== undefined;
+    if (isLabelled || idColumnsOf(table, list).length > 0) return table;
     if (list && hasStationColumns(table, list)) {
       const names = { isKept: mentions.isKey, valueName: mentions.valueName };
       return stackStationColumns(table, list, names);

@@ -1,7 +1,9 @@
 /** What was read, as rows to write: plain numbers, decimal degrees and ISO dates. */
 import { pick } from "../../base/arrays.ts";
 import type { Notice } from "../../base/notice.ts";
-import { meaningOf } from "../../data/column_names.ts";
+import { isMissing } from "../../base/numbers.ts";
+import { usedTexts } from "../../data/coded.ts";
+import { axisColumn, meaningOf } from "../../data/column_names.ts";
 import { readDates } from "../../data/dates.ts";
 import { numberIn } from "../../data/decimal_marks.ts";
 import { quoteName } from "../../data/expression.ts";
@@ -11,6 +13,7 @@ import { dateName, type TimeAxis } from "../../data/time_axis.ts";
 import { checkCells } from "./cell_checks.ts";
 import { type Evaluated, TableColumns } from "./columns.ts";
 import { type Layout, layOut } from "./layout.ts";
+import { mentionsOf } from "./mentions.ts";
 import { timeColumns } from "./reading.ts";
 import { aggregateSeries, checkAggregate, checkScales, labelColumn } from "./series.ts";
 import type { TableFitOptions } from "./settings.ts";
@@ -31,17 +34,27 @@ function rounded(value: number): number {
   return Number(value.toPrecision(FIGURES));
 }
 
+/** Whether a column holds numbers, and not flags of T or times of day that could pass for them. */
+function holdsNumbers({ table, options }: TableColumns, j: number): boolean {
+  if (!table.isNumeric(j)) return false;
+  const name = table.header[j];
+  if (meaningOf(name) || mentionsOf(options).isSpline(name)) return true;
+  const cells = usedTexts(table.columns[j]).filter((cell) => !isMissing(cell));
+  const isNumber = (cell: string): boolean => numberIn(cell, table.columns[j].marks) !== undefined;
+  return cells.length === 0 || (cells.some(isNumber) && !cells.some((cell) => cell.includes(":")));
+}
+
 /** For each column, what to write for a row. Ids and codes such as 007 stay as they are. */
-function cellsOf(table: Table, columns: number[], label?: number): (row: number) => Cell[] {
+function cellsOf(source: TableColumns, columns: number[], label?: number): (row: number) => Cell[] {
+  const { table } = source;
   const writers = columns.map((j): (row: number) => Cell => {
-    if (j === label || !table.isNumeric(j)) return (row) => unguard(table.cell(row, j));
+    if (j === label || !holdsNumbers(source, j)) return (row) => unguard(table.cell(row, j));
     const { codes, texts, marks } = table.columns[j];
     const isPlace = meaningOf(table.header[j]) !== undefined;
     const byCode = Array.from(table.numbersByCode(j), (value, code): Cell => {
       const cell = texts.at(code)!;
       const isCode = !isPlace && /^0\d+$|^\d{13,}$/.test(cell) && numberIn(cell, marks) === value;
-      // A flag of T is no trace.
-      return isCode || (/flag/i.test(table.header[j]) && value === 0) ? cell : rounded(value);
+      return isCode ? cell : rounded(value);
     });
     return (row) => byCode[codes[row]];
   });
@@ -61,7 +74,10 @@ function byRow(columns: TableColumns, values: Evaluated[], label?: number): Tidy
   const dated = time.length > 0 ? readDates(table, time, options.dateOrder) : undefined;
   const dates = dated?.dates.map((date) => dateName(date, dated.step));
   const others = otherColumns(table, [...time, ...values.map(({ name }) => name)]);
-  const cells = cellsOf(table, others, label);
+  // A position that cannot be read would stop a fit too.
+  const axes = [axisColumn(table.header, "x"), axisColumn(table.header, "y")];
+  if (!axes.includes(-1)) axes.forEach((j) => columns.numbers(j));
+  const cells = cellsOf(columns, others, label);
   const names = [...dates ? ["date"] : [], ...values.map(({ name }) => name)];
   function* rows(): Generator<Cell[]> {
     for (let row = 0; row < table.length; row++) {
@@ -117,7 +133,7 @@ async function bySeries(columns: TableColumns, values: Evaluated[], label?: numb
     .filter((j) =>
       !merged || j === label || meaningOf(table.header[j]) || isPerStation(table, j, layout)
     );
-  const cells = cellsOf(table, others, label);
+  const cells = cellsOf(columns, others, label);
   const lines = time ? surfacesByDate(time) : [[...surfaces.keys()]];
   const dates = time?.dates.map((date) => dateName(date, time.step));
   function* rows(): Generator<Cell[]> {
