@@ -20,7 +20,7 @@ export interface SeriesOptions {
 /** The far-field tolerance is 0.001 RTVAR, and rounding may add this share of RTVAR. */
 const PRECISION = 2e-4;
 /** Surfaces are calculated this many at a time, so that bands stay tall enough to interpolate over. */
-const SURFACES_AT_ONCE = 64;
+const SURFACES_AT_ONCE = 128;
 
 const ABOUT: Record<string, string> = {
   se: "standard error of",

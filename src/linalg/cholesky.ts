@@ -2,6 +2,8 @@
 import { heap, kernels } from "./heap.ts";
 import {
   address,
+  addToDiagonal,
+  Arena,
   columnsOf,
   diagonalBlock,
   type Matrix,
@@ -123,6 +125,14 @@ export function solveVector(l: Matrix, x: number): void {
     const at = address(l, j, j);
     heap[x + j] = (heap[x + j] - kernels.dot(n - j - 1, at + 1, x + j + 1)) / heap[at];
   }
+}
+
+/** Sets the whole of `out` to A⁻¹, from A's factor. */
+export function invertFromFactor(out: Matrix, l: Matrix): Matrix {
+  using arena = new Arena();
+  const root = addToDiagonal(arena.zeros(l.rows, l.rows), 1);
+  divideByLower(root, l, { transposed: true });
+  return mirrorLower(multiply(out, root, root, { transposeB: true, lower: true }));
 }
 
 /** ln det A, from its factor. */

@@ -48,14 +48,47 @@ export function normalQuantile(probability: number): number {
   return (low + high) / 2;
 }
 
-/** The mean of max(x + e, 0)²: x² + σ² where it is wet, falling to 0 as the surface goes negative. */
+/** Beyond this many standard deviations from zero, a value is surely wet or surely dry. */
+const FURTHEST_RATIO = 7;
+const STEPS_A_UNIT = 64;
+const TAYLOR_TERMS = 6;
+
+let taylorTable: Float64Array | undefined;
+
+/** The Taylor coefficients of (r² + 1) Φ(r) + r φ(r), at each step of r. */
+function tabulateMeanSquare(): Float64Array {
+  const steps = 2 * FURTHEST_RATIO * STEPS_A_UNIT + 1;
+  const table = new Float64Array(steps * TAYLOR_TERMS);
+  for (let step = 0; step < steps; step++) {
+    const r = step / STEPS_A_UNIT - FURTHEST_RATIO;
+    const below = normalProbability(r);
+    const density = normalDensity(r);
+    table.set([
+      (r * r + 1) * below + r * density,
+      2 * (r * below + density),
+      below,
+      density / 3,
+      -r * density / 12,
+      (r * r - 1) * density / 60,
+    ], step * TAYLOR_TERMS);
+  }
+  return table;
+}
+
+/**
+ * The mean of max(x + e, 0)²: x² + σ² where it is wet, falling to 0 as the surface goes negative.
+ * A year of daily rain asks for it some hundred million times, so it is read from a table.
+ */
 function meanSquare(x: number, variance: number): number {
-  const sigma = Math.sqrt(variance);
-  const ratio = x / sigma;
+  const ratio = x / Math.sqrt(variance);
   if (Number.isNaN(x)) return NaN;
-  if (!(Math.abs(ratio) < 7)) return x > 0 ? x * x + variance : 0;
-  const mean = (x * x + variance) * normalProbability(ratio) + x * sigma * normalDensity(ratio);
-  return Math.max(0, mean);
+  if (!(Math.abs(ratio) < FURTHEST_RATIO)) return x > 0 ? x * x + variance : 0;
+  const table = taylorTable ??= tabulateMeanSquare();
+  const step = Math.floor((ratio + FURTHEST_RATIO) * STEPS_A_UNIT + 0.5);
+  const offset = ratio - (step / STEPS_A_UNIT - FURTHEST_RATIO);
+  let mean = 0;
+  for (let k = TAYLOR_TERMS - 1; k >= 0; k--) mean = mean * offset + table[step * TAYLOR_TERMS + k];
+  return Math.max(0, mean * variance);
 }
 
 /** A value in original units, corrected for bias. A `noiseVariance` of 0 makes no correction. */

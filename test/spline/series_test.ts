@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { cheapestCorrection, sizeOfDesign } from "../../src/spline/fit/stretches.ts";
-import { fitSplines } from "../../src/spline/mod.ts";
+import { fitSplines, holdOut } from "../../src/spline/mod.ts";
 import { assertClose, range } from "../support/dense.ts";
 import { randomJob } from "../support/jobs.ts";
 
@@ -110,3 +110,33 @@ Deno.test("a changing network is cut into stretches, of which one keeps its fact
     assertClose(fitted, alone(job, s, { method: "rho", rho }).fitted, 1e-6);
   }
 });
+
+/** Groups that are given take the general way, even if each is one point. */
+function oneByOne(fit, surfaces) {
+  return holdOut(fit, range(fit.job.columns[0].length).map((point) => [point]), { surfaces });
+}
+
+const HELD = {
+  ...CASES,
+  "a few surfaces of a large fit": randomJob({
+    points: 900,
+    surfaces: 2,
+    missing: 0.02,
+    covariates: 1,
+    weighted: true,
+  }),
+};
+
+for (const name of Object.keys(HELD).filter((name) => !/three|order|beyond/.test(name))) {
+  Deno.test(`leaving out each point agrees with its own block of I − A: ${name}`, () => {
+    const fit = fitSplines(HELD[name]);
+    const surfaces = [0, 1, 7, 14, 21].filter((s) => s < fit.surfaces.length);
+    const expected = oneByOne(fit, surfaces);
+    for (const held of [holdOut(fit), holdOut(fit, undefined, { surfaces })]) {
+      for (const s of surfaces) {
+        assertClose(held[s].values, expected[s].values, 1e-5);
+        assertClose(held[s].errors, expected[s].errors, 1e-5);
+      }
+    }
+  });
+}

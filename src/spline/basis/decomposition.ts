@@ -42,6 +42,8 @@ import { countKnots, factorise, loadDesign, ROWS_AT_ONCE } from "./factorise.ts"
 
 /** Doubles of data vectors that a decomposition may hold on to. */
 const MOST_REMEMBERED = 1.3e8;
+/** And of those that it finds ahead, since they pass through the heap whole. */
+const MOST_WRITTEN_OUT = 6e7;
 const LEAST_ROWS_FOR_A_PRODUCT = 16;
 
 /** A design's factors with their eigensystem. It remembers the costly things that it finds. */
@@ -149,6 +151,13 @@ export class Decomposition {
       return out;
     }
     const square = columnsOf(clear(out), this.terms);
+    if (this.#isWrittenOut) {
+      for (let j = 0; j < square.cols; j++) column(square, j).set(this.#dataVectors.get(j)!);
+      clear(rowsOf(square, 0, this.terms));
+      scaleRows(rowsOf(square, this.terms), this.inverseRoots);
+      addToDiagonal(columnsOf(out, 0, this.terms), 1);
+      return this.#finishLead(out);
+    }
     scaleRows(this.#writeEigenvectors(square, monitor), this.#featureScales());
     this.#featureCoefficients = toArray(this.#finishCoefficients(out));
     return out;
@@ -213,9 +222,10 @@ export class Decomposition {
     return out;
   }
 
-  /** Finds all the data vectors now, for work that will need most of them. */
-  writeOutVectors(monitor?: Monitor): void {
-    if (this.#isWrittenOut) return;
+  /** Says how many data vectors will be wanted. If most, an exact fit finds them all now. */
+  expectRows(count: number, monitor?: Monitor): void {
+    const pays = this.exact && count > this.knots / 2 && this.knots ** 2 < MOST_WRITTEN_OUT;
+    if (this.#isWrittenOut || !pays) return;
     using arena = new Arena();
     this.dataVectors(arena, this.design.rows.map((_, row) => row), monitor);
     this.#isWrittenOut = true;
@@ -223,7 +233,7 @@ export class Decomposition {
 
   /** An exact fit's, if they were written out: for many rows, one product beats the steps of U. */
   #allVectors(arena: Arena, rows: number): Matrix | undefined {
-    if (!this.exact || !this.#isWrittenOut || rows < LEAST_ROWS_FOR_A_PRODUCT) return undefined;
+    if (!this.#isWrittenOut || rows < LEAST_ROWS_FOR_A_PRODUCT) return undefined;
     return this.dataVectors(arena, this.design.rows.map((_, row) => row));
   }
 

@@ -67,8 +67,11 @@ function roundingLevel(lower: Matrix): number {
   return Number.EPSILON * Math.sqrt(squares);
 }
 
-function factoriseExact(design: Design, monitor?: Monitor): Factors {
-  using arena = new Arena();
+/** An exact fit's ZᵀKZ, in its lower triangle, with what is found on the way to it. */
+export function projectedKernel(
+  arena: Arena,
+  design: Design,
+): { q: Factors["constraint"]; penalty: Matrix } & Pick<Factors, "terms" | "overlap" | "rounding"> {
   const { points, basis } = loadDesign(arena, design);
   const { scales } = design;
   const n = points.rows;
@@ -80,11 +83,14 @@ function factoriseExact(design: Design, monitor?: Monitor): Factors {
   if (scales.some((scale) => scale !== 1)) scaleColumns(scaleRows(radial, scales), scales);
   const rounding = roundingLevel(radial);
   reflectBothSides(radial, q);
-  const reduced = reduceToBand(
-    diagonalBlock(radial, q.count),
-    (done) => report(monitor, "Decomposing", done),
-  );
-  return { constraint: q, reduced, terms: lower, overlap, rounding };
+  return { q, penalty: diagonalBlock(radial, q.count), terms: lower, overlap, rounding };
+}
+
+function factoriseExact(design: Design, monitor?: Monitor): Factors {
+  using arena = new Arena();
+  const { q, penalty, ...rest } = projectedKernel(arena, design);
+  const reduced = reduceToBand(penalty, (done) => report(monitor, "Decomposing", done));
+  return { constraint: q, reduced, ...rest };
 }
 
 /** What the knots settle alone, before any data row is read. */

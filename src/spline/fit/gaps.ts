@@ -15,8 +15,8 @@ import {
   columnsOf,
   copyInto,
   defineTask,
-  divideByLower,
   heap,
+  invertFromFactor,
   kernels,
   logDeterminant,
   type Matrix,
@@ -111,8 +111,7 @@ function gramsByNode(arena: Arena, f: Matrix, eigenvalues: Float64Array): [numbe
 /** tr(G⁻¹B), from G's factor and B's lower triangle. */
 function traceOfQuotient(arena: Arena, l: Matrix, b: Matrix): number {
   const m = l.rows;
-  const inverse = divideByLower(addToDiagonal(arena.zeros(m, m), 1), l, { transposed: true });
-  const whole = multiply(arena.matrix(m, m), inverse, inverse, { transposeB: true, lower: true });
+  const whole = invertFromFactor(arena.matrix(m, m), l);
   let trace = 0;
   for (let j = 0; j < m; j++) {
     const p = address(whole, j, j);

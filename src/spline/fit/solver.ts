@@ -4,7 +4,7 @@ import { type Monitor, report } from "../../base/progress.ts";
 import { address, Arena, column, columnsOf, heap, type Matrix } from "../../linalg/mod.ts";
 import { countTerms, framePoints } from "../basis/basis.ts";
 import type { Decomposition } from "../basis/decomposition.ts";
-import { allGaps, networkFits } from "../basis/network.ts";
+import { allGaps } from "../basis/network.ts";
 import type { Statistics } from "../model.ts";
 import { ErrorEvaluator } from "../predict/standard_errors.ts";
 import { splineValues } from "../predict/values.ts";
@@ -85,8 +85,7 @@ export class Solver {
     const gapCounts = group.gaps.map(({ length }) => length).filter((count) => count > 0);
     this.#inSeries = cheapestCorrection(sizeOfDesign(group.design), gapCounts).inSeries;
     this.#span = spanOf(decomposition);
-    const needsMost = this.#inSeries && exact && allGaps(group.gaps).length > knots / 2;
-    if (needsMost && networkFits(knots, knots)) decomposition.writeOutVectors(monitor);
+    if (this.#inSeries) decomposition.expectRows(allGaps(group.gaps).length, monitor);
     using arena = new Arena();
     // Taking out the mean keeps rounding small, and makes a constant surface exactly zero.
     const centred = arena.matrix(rows.length, summaries.length);

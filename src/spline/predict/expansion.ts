@@ -81,8 +81,13 @@ function stencilFor({ halfWidth }: Box, degree: number): Stencil {
 }
 
 /** The knots too close to a box for a polynomial to stand in for them. */
-export function nearKnots({ knots }: Basis, { centre, halfWidth }: Box): number[] {
-  const reach = REACH * Math.max(...halfWidth);
+export function nearKnots({ knots }: Basis, box: Box): number[] {
+  return rowsWithin(knots, box, REACH);
+}
+
+/** The rows that lie within so many half-widths of a box's longest side. */
+export function rowsWithin(knots: Matrix, { centre, halfWidth }: Box, widths: number): number[] {
+  const reach = widths * Math.max(...halfWidth);
   const near: number[] = [];
   for (let j = 0; j < knots.rows; j++) {
     let squared = 0;

@@ -19,6 +19,9 @@ import type { EvaluationOptions } from "./values.ts";
 
 /** What one narrowing may add to a standard error, in units of RTVAR. Several add up. */
 const ERROR_TOLERANCE = 4e-5;
+const ROUGH_TOLERANCE = 4e-4;
+/** Makes a sample's check of this times ln(variance) one of 0.2% in the root. */
+const ROUGH_SCALE = 1 / 8;
 /** Writing out the features' coefficients costs as much as the knots' number of points, or this. */
 const MOST_POINTS_ONE_BY_ONE = 2000;
 
@@ -26,8 +29,8 @@ const MOST_POINTS_ONE_BY_ONE = 2000;
 export interface FormsAtPoints {
   /** Whether the results are interpolated, and so need be no closer than the tolerance. */
   interpolates: boolean;
-  /** A column for each form. */
-  evaluate(arena: Arena, forms: VarianceForm[]): Matrix;
+  /** A column for each form. If `rough`, their roots need only be within about 0.2%. */
+  evaluate(arena: Arena, forms: VarianceForm[], rough?: boolean): Matrix;
 }
 
 /** Serves one decomposition over many batches. With `extra`, features include those of P². */
@@ -74,13 +77,14 @@ export class FormEvaluator {
     }
     const expansion: Expansion = { basis, map: this.#featureMap(arena, decomposition) };
     const interpolates = !exact && suitsInterpolation(expansion, points.rows);
-    const evaluate = (scratch: Arena, forms: VarianceForm[]): Matrix => {
-      const tolerances = interpolates ? scratch.from(forms.map(() => ERROR_TOLERANCE)) : undefined;
+    const evaluate = (scratch: Arena, forms: VarianceForm[], rough = false): Matrix => {
+      const tolerance = rough ? ROUGH_TOLERANCE : ERROR_TOLERANCE;
+      const tolerances = interpolates ? scratch.from(forms.map(() => tolerance)) : undefined;
       return evaluateChecked(
         scratch,
         { expansion, forms, tolerances },
         points,
-        (variance) => Math.sqrt(Math.max(0, variance)),
+        (variance) => rough ? ROUGH_SCALE * Math.log(variance) : Math.sqrt(Math.max(0, variance)),
         (done) => report(monitor, "Calculating errors", done),
       );
     };

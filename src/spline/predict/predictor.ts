@@ -16,6 +16,7 @@ import {
   type Prediction,
   type ResultOptions,
 } from "./finish.ts";
+import { addWeighted, runsOf, spreadOut } from "./placing.ts";
 import { ErrorEvaluator, type ErrorOptions } from "./standard_errors.ts";
 import { type EvaluationOptions, splineValues, sumOfRows } from "./values.ts";
 
@@ -56,17 +57,6 @@ export function hasErrors(model: SplineModel): boolean {
   return model.patches.every(({ splines }) => splines.every((spline) => spline.covariance));
 }
 
-function addWeighted(
-  target: Float64Array,
-  source: Matrix,
-  col: number,
-  points: Int32Array,
-  weights: Float64Array,
-): void {
-  const at = address(source, 0, col);
-  for (let i = 0; i < points.length; i++) target[points[i]] += weights[i] * heap[at + i];
-}
-
 /** Turns model standard errors into prediction standard errors. */
 function addNoise(
   errors: Matrix,
@@ -78,9 +68,10 @@ function addNoise(
     const member = evaluator.members[k];
     const own = relativeVariances[outputs[k]];
     const at = address(errors, 0, k);
-    for (let i = 0; i < errors.rows; i++) {
-      const noise = own ? spline.variance[member] * own[points[i]] : spline.noise[member];
-      heap[at + i] = Math.sqrt(heap[at + i] * heap[at + i] + share * noise);
+    const noise = share * (own ? spline.variance[member] : spline.noise[member]);
+    for (let i = 0; i < points.length; i++) {
+      const error = heap[at + i];
+      heap[at + i] = Math.sqrt(error * error + (own ? noise * own[points[i]] : noise));
     }
   });
 }
@@ -170,7 +161,7 @@ export class Predictor implements Disposable {
     }
   }
 
-  /** For each surface, 0 at its usable points and NaN at the others. */
+  /** For each surface, 0 at its usable points and NaN at the others, unless all will be written. */
   #blanks(kind: string, batches: Batch[], count: number): Float64Array[] {
     const length = count * batches.length;
     const old = this.#reusable[kind];
@@ -178,6 +169,7 @@ export class Predictor implements Disposable {
     if (this.#options.reuseArrays) this.#reusable[kind] = all;
     return batches.map(({ usable }, s) => {
       const blank = all.subarray(s * count, (s + 1) * count);
+      if (this.#model.patches.length === 1 && usable.length > 0) return blank;
       if (s > 0 && batches[s] === batches[0]) {
         blank.set(all.subarray(0, count));
       } else {
@@ -191,7 +183,7 @@ export class Predictor implements Disposable {
   /** Every band visits its patches in one order, so making room would evict each just before use. */
   #keep(evaluator: ErrorEvaluator): void {
     let size = 0;
-    for (const { spline } of this.#kept) size += 2 * spline.coefficients[0].length ** 2;
+    for (const kept of this.#kept) size += kept.size;
     if (size < MOST_KEPT) this.#kept.add(evaluator);
     else if (!this.#kept.has(evaluator)) evaluator.forget();
   }
@@ -238,8 +230,12 @@ export class Predictor implements Disposable {
     const predictionErrors = needs.prediction ? blanks("prediction") : undefined;
     this.#eachPart(batches, (part, at, points, weights, arena) => {
       const { spline, evaluator, outputs } = part;
+      const runs = this.#model.patches.length === 1 ? runsOf(points) : undefined;
       const blend = (targets: Float64Array[], found: Matrix): void =>
-        outputs.forEach((s, k) => addWeighted(targets[s], found, k, points, weights));
+        outputs.forEach((s, k) => {
+          if (runs) spreadOut(targets[s], found, k, runs);
+          else addWeighted(targets[s], found, k, points, weights);
+        });
       blend(values, splineValues(arena, spline, evaluator.members, at, this.#options));
       if (!modelErrors && !predictionErrors) return;
       const spread = evaluator.atPoints(arena, at);
@@ -293,7 +289,7 @@ export class Predictor implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    for (const evaluator of this.#kept) evaluator.forget();
+    for (const { evaluator } of this.#parts) evaluator.forget();
     this.#kept.clear();
   }
 }

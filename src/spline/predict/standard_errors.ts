@@ -3,11 +3,12 @@ import { address, Arena, column, heap, type Matrix, multiply } from "../../linal
 import { type Decomposition, decompositionOf } from "../basis/decomposition.ts";
 import { fullForm, knotsOnlyForm } from "../basis/variance.ts";
 import { SplineError } from "../faults.ts";
-import { allGaps } from "../basis/network.ts";
-import { lagrangeWeight } from "../fit/gaps.ts";
+import { allGaps, MOST_NOT_A_SERIES } from "../basis/network.ts";
 import type { Spline } from "../spline.ts";
 import { FormEvaluator, type FormsAtPoints } from "./form_evaluator.ts";
 import { noiseShares } from "./noise.ts";
+import { SeriesErrors, suitsSeriesErrors } from "./series_errors.ts";
+import { standIns, weightsAt } from "./stand_ins.ts";
 import type { EvaluationOptions } from "./values.ts";
 
 /** Which variance the errors are made from. */
@@ -18,39 +19,16 @@ export interface ErrorOptions {
 
 const GAPPED_FORMS_AT_ONCE = 16;
 const STAND_IN_TOLERANCE = 2e-5;
-
-/** A few values of rho, and for each surface a column of weights on their variances. */
-interface StandIns {
-  rhos: number[];
-  weights: number[];
-}
-
-/**
- * Variance is a smooth function of ln rho, so a few values of rho can stand for many surfaces.
- * What is interpolated is the variance times rho to `power`. Undefined unless they are fewer.
- */
-function standIns(rhos: number[], power: number): StandIns | undefined {
-  const logs = rhos.map(Math.log);
-  const low = Math.min(...logs);
-  const half = (Math.max(...logs) - low) / 2;
-  // Chebyshev interpolation, with the nearest poles at ±iπ.
-  const needed = -Math.log(STAND_IN_TOLERANCE) / Math.asinh(Math.PI / half);
-  const count = Math.max(1, Math.ceil(needed));
-  if (count >= rhos.length) return undefined;
-  const nodes = Array.from({ length: count }, (_, k) => {
-    return low + half * (1 + Math.cos(Math.PI * (k + 0.5) / count));
-  });
-  const weights = logs.flatMap((x) =>
-    nodes.map((node, k) => lagrangeWeight(nodes, k, x) * Math.exp(power * (node - x)))
-  );
-  return { rhos: nodes.map(Math.exp), weights };
-}
+/** With fewer points than this in all, a series' errors are as quickly found exactly. */
+const LEAST_POINTS_OF_SERIES = 2500;
 
 /** `members` are positions in the spline's own list of surfaces. Results have a column for each. */
 export class ErrorEvaluator {
   readonly #forms: FormEvaluator;
   readonly #full: boolean;
   #decomposition?: Decomposition;
+  #series?: SeriesErrors;
+  #pointsSoFar = 0;
 
   constructor(
     readonly spline: Spline,
@@ -61,9 +39,29 @@ export class ErrorEvaluator {
     this.#forms = new FormEvaluator(this.#full, options);
   }
 
-  /** Lets go of the decomposition; it is worked out again on demand. */
+  /** About how many doubles it holds between batches. */
+  get size(): number {
+    return 2 * this.spline.coefficients[0].length ** 2 + (this.#series?.size ?? 0);
+  }
+
+  /** Lets go of what it holds, some of it in the heap. That is worked out again on demand. */
   forget(): void {
     this.#decomposition = undefined;
+    this.#series?.[Symbol.dispose]();
+    this.#series = undefined;
+  }
+
+  /** Undefined where the errors must, or may as well, be found surface by surface. */
+  #asSeries(): SeriesErrors | undefined {
+    const { spline, members, options } = this;
+    const isWanted = this.#full && !options.exact && spline.surfaces.length > MOST_NOT_A_SERIES &&
+      this.#pointsSoFar > LEAST_POINTS_OF_SERIES;
+    if (this.#series || !isWanted) return this.#series;
+    const gaps = members.map((member) => spline.covariance!.gaps[member]);
+    if (suitsSeriesErrors(gaps, this.#decomposed().knots)) {
+      this.#series = new SeriesErrors(spline, members, this.#decomposed(), options.monitor);
+    }
+    return this.#series;
   }
 
   #decomposed(): Decomposition {
@@ -92,16 +90,17 @@ export class ErrorEvaluator {
     const { gaps } = this.spline.covariance!;
     const formOf = full ? fullForm : knotsOnlyForm;
     const rhos = members.map((member) => this.spline.rho[member]);
-    // The full variance has a term in 1/rho, which is then exact.
-    const fewer = at.interpolates && gaps[members[0]].length === 0 && standIns(rhos, full ? 1 : 0);
-    if (!fewer) {
+    const mayInterpolate = at.interpolates && gaps[members[0]].length === 0;
+    const nodes = mayInterpolate ? standIns(rhos, STAND_IN_TOLERANCE) : rhos;
+    if (nodes.length === rhos.length) {
       const forms = members.map((member, k) =>
         formOf(arena, decomposition, rhos[k], decomposition.dataRows(arena, gaps[member]))
       );
       return at.evaluate(arena, forms);
     }
-    const found = at.evaluate(arena, fewer.rhos.map((rho) => formOf(arena, decomposition, rho)));
-    const mix = arena.from(fewer.weights, fewer.rhos.length);
+    const found = at.evaluate(arena, nodes.map((rho) => formOf(arena, decomposition, rho)));
+    // The full variance has a term in 1/rho, which is then exact.
+    const mix = arena.fromColumns(rhos.map((rho) => weightsAt(nodes, rho, full ? 1 : 0)));
     return multiply(arena.matrix(found.rows, members.length), found, mix);
   }
 
@@ -126,8 +125,10 @@ export class ErrorEvaluator {
   atPoints(arena: Arena, points: Matrix): Matrix {
     const out = arena.matrix(points.rows, this.members.length);
     using scratch = new Arena();
+    this.#pointsSoFar += points.rows;
+    const series = this.#asSeries();
     const at = this.#forms.atPoints(scratch, this.#decomposed(), points);
-    return this.#fillErrors(out, at, this.#full);
+    return series?.fill(out, points, at) ?? this.#fillErrors(out, at, this.#full);
   }
 
   /**

@@ -8,7 +8,6 @@ import {
   Arena,
   column,
   columnsOf,
-  copyInto,
   defineTask,
   heap,
   kernels,
@@ -20,14 +19,8 @@ import {
 } from "../../linalg/mod.ts";
 import { basisRows } from "../basis/basis.ts";
 import { fillVariances, formOverBasis, type VarianceForm } from "../basis/variance.ts";
-import {
-  type Box,
-  evaluate,
-  type Expansion,
-  narrow,
-  narrowingCost,
-  nearKnots,
-} from "./expansion.ts";
+import { boundingBox, cutIntoPieces, evenRows, halve, numberedCopy } from "./boxes.ts";
+import { evaluate, type Expansion, narrow, narrowingCost, nearKnots } from "./expansion.ts";
 
 /** What is to be evaluated: values, or variances. */
 export interface Field {
@@ -74,46 +67,6 @@ const SHORT_BLOCK = 96;
 const ROW_GROUP = 24;
 const CACHED_COLUMNS = 2000;
 const MOST_PIECES = 4000;
-
-function boundingBox(points: Matrix, dimensions: number): Box {
-  const box: Box = { centre: [], halfWidth: [] };
-  for (let axis = 0; axis < dimensions; axis++) {
-    const at = address(points, 0, axis);
-    let low = heap[at];
-    let high = low;
-    for (let i = at; i < at + points.rows; i++) {
-      if (heap[i] < low) low = heap[i];
-      if (heap[i] > high) high = heap[i];
-    }
-    box.centre.push((low + high) / 2);
-    box.halfWidth.push((high - low) / 2);
-  }
-  return box;
-}
-
-/** Parts the rows at the middle of the box's longest side. */
-function halve(points: Matrix, { centre, halfWidth }: Box): Matrix[] {
-  const axis = halfWidth.indexOf(Math.max(...halfWidth));
-  const key = address(points, 0, axis);
-  const { at, cols, stride } = points;
-  const middle = centre[axis];
-  let low = 0;
-  let high = points.rows - 1;
-  while (true) {
-    while (low <= high && heap[key + low] < middle) low++;
-    while (low <= high && heap[key + high] >= middle) high--;
-    if (low > high) break;
-    for (let j = 0; j < cols; j++) {
-      const p = at + low + j * stride;
-      const q = at + high + j * stride;
-      const value = heap[p];
-      heap[p] = heap[q];
-      heap[q] = value;
-    }
-  }
-  const cut = low > 0 && low < points.rows ? low : points.rows >> 1;
-  return [rowsOf(points, 0, cut), rowsOf(points, cut)];
-}
 
 /** Operations for `count` points: through their features, or through each form as a matrix. */
 function finishingCosts({ expansion, forms = [] }: Field, size: number, count: number): number[] {
@@ -163,10 +116,7 @@ function finishTile(job: Job, expansion: Expansion, points: Matrix): void {
 
 /** Evenly spaced rows, from the first to the last, and their numbers. `count` is at least 2. */
 export function spreadRows(arena: Arena, points: Matrix, count: number): [Matrix, number[]] {
-  const rows = Array.from(
-    { length: count },
-    (_, i) => Math.floor(i * (points.rows - 1) / (count - 1)),
-  );
+  const rows = evenRows(points.rows, count);
   return [arena.pickRows(points, rows), rows];
 }
 
@@ -252,17 +202,10 @@ export function evaluateField(
   const tiles: Matrix[] = [];
   const out = arena.matrix(at.rows, field.forms?.length ?? map.rows);
   using scratch = new Arena();
-  const points = copyInto(scratch.matrix(at.rows, at.cols + 1), at);
-  const places = column(points, at.cols);
-  for (let i = 0; i < at.rows; i++) places[i] = i;
+  const points = numberedCopy(scratch, at);
   if (field.tolerances) {
     const largest = Math.min(LARGEST_PIECE, Math.max(at.rows / 4, 5 * SMALLEST_TILE));
-    const cut = (tile: Matrix): void => {
-      if (tile.rows <= largest) tiles.push(tile);
-      else halve(tile, boundingBox(tile, basis.knots.cols)).forEach(cut);
-    };
-    cut(points);
-    tiles.sort((a, b) => b.rows - a.rows);
+    tiles.push(...cutIntoPieces(points, basis.knots.cols, largest));
   } else {
     const step = LONG_BLOCK * Math.ceil(at.rows / LONG_BLOCK / MOST_PIECES);
     for (let first = 0; first < at.rows; first += step) tiles.push(rowsOf(points, first, step));
