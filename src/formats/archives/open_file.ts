@@ -7,8 +7,6 @@ import { BlockDecoder } from "../../io/decode_blocks.ts";
 import { CsvReader, type TableOptions, type TextReader } from "../tables/csv_reader.ts";
 import type { Unpacked } from "../tables/unpack.ts";
 import type { Archive } from "./archive.ts";
-import { recognise } from "./recognise.ts";
-import { RecordReader, WholeReader } from "./records.ts";
 
 /** How a file is read, where it does not say. */
 export interface FileOptions extends TableOptions {
@@ -27,6 +25,14 @@ export interface OpenFile {
 /** The first block may have shorter lines than the rest. */
 const LEEWAY = 1.5;
 
+/** No archive starts with these names, which most other tables have. */
+const USUAL_NAMES = /^(?=.*\blon\b)(?=.*\blat\b)(?!.*[{])/;
+
+/** The archives. Deno analyses every module that an import names before it starts, and not these. */
+export function loadArchives(): Promise<typeof import("./mod.ts")> {
+  return import(import.meta.resolve("./mod.ts"));
+}
+
 async function* blocksOf(source: Unpacked, options: FileOptions): AsyncGenerator<string> {
   const decoder = new BlockDecoder(source.file, options);
   let size = 0;
@@ -38,9 +44,13 @@ async function* blocksOf(source: Unpacked, options: FileOptions): AsyncGenerator
   yield decoder.finish();
 }
 
-function readerFor(file: string, archive: Archive | undefined, options: TableOptions): TextReader {
-  if (archive?.records) return new RecordReader(file, archive);
-  if (archive?.parse) return new WholeReader(file, archive);
+async function readerFor(
+  file: string,
+  archive: Archive | undefined,
+  options: TableOptions,
+): Promise<TextReader> {
+  if (archive?.records) return new (await loadArchives()).RecordReader(file, archive);
+  if (archive?.parse) return new (await loadArchives()).WholeReader(file, archive);
   return new CsvReader(file, { ...options, required: archive?.columns }, archive?.header);
 }
 
@@ -61,16 +71,16 @@ export async function openTableFile(source: Unpacked, options: FileOptions): Pro
   return opened(file, head, blocks, options);
 }
 
-function opened(
+async function opened(
   file: string,
   head: string,
   rest: AsyncIterable<string> | string[],
   options: TableOptions,
   notices: Notice[] = [],
-): OpenFile {
-  const archive = recognise(head);
+): Promise<OpenFile> {
+  const archive = USUAL_NAMES.test(head) ? undefined : (await loadArchives()).recognise(head);
   const read = async (): Promise<Table> => {
-    const reader = readerFor(file, archive, options);
+    const reader = await readerFor(file, archive, options);
     reader.push(head);
     for await (const text of rest) reader.push(text);
     return reader.finish().with({ notices });

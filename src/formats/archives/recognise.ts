@@ -11,21 +11,18 @@ import { plainBlanks } from "./records.ts";
 const ARCHIVES = [...NOAA, ...EUROPE, ...BOM, ...METEOSTAT];
 /** Enough for the longest preamble, and for a row of all GHCN's names. */
 const HEAD_CHARACTERS = 8000;
-const HEAD_LINES = 40;
+const HEAD_LINES = 60;
 
 /** The kind of file that starts with this text, if it is an archive's. */
 export function recognise(text: string): Archive | undefined {
   // A file that has been through a spreadsheet is still the archive's.
-  const head = plainBlanks(text.slice(0, HEAD_CHARACTERS)).replace(/^sep=.\n/, "").replaceAll(
-    '"',
-    "",
-  )
-    .split("\n").map((line) => line.split(/[,;\t|]/).map((cell) => cell.trim()).join(","))
-    .join("\n").replace(/^(,*\n)+/, "");
-  const rows = head.split("\n", HEAD_LINES).map((line) => line.split(","))
-    .filter((cells) => cells.some((cell) => /^\p{L}/u.test(cell)) && !cells.some(looksNumeric));
+  const rows = plainBlanks(text.slice(0, HEAD_CHARACTERS)).replace(/^sep=.\n/, "")
+    .replaceAll('"', "").split("\n", HEAD_LINES)
+    .map((line) => line.split(/[,;\t|]/).map((cell) => cell.trim()));
+  const head = `${rows.join("\n")}\n`.replace(/^(,*\n)+/, "");
+  const worded = rows.filter((cells) => !cells.some((cell) => /^-?[\d.]+$/.test(cell)));
   return ARCHIVES.find(({ columns, signature }) =>
     (!signature || signature.test(head)) &&
-    (!columns || rows.some((row) => hasNames(row, columns)))
+    (!columns || worded.some((row) => hasNames(row, columns)))
   );
 }

@@ -121,8 +121,8 @@ export class Body {
     const isShort = 2 * filledWidth(cells) <= this.header.length;
     if (isProse(row) && isShort) return true;
     const hasOnlyYears = cells.every((cell) => !looksNumeric(cell) || YEARS.test(cell));
-    if (FOOTER.test(cells[0])) return hasOnlyYears;
-    return hasOnlyYears && !this.#fits(row) && /^\p{L}+ .* /u.test(cells[0]);
+    if (!hasOnlyYears) return false;
+    return FOOTER.test(cells[0]) || (!this.#fits(row) && /^\p{L}+ .* /u.test(cells[0]));
   }
 
   /** Whether a row named Max or Min has a number that is not its column's extreme. */

@@ -37,6 +37,8 @@ export function chooseDelimiter(text: string): string {
   );
   const score = (delimiter: string): number =>
     lines.flatMap((line) => splitLine(line, delimiter)).filter(looksNumeric).length;
+  const present = [...DELIMITERS, " "].filter((mark) => lines.some((line) => line.includes(mark)));
+  if (present.length === 1 && present[0] === ",") return ",";
   const scores = DELIMITERS.map(score);
   const best = Math.max(...scores);
   // Blanks also split labels such as "Akron 4 E", so they must win clearly.

@@ -15,9 +15,8 @@ import {
 import { idColumnsOf, type StationList } from "../../data/station_list.ts";
 import type { Table } from "../../data/table.ts";
 import { TableStack } from "../../data/table_stack.ts";
-import { namesMeasure } from "../../formats/archives/convert.ts";
-import { ArchiveConverter } from "../../formats/archives/converter.ts";
-import { type OpenFile, openTableFile } from "../../formats/archives/open_file.ts";
+import type { ArchiveConverter } from "../../formats/archives/converter.ts";
+import { loadArchives, type OpenFile, openTableFile } from "../../formats/archives/open_file.ts";
 import { tablePath } from "../../formats/tables/read_table.ts";
 import { filesIn, type Unpacked } from "../../formats/tables/unpack.ts";
 import type { Mentions } from "./mentions.ts";
@@ -36,7 +35,7 @@ export class FileSet {
   readonly inputs = new Set<string>();
   readonly lists = new TableStack();
   readonly #observed = new TableStack();
-  readonly #converter: ArchiveConverter;
+  #converter: ArchiveConverter | undefined;
   readonly #skipped: string[] = [];
   /** The files that are no archive's, with their column names. */
   readonly #plain = new Map<string, string[]>();
@@ -45,9 +44,7 @@ export class FileSet {
   /** An archive's file that has none of the measures that are wanted. */
   #spare: Table | undefined;
 
-  constructor(readonly mentions: Mentions, readonly list?: StationList) {
-    this.#converter = new ArchiveConverter(mentions);
-  }
+  constructor(readonly mentions: Mentions, readonly list?: StationList) {}
 
   async read(names: readonly string[]): Promise<void> {
     this.#paths = [...new Set(names.map(tablePath))];
@@ -58,7 +55,8 @@ export class FileSet {
   finish(): Table | undefined {
     if (this.#observed.count === 0 && this.#spare) this.#observed.add(this.#spare);
     if (this.#observed.count === 0) return undefined;
-    const table = this.#converter.finish(this.#observed.finish());
+    const stacked = this.#observed.finish();
+    const table = this.#converter?.finish(stacked) ?? stacked;
     const notices = this.#describeGaps(table);
     if (this.#skipped.length > 0) {
       notices.push(note("skipped-files", `Passed over ${listOf(this.#skipped)}.`));
@@ -97,6 +95,8 @@ export class FileSet {
   }
 
   async #addArchive({ archive, head, read }: OpenFile, source: Unpacked): Promise<void> {
+    const { ArchiveConverter, namesMeasure } = await loadArchives();
+    this.#converter ??= new ArchiveConverter(this.mentions);
     const table = this.#converter.convert(await read(), archive!, head);
     if (archive!.isList) return this.lists.add(table);
     const { mentions } = this.mentions;
@@ -159,6 +159,7 @@ export class FileSet {
 
   /** A column that one file spells otherwise would leave its rows out in silence. */
   #describeGaps(table: Table): Notice[] {
+    if (this.#observed.count < 2) return [];
     return table.header.filter(this.mentions.mentions).flatMap((name) => {
       const has = (names: string[]): boolean => names.some((own) => sameName(own, name));
       const lacking = [...this.#plain].filter(([, names]) => !has(names)).map(([file]) => file);

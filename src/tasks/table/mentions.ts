@@ -18,7 +18,7 @@ export interface Mentions extends Request {
   isSpline(name: string): boolean;
 }
 
-const WORD_EDGE = /[\p{L}\p{N}_]/u;
+const WORD_EDGE = /[\w\u00c0-\uffff]/;
 
 /** A test of whether a name stands by itself in any of some lists, outside quotes. */
 function finder(...lists: (List | undefined)[]): (name: string) => boolean {
@@ -40,7 +40,7 @@ export function mentionsOf(options: TableFitOptions & { expected?: string[] }): 
   const perSurface = [options.surfaceSpline, options.surfaceCovariates, options.variances];
   const expected = [options.expected, spline, covariates, values, label, time].flatMap(splitItems);
   const [first, ...others] = splitItems(values);
-  const isName = others.length === 0 && /^\p{L}[\p{L}\p{N}_]*$/u.test(first ?? "");
+  const isName = others.length === 0 && /^[a-z\u00c0-\uffff][\w\u00c0-\uffff]*$/i.test(first ?? "");
   return {
     reading: { delimiter, decimal, encoding, sheet, expected },
     label,

@@ -16,8 +16,7 @@ import { StationList } from "../../data/station_list.ts";
 import type { Table } from "../../data/table.ts";
 import { TableStack } from "../../data/table_stack.ts";
 import { dateName, nextDate } from "../../data/time_axis.ts";
-import { ArchiveConverter } from "../../formats/archives/converter.ts";
-import { type FileOptions, openTableFile } from "../../formats/archives/open_file.ts";
+import { type FileOptions, loadArchives, openTableFile } from "../../formats/archives/open_file.ts";
 import { tablePath } from "../../formats/tables/read_table.ts";
 import { filesIn } from "../../formats/tables/unpack.ts";
 import { FileSet, hasPositions } from "./files.ts";
@@ -147,11 +146,14 @@ export async function readTables(
 export async function readSites(name: string, options: FileOptions): Promise<Table> {
   const path = tablePath(name);
   const stack = new TableStack();
-  const converter = new ArchiveConverter(mentionsOf({}));
   for await (const source of filesIn(path)) {
     const { archive, head, read } = await openTableFile(source, options);
     const table = await read();
-    stack.add(archive?.records || archive?.parse ? converter.convert(table, archive, head) : table);
+    if (!archive?.records && !archive?.parse) stack.add(table);
+    else {
+      const { ArchiveConverter } = await loadArchives();
+      stack.add(new ArchiveConverter(mentionsOf({})).convert(table, archive, head));
+    }
   }
   if (stack.count > 0) return stack.finish().with({ inputs: [path] });
   throw new InputError("Cannot find any table in it; check the name", { file: path });
