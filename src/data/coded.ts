@@ -20,7 +20,6 @@ const FIRST_SIZE = 16;
 /** A column with more spellings than this hardly repeats itself, so new ones are not indexed. */
 const MOST_INDEXED = 2 ** 19;
 const HASH_PRIME = 16_777_619;
-const MOST_ARGUMENTS = 8192;
 
 /** Room for so many rows, each with one of so many spellings. */
 export function newCodes(rows: number, spellings: number): Codes {
@@ -45,11 +44,13 @@ export class Dictionary implements Texts {
   at(code: number): string {
     const end = this.#starts[code + 1];
     let text = "";
-    for (let from = this.#starts[code]; from < end; from += MOST_ARGUMENTS) {
-      const units = this.#units.subarray(from, Math.min(end, from + MOST_ARGUMENTS));
-      text += String.fromCharCode.apply(null, units as unknown as number[]);
-    }
+    for (let at = this.#starts[code]; at < end; at++) text += String.fromCharCode(this.#units[at]);
     return text;
+  }
+
+  /** Whether any spelling has this character. */
+  includes(character: string): boolean {
+    return this.#units.includes(character.charCodeAt(0));
   }
 
   /** The code of a part of some text, which is added if it is new. */

@@ -56,7 +56,9 @@ export class TableBuilder {
     const sample: string[] = [];
     const spellings = this.columns.reduce((sum, { texts }) => sum + texts.length, 0);
     const stride = Math.ceil(spellings / CELLS_SAMPLED);
-    for (const { texts } of this.columns) {
+    // With no comma in any cell, only semicolons between them leave a point in doubt.
+    const isPlain = delimiter !== ";" && !this.columns.some(({ texts }) => texts.includes(","));
+    for (const { texts } of isPlain ? [] : this.columns) {
       for (let code = 0; code < texts.length; code += stride) sample.push(texts.at(code));
     }
     const marks = marksOf(sample, delimiter, decimal);

@@ -1,6 +1,5 @@
 /** Tells an archive's files by their content. */
 import { hasNames } from "../tables/csv_header.ts";
-import { looksNumeric } from "../tables/csv_rows.ts";
 import type { Archive } from "./archive.ts";
 import { BOM } from "./bom.ts";
 import { EUROPE } from "./europe.ts";
