@@ -5,61 +5,59 @@ import { join } from "node:path";
 import { ownCommand } from "../src/cluster/slurm.ts";
 import { fillSection } from "./sections.ts";
 
+const PATIENCE_MS = 60_000;
+const POLL_MS = 100;
+/** Long enough for a map to get its true range. */
+const SETTLING_MS = 2000;
+const SIZE = ["-x", "80", "-y", "24"];
+
 const folder = Deno.makeTempDirSync();
+const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
 
 function tmux(...args: string[]): string {
-  return spawnSync("tmux", ["-u", "-f", "/dev/null", "-S", join(folder, ".tmux"), ...args], {
-    encoding: "utf8",
-  }).stdout;
+  const server = ["-u", "-f", "/dev/null", "-S", join(folder, ".tmux")];
+  return spawnSync("tmux", [...server, ...args], { encoding: "utf8" }).stdout;
 }
 
 /** Presses keys, and returns the screen once it shows some text. */
 async function after(keys: string[], wanted: string): Promise<string> {
   if (keys.length > 0) tmux("send-keys", ...keys);
-  for (const end = Date.now() + 60_000; Date.now() < end;) {
+  const end = Date.now() + PATIENCE_MS;
+  while (Date.now() < end) {
     const screen = tmux("capture-pane", "-p");
     if (screen.includes(wanted)) return screen;
-    await new Promise((resolve) => setTimeout(resolve, 100));
+    await pause(POLL_MS);
   }
   throw new Error(`Never saw "${wanted}"`);
 }
 
-try {
-  // One elevation is made 700 m too high, so that there is something to find.
+/** One elevation is made 700 m too high, so that there is something to find. */
+function prepare(): void {
   cpSync(new URL("../fixtures/colorado", import.meta.url), folder, { recursive: true });
   const table = join(folder, "tmax.csv");
-  Deno.writeTextFileSync(
-    table,
-    Deno.readTextFileSync(table).replace("-105.27,40,1672", "-105.27,40,2372"),
-  );
-  tmux(
-    "new-session",
-    "-d",
-    "-x",
-    "80",
-    "-y",
-    "25",
-    "-c",
-    folder,
-    "env",
-    "LC_ALL=C.UTF-8",
-    "NO_COLOR=1",
-    ...ownCommand(),
-  );
-  tmux("set", "-g", "status", "off", ";", "resize-window", "-x", "80", "-y", "24");
+  const text = Deno.readTextFileSync(table);
+  Deno.writeTextFileSync(table, text.replace("-105.27,40,1672", "-105.27,40,2372"));
+  const command = ["env", "LC_ALL=C.UTF-8", "NO_COLOR=1", ...ownCommand()];
+  tmux("new-session", "-d", ...SIZE, "-c", folder, ...command);
+  tmux("set", "-g", "status", "off", ";", "resize-window", ...SIZE);
+}
+
+async function captureAll(): Promise<Record<string, string>> {
   await after([], "New job");
-  await after(["Enter"], "Step 1");
-  await after(["tmax.csv", "Enter"], "Step 2");
-  await after(["Enter"], "Step 3");
-  const setup = await after(Array(8).fill("Enter"), "Limits (elevation) ─");
-  await after(["C-r"], "Save the command file as");
+  await after(["Enter", "tmax.csv", "Enter"], "222 stations;");
+  const setup = await after(["Enter"], "Step 3");
   await after(["Enter"], "Fitted");
-  const screens = {
-    setup,
-    fit: await after(["Down", "Down"], "RTGCV of mar"),
-    residuals: await after(["3"], "Nearest"),
-  };
-  for (const [name, screen] of Object.entries(screens)) {
+  const fit = await after(["Down", "Down"], "of mar");
+  const residuals = await after(["3"], "Nearest");
+  await after(["4"], "from dem.asc");
+  await pause(SETTLING_MS);
+  const map = await after([], "from dem.asc");
+  return { setup, fit, residuals, map };
+}
+
+try {
+  prepare();
+  for (const [name, screen] of Object.entries(await captureAll())) {
     for (const page of ["README.md", "docs/ui.md"]) {
       fillSection(page, `capture ${name}`, `\`\`\`text\n${screen}\`\`\``);
     }

@@ -9,7 +9,7 @@ import { topics } from "../src/repl/help.ts";
 import { App } from "../tui/app.ts";
 import { type Binding, describeKeys } from "../tui/keys.ts";
 import { Shell } from "../tui/shell/shell.ts";
-import { TABS } from "../tui/tabs.ts";
+import { TAB_NAMES, TABS } from "../tui/tabs.ts";
 import { fillSection } from "./sections.ts";
 
 function table(header: string[], rows: string[][]): string {
@@ -50,18 +50,19 @@ async function directives(): Promise<string> {
 
 async function keys(): Promise<string> {
   const app = new App({ ascii: false, colour: false }, TABS);
-  const shell = new Shell(app, { exit() {}, suspend() {} });
-  const sections: [string, Binding[]][] = [["Everywhere", shell.keys]];
-  for (const [name, load] of Object.entries(TABS)) {
-    const tab = (await load()).createTab(app);
-    sections.push([name, tab.keys]);
-    tab.close?.();
-  }
-  return sections.map(([name, bindings]) =>
-    `### ${name}\n\n${
-      table(["Keys", "Action"], bindings.map((each) => [describeKeys(each), each.help]))
-    }`
-  ).join("\n\n");
+  const shell = new Shell(app, { exit() {}, suspend() {}, repaint() {}, toggleMouse: () => false });
+  const sections: [string, Binding[]][] = [
+    ["Everywhere", shell.keys],
+    ["The model, on every tab", shell.modelKeys],
+  ];
+  for (const name of TAB_NAMES) sections.push([name, (await app.tab(name)).keys]);
+  await app.close();
+  const tableOf = (bindings: Binding[]): string => {
+    // Parts of a tab share some keys.
+    const rows = new Map(bindings.map((each) => [each.help, [describeKeys(each), each.help]]));
+    return table(["Keys", "Action"], [...rows.values()]);
+  };
+  return sections.map(([name, bindings]) => `### ${name}\n\n${tableOf(bindings)}`).join("\n\n");
 }
 
 function functions(): string {

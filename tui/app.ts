@@ -5,29 +5,43 @@ import type { Progress } from "../src/base/progress.ts";
 import type { Ranking } from "../src/formats/stored/ranked_residuals.ts";
 import type { Fit } from "../src/model/model.ts";
 import type { Look } from "./draw.ts";
-import * as dialogs from "./shell/dialogs.ts";
-import { Runner, type Task, tasksOf } from "./shell/runner.ts";
-import { Study } from "./study.ts";
-import type { Request, Source, Tab, TabName } from "./tab.ts";
+import type { Recipe } from "./model/script.ts";
+import { type Arrival, Study } from "./model/study.ts";
+import { Runner, type Work, worksOf } from "./shell/runner.ts";
+import type { Request, Tab, TabName } from "./tab.ts";
+import { type Choice, choiceDialog } from "./widgets/choice.ts";
+import * as dialogs from "./widgets/dialogs.ts";
 
 /** Each tab's module, in the order of the tab bar. */
 export type TabLoaders = Record<TabName, () => Promise<{ createTab(app: App): Tab }>>;
 
+/** The style of a message. */
 export type Tone = "plain" | "good" | "warn" | "bad";
 
+/** Long work, as the status line and the Fit tab show it. */
 export interface RunningJob extends Progress {
   title: string;
+  /** Whether it will bring a new model, so that the Fit tab shows its search. */
+  isFitting: boolean;
   /** The stages so far, the current one last, with the time at which each began. */
   stages: { name: string; began: number }[];
   isStopping: boolean;
 }
 
-export const work = tasksOf<typeof import("./work.ts")>(import.meta.resolve("./work.ts"));
+/** The functions of work.ts, for `run` and `view`. */
+export const work = worksOf<typeof import("./work.ts")>(import.meta.resolve("./work.ts"));
 
+const CLOCK_MS = 250;
+/** Long enough for a frame to be drawn before a large input is copied to a worker. */
+const FRAME_MS = 10;
+/** A fit with more values takes longer to copy than a key may, so it is copied as it arrives. */
+const MOST_VALUES_COPIED_LATE = 2e5;
+
+/** One for the session. */
 export class App {
-  /** The fit that the Fit, Residuals and Map tabs show, with the user's flags and knots. */
+  /** The current model. */
   study?: Study;
-  /** The ranked residuals of a log or .res file, shown while there is no fit. */
+  /** The ranked residuals of a log or .res file, shown in place of the model's until Esc. */
   ranking?: Ranking;
   job?: RunningJob;
   message?: { text: string; tone: Tone };
@@ -35,48 +49,59 @@ export class App {
   /** Undefined on the home screen. */
   current?: TabName;
   readonly tabs = new Map<TabName, Tab>();
-  /** Set while a tab's module loads. Keys wait for it. */
+  /** What the session has written and reported, for its script. */
+  readonly actions: Recipe[] = [];
+  /** Set while a module loads. Keys wait for it. */
   loading?: Promise<unknown>;
   /** Set by the shell. */
   redraw: () => void = () => {};
-  /** For quick work that must not wait behind a job: previews and maps. */
-  readonly viewer = new Runner();
+  /** For quick work that must not wait behind a job: trials of rho, and maps. */
+  readonly #viewer = new Runner();
   readonly #jobs = new Runner();
   #held?: Fit;
 
   /** `loaders` fetch each tab's module when it is first shown. */
   constructor(readonly look: Look, readonly loaders: TabLoaders) {}
 
-  /** The fit on show, if any. */
-  get fit(): Fit | undefined {
-    return this.study?.fit;
+  /** Holds back keys until something quick is ready, so that those typed ahead find it there. */
+  async waitFor<Value>(promise: Promise<Value>): Promise<Value> {
+    this.loading = promise;
+    try {
+      return await promise;
+    } finally {
+      if (this.loading === promise) this.loading = undefined;
+    }
+  }
+
+  /** A tab, which is made when it is first wanted. */
+  async tab(name: TabName): Promise<Tab> {
+    if (!this.tabs.has(name)) {
+      const { createTab } = await this.waitFor(this.loaders[name]());
+      if (!this.tabs.has(name)) this.tabs.set(name, createTab(this));
+    }
+    return this.tabs.get(name)!;
   }
 
   /** Goes to a tab, or with no name to the home screen. */
   async show(name?: TabName, request?: Request): Promise<void> {
-    if (name && !this.tabs.has(name)) {
-      this.loading = this.loaders[name]()
-        .then(({ createTab }) => this.tabs.has(name) || this.tabs.set(name, createTab(this)))
-        .finally(() => this.loading = undefined);
-      await this.loading;
-    }
+    const tab = name && await this.tab(name);
     this.current = name;
-    const entered = name && this.tabs.get(name)!.enter?.(request);
+    const entered = tab?.enter?.(request);
     this.redraw();
     await entered;
   }
 
-  /** Puts a line in the status bar until the next key. */
+  /** Puts a message in the status line until the next key. */
   notify(text: string, tone: Tone = "plain"): void {
     this.message = { text, tone };
     this.redraw();
   }
 
   /** Shows what was thrown, in full and with no stack trace. */
-  fail(error: unknown): void {
+  async fail(error: unknown): Promise<void> {
     if (error instanceof Cancelled) return this.notify("Cancelled. Your work is kept.", "warn");
     const text = error instanceof Error ? error.message : String(error);
-    this.report(error instanceof InputError ? "That did not work" : "Unexpected error", text);
+    await this.read(error instanceof InputError ? "That did not work" : "Unexpected error", text);
   }
 
   /** Opens a dialog, and resolves with what it answers. */
@@ -97,20 +122,17 @@ export class App {
 
   async mayOverwrite(...paths: string[]): Promise<boolean> {
     const there = paths.filter((path) => existsSync(path));
-    return there.length === 0 || await this.confirm(`Overwrite ${there.join(" and ")}?`);
+    const names = there.length > 3
+      ? `${there[0]} and ${there.length - 1} more`
+      : there.join(" and ");
+    return there.length === 0 || await this.confirm(`Overwrite ${names}?`);
   }
 
-  /** Shows a report. With `offer`, says whether the user took it up. */
-  report(title: string, text: string, offer?: string): Promise<boolean> {
-    return this.open((answer) => {
-      const dialog = dialogs.textDialog(
-        title,
-        (size) => dialogs.paragraphs(text, size),
-        () => answer(false),
-      );
-      const accept = { keys: ["y"], label: offer, help: offer ?? "", run: () => answer(true) };
-      return { ...dialog, keys: [...offer ? [accept] : [], ...dialog.keys] };
-    });
+  /** Shows some text until it is closed. */
+  read(title: string, text: string): Promise<void> {
+    return this.open((close) =>
+      dialogs.textDialog(title, (size) => dialogs.paragraphs(text, size), close)
+    );
   }
 
   /** Undefined if the user backs out. */
@@ -118,30 +140,49 @@ export class App {
     return this.open((answer) => dialogs.askDialog(title, options, answer));
   }
 
+  /** Undefined if the user backs out. */
+  choose<Value>(title: string, verb: string, choices: Choice<Value>[]): Promise<Value | undefined> {
+    return this.open((answer) => choiceDialog({ title, verb }, choices, answer));
+  }
+
+  /** Why nothing else may start, or change the model, just now. */
+  get busy(): string | undefined {
+    return this.job && `${this.job.title} is under way; wait, or press Ctrl-C.`;
+  }
+
   /**
-   * Runs a task on the worker, with its progress in the status bar and Ctrl-C to cancel. Rejects
-   * with what the task throws, or `Cancelled`; in a key's handler, leave that to the shell.
+   * Runs some work on the worker, with its progress in the status line and Ctrl-C to cancel.
+   * Rejects with what that throws, or `Cancelled`; in a key's handler, leave that to the shell.
    */
   async run<Input, Result>(
     title: string,
-    task: Task<Input, Result>,
+    work: Work<Input, Result>,
     input: Input,
+    { isFitting = false } = {},
   ): Promise<Result> {
-    if (this.job) {
-      throw new InputError(`Cannot start another job during this one; wait, or press Ctrl-C.`);
-    }
-    const job: RunningJob = { title, stage: "", fraction: 0, stages: [], isStopping: false };
-    const clock = setInterval(() => this.redraw(), 250);
+    if (this.busy) throw new InputError(`Cannot start another job: ${this.busy}`);
+    const job: RunningJob = {
+      title,
+      isFitting,
+      stage: "",
+      fraction: 0,
+      stages: [],
+      isStopping: false,
+    };
     const advance = (progress: Progress): void => {
       const name = progress.stage;
       if (name !== job.stages.at(-1)?.name) job.stages.push({ name, began: performance.now() });
       Object.assign(job, progress, { part: progress.part, search: progress.search ?? job.search });
       this.redraw();
     };
+    const clock = setInterval(() => this.redraw(), CLOCK_MS);
     this.job = job;
+    this.message = undefined;
     advance({ stage: "Starting", fraction: 0 });
     try {
-      return await this.#jobs.run(task, input, advance);
+      await new Promise((resolve) => setTimeout(resolve, FRAME_MS));
+      if (job.isStopping) throw new Cancelled();
+      return await this.#jobs.run(work, input, advance);
     } finally {
       clearInterval(clock);
       this.job = undefined;
@@ -149,10 +190,20 @@ export class App {
     }
   }
 
-  /** Runs quick work on the fit on show, which crosses to the viewer only when it has changed. */
-  async view<Input, Result>(task: Task<Input, Result>, input: Input): Promise<Result> {
-    if (this.#held !== this.fit) this.viewer.run(work.hold, this.#held = this.fit!).catch(() => {});
-    return await this.viewer.run(task, input);
+  #hold(): void {
+    const { fit } = this.study!;
+    if (this.#held === fit) return;
+    this.#held = fit;
+    this.#viewer.run(work.hold, fit).catch(() => {});
+  }
+
+  /** Runs quick work on the current model, which crosses to the viewer only when it has changed. */
+  async view<Input, Result>(work: Work<Input, Result>, input: Input): Promise<Result> {
+    await new Promise((resolve) =>
+      setTimeout(resolve, this.#held === this.study!.fit ? 0 : FRAME_MS)
+    );
+    this.#hold();
+    return await this.#viewer.run(work, input);
   }
 
   cancel(): void {
@@ -160,26 +211,52 @@ export class App {
     this.#jobs.cancel();
   }
 
-  /** Gives a fit to the Fit, Residuals and Map tabs, without changing tab. */
-  openFit(fit: Fit, source: Source): void {
-    this.study = new Study(fit, source);
+  /** Does now, at the end of a job, what would otherwise make a key slow. */
+  async #prepare(fit: Fit): Promise<void> {
+    const tabs = Promise.all([this.loaders.Fit(), this.loaders.Residuals(), this.loaders.Map()]);
+    const [{ digestOf }] = await this.waitFor(Promise.all([import("./model/digest.ts"), tabs]));
+    digestOf(fit);
+  }
+
+  #holdIfLarge(): void {
+    const { surfaces, stations } = this.study!.fit;
+    if (surfaces.length * stations.ids.length > MOST_VALUES_COPIED_LATE) this.#hold();
+  }
+
+  /** Makes a model from elsewhere the current one, without changing tab. */
+  async openFit(arrival: Arrival): Promise<void> {
+    await this.#prepare(arrival.fit);
+    if (this.study) this.study.replace(`the change to ${arrival.source.name}`, arrival);
+    else this.study = new Study(arrival);
     this.ranking = undefined;
+    this.#holdIfLarge();
     this.redraw();
   }
 
-  /** Whether the fit on show may be replaced; asks if that would lose flags or knots. */
+  /** Makes a new fit to the same data the current one. */
+  async refit(action: string, fit: Fit, recipe: Recipe): Promise<void> {
+    await this.#prepare(fit);
+    this.study!.refit(action, fit, recipe);
+    this.#holdIfLarge();
+  }
+
+  /** Whether another model may take the current one's place; asks if that would drop the user's work. */
   async mayReplaceFit(): Promise<boolean> {
-    const lost = this.study?.unsaved();
-    return !lost || await this.confirm(`Replace the fit on show, and lose ${lost}?`);
+    if (!this.study?.hasUnsavedWork) return true;
+    return await this.confirm(
+      "The model on show has unsaved work of yours: a kept rho, flags, knots or a chosen " +
+        "candidate. The new one will not have it, though u brings this one back. Go on?",
+    );
   }
 
   /** All that quitting would lose. */
   unsaved(): string[] {
-    return [...this.tabs.values(), this.study].flatMap((part) => part?.unsaved?.() ?? []);
+    const inTabs = [...this.tabs.values()].flatMap((tab) => tab.unsaved?.() ?? []);
+    return [...inTabs, ...this.study?.unsaved ?? []];
   }
 
   async close(): Promise<void> {
     for (const tab of this.tabs.values()) tab.close?.();
-    await Promise.all([this.#jobs.close(), this.viewer.close()]);
+    await Promise.all([this.#jobs.close(), this.#viewer.close()]);
   }
 }

@@ -1,6 +1,7 @@
-/** Keys are data: one table drives the handlers, the footer, the help and docs/ui.md. */
+/** Keys are data: one table drives the handlers, the footer, the help, the palette and docs/ui.md. */
 import type { Key as InkKey } from "ink";
 
+/** One press. */
 export interface Key {
   /**
    * A character ("f", "F", "/"), or "space", "enter", "esc", "tab", "backspace", "delete", "up",
@@ -12,16 +13,19 @@ export interface Key {
   text: string;
 }
 
+/** A command, and the keys that give it. */
 export interface Binding {
-  /** Names as in {@link Key}. */
+  /** Names as in {@link Key}. With none, it is only in the palette. */
   keys: string[];
   /** The keys as the footer shows them, if not the first of them: "↑↓". */
   shown?: string;
   /** A word or two for the footer. Without it, the key is only in the help. */
-  label?: string | (() => string);
-  /** A line for the help and the docs. */
+  label?: string | (() => string | undefined);
+  /** A line for the help and the docs, and its name in the palette. */
   help: string;
-  /** Whether the key exists just now. */
+  /** Where its keys do different things, their names in the palette. */
+  each?: Record<string, string>;
+  /** Whether it has its keys just now. If not, they may mean something else. */
   when?(): boolean;
   /** Why it cannot be used just now. It leaves the footer, and pressing it gives this reason. */
   blocked?(): string | undefined;
@@ -51,11 +55,23 @@ const CONTROLS: Record<string, string> = {
   "\x7f": "backspace",
   "\b": "backspace",
 };
+/** From a control code to its letter. */
+const CONTROL_OFFSET = 96;
+const WORDS: Record<string, string> = {
+  up: "↑",
+  down: "↓",
+  left: "←",
+  right: "→",
+  pageup: "PgUp",
+  pagedown: "PgDn",
+};
+const MOST_KEYS_LISTED = 4;
 
 function keyOfCharacter(character: string): Key {
   if (CONTROLS[character]) return { name: CONTROLS[character], text: "" };
   if (character >= " ") return { name: character === " " ? "space" : character, text: character };
-  return { name: `ctrl+${String.fromCharCode(character.charCodeAt(0) + 96)}`, text: "" };
+  const letter = String.fromCharCode(character.charCodeAt(0) + CONTROL_OFFSET);
+  return { name: `ctrl+${letter}`, text: "" };
 }
 
 /** Keys typed quickly reach Ink as one string. */
@@ -67,22 +83,38 @@ export function keysOfInput(input: string, key: Partial<InkKey>): Key[] {
   return [...input].map(keyOfCharacter);
 }
 
+/** Whether a key is text while a field has the keyboard. */
 export function isTyped(name: string): boolean {
   return name === "space" || [...name].length === 1;
 }
 
-const ARROWS: Record<string, string> = { up: "↑", down: "↓", left: "←", right: "→" };
-const WORDS: Record<string, string> = { pageup: "PgUp", pagedown: "PgDn" };
+/** Whether a binding has its keys just now. */
+export function isActive({ when }: Binding): boolean {
+  return when?.() ?? true;
+}
+
+/** These bindings, having their keys only while something holds. */
+export function onlyWhen(holds: () => boolean, bindings: Binding[]): Binding[] {
+  return bindings.map((binding) => ({ ...binding, when: () => holds() && isActive(binding) }));
+}
+
+/** These bindings, with one more reason that can block them. Their own are asked after it. */
+export function blockedBy(reason: () => string | undefined, bindings: Binding[]): Binding[] {
+  return bindings.map((binding) => ({
+    ...binding,
+    blocked: () => reason() ?? binding.blocked?.(),
+  }));
+}
 
 /** "ctrl+c" as "Ctrl-C". */
 export function describeKey(name: string): string {
-  if (name.length === 1) return name;
-  return name.split(/\+(?=.)/)
-    .map((part) => ARROWS[part] ?? WORDS[part] ?? part[0].toUpperCase() + part.slice(1))
-    .join("-");
+  if ([...name].length === 1) return name;
+  const capitalised = (part: string): string => part[0].toUpperCase() + part.slice(1);
+  return name.split(/\+(?=.)/).map((part) => WORDS[part] ?? capitalised(part)).join("-");
 }
 
 /** All of a binding's keys, for the help and the docs. */
 export function describeKeys({ keys, shown }: Binding): string {
-  return keys.length > 4 && shown ? shown : keys.map(describeKey).join(" ");
+  if (keys.length === 0) return "(palette)";
+  return keys.length > MOST_KEYS_LISTED && shown ? shown : keys.map(describeKey).join(" ");
 }

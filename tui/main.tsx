@@ -4,7 +4,7 @@ import { InputError } from "../src/base/errors.ts";
 import { resolveInput } from "../src/io/paths.ts";
 import { detectLook } from "../src/report/charts/style.ts";
 import { App } from "./app.ts";
-import { inspect } from "./opening.ts";
+import { inspect } from "./model/opening.ts";
 import { TABS } from "./tabs.ts";
 
 const HELP = `Usage: climspline inspect [--ascii] FILE
@@ -33,6 +33,11 @@ export async function startUi(args: string[]): Promise<number> {
   if (!Deno.stdin.isTerminal() || !Deno.stdout.isTerminal()) {
     throw new InputError(
       "Cannot open the UI without a terminal; for fit, splina and the other batch commands, see climspline --help.",
+    );
+  }
+  if (process.env.TERM === "dumb") {
+    throw new InputError(
+      "Cannot open the UI with TERM=dumb, which cannot move its cursor; use climspline repl, or the batch commands in climspline --help.",
     );
   }
   // React picks its build as it loads.

@@ -6,23 +6,32 @@
  * Draw freely with draw.ts: the shell takes out colour and Unicode where the terminal lacks them.
  * Pass a user's text through `printable` first.
  */
+import type { Concern } from "../src/base/notice.ts";
 import type { Size } from "./draw.ts";
 import type { Binding, Key } from "./keys.ts";
 
+/** In the order of the tab bar. */
 export type TabName = "Setup" | "Fit" | "Residuals" | "Map" | "Console";
 
-export interface Tab {
-  /** Lines for the area between the tab bar and the status line: 80 by 21 on a small terminal. */
+/** Something that is drawn and takes keys: a tab, a part of one, or a dialog. */
+export interface Pane {
+  /** A tab's lines fill the area between the tab bar and the status line: 80 by 21 at 80 by 24. */
   view(size: Size): string[];
-  /** Every key of the tab, valid now or not, in the footer's order. The first valid match runs. */
+  /** Every key, valid now or not, in the footer's order. The first valid match runs. */
   readonly keys: Binding[];
   /**
    * While this is true, characters go to `type` and not to any binding, so "q", "?" and the digits
-   * are text. Other keys go to `type` if none of the tab's bindings takes them.
+   * are text. Other keys go to `type` if none of the pane's bindings takes them.
    */
   isTyping?(): boolean;
   /** Returns whether it used the key. If not, the shell's keys apply: Esc, Ctrl-C, Alt-1... */
   type?(key: Key): boolean;
+  /** What it shows that can be saved as CSV. */
+  tables?(): DataTable[];
+}
+
+/** One of the five. */
+export interface Tab extends Pane {
   /** What quitting would lose, as a noun phrase: "the command file". */
   unsaved?(): string | undefined;
   /** Called each time the tab is shown, with the request given to `app.show`, if any. */
@@ -31,28 +40,25 @@ export interface Tab {
   close?(): void;
 }
 
-/** What the home screen asks of Setup: a new job, perhaps on a data file, or a command file. */
-export type Request = { kind: "new"; data?: string } | {
-  kind: "edit";
-  path: string;
-  program: string;
-};
-
-/** Where a fit came from. */
-export interface Source {
-  /** For the tab bar, and the stem of the files that are saved: "tmax.cmd". */
+/** A table on show, in full. Its rows are made only if it is saved. */
+export interface DataTable {
+  /** A word or two, which also ends its file's name. */
   name: string;
-  /** Files that saving must never overwrite: the data, the command file. */
-  inputs?: string[];
-  /** The flag and knot files that the job reads, which saving offers to update. */
-  flagFile?: string;
-  knotFile?: string;
-  /** A raster for the variable after the position, for the map. */
-  dem?: string;
-  /** What reading the data had to say; shown with the advice. */
-  warnings?: string[];
-  /** Called when the user has saved flags or knots, so that a command file can name them. */
-  onSave?(files: { flagFile?: string; knotFile?: string }): void;
-  /** Starts on a grid from this fit. */
-  next?(): unknown;
+  header: string[];
+  rows(): Iterable<(string | number)[]>;
 }
+
+/** What a tab is asked to show. */
+export type Request =
+  /** Of Setup: a new job, perhaps on some data files. */
+  | { kind: "new"; data?: string }
+  /** Of Setup: a command file. */
+  | { kind: "edit"; path: string; program: string }
+  /** Of Setup: a new command file; with no program, the list of them. */
+  | { kind: "program"; program?: string }
+  /** Of Setup: LAPGRD's form for the current model. */
+  | { kind: "lapgrd" }
+  /** Of Residuals: one surface or all, perhaps at one station. A jump leaves the heat map on show. */
+  | { kind: "residuals"; surface?: number; station?: number; isJump?: boolean }
+  /** What a notice is about. */
+  | ({ kind: "concern" } & Concern);

@@ -1,3 +1,4 @@
+/** The five tabs. */
 import type { TabLoaders } from "./app.ts";
 import type { TabName } from "./tab.ts";
 
@@ -10,4 +11,5 @@ export const TABS: TabLoaders = {
   Console: () => import("./console/tab.ts"),
 };
 
+/** Their names, in the same order. */
 export const TAB_NAMES = Object.keys(TABS) as TabName[];

@@ -9,7 +9,7 @@ import { completePath } from "../io/path_completion.ts";
 import { ignoreFailure, statIfAny } from "../io/pending_file.ts";
 import type { Fit } from "../model/model.ts";
 import type { Look } from "../report/charts/style.ts";
-import { toScript } from "./source.ts";
+import { helpAskedBy, toScript } from "./source.ts";
 
 /** What the face that shows an entry's results is like, and what it puts in scope. */
 export interface Setting {
@@ -25,8 +25,10 @@ export interface Setting {
 /** A message to the worker. Setting `stop`, in shared memory, interrupts an entry. */
 export type Order =
   | { kind: "complete"; chain: string }
+  | { kind: "columns"; line: string }
   | ({ kind: "evaluate"; source: string; stop: Int32Array } & Setting);
 
+type Completion = [candidates: string[], word: string];
 type Done = { kind: "done"; error?: string; names?: string[] };
 /** A message from the worker. Each order ends with one that is "done". */
 export type Notice =
@@ -38,6 +40,10 @@ export type Notice =
 const HISTORY_LINES = 1000;
 /** Captures what has been typed of an open string, or of the name after `.save`. */
 const PATH_AT_END = /^(?:[^"'`]|"[^"]*"|'[^']*'|`[^`]*`)*["'`]([^"'`]*)$|^\.save\s+(.*)/;
+/** The opening quote of an option's value, but for those options that are files. */
+const OPTION_AT_END =
+  /\b(?!(?:output|dem|mask|like|flags|cov|stations)\b)\w+\s*:\s*\[?[^:{}]*["'`]$/;
+const WORD_AT_END = /[\p{L}\p{N}_]*$/u;
 /** Captures any chain of properties, and the word after its last dot. */
 const NAME_AT_END = /(?:([a-z_$][\w$]*(?:\.[\w$]+|\[\d+\])*)\.)?([\w$]*)$/i;
 
@@ -106,6 +112,8 @@ export class ReplSession {
   /** Returns the error, if there was one. */
   async enter(source: string, setting: Setting): Promise<string | undefined> {
     const [, command, rest] = /^\s*\.([a-z]+)\s*(.*)$/.exec(source) ?? [];
+    const topic = helpAskedBy(source);
+    if (topic) return this.enter(`help("${topic}")`, setting);
     if (command === "help") return this.enter("help()", setting);
     if (command && command !== "save") {
       return `There is no command .${command}; try .help or .save FILE`;
@@ -142,11 +150,22 @@ export class ReplSession {
     });
   }
 
-  /** The words that could replace the last one of a line: names, properties, or paths in a string. */
-  async complete(line: string): Promise<[candidates: string[], word: string]> {
+  /** An option's text is likelier to name a column than a file; any other string is a path. */
+  async #completeString(line: string, text: string): Promise<Completion> {
+    const paths: Completion = [completePath(text).candidates, text.replace(/.*[/\\]/, "")];
+    const isOption = OPTION_AT_END.test(line.slice(0, line.length - text.length));
+    if (this.isBusy || !isOption) return paths;
+    const [word] = WORD_AT_END.exec(text)!;
+    const { names = [] } = await this.#send({ kind: "columns", line });
+    const columns = names.filter((name) => name.startsWith(word));
+    return columns.length > 0 ? [columns, word] : paths;
+  }
+
+  /** The words that could replace the last one of a line: names, properties, columns or paths. */
+  async complete(line: string): Promise<Completion> {
     const inString = PATH_AT_END.exec(line);
-    const path = inString?.[1] ?? inString?.[2];
-    if (path !== undefined) return [completePath(path).candidates, path.replace(/.*[/\\]/, "")];
+    const text = inString?.[1] ?? inString?.[2];
+    if (text !== undefined) return await this.#completeString(line, text);
     const [, chain = "", word] = NAME_AT_END.exec(line)!;
     if (this.isBusy || (!chain && !word)) return [[], word];
     const { names = [] } = await this.#send({ kind: "complete", chain });

@@ -25,8 +25,15 @@ function applyEdits(text: string, edits: Edit[]): string {
   );
 }
 
+/** The name in `fit?` or `?fit`, which ask for help as they do in IPython and R. */
+export function helpAskedBy(source: string): string | undefined {
+  const [, before, after] = /^\s*(?:(\w+)\?|\?\s*(\w+))\s*$/.exec(source) ?? [];
+  return before ?? after;
+}
+
 /** Whether more lines are needed: a bracket, template or comment is open, or an operator dangles. */
 export function isUnfinished(source: string): boolean {
+  if (helpAskedBy(source)) return false;
   let depth = 0;
   let last = "";
   try {

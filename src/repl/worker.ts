@@ -5,6 +5,7 @@ import { isModel, unwrapFit, wrapModel } from "../api/model.ts";
 import { Cancelled } from "../base/errors.ts";
 import { ignoreFailure } from "../io/pending_file.ts";
 import { toFitJob } from "../model/fit_job.ts";
+import { columnsFor } from "./columns.ts";
 import { describe, describeError, installScope, provideMath } from "./scope.ts";
 import type { Notice, Order } from "./session.ts";
 import { POLL, toEvaluable } from "./source.ts";
@@ -118,6 +119,9 @@ port.onmessage = async ({ data: order }) => {
   try {
     if (order.kind === "complete") {
       return port.postMessage({ kind: "done", names: await namesAfter(order.chain) });
+    }
+    if (order.kind === "columns") {
+      return port.postMessage({ kind: "done", names: columnsFor(order.line, globals) });
     }
     stop = order.stop;
     host.width = order.width;

@@ -54,7 +54,8 @@ function makeStations() {
 
 /** A map's legend must run from the stations' lowest cell to their highest. */
 function assertLegend(text) {
-  const [, low, high] = /([\d.]+) [.:=+*%#-]{8,} ([\d.]+)/.exec(text);
+  const classes = [...text.matchAll(/ ([\d.]+) to ([\d.]+)/g)];
+  const [low, high] = [classes.at(-1)[1], classes[0][2]];
   const last = SIDE - BORDER - 1;
   const expected = valuesAt([heightOf(BORDER, BORDER), heightOf(last, last)]);
   assertClose([Number(low), Number(high)], expected, TOLERANCE, "legend");
@@ -132,12 +133,12 @@ Deno.test("a plotted map shows the cells under the stations", async () => {
 testWith("tmux", "the UI's map shows the cells under the stations", async () => {
   using folder = new Folder();
   save(await fit(makeStations(), LAPSE), folder.at("a.model"));
-  writeRaster(folder, "dem.asc", HEIGHTS);
+  writeRaster(folder, "cells.asc", HEIGHTS);
   using ui = new Terminal({ cwd: folder.path, env: { NO_COLOR: "1" } });
   ui.start("inspect", "--ascii", "a.model");
   await ui.waitFor("Nearest");
   ui.press("4");
   await ui.waitFor("held at");
-  ui.press("d", "dem.asc", "Enter");
-  assertLegend(await ui.waitFor("from dem.asc"));
+  ui.press("d", "cells.asc", "Enter");
+  assertLegend(await ui.waitFor("from cells.asc"));
 });

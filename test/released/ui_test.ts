@@ -71,7 +71,9 @@ for (const taken of ["tmax.cmd", "tmax.dat"]) {
     await step(ui, ["Enter"], "Step 1 of 3");
     await step(ui, ["tm", "Tab"], "028468");
     await step(ui, ["Enter"], "2 spline variables");
-    await step(ui, ["Enter"], "Parameters (elevation)");
+    await step(ui, ["Enter"], "--auto");
+    // Directives cannot say the automatic model.
+    await step(ui, ["Space"], "--spline lon,lat");
     const prompt = "Save the command file as";
     await assertAsksFirst(ui, folder, { key: "C-s", prompt, name: "tmax.cmd", taken });
   });

@@ -7,6 +7,9 @@ import process from "node:process";
 import { shellWord } from "../../src/base/text.ts";
 import { COMMAND, root } from "./cli.ts";
 
+const NAMED_KEY = /^([CMS]-.+|Enter|Escape|Tab|Space|Up|Down|Left|Right|Home|End)$/;
+const BUTTONS = { left: 0, up: 64, down: 65 };
+
 /** The shell command that runs climspline. */
 export function climspline(...args) {
   return [...COMMAND, ...args].map(shellWord).join(" ");
@@ -15,6 +18,7 @@ export function climspline(...args) {
 /** `using ui = new Terminal({ cwd }); ui.start(); await ui.waitFor("New job"); ui.press("Enter")` */
 export class Terminal {
   #folder = mkdtempSync(join(tmpdir(), "climspline-tmux-"));
+  pressed = 0;
 
   /** Opens a plain shell, so that a test can also see what the program leaves behind. */
   constructor({ cwd = root, width = 80, height = 24, env = {} } = {}) {
@@ -22,6 +26,7 @@ export class Terminal {
       LANG: "C.UTF-8",
       LC_ALL: "",
       NO_COLOR: "",
+      TERM: "tmux-256color",
       PS1: "$ ",
       HISTFILE: "",
       XDG_STATE_HOME: this.#folder,
@@ -58,6 +63,27 @@ export class Terminal {
   /** Keys by their tmux names: "Enter", "Escape", "Down", "C-c", "M-2", "q". */
   press(...keys) {
     this.tmux("send-keys", ...keys);
+  }
+
+  /** Presses keys, then gives the screen once it shows what is wanted. It counts them in `pressed`. */
+  step(keys, wanted) {
+    for (const key of [keys].flat()) this.pressed += NAMED_KEY.test(key) ? 1 : key.length;
+    this.press(...[keys].flat());
+    return this.waitFor(wanted);
+  }
+
+  /** Presses Escape, and waits for some text to go. A key too soon after it would be read as Alt. */
+  escape(gone) {
+    return this.step("Escape", (screen) => !screen.includes(gone));
+  }
+
+  /** Clicks on the first place where the screen has some text; or turns the wheel there. */
+  mouse(text, button = "left") {
+    const lines = this.screen().split("\n");
+    const row = lines.findIndex((line) => line.includes(text));
+    if (row < 0) throw new Error(`There is no ${text} to point at:\n${lines.join("\n")}`);
+    const place = `${BUTTONS[button]};${lines[row].indexOf(text) + 1};${row + 1}`;
+    this.type(`\x1b[<${place}M${button === "left" ? `\x1b[<${place}m` : ""}`);
   }
 
   type(text) {

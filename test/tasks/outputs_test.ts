@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { shellWord } from "../../src/base/text.ts";
 import { load, save } from "../../src/mod.ts";
-import { run } from "../../tui/work.ts";
+import { run } from "../../tui/commands/work.ts";
 import { COMMAND, Folder, TMAX } from "../support/cli.ts";
 import { assertClose } from "../support/dense.ts";
 

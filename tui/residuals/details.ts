@@ -1,132 +1,135 @@
-/** The panels beside the residual table: the selected station, and the residuals as a whole. */
-import { printable } from "../../src/base/text.ts";
-import { outlineOf } from "../../src/data/expression.ts";
-import { type Fit, jobOf } from "../../src/model/model.ts";
-import { problemOf } from "../../src/model/spec.ts";
-import {
-  fittedChart,
-  residualHistogram,
-  stationChart,
-  stationProfile,
-} from "../../src/report/charts/fit_charts.ts";
-import { networkOf, PointTree } from "../../src/spline/knots/neighbours.ts";
+/** The panels beside a list of stations: the selected one, and the residuals as a whole. */
+import * as charts from "../../src/report/charts/fit_charts.ts";
+import type { ChartSize } from "../../src/report/charts/plot.ts";
+import { isLongSeries, stationProfile } from "../../src/report/charts/timeline.ts";
 import { columnFor } from "../../src/spline/variables.ts";
-import { beside, bold, dim, formatNumber, left, panel, right, type Size } from "../draw.ts";
+import type { App } from "../app.ts";
+import * as draw from "../draw.ts";
+import { type Drawing, formatNumber, panel, printable, type Size, stacked } from "../draw.ts";
+import { sideOf } from "../model/digest.ts";
+import { nearestLines, type Selection } from "./nearest.ts";
 
+/** What Tab goes through where there is no room for all. */
 export const VIEWS = ["station", "map", "histogram", "fitted"] as const;
 
-export interface Selection {
-  fit: Fit;
-  /** Undefined for all surfaces. */
-  surface?: number;
-  point: number;
-  ascii: boolean;
-}
+const ROOMY: Size = { width: 90, height: 32 };
+const NEAREST_HEIGHTS = { small: 8, large: 11 };
+const PLACE_DIGITS = 7;
+/** Above this many values, the panels wait until the selection rests. */
+const MOST_LIVE_VALUES = 60_000;
+const REST_MS = 120;
 
-const trees = new WeakMap<object, PointTree>();
-
-function neighbours({ fit, surface, point }: Selection, { width, height }: Size): string[] {
-  const { results } = fit;
-  const job = jobOf(fit);
-  if (!trees.has(job.stations.columns)) {
-    trees.set(job.stations.columns, new PointTree(networkOf(problemOf(job))));
+/** "data 12.31, fitted 8.852: 3.46 too high", on the scale that was fitted. */
+export function describeValue({ fit, surface = 0, point }: Selection): string {
+  const { data, fitted } = fit.results[surface];
+  const { values, flags } = fit.stations.surfaces[surface];
+  const expected = `fitted ${formatNumber(fitted[point], 4)}`;
+  if (Number.isNaN(data[point])) {
+    return `${flags?.[point] ? `${values[point]} is flagged` : "no value"}, ${expected}`;
   }
-  const scope = surface === undefined ? results : [results[surface]];
-  const last = job.spec.variables.length - 1;
-  const mean = (other: number): number => {
-    const residuals = scope.map(({ fitted, data }) => fitted[other] - data[other]).filter(
-      Number.isFinite,
-    );
-    return residuals.reduce((a, b) => a + b, 0) / residuals.length;
-  };
-  const row = (label: string, ...cells: string[]): string =>
-    left(label, width - 29) + cells.map((cell, k) => right(cell, k ? 10 : 9)).join("");
-  const { source, expression } = job.spec.variables[last];
-  const [input] = outlineOf(expression).columns;
-  const lastName = printable(source === "field" ? `var ${input}` : input).slice(0, 9);
-  return [
-    dim(row("Station", "Distance", lastName, "Residual")),
-    ...[
-      { point, distance: 0 },
-      ...trees.get(job.stations.columns)!.nearest(point, Math.max(1, height - 2)),
-    ]
-      .map(({ point: other, distance }) => {
-        const value = columnFor(job.stations.columns[last], surface ?? 0)[other];
-        const text = row(
-          printable(job.stations.ids[other]),
-          other === point ? "" : formatNumber(distance, 2),
-          formatNumber(value, 4),
-          formatNumber(mean(other), 2),
-        );
-        return other === point ? bold(text) : text;
-      }),
-  ];
+  const residual = fitted[point] - data[point];
+  const error = `${formatNumber(Math.abs(residual))} ${sideOf(residual)}`;
+  const { transformation } = fit.spec;
+  const name = transformation === "none" ? "data" : `${transformation}(data)`;
+  return `${name} ${formatNumber(data[point], 4)}, ${expected}: ${error}`;
 }
 
-function valuesOf(selection: Selection, room: Size): string[] {
-  const { fit, surface, point, ascii } = selection;
-  const s = surface ?? 0;
-  const { fitted, data } = fit.results[s];
-  const pair = `data ${formatNumber(data[point], 4)}, fitted ${formatNumber(fitted[point], 4)}`;
-  const place = fit.stations.columns.map((column) =>
-    Number(columnFor(column, s)[point].toPrecision(7))
-  )
+function stationLines(selection: Selection, room: ChartSize): string[] {
+  const { fit, surface, point } = selection;
+  const { variables } = fit.spec;
+  // The automatic model may use one input twice.
+  const isFirst = (_: unknown, v: number): boolean =>
+    variables.findIndex(({ expression }) => expression === variables[v].expression) === v;
+  const place = fit.stations.columns.filter(isFirst)
+    .map((column) => Number(columnFor(column, surface ?? 0)[point].toPrecision(PLACE_DIGITS)))
     .join(", ");
-  if (fit.results.length === 1) return [`At ${place}`, pair];
-  return [
-    surface === undefined ? dim(`At ${place}`) : pair,
-    ...stationProfile(fit, point, { ...room, height: room.height - 1, ascii }),
-  ];
+  const where = draw.dim(`At ${place}`);
+  const value = draw.wrap(describeValue(selection), room.width);
+  if (fit.results.length === 1) return [where, ...value];
+  const above = surface === undefined ? [where] : value;
+  const chart = { ...room, height: room.height - above.length };
+  return [...above, ...stationProfile(fit, point, chart, surface)];
 }
 
-/** Everything if there is room; otherwise the view asked for. */
-export function details(selection: Selection, view: typeof VIEWS[number], size: Size): string[] {
-  const { fit, surface, point, ascii } = selection;
-  const { width, height } = size;
-  const station = (box: Size): string[] =>
-    panel((room) => valuesOf(selection, room), {
-      ...box,
-      title: printable(fit.stations.ids[point]),
-      note: fit.results.length > 1 ? "• data, line fitted" : "",
-    });
-  const near = (box: Size): string[] =>
-    panel((room) => neighbours(selection, room), { ...box, title: "Nearest" });
-  const map = (box: Size): string[] =>
-    panel((room) => stationChart(fit, surface ?? 0, { ...room, ascii }, point), {
-      ...box,
-      title: "Stations",
-      note: "● selected, * outlier",
-    });
-  const spread = (box: Size): string[] =>
-    panel((room) => residualHistogram(fit, surface, { ...room, ascii }), {
-      ...box,
-      title: "Histogram",
-    });
-  const fitted = (box: Size): string[] =>
-    panel((room) => fittedChart(fit, surface, { ...room, ascii }, point), {
-      ...box,
-      title: "Fitted and observed",
-    });
-  const stack = (
-    top: typeof map,
-    bottom: typeof map,
-    box: Size,
-    low: number,
-  ): string[] => [...top({ ...box, height: box.height - low }), ...bottom({ ...box, height: low })];
-  if (width < 90 || height < 32) {
-    return view === "station"
-      ? stack(station, near, size, 8)
-      : view === "map"
-      ? stack(map, near, size, 7)
-      : view === "histogram"
-      ? spread(size)
-      : fitted(size);
+/** Those that show the selection are drawn for each one; the histogram is kept. */
+export class Details {
+  view: typeof VIEWS[number] = "station";
+  readonly #lines = draw.remembered<string[]>();
+  readonly #histogram = draw.remembered<string[]>();
+  #last?: Selection;
+  #timer?: ReturnType<typeof setTimeout>;
+
+  constructor(readonly app: App) {}
+
+  get nextView(): typeof VIEWS[number] {
+    return VIEWS[(VIEWS.indexOf(this.view) + 1) % VIEWS.length];
   }
-  const first = { width: width >> 1, height };
-  const second = { width: width - (width >> 1), height };
-  const third = Math.floor(height / 3);
-  return beside([
-    ...stack(station, near, { ...first, height: height - third }, 11),
-    ...spread({ ...first, height: third }),
-  ], stack(map, fitted, second, height >> 1));
+
+  /** In a large fit, the last selection stands until the new one has rested. */
+  #rested(wanted: Selection): Selection {
+    const { fit } = wanted;
+    const last = this.#last;
+    const isSmall = fit.stations.ids.length * fit.surfaces.length <= MOST_LIVE_VALUES;
+    const isSame = last?.point === wanted.point && last.surface === wanted.surface;
+    this.close();
+    if (isSmall || isSame || last?.fit !== fit) return this.#last = wanted;
+    this.#timer = setTimeout(() => {
+      this.#last = wanted;
+      this.app.redraw();
+    }, REST_MS);
+    return last;
+  }
+
+  #draw(selection: Selection, size: Size): string[] {
+    const { fit, surface, point } = selection;
+    const { ascii } = this.app.look;
+    const titled = (title: string, chart: (room: ChartSize) => string[], note = ""): Drawing => {
+      return (box) => panel((room) => chart({ ...room, ascii }), { ...box, title, note });
+    };
+    const key = isLongSeries(fit) ? "data minus fitted" : "• data, line fitted";
+    const station = titled(
+      printable(fit.stations.ids[point]),
+      (room) => stationLines(selection, room),
+      fit.results.length > 1 ? key : "",
+    );
+    const near = titled("Nearest", (room) => nearestLines(selection, room));
+    const map = titled(
+      "Stations",
+      (room) => charts.stationChart(fit, surface ?? 0, room, point),
+      "● selected, * outlier",
+    );
+    const histogram = titled("Histogram", (room) =>
+      this.#histogram(
+        [fit, surface, room.width, room.height],
+        () => charts.residualHistogram(fit, surface, room),
+      ));
+    const fitted = titled(
+      "Fitted and observed",
+      (room) => charts.fittedChart(fit, surface, room, point),
+    );
+    const { width, height } = size;
+    if (width < ROOMY.width || height < ROOMY.height) {
+      const below = Math.min(NEAREST_HEIGHTS.small, Math.floor(0.4 * height));
+      const over = (top: Drawing): Drawing => stacked(top, near, below);
+      return { station: over(station), map: over(map), histogram, fitted }[this.view](size);
+    }
+    const half = width >> 1;
+    const first = stacked(station, near, NEAREST_HEIGHTS.large);
+    return draw.beside(
+      stacked(first, histogram, Math.floor(height / 3))({ width: half, height }),
+      stacked(map, fitted, height >> 1)({ width: width - half, height }),
+    );
+  }
+
+  /** Everything if there is room; otherwise the view asked for. */
+  lines(wanted: Selection, size: Size): string[] {
+    const selection = this.#rested(wanted);
+    const { fit, surface, point } = selection;
+    const keys = [fit, surface, point, this.view, size.width, size.height];
+    return this.#lines(keys, () => this.#draw(selection, size));
+  }
+
+  close(): void {
+    clearTimeout(this.#timer);
+  }
 }

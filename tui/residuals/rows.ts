@@ -1,50 +1,92 @@
 /** The rows of the residual table, from a fit or from a log. */
-import { isOutlier, rankResiduals } from "../../src/assess/residuals.ts";
+import { isOutlier } from "../../src/assess/residuals.ts";
 import type { Ranking } from "../../src/formats/stored/ranked_residuals.ts";
-import type { Fit } from "../../src/model/model.ts";
+import { sideOf, totalsOf } from "../model/digest.ts";
+import type { Study } from "../model/study.ts";
 
+/** A station in the ranking. */
 export interface Row {
   point: number;
   label: string;
   /** From 1; 0 for a station whose values are all flagged. */
   rank: number;
+  /** Fitted minus data on one surface; over all of them, the root mean square. */
   residual: number;
+  /** Which way the data err: "high", "low", or over many surfaces "both". */
+  side: string;
   isOutlier(): boolean;
   /** Known only from a log; a fit's knots are in its job. */
   isKnot?: boolean;
 }
 
+/** A station errs one way if its mean residual is at least this share of its root mean square. */
+const ONE_SIDED = 0.5;
+
+/** What the table can be sorted by. */
 export const ORDERS: Record<string, (a: Row, b: Row) => number> = {
   "size": () => 0,
-  "sign": (a, b) => b.residual - a.residual || 0,
-  "label": (a, b) => a.label < b.label ? -1 : +(a.label > b.label),
+  "sign": (a, b) => signedOf(b) - signedOf(a) || 0,
+  "label": (a, b) => a.label < b.label ? -1 : Number(a.label > b.label),
   "file order": (a, b) => a.point - b.point,
 };
 
-/** Flagged stations come last, so that their flags can still be lifted. */
-export function rowsOfFit(fit: Fit, surface?: number): Row[] {
-  const { ids: labels, surfaces } = fit.stations;
-  const scope = surface === undefined ? [...surfaces.keys()] : [surface];
-  const ranked = rankResiduals(fit, { surface });
-  const seen = new Set(ranked.map(({ point }) => point));
-  const flagged = [...labels.keys()].filter((point) =>
-    !seen.has(point) && scope.some((s) => surfaces[s].flags?.[point])
-  );
-  return [...ranked, ...flagged.map((point) => ({ point, rms: NaN }))].map(({ point, rms }, i) => ({
-    point,
-    label: labels[point],
-    rank: i < ranked.length ? i + 1 : 0,
-    residual: rms,
-    isOutlier: () => scope.some((s) => isOutlier(fit, s, point)),
-  }));
+function signedOf({ residual, side }: Row): number {
+  return Math.abs(residual) * ({ low: 1, high: -1 }[side] ?? 0);
 }
 
+/** Works out an answer once, when it is first wanted. */
+function once(find: () => boolean): () => boolean {
+  let answer: boolean | undefined;
+  return () => answer ??= find();
+}
+
+/** Each station's residual and side, on one surface or over all. */
+function measuresOf(study: Study, surface?: number): Pick<Row, "residual" | "side">[] {
+  if (surface !== undefined) {
+    const { data, fitted } = study.shown.results[surface];
+    return Array.from(data, (value, i) => {
+      const residual = fitted[i] - value;
+      return { residual, side: sideOf(residual) };
+    });
+  }
+  const { counts, sums, squares } = totalsOf(study);
+  return Array.from(counts, (count, i) => {
+    const residual = count > 0 ? Math.sqrt(Math.max(0, squares[i]) / count) : NaN;
+    const mean = sums[i] / count;
+    return { residual, side: Math.abs(mean) < ONE_SIDED * residual ? "both" : sideOf(mean) };
+  });
+}
+
+/** Largest first. Flagged stations come last, so that their flags can still be lifted. */
+export function rowsOfFit(study: Study, surface?: number): Row[] {
+  const fit = study.shown;
+  const { ids, surfaces } = fit.stations;
+  const scope = surface === undefined ? [...surfaces.keys()] : [surface];
+  const withFlags = scope.map((s) => surfaces[s].flags).filter((flags) => flags !== undefined);
+  const rows = measuresOf(study, surface).map((measure, point): Row => ({
+    ...measure,
+    point,
+    label: ids[point],
+    rank: 0,
+    isOutlier: once(() => scope.some((s) => isOutlier(fit, s, point))),
+  }));
+  const ranked = rows.filter(({ residual }) => !Number.isNaN(residual));
+  ranked.sort((a, b) => Math.abs(b.residual) - Math.abs(a.residual));
+  ranked.forEach((row, i) => row.rank = i + 1);
+  const flagged = rows.filter(({ rank, point }) =>
+    !rank && withFlags.some((flags) => flags[point])
+  );
+  return [...ranked, ...flagged];
+}
+
+/** A log gives only sizes, so its rows have no side. */
 export function rowsOfRanking({ tables }: Ranking, table: number): Row[] {
   return tables[table].rows.map(({ index, label, residual, isOutlier }, i) => ({
     point: Math.abs(index) - 1,
     label,
     rank: i + 1,
     residual,
+    side: "",
     isOutlier: () => isOutlier,
     isKnot: index < 0,
   }));

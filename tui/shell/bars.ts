@@ -1,66 +1,86 @@
 /** The lines around a tab, and the help. */
+import { basename } from "node:path";
 import { describeStage } from "../../src/base/progress.ts";
-import { printable } from "../../src/base/text.ts";
 import type { App } from "../app.ts";
 import * as draw from "../draw.ts";
-import { accent, bold, dim, type Size, spread, widthOf } from "../draw.ts";
-import { type Binding, describeKey, describeKeys } from "../keys.ts";
+import { accent, bold, dim, printable, type Size, spread, widthOf } from "../draw.ts";
+import { type Binding, describeKey, describeKeys, isActive } from "../keys.ts";
+import type { TabName } from "../tab.ts";
 import { TAB_NAMES } from "../tabs.ts";
+import { clickable } from "../widgets/zones.ts";
 
+const PROGRESS_WIDTH = 20;
+const MOST_MESSAGE_LINES = 3;
+/** With less room than this for the model's name, the mark loses its word. */
+const SHORTEST_NAME = 6;
+
+/** The tabs, and the name of the current model. */
 export function tabBar(app: App, width: number): string {
-  const tabs = TAB_NAMES.map((name, index) =>
-    name === app.current
+  const tabOf = (name: TabName, index: number): string => {
+    const text = name === app.current
       ? draw.inverse(bold(accent(`[${index + 1} ${name}]`)))
-      : ` ${accent(String(index + 1))} ${name} `
-  ).join("");
-  const name = printable(app.study?.source.name ?? app.ranking?.file ?? "climspline");
-  const mark = app.unsaved().length ? draw.warn(" • unsaved") : "";
-  const room = width - widthOf(tabs + mark) - 2;
-  return spread(tabs, `${bold(draw.clip(name.replace(/.*[/\\]/, ""), room))}${mark} `, width);
+      : ` ${accent(String(index + 1))} ${name} `;
+    return clickable(text, { click: () => app.dialog ?? app.show(name) });
+  };
+  const tabs = TAB_NAMES.map(tabOf).join("");
+  const name = printable(basename(app.ranking?.file ?? app.study?.source.name ?? "climspline"));
+  const room = width - widthOf(tabs) - 2;
+  const words = room - " • unsaved".length >= SHORTEST_NAME ? " • unsaved" : " •";
+  const mark = app.unsaved().length > 0 ? draw.warn(words) : "";
+  return spread(tabs, `${bold(draw.clip(name, room - widthOf(mark)))}${mark} `, width);
 }
 
-export function statusLine({ job, message }: App, width: number): string {
-  if (message) return ` ${draw[message.tone](printable(message.text))}`;
-  if (!job) return "";
+/** The message, on as many lines as it needs; or the running job; or a blank line. */
+export function statusLines({ job, message }: App, width: number): string[] {
+  if (message) {
+    const lines = draw.wrap(printable(message.text), width - 2).slice(0, MOST_MESSAGE_LINES);
+    return lines.map((line) => ` ${draw[message.tone](line)}`);
+  }
+  if (!job) return [""];
   const seconds = Math.floor((performance.now() - job.stages[0].began) / 1000);
   const percent = `${Math.round(100 * job.fraction)}%`.padStart(4);
-  return spread(
-    ` ${bold(printable(job.title))}: ${
-      job.isStopping ? "Stopping" : printable(describeStage(job))
-    }`,
-    `${draw.progressBar(job.fraction, 20)} ${percent} ${dim(`${seconds} s`)} `,
-    width,
-  );
+  const stage = job.isStopping ? "Stopping" : printable(describeStage(job));
+  const bar = draw.progressBar(job.fraction, Math.min(PROGRESS_WIDTH, width >> 2));
+  const progress = `${bar} ${percent} ${dim(`${seconds} s`)} `;
+  return [spread(` ${bold(printable(job.title))}: ${stage}`, progress, width)];
 }
 
-function hints(bindings: Binding[]): string[] {
-  return bindings.flatMap(({ keys, shown, label, blocked }, index) => {
-    const isHidden = bindings.slice(0, index).some((other) => other.keys.includes(keys[0]));
-    if (!label || isHidden || blocked?.()) return [];
-    const text = typeof label === "string" ? label : label();
-    return `${bold(accent(shown ?? describeKey(keys[0])))} ${text}`;
-  });
+/** A binding's word in the footer, if it has one and can be used just now. */
+export function wordOf({ label, blocked }: Binding): string | undefined {
+  if (!label || blocked?.()) return undefined;
+  return typeof label === "string" ? label : label();
 }
 
-/** As many of the tab's keys as fit, and the shell's. */
-export function footer(own: Binding[], shared: Binding[], width: number): string {
-  const first = hints(own);
-  const end = hints([...own, ...shared]).slice(first.length).join("  ");
-  while (first.length && widthOf(` ${first.join("  ")}  ${end} `) > width) first.pop();
-  return spread(` ${first.join("  ")}`, `${end} `, width);
+/** A key and its word, unless an earlier binding has the key. */
+function hintOf(binding: Binding, all: Binding[]): string[] {
+  const { keys: [name], shown, run } = binding;
+  const word = wordOf(binding);
+  if (!word || all.find(({ keys }) => keys.includes(name)) !== binding) return [];
+  const hint = `${bold(accent(shown ?? describeKey(name)))} ${word}`;
+  return [shown ? hint : clickable(hint, { click: () => run({ name, text: "" }) })];
 }
 
+/** As many of the hints for `first` as fit, and all those for `last`. `all` has them by priority. */
+export function footer(all: Binding[], first: Binding[], last: Binding[], width: number): string {
+  const start = first.flatMap((binding) => hintOf(binding, all));
+  const end = last.flatMap((binding) => hintOf(binding, all)).join("  ");
+  while (start.length > 0 && widthOf(` ${start.join("  ")}  ${end} `) > width) start.pop();
+  return spread(` ${start.join("  ")}`, `${end} `, width);
+}
+
+/** Every key under its section's title. Those that cannot be used now are dim. */
 export function helpLines(sections: Record<string, Binding[]>, size: Size): string[] {
-  const indent = Math.max(...Object.values(sections).flat().map((b) => describeKeys(b).length)) + 2;
-  return Object.entries(sections).flatMap(([title, bindings]) => [
-    "",
-    bold(title),
-    ...bindings.flatMap((binding) => {
-      const isValid = (binding.when?.() ?? true) && !binding.blocked?.();
-      return draw.wrap(binding.help, draw.inside(size).width - indent).map((line, row) => {
-        const keys = draw.left(row ? "" : describeKeys(binding), indent);
-        return isValid ? accent(keys) + line : dim(keys + line);
-      });
-    }),
-  ]).slice(1);
+  const all = Object.values(sections).flat();
+  const indent = Math.max(...all.map((binding) => describeKeys(binding).length)) + 2;
+  const linesOf = (binding: Binding): string[] => {
+    const isUsable = isActive(binding) && !binding.blocked?.();
+    return draw.wrap(binding.help, draw.inside(size).width - indent).map((line, row) => {
+      const keys = draw.left(row === 0 ? describeKeys(binding) : "", indent);
+      return isUsable ? accent(keys) + line : dim(keys + line);
+    });
+  };
+  const lines = Object.entries(sections).flatMap((
+    [title, bindings],
+  ) => ["", bold(title), ...bindings.flatMap(linesOf)]);
+  return lines.slice(1);
 }

@@ -31,58 +31,43 @@ function cellsOf(line: string): Cell[] {
     for (const text of part) {
       const width = columnsOf(text);
       if (width === 0 && cells.length) cells.findLast((cell) => cell.text)!.text += text;
-      else cells.push({ text, style }, ...width > 1 ? [{ text: "", style }] : []);
+      else cells.push({ text, style });
+      if (width > 1) cells.push({ text: "", style });
     }
   });
   return cells;
 }
 
+const BLANK: Cell = { text: " ", style: "" };
+
 /** What turns one frame into another. */
 export function changesBetween(before: string[], after: string[]): string {
-  const blank = { text: " ", style: "" };
   let out = "";
   let style = "";
+  const send = (cell: Cell): void => {
+    if (cell.style !== style) out += `\x1b[0${cell.style}m`;
+    style = cell.style;
+    out += cell.text;
+  };
   after.forEach((line, row) => {
     if (line === before[row]) return;
     const old = cellsOf(before[row] ?? "");
     const cells = cellsOf(line);
-    while (cells.length < old.length) cells.push(blank);
+    while (cells.length < old.length) cells.push(BLANK);
+    /** The column that the terminal's cursor is at. */
     let next = -Infinity;
-    cells.forEach((cell, col) => {
-      const was = old[col] ?? blank;
+    cells.forEach((cell, column) => {
+      const was = old[column] ?? BLANK;
       if (!cell.text || (cell.text === was.text && cell.style === was.style)) return;
-      if (col - next > SHORT_GAP) out += `\x1b[${row + 1};${(next = col) + 1}H`;
-      for (; next <= col || cells[next]?.text === ""; next++) {
-        if (cells[next].style !== style) out += `\x1b[0${style = cells[next].style}m`;
-        out += cells[next].text;
+      if (column - next > SHORT_GAP) {
+        next = column;
+        out += `\x1b[${row + 1};${column + 1}H`;
+      }
+      while (next <= column || cells[next]?.text === "") {
+        send(cells[next]);
+        next++;
       }
     });
   });
   return out + (style && "\x1b[0m");
-}
-
-/** The stream, with each frame written to it replaced by its changes. */
-export function sendingChanges(stream: NodeJS.WriteStream): NodeJS.WriteStream {
-  let shown: string[] | undefined;
-  let size = "";
-  const write = (text: string, ...rest: [() => void] | []): boolean => {
-    const frame = text.split("\n");
-    const now = `${stream.columns} ${stream.rows}`;
-    if (frame.length < 2) {
-      // A switch of screens, as on suspending, leaves nothing to build on.
-      if (text.includes("[?1049")) shown = undefined;
-      return stream.write(text, ...rest);
-    }
-    const isFresh = !shown || size !== now;
-    const changes = changesBetween(isFresh ? [] : shown!, frame.slice(0, stream.rows));
-    shown = frame;
-    size = now;
-    return stream.write((isFresh ? "\x1b[?25l\x1b[2J" : "") + changes, ...rest);
-  };
-  return new Proxy(stream, {
-    get(target, key): unknown {
-      const value = key === "write" ? write : Reflect.get(target, key);
-      return typeof value === "function" ? value.bind(target) : value;
-    },
-  });
 }

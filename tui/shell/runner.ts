@@ -1,29 +1,31 @@
+/** Work on another thread, so that keys are answered while it runs. */
 import { Cancelled, InputError, type Place } from "../../src/base/errors.ts";
 import type { Monitor, Progress } from "../../src/base/progress.ts";
 
 /** A function that a worker can find: `(input, monitor) => result`, both of them cloneable. */
-export interface Task<Input, Result> {
+export interface Work<Input, Result> {
   module: string;
   name: string;
   /** Never set; it carries the types. */
   signature?: (input: Input) => Result;
 }
 
-type Work = (input: never, monitor: Monitor) => unknown;
-type Tasks<Module> = {
-  [Name in keyof Module]: Module[Name] extends Work
-    ? Task<Parameters<Module[Name]>[0], Awaited<ReturnType<Module[Name]>>>
+type Callable = (input: never, monitor: Monitor) => unknown;
+type Works<Module> = {
+  [Name in keyof Module]: Module[Name] extends Callable
+    ? Work<Parameters<Module[Name]>[0], Awaited<ReturnType<Module[Name]>>>
     : never;
 };
 
 /**
- * The exports of a module as tasks, without loading it on this thread:
- * `tasksOf<typeof import("./work.ts")>(import.meta.resolve("./work.ts"))`.
+ * The exports of a module as work, without loading it on this thread:
+ * `worksOf<typeof import("./work.ts")>(import.meta.resolve("./work.ts"))`.
  */
-export function tasksOf<Module>(module: string): Tasks<Module> {
-  return new Proxy({}, { get: (_, name) => ({ module, name }) }) as Tasks<Module>;
+export function worksOf<Module>(module: string): Works<Module> {
+  return new Proxy({}, { get: (_, name) => ({ module, name }) }) as Works<Module>;
 }
 
+/** What a worker is sent. */
 export interface Call {
   module: string;
   name: string;
@@ -31,6 +33,7 @@ export interface Call {
   stop: Int32Array;
 }
 
+/** What it sends back: any number of reports, then one of the others. */
 export type Reply =
   | { kind: "progress"; progress: Progress }
   | { kind: "done"; value: unknown }
@@ -38,14 +41,23 @@ export type Reply =
   | { kind: "refused"; reason: string; place: Place }
   | { kind: "failed"; error: unknown };
 
-/** A worker thread, started on first use, that runs tasks in turn. */
+const CLOSING_MS = 1500;
+
+/** A worker thread, started on first use, that does its work in turn. */
 export class Runner {
   #worker?: Worker;
   #queue: Promise<unknown> = Promise.resolve();
   #stops = new Set<Int32Array>();
+  /** Fails the work that is running. */
+  #reject?: (error: unknown) => void;
+
+  /** Settles once the work that it has been given so far is done. */
+  get idle(): Promise<unknown> {
+    return this.#queue;
+  }
 
   run<Input, Result>(
-    { module, name }: Task<Input, Result>,
+    { module, name }: Work<Input, Result>,
     input: Input,
     onProgress?: (progress: Progress) => void,
   ): Promise<Result> {
@@ -59,10 +71,10 @@ export class Runner {
   }
 
   #call(call: Call, onProgress?: (progress: Progress) => void): Promise<unknown> {
-    const worker = this.#worker ??= new Worker(import.meta.resolve("./worker.ts"), {
-      type: "module",
-    });
+    this.#worker ??= new Worker(import.meta.resolve("./worker.ts"), { type: "module" });
+    const worker = this.#worker;
     return new Promise((resolve, reject) => {
+      this.#reject = reject;
       worker.onmessage = ({ data: reply }: MessageEvent<Reply>) => {
         if (reply.kind === "progress") onProgress?.(reply.progress);
         else if (reply.kind === "done") resolve(reply.value);
@@ -79,18 +91,25 @@ export class Runner {
     });
   }
 
-  /** Asks every task, running or waiting, to stop at its next report. */
+  /** Asks all its work, running or waiting, to stop at its next report. */
   cancel(): void {
     for (const stop of this.#stops) Atomics.store(stop, 0, 1);
   }
 
-  /** Cancels, and gives the task a moment to remove its unfinished files. */
+  /** Cancels, and gives the work a moment to remove its unfinished files. */
   async close(): Promise<void> {
     this.cancel();
-    let timer;
-    await Promise.race([this.#queue, new Promise((resolve) => timer = setTimeout(resolve, 1500))]);
+    const { promise: timeUp, resolve } = Promise.withResolvers();
+    const timer = setTimeout(resolve, CLOSING_MS);
+    await Promise.race([this.#queue, timeUp]);
     clearTimeout(timer);
+    this.terminate();
+  }
+
+  /** Ends the thread at once, for work that writes nothing. Later work starts another. */
+  terminate(): void {
     this.#worker?.terminate();
     this.#worker = undefined;
+    this.#reject?.(new Cancelled());
   }
 }

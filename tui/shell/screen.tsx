@@ -1,39 +1,43 @@
-/** The only part that knows Ink: it shows the shell's lines and feeds it keys. */
+/** The only part that knows Ink, which reads the keys and looks after the terminal. */
 import process from "node:process";
-import { Box, render, Text, useApp, useInput, usePaste, useWindowSize } from "ink";
-import { type ReactNode, useEffect, useReducer } from "react";
+import { render, useApp, useInput, usePaste, useWindowSize } from "ink";
+import { type ReactNode, useEffect } from "react";
 import type { App } from "../app.ts";
 import { keysOfInput } from "../keys.ts";
-import { sendingChanges } from "./changes.ts";
+import { watchingMouse } from "./mouse.ts";
+import { Painter } from "./painter.ts";
 import { Shell } from "./shell.ts";
 
 const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGQUIT: 3, SIGTERM: 15 } as const;
+/** A shell reports a death by signal as this plus its number. */
+const SIGNALLED = 128;
 
-function Screen({ shell }: { shell: Shell }): ReactNode {
+/** It draws nothing itself: Ink would measure and resend whole lines, on every key. */
+function Terminal({ shell, painter }: { shell: Shell; painter: Painter }): ReactNode {
   const { columns, rows } = useWindowSize();
   const { suspendTerminal } = useApp();
-  const [, redraw] = useReducer((frame: number) => frame + 1, 0);
   useInput((input, key) => keysOfInput(input, key).forEach((one) => shell.press(one)));
   usePaste((text) => shell.press({ name: "paste", text }));
-  useEffect(() => {
-    shell.app.redraw = redraw;
+  useEffect(() => painter.start(), [columns, rows]);
+  shell.host.suspend = async () => {
+    painter.stop();
     // The whole group stops, so that the shell also notices when a launcher is our parent.
-    shell.host.suspend = () => suspendTerminal(() => void process.kill(0, "SIGSTOP"));
-    redraw();
-  }, []);
-  return (
-    <Box flexDirection="column">
-      {shell.view({ width: columns, height: rows }).map((line, row) => (
-        <Text key={row} wrap="truncate">{line}</Text>
-      ))}
-    </Box>
-  );
+    await suspendTerminal(() => void process.kill(0, "SIGSTOP"));
+    painter.start();
+  };
+  return null;
 }
 
 /** Shows the app until it ends, and gives the terminal back however that happens. */
 export async function runScreen(app: App, start?: () => unknown): Promise<number> {
   const { promise: ended, resolve, reject } = Promise.withResolvers<number>();
-  const shell = new Shell(app, { exit: () => resolve(0), suspend: () => {} });
+  const painter = new Painter(process.stdout, (size) => shell.view(size));
+  const shell: Shell = new Shell(app, {
+    exit: () => resolve(0),
+    suspend: () => {},
+    repaint: () => painter.repaint(),
+    toggleMouse: () => painter.toggleMouse(),
+  });
   const crash = (event: Event): void => {
     event.preventDefault();
     reject((event as ErrorEvent).error ?? (event as PromiseRejectionEvent).reason);
@@ -42,16 +46,14 @@ export async function runScreen(app: App, start?: () => unknown): Promise<number
   addEventListener("unhandledrejection", crash);
   if (Deno.build.os !== "windows") {
     for (const [signal, number] of Object.entries(SIGNALS)) {
-      process.on(signal, () => resolve(128 + number));
+      process.on(signal, () => resolve(SIGNALLED + number));
     }
     process.on("SIGTSTP", () => shell.attempt(() => shell.host.suspend()));
   }
-  const terminal = sendingChanges(process.stdout);
-  const ink = render(<Screen shell={shell} />, {
+  app.redraw = () => painter.request();
+  const ink = render(<Terminal shell={shell} painter={painter} />, {
     alternateScreen: true,
-    // Whole frames, which the terminal below cuts down to the cells that changed.
-    debug: true,
-    stdout: terminal,
+    stdin: watchingMouse(process.stdin, (event) => shell.point(event)),
     exitOnCtrlC: false,
     interactive: true,
   });
@@ -60,7 +62,7 @@ export async function runScreen(app: App, start?: () => unknown): Promise<number
   try {
     return await ended;
   } finally {
-    app.redraw = () => {};
+    painter.stop();
     ink.unmount();
     await app.close();
   }

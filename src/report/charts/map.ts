@@ -1,119 +1,144 @@
 /** A surface as a map of colours or shades, with its legend; or as a curve, with one variable. */
 import { INTERVAL_FACTOR } from "../../spline/transformation.ts";
-import { type ChartSize, extentOf, joinRuns, plot, type Range, withAxes } from "./plot.ts";
-import { accent, dim, type Style, warn } from "./style.ts";
-import { centre, formatNumber, type Size } from "./text.ts";
+import { aroundArea, boundsOf, type Range, valueAt } from "./axes.ts";
+import { type Cell, cellOf, type Frame, isInFrame, NARROWEST_WITH_LEGEND } from "./frame.ts";
+import { type ChartSize, joinRuns, plot, type Series } from "./plot.ts";
+import { paint, Scale } from "./scale.ts";
+import { accent, bad, bold, dim, inverse, type Look, type Style, warn } from "./style.ts";
+import { beside, formatNumber } from "./text.ts";
 
-/** A surface sampled on a grid of its own, rows from the top; NaN where there is no value. */
-export interface Sampled {
-  columns: number;
-  rows: number;
-  xRange: Range;
-  yRange: Range;
+/** A surface sampled twice in each character, rows from the top; NaN where there is no value. */
+export interface Sampled extends Frame {
+  /** Set for a model of one variable, which has a single row of samples. */
+  isCurve: boolean;
   values: Float64Array;
   errors?: Float64Array;
+  /** The ranges over every cell of the DEM, which the samples are too few to find. */
+  ranges?: { values: Range; errors?: Range };
   /** Where the stations are; for a curve, the data. */
   stations: [x: Float64Array, y: Float64Array];
+  /** By how many standard deviations each station's value is above the surface. */
+  excesses: Float64Array;
   /** What stood in for the other variables. */
   note: string;
 }
 
-export interface MapOptions extends ChartSize {
-  colour?: boolean;
+/** Which stations a map marks. */
+export const STATION_CHOICES = ["all", "large", "none"] as const;
+
+/** How a map is drawn. */
+export interface MapOptions extends ChartSize, Partial<Look> {
   showErrors?: boolean;
-  hideStations?: boolean;
+  /** Default: all over colours; over shades, which they would hide, those with large residuals. */
+  stations?: typeof STATION_CHOICES[number];
+  cursor?: Cell;
 }
 
-/** Of the 256 colours, from dark to light. Few levels make few runs, and so quick frames. */
-const COLOURS = [54, 60, 25, 31, 37, 71, 113, 185];
-const FILLS = COLOURS.map((code, level): Style => (text) =>
-  `\x1b[48;5;${code}m\x1b[${level < 4 ? 97 : 30}m${text}\x1b[39m\x1b[49m`
-);
-const SHADES = "·░▒▓█";
-const ASCII_SHADES = ".:-=+*%#";
-/** Room for the axes and the legend. */
-const FRAME = { width: 7, height: 3 };
+type Glyph = [character: string, style?: Style];
 
-/** The cells of a map that keeps its shape within `size`. A character is twice as tall as wide. */
-export function mapCells(
-  size: Size,
-  xRange: Range,
-  yRange: Range,
-  inDegrees: boolean,
-): { columns: number; rows: number } {
-  const squeeze = inDegrees ? Math.max(0.3, Math.cos((yRange[0] + yRange[1]) * Math.PI / 360)) : 1;
-  const aspect = Math.min(
-    12,
-    Math.max(0.7, 2 * squeeze * (xRange[1] - xRange[0]) / (yRange[1] - yRange[0])),
-  );
-  const rows = Math.max(
-    2,
-    Math.min(size.height - FRAME.height, Math.round((size.width - FRAME.width) / aspect)),
-  );
-  return {
-    rows,
-    columns: Math.max(2, Math.min(size.width - FRAME.width, Math.round(rows * aspect))),
-  };
-}
+/** In standard deviations: from here a station's mark says which way it errs, and then stands out. */
+const MARKED_EXCESS = 1;
+const LARGE_EXCESS = 2;
+const HIGH = { mark: "▲", ink: 203, ground: 160, style: bad };
+const LOW = { mark: "▼", ink: 159, ground: 21, style: accent };
+const WHITE = 231;
+const CURSOR: Glyph = ["+", (text) => inverse(bold(text))];
 
 function drawCurve({ xRange, values, errors, stations }: Sampled, options: MapOptions): string[] {
-  const x = values.map((_, i) => xRange[0] + (i + 0.5) * (xRange[1] - xRange[0]) / values.length);
-  if (options.showErrors && errors) {
-    return plot([{ x, y: errors, line: true, style: accent }], options);
-  }
-  const bounds = errors
-    ? [-1, 1].map((side) => ({
-      x,
-      y: values.map((value, i) => value + side * INTERVAL_FACTOR * errors[i]),
-      line: true,
-      style: dim,
-    }))
-    : [];
-  const data = options.hideStations ? [] : [{ x: stations[0], y: stations[1], style: warn }];
-  return plot([...bounds, ...data, { x, y: values, line: true, style: accent }], options, {
-    xLabel: dim("the data, the curve and its 95% interval"),
-  });
+  const x = values.map((_, i) => valueAt((i + 0.5) / values.length, xRange));
+  const line = (y: Float64Array, style: Style): Series => ({ x, y, line: true, style });
+  if (options.showErrors && errors) return plot([line(errors, accent)], options);
+  const bound = (side: number): Series =>
+    line(values.map((value, i) => value + side * INTERVAL_FACTOR * errors![i]), dim);
+  const series = [
+    ...errors ? [bound(-1), bound(1)] : [],
+    ...options.stations === "none" ? [] : [{ x: stations[0], y: stations[1], style: warn }],
+    line(values, accent),
+  ];
+  return plot(series, options, { xLabel: dim("the data, the curve and its 95% interval") });
 }
 
-export function drawSampled(sampled: Sampled, options: MapOptions): string[] {
-  if (sampled.rows === 1) return drawCurve(sampled, options);
-  const { columns, rows, xRange, yRange, stations: [xs, ys] } = sampled;
-  const { colour, ascii } = options;
-  const values = options.showErrors && sampled.errors || sampled.values;
-  const [low, high] = extentOf([values]);
-  const shades = colour ? " ".repeat(COLOURS.length) : ascii ? ASCII_SHADES : SHADES;
-  const size = { width: Math.min(options.width, columns + FRAME.width), height: rows + 2 };
-  const map = withAxes(size, xRange, yRange, undefined, ({ width, height }) => {
-    const marked = new Set(
-      options.hideStations ? [] : Array.from(xs, (x, i) => {
-        const col = Math.floor(width * (x - xRange[0]) / (xRange[1] - xRange[0]));
-        return col >= 0 && col < width
-          ? col + width * Math.floor(height * (yRange[1] - ys[i]) / (yRange[1] - yRange[0]))
-          : -1;
-      }),
-    );
-    return Array.from({ length: height }, (_, row) => {
-      const levels = Array.from({ length: width }, (_, col) => {
-        const value = values[row * columns + Math.floor(col * columns / width)];
-        return Math.min(
-          shades.length - 1,
-          Math.floor(shades.length * (value - low) / (high - low)),
-        );
-      });
-      const characters = levels.map((level, col) =>
-        marked.has(row * width + col) ? (colour ? "·" : "o") : shades[level] ?? " "
-      );
-      return joinRuns(characters, colour ? levels.map((level) => FILLS[level]) : []);
-    });
+/** For each character that has stations, the largest of their excesses. */
+function excessesByCell(sampled: Sampled, least: number): Map<number, number> {
+  const [x, y] = sampled.stations;
+  const found = new Map<number, number>();
+  sampled.excesses.forEach((excess, i) => {
+    const cell = cellOf(sampled, x[i], y[i]);
+    if (!(Math.abs(excess) >= least) || !isInFrame(sampled, cell)) return;
+    const index = cell.row * sampled.columns + cell.column;
+    if (Math.abs(excess) >= Math.abs(found.get(index) ?? 0)) found.set(index, excess);
   });
-  const swatches = [...shades].map((shade, level) => colour ? FILLS[level]("   ") : shade.repeat(3))
-    .join("");
-  const key = options.hideStations ? "" : dim(`   ${colour ? "·" : "o"} stations`);
-  return [
-    ...map,
-    centre(
-      `${formatNumber(low)} ${swatches} ${formatNumber(high)}${key}`,
-      Math.max(size.width, 52),
-    ),
-  ];
+  return found;
+}
+
+function stationGlyph(excess: number, value: number, scale: Scale): Glyph {
+  const side = excess > 0 ? HIGH : LOW;
+  const isLarge = Math.abs(excess) >= LARGE_EXCESS;
+  if (!scale.isColoured) return isLarge ? [side.mark, side.style] : ["o"];
+  if (isLarge) return [side.mark, paint(WHITE, side.ground)];
+  if (Math.abs(excess) >= MARKED_EXCESS) return [side.mark, paint(side.ink, scale.colourOf(value))];
+  return ["·", paint(scale.inkOver(value), scale.colourOf(value))];
+}
+
+/** The mean of a character's two samples, or the one that it has. */
+function meanOf(upper: number, lower: number): number {
+  if (Number.isNaN(upper)) return lower;
+  return Number.isNaN(lower) ? upper : (upper + lower) / 2;
+}
+
+function groundGlyph(upper: number, lower: number, scale: Scale, ascii?: boolean): Glyph {
+  if (!scale.isColoured) return [scale.shadeOf(meanOf(upper, lower))];
+  if (ascii) return [" ", paint(undefined, scale.colourOf(meanOf(upper, lower)))];
+  const top = scale.colourOf(upper);
+  const bottom = scale.colourOf(lower);
+  if (top === bottom) return [" ", paint(undefined, top)];
+  return top === undefined ? ["▄", paint(bottom)] : ["▀", paint(top, bottom)];
+}
+
+/** The value in one character of a map. */
+export function sampleIn({ columns }: Frame, samples: Float64Array, { column, row }: Cell): number {
+  const upper = 2 * row * columns + column;
+  return meanOf(samples[upper], samples[upper + columns]);
+}
+
+function keyTo(stations: MapOptions["stations"], scale: Scale): string {
+  if (stations === "none") return "";
+  const markOf = (excess: number): string => {
+    const [character, style] = stationGlyph(excess, NaN, scale);
+    return joinRuns([character], [style]);
+  };
+  const rest = stations === "all" ? `  ${markOf(0)} ${dim("near")}` : "";
+  const high = `${markOf(LARGE_EXCESS)} ${dim("data high")}`;
+  return `${dim("stations:")} ${high}  ${markOf(-LARGE_EXCESS)} ${dim("low")}${rest}`;
+}
+
+/** The map, with its axes, its legend and a key to its marks. */
+export function drawSampled(sampled: Sampled, options: MapOptions): string[] {
+  if (sampled.isCurve) return drawCurve(sampled, options);
+  const { columns, rows, xRange, yRange } = sampled;
+  const { cursor, wrapRow } = options;
+  const layer = options.showErrors && sampled.errors ? "errors" : "values";
+  const samples = sampled[layer]!;
+  const range = boundsOf([samples, sampled.ranges?.[layer] ?? []]);
+  const scale = new Scale(range, options, options.height - 1);
+  const stations = options.stations ?? (scale.isColoured ? "all" : "large");
+  const marked = excessesByCell(sampled, { all: 0, large: LARGE_EXCESS, none: NaN }[stations]);
+  const glyphAt = (column: number, row: number): Glyph => {
+    if (cursor?.column === column && cursor.row === row) return CURSOR;
+    const upper = samples[2 * row * columns + column];
+    const lower = samples[(2 * row + 1) * columns + column];
+    const excess = marked.get(row * columns + column);
+    return excess === undefined
+      ? groundGlyph(upper, lower, scale, options.ascii)
+      : stationGlyph(excess, meanOf(upper, lower), scale);
+  };
+  const lines = Array.from({ length: rows }, (_, row) => {
+    const glyphs = Array.from({ length: columns }, (_, column) => glyphAt(column, row));
+    return joinRuns(glyphs.map(([character]) => character), glyphs.map(([, style]) => style));
+  });
+  const map = aroundArea(lines, columns, { xRange, yRange, wrapRow });
+  if (options.width < NARROWEST_WITH_LEGEND) {
+    return [...map, range.map((end) => formatNumber(end)).join(" to ")];
+  }
+  return [...beside(map, scale.legend().map((line) => ` ${line}`)), keyTo(stations, scale)];
 }

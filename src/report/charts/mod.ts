@@ -7,14 +7,15 @@ import {
   criterionOf,
   fittedChart,
   residualHistogram,
-  signalChart,
   stationChart,
 } from "./fit_charts.ts";
 import { drawSampled } from "./map.ts";
 import { sampleSurface } from "./sampling.ts";
 import { adapt, bold, type Look } from "./style.ts";
+import { signalChart } from "./timeline.ts";
 import type { Size } from "./text.ts";
 
+/** What `plot` can draw. */
 export const CHART_KINDS = [
   "gcv",
   "signal",
@@ -24,8 +25,11 @@ export const CHART_KINDS = [
   "map",
   "errors",
 ] as const;
+
+/** One of {@link CHART_KINDS}. */
 export type ChartKind = typeof CHART_KINDS[number];
 
+/** What a chart is of, and the screen that it is for. */
 export interface ChartRequest extends Size, Look {
   /** Default: the first, or for residuals all. */
   surface?: number;

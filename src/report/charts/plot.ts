@@ -1,9 +1,9 @@
-/** Lines and points on labelled axes, in braille or ASCII. */
+/** Lines, points and bars, in braille or ASCII. */
+import { type Axes, extentOf, shareOf, withAxes } from "./axes.ts";
 import { dim, plain, type Style } from "./style.ts";
-import { centre, formatNumber, left, right, type Size, spaces } from "./text.ts";
+import { left, right, type Size } from "./text.ts";
 
-export type Range = [low: number, high: number];
-
+/** Points that are drawn alike. */
 export interface Series {
   x: ArrayLike<number>;
   y: ArrayLike<number>;
@@ -14,51 +14,26 @@ export interface Series {
   style?: Style;
 }
 
-export interface ChartSize extends Size {
+/** The room for a chart, and what it may be drawn with. */
+export interface ChartSize extends Size, Pick<Axes, "wrapRow"> {
   ascii?: boolean;
 }
 
-export interface Axes {
-  xLabel?: string;
-  /** Default: that of the series. */
-  xRange?: Range;
-  yRange?: Range;
-}
-
+const BRAILLE = 0x2800;
 /** The braille dot for each of a cell's four rows and two columns. */
 const DOTS = [[1, 8], [2, 16], [4, 32], [64, 128]];
-
-export function extentOf(lists: ArrayLike<number>[]): Range {
-  let low = Infinity;
-  let high = -Infinity;
-  for (const values of lists) {
-    for (let i = 0; i < values.length; i++) {
-      if (!Number.isFinite(values[i])) continue;
-      low = Math.min(low, values[i]);
-      high = Math.max(high, values[i]);
-    }
-  }
-  return low > high ? [0, 1] : low === high ? [low - 1, high + 1] : [low, high];
-}
-
-/** Round numbers within a range, about `count` of them. */
-function ticksIn([low, high]: Range, count: number): number[] {
-  const rough = (high - low) / Math.max(1, count);
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * [1, 2, 5, 10].find((each) => each * power >= rough * 0.9)!;
-  const first = Math.ceil(low / step - 1e-9);
-  const length = Math.max(0, Math.floor(high / step + 1e-9) - first + 1);
-  return Array.from({ length }, (_, i) => Number(((first + i) * step).toPrecision(12)));
-}
-
-function tickLabel(value: number): string {
-  return String(value).length <= 7 ? String(value) : formatNumber(value);
-}
+const UPPER_DOTS = 0x1b;
+const LOWER_DOTS = 0xe4;
+/** A line to a point far off the chart is not followed all the way. */
+const MOST_STEPS = 2000;
+const EIGHTHS = { unicode: " ▁▂▃▄▅▆▇█", ascii: " ....::##" };
+const FEWEST_BINS = 4;
 
 /** One string from cells, with a style code only where the style changes. */
 export function joinRuns(characters: string[], styles: (Style | undefined)[]): string {
   let text = "";
-  for (let start = 0, end = 1; start < characters.length; end++) {
+  let start = 0;
+  for (let end = 1; end <= characters.length; end++) {
     if (end < characters.length && styles[end] === styles[start]) continue;
     text += (styles[start] ?? plain)(characters.slice(start, end).join(""));
     start = end;
@@ -66,155 +41,111 @@ export function joinRuns(characters: string[], styles: (Style | undefined)[]): s
   return text;
 }
 
-function drawSeries(
-  series: Series[],
-  [x0, x1]: Range,
-  [y0, y1]: Range,
-  { width, height, ascii }: ChartSize,
-): string[] {
-  const dots = new Uint8Array(width * height);
-  const marks: string[] = [];
-  const styles: (Style | undefined)[] = [];
-  for (const { x, y, line, mark, style } of series) {
-    const put = (across: number, down: number): void => {
-      const col = Math.round(across);
-      const row = Math.round(down);
-      const cell = (row >> 2) * width + (col >> 1);
-      if (!(col >= 0 && col < 2 * width && row >= 0 && row < 4 * height)) return;
-      if (mark) marks[cell] = mark;
-      else dots[cell] |= DOTS[row & 3][col & 1];
-      if (mark || !marks[cell]) styles[cell] = style;
-    };
-    for (let i = 0, lastAcross = NaN, lastDown = NaN; i < x.length; i++) {
-      const across = (x[i] - x0) / (x1 - x0) * (2 * width - 1);
-      const down = (y1 - y[i]) / (y1 - y0) * (4 * height - 1);
-      const steps = line
-        ? Math.min(
-          2000,
-          Math.ceil(Math.max(Math.abs(across - lastAcross), Math.abs(down - lastDown))),
-        )
-        : 0;
+function glyphOf(dots: number, ascii?: boolean): string {
+  if (dots === 0) return " ";
+  if (!ascii) return String.fromCharCode(BRAILLE + dots);
+  if (!(dots & LOWER_DOTS)) return "'";
+  return dots & UPPER_DOTS ? ":" : ".";
+}
+
+/** An area of two by four dots to a character. */
+class Canvas {
+  readonly #dots: Uint8Array;
+  readonly #marks: string[] = [];
+  readonly #styles: (Style | undefined)[] = [];
+
+  constructor(readonly size: Size, readonly axes: Axes) {
+    this.#dots = new Uint8Array(size.width * size.height);
+  }
+
+  #put(across: number, down: number, { mark, style }: Series): void {
+    const { width, height } = this.size;
+    const column = Math.round(across);
+    const row = Math.round(down);
+    if (!(column >= 0 && column < 2 * width && row >= 0 && row < 4 * height)) return;
+    const cell = (row >> 2) * width + (column >> 1);
+    if (mark) this.#marks[cell] = mark;
+    else this.#dots[cell] |= DOTS[row & 3][column & 1];
+    if (mark || !this.#marks[cell]) this.#styles[cell] = style;
+  }
+
+  draw(series: Series): void {
+    const { x, y, line } = series;
+    const { xRange, yRange } = this.axes;
+    let lastAcross = NaN;
+    let lastDown = NaN;
+    for (let i = 0; i < x.length; i++) {
+      const across = shareOf(x[i], xRange) * (2 * this.size.width - 1);
+      const down = (1 - shareOf(y[i], yRange)) * (4 * this.size.height - 1);
+      const run = across - lastAcross;
+      const fall = down - lastDown;
+      const length = Math.ceil(Math.max(Math.abs(run), Math.abs(fall)));
+      const steps = line ? Math.min(MOST_STEPS, length) : 0;
       for (let k = 1; k < steps; k++) {
-        put(
-          lastAcross + (across - lastAcross) * k / steps,
-          lastDown + (down - lastDown) * k / steps,
-        );
+        this.#put(lastAcross + run * k / steps, lastDown + fall * k / steps, series);
       }
-      put(across, down);
+      this.#put(across, down, series);
       lastAcross = across;
       lastDown = down;
     }
   }
-  const glyph = (bits: number): string =>
-    !bits
-      ? " "
-      : !ascii
-      ? String.fromCharCode(0x2800 + bits)
-      : !(bits & 0xe4)
-      ? "'"
-      : bits & 0x1b
-      ? ":"
-      : ".";
-  return Array.from({ length: height }, (_, row) => {
-    const cells = Array.from({ length: width }, (_, col) => row * width + col);
-    return joinRuns(
-      cells.map((cell) => marks[cell] ?? glyph(dots[cell])),
-      cells.map((cell) => styles[cell]),
-    );
+
+  lines(ascii?: boolean): string[] {
+    const { width, height } = this.size;
+    return Array.from({ length: height }, (_, row) => {
+      const cells = Array.from({ length: width }, (_, column) => row * width + column);
+      const characters = cells.map((cell) => this.#marks[cell] ?? glyphOf(this.#dots[cell], ascii));
+      return joinRuns(characters, cells.map((cell) => this.#styles[cell]));
+    });
+  }
+}
+
+/** Later series are drawn over earlier ones. The ranges are the series' own unless given. */
+export function plot(series: Series[], size: ChartSize, given: Partial<Axes> = {}): string[] {
+  const axes = {
+    ...given,
+    xRange: given.xRange ?? extentOf(series.map(({ x }) => x)),
+    yRange: given.yRange ?? extentOf(series.map(({ y }) => y)),
+    wrapRow: size.wrapRow,
+  };
+  return withAxes(size, axes, (area) => {
+    const canvas = new Canvas(area, axes);
+    for (const each of series) canvas.draw(each);
+    return canvas.lines(size.ascii);
   });
 }
 
-/** Puts ticks and labels round an area that `draw` fills. It takes two or three rows and a few columns. */
-export function withAxes(
-  size: Size,
-  xRange: Range,
-  yRange: Range,
-  xLabel: string | undefined,
-  draw: (area: Size) => string[],
-): string[] {
-  const height = Math.max(1, size.height - (xLabel ? 3 : 2));
-  const yTicks = ticksIn(yRange, Math.max(2, height / 3));
-  const margin = Math.max(1, ...yTicks.map((tick) => tickLabel(tick).length));
-  const width = Math.max(1, size.width - margin - 1);
-  const share = (value: number, [low, high]: Range): number => (value - low) / (high - low);
-  const labels = new Map(
-    yTicks.map((
-      tick,
-    ) => [Math.round((1 - share(tick, yRange)) * (4 * height - 1)) >> 2, tickLabel(tick)]),
-  );
-  const rule = [..."─".repeat(width)];
-  let under = "";
-  for (const tick of ticksIn(xRange, Math.max(2, width / 9))) {
-    const col = Math.round(share(tick, xRange) * (2 * width - 1)) >> 1;
-    const text = tickLabel(tick);
-    const start = Math.min(size.width - text.length, margin + 1 + col - (text.length >> 1));
-    rule[col] = "┬";
-    if (start > under.length) under += spaces(start - under.length) + text;
-  }
-  return [
-    ...draw({ width, height }).map((line, row) =>
-      dim(right(labels.get(row) ?? "", margin) + (labels.has(row) ? "┤" : "│")) + line
-    ),
-    dim(`${spaces(margin)}└${rule.join("")}`),
-    dim(left(under, size.width)),
-    ...xLabel ? [centre(xLabel, size.width)] : [],
-  ];
-}
-
-/** Later series are drawn over earlier ones. */
-export function plot(series: Series[], size: ChartSize, axes: Axes = {}): string[] {
-  const {
-    xLabel,
-    xRange = extentOf(series.map(({ x }) => x)),
-    yRange = extentOf(series.map(({ y }) => y)),
-  } = axes;
-  return withAxes(
-    size,
-    xRange,
-    yRange,
-    xLabel,
-    (area) => drawSeries(series, xRange, yRange, { ...area, ascii: size.ascii }),
-  );
-}
-
-/** Bars for the counts of values, one a column. */
+/** Bars for the counts of values. */
 export function histogram(
   values: ArrayLike<number>,
   size: ChartSize,
   xLabel: string,
   style: Style = plain,
 ): string[] {
-  const range = extentOf([values]);
-  const bins = Math.max(4, (size.width - 4) >> 1);
+  const xRange = extentOf([values]);
+  const bins = Math.max(FEWEST_BINS, (size.width - 4) >> 1);
   const counts = new Array<number>(bins).fill(0);
   for (let i = 0; i < values.length; i++) {
-    if (Number.isFinite(values[i])) {
-      counts[
-        Math.min(bins - 1, Math.floor(bins * (values[i] - range[0]) / (range[1] - range[0])))
-      ]++;
-    }
+    if (!Number.isFinite(values[i])) continue;
+    counts[Math.min(bins - 1, Math.floor(bins * shareOf(values[i], xRange)))]++;
   }
   const most = Math.max(2, ...counts);
-  const blocks = size.ascii ? " ....::##" : " ▁▂▃▄▅▆▇█";
-  return withAxes(
-    size,
-    range,
-    [0, most],
-    xLabel,
-    ({ width, height }) =>
-      Array.from({ length: height }, (_, row) =>
-        style(
-          Array.from({ length: width }, (_, col) => {
-            const eighths = Math.ceil(8 * height * counts[Math.floor(col * bins / width)] / most) -
-              8 * (height - 1 - row);
-            return blocks[Math.max(0, Math.min(8, eighths))];
-          }).join(""),
-        )),
-  );
+  const blocks = size.ascii ? EIGHTHS.ascii : EIGHTHS.unicode;
+  return withAxes(size, { xRange, yRange: [0, most], xLabel }, ({ width, height }) => {
+    const eighths = Array.from({ length: width }, (_, column) => {
+      const count = counts[Math.floor(column * bins / width)];
+      return Math.ceil(8 * height * count / most);
+    });
+    return Array.from({ length: height }, (_, row) => {
+      const below = 8 * (height - 1 - row);
+      return style(eighths.map((top) => blocks[Math.max(0, Math.min(8, top - below))]).join(""));
+    });
+  });
 }
 
 /** A bar for a share from 0 to 1; or, if `signed`, from −1 to 1 about the middle. */
 export function bar(share: number, width: number, signed = false): string {
+  if (width < 1) return "";
   const room = signed ? (width - 1) >> 1 : width;
   const body = "█".repeat(Math.round(Math.min(1, Math.abs(share) || 0) * room));
   if (!signed) return left(body || dim("·"), width);

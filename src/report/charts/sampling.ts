@@ -1,113 +1,74 @@
 /** Samples a fit's surface at a terminal's resolution. */
-import { rangeOf } from "../../base/arrays.ts";
 import type { Monitor } from "../../base/progress.ts";
 import { printable } from "../../base/text.ts";
-import { readTerrain } from "../../grid/terrain.ts";
-import { formulaOf } from "../../model/inputs.ts";
 import { predictOnce } from "../../model/kinds.ts";
 import type { Fit } from "../../model/model.ts";
-import { columnFor } from "../../spline/variables.ts";
+import { valueAt } from "./axes.ts";
 import { mapAxes, stationPlaces } from "./fit_charts.ts";
-import { mapCells, type Sampled } from "./map.ts";
-import { extentOf, type Range } from "./plot.ts";
-import { formatNumber, type Size } from "./text.ts";
+import { type Frame, frameFor, type Zoom } from "./frame.ts";
+import { groundOf } from "./ground.ts";
+import type { Sampled } from "./map.ts";
+import { type Places, type StandIns, variablesAt } from "./stand_ins.ts";
+import type { Size } from "./text.ts";
+import { trueRanges } from "./true_range.ts";
 
-export interface SampleRequest {
-  fit: Fit;
-  surface: number;
+/** What to sample. */
+export interface SampleRequest extends StandIns {
+  /** Of the whole chart. */
   size: Size;
+  zoom?: Zoom;
   withErrors?: boolean;
-  /** For the first variable that is not an axis, such as a DEM for elevation. */
-  raster?: string;
+  /** Leaves out the pass over every cell of the DEM, which finds the true range. */
+  isQuick?: boolean;
 }
 
-/** Undoes the scaling by which a variable was made from a coordinate, as the stations show it. */
-function unscaled(
-  values: Float64Array,
-  variable: Float64Array,
-  coordinate: Float64Array,
-): Float64Array {
-  const [low, high] = rangeOf(variable);
-  const [from, to] = [low, high].map((end) => coordinate[variable.indexOf(end)]);
-  return values.map((value) => from + (value - low) * (to - from) / (high - low));
-}
-
-/** A raster's cells at points that are given by the map's own variables. */
-async function rasterOnMap(
-  fit: Fit,
-  name: string,
-  x: Float64Array,
-  y: Float64Array,
-): Promise<Float64Array> {
-  const { position, columns } = fit.stations;
-  const [east, north] = mapAxes(fit).map((v) => columnFor(columns[v], 0));
-  const places = position?.y &&
-    { x: unscaled(x, east, position.x), y: unscaled(y, north, position.y) };
-  return (await readTerrain(fit.spec, places, name)).at;
-}
-
-/** A surface over the box of its stations. */
-export async function sampleSurface(
-  { fit, surface, size, withErrors, raster }: SampleRequest,
-  monitor?: Monitor,
-): Promise<Sampled> {
-  const axes = mapAxes(fit);
-  const isCurve = axes.length === 1;
-  const stations = stationPlaces(fit, surface);
-  const { data } = fit.results[surface];
-  const used = (values: Float64Array): Float64Array =>
-    values.filter((_, i) => !Number.isNaN(data[i]));
-  const [xRange, yRange] = stations.map((values) => extentOf([used(values)]));
-  const inDegrees = fit.spec.position.degrees !== "no";
-  const { columns, rows } = isCurve
-    ? { columns: 2 * size.width, rows: 1 }
-    : mapCells(size, xRange, yRange, inDegrees);
-  const centres = (length: number, [from, to]: Range): Float64Array =>
-    Float64Array.from({ length }, (_, i) => from + (i + 0.5) * (to - from) / length);
-  const xs = centres(columns, xRange);
-  const ys = centres(rows, [yRange[1], yRange[0]]);
-  const notes: string[] = [];
-  const inputs = [];
-  const cells = new Float64Array(columns * rows);
-  const places = [
-    cells.map((_, i) => xs[i % columns]),
-    cells.map((_, i) => ys[Math.floor(i / columns)]),
-  ];
-  // A raster stands for elevation, or else for the first variable that is not an axis.
-  const others = [fit.spec.elevation?.variable ?? [], [...fit.spec.variables.keys()]].flat();
-  const fromRaster = raster && !isCurve ? others.find((v) => !axes.includes(v)) : undefined;
-  for (const [v, variable] of fit.spec.variables.entries()) {
-    if (axes.includes(v)) {
-      inputs.push(places[axes.indexOf(v)]);
-    } else if (v === fromRaster) {
-      const { evaluate } = await formulaOf(variable, fit.surfaces[surface].name);
-      const found = await rasterOnMap(fit, raster!, places[0], places[1]);
-      inputs.push(evaluate?.([found]) ?? found);
-      notes.push(`${variable.label} from ${raster}`);
-    } else {
-      const known = used(columnFor(fit.stations.columns[v], surface)).sort();
-      const middle = known[known.length >> 1];
-      inputs.push(cells.map(() => middle));
-      notes.push(`${variable.label} held at ${formatNumber(middle)}`);
-    }
+/** The middles of a frame's columns, and of so many rows, from the top left. */
+function placesIn({ columns, xRange, yRange }: Frame, rows: number): Places {
+  const x = new Float64Array(columns * rows);
+  const y = new Float64Array(columns * rows);
+  for (let i = 0; i < x.length; i++) {
+    x[i] = valueAt((i % columns + 0.5) / columns, xRange);
+    y[i] = valueAt(1 - (Math.floor(i / columns) + 0.5) / rows, yRange);
   }
-  const errors = (withErrors || isCurve) && (isCurve || fit.spec.transformation !== "occurrence")
-    ? isCurve ? "model" : "prediction"
-    : undefined;
-  const found = predictOnce(fit, inputs, {
+  return [x, y];
+}
+
+function excessesOf(fit: Fit, surface: number): Float64Array {
+  const { data, fitted, statistics } = fit.results[surface];
+  const { variances } = fit.stations.surfaces[surface];
+  return data.map((value, i) => {
+    const deviation = Math.sqrt(statistics.variance * (variances?.[i] ?? 1));
+    return (value - fitted[i]) / (deviation || Infinity);
+  });
+}
+
+/** A surface over the box of its stations, or a part of that. */
+export async function sampleSurface(request: SampleRequest, monitor?: Monitor): Promise<Sampled> {
+  const { fit, surface, size, zoom, withErrors } = request;
+  const isCurve = mapAxes(fit).length === 1;
+  const ground = groundOf(fit);
+  const frame = isCurve
+    ? { ...ground, columns: 2 * size.width, rows: 1 }
+    : frameFor(ground, size, zoom);
+  const places = placesIn(frame, isCurve ? 1 : 2 * frame.rows);
+  const { columns, notes } = await variablesAt(request, places, { mayMiss: zoom !== undefined });
+  const hasErrors = withErrors && fit.spec.transformation !== "occurrence";
+  const mapErrors = hasErrors ? "prediction" : undefined;
+  const found = predictOnce(fit, columns, {
     surfaces: [surface],
-    errors,
+    errors: isCurve ? "model" : mapErrors,
     backTransform: !isCurve,
     monitor,
   });
+  const hasRange = !isCurve && !request.isQuick && notes.length > 0;
   return {
-    columns,
-    rows,
-    xRange,
-    yRange,
-    stations,
+    ...frame,
+    ranges: hasRange ? await trueRanges(request, frame, monitor) : undefined,
+    isCurve,
     values: found.values[0],
     errors: found.errors?.[0],
-    note: printable(notes.join(", ")),
+    stations: stationPlaces(fit, surface),
+    excesses: excessesOf(fit, surface),
+    note: printable([...new Set(notes)].join(", ")),
   };
 }

@@ -5,8 +5,11 @@ import process from "node:process";
 export interface Look {
   ascii: boolean;
   colour: boolean;
+  /** Set where it has only the first 16 colours. */
+  fewColours?: boolean;
 }
 
+/** Puts codes round some text. */
 export type Style = (text: string) => string;
 
 function style(on: string, off: string): Style {
@@ -15,6 +18,7 @@ function style(on: string, off: string): Style {
   return (text) => text && open + text.replaceAll(close, close + open) + close;
 }
 
+/** The styles. A colour says how good something is, or that it can be chosen. */
 export const plain: Style = (text) => text;
 export const bold = style("1", "22");
 export const dim = style("2", "22");
@@ -24,13 +28,14 @@ export const good = style("32", "39");
 export const warn = style("33", "39");
 export const accent = style("36", "39");
 
+/** Any code that takes no room. Splitting by it keeps the codes, at the odd indices. */
 // deno-lint-ignore no-control-regex
 export const STYLE_CODE = /(\x1b\[[\d;]*m)/g;
 // deno-lint-ignore no-control-regex
 const COLOUR_CODE = /\x1b\[(?:[349]\d|10\d)[\d;]*m/g;
 
 /** Each glyph, then the one ASCII character that stands for it. */
-const TWINS = "─-│|╭+╮+╰+╯+┌+┐+└+┘+├+┤+┬+┴+┼+━=┃#╌-┊:█#▌#▐#░.▒:▓%·.•*●o○o◆K▲^▼v▶>▸>◀<›>‹<" +
+const TWINS = "─-│|╭+╮+╰+╯+┌+┐+└+┘+├+┤+┬+┴+┼+━=┃#╌-┊:█#▀#▄#▌#▐#░.▒:▓%·.•*●o○o◆K▲^▼v▶>▸>◀<›>‹<" +
   "←<→>↑^↓v…~✓+✗x×x−-–-—-°o±~≈~ρr²2³3‘'’'“\"”\"";
 const ASCII_OF = new Map(TWINS.match(/../g)!.map(([glyph, twin]) => [glyph, twin]));
 const WIDE =
@@ -54,9 +59,14 @@ export function adapt(line: string, { ascii, colour }: Look): string {
   return ascii ? line.replace(/\P{ASCII}/gu, toAscii) : line;
 }
 
+/** The bare text. */
 export function unstyled(line: string): string {
   return line.replace(STYLE_CODE, "");
 }
+
+/** The DEC terminals, which have neither colour nor Unicode. */
+const PLAIN_TERMINAL = /^(dumb|vt\d+)/;
+const MANY_COLOURS = /256|direct|truecolor|kitty|alacritty|foot|wezterm|ghostty/;
 
 /** Braille where the locale has it, and colour on a terminal unless NO_COLOR is set. */
 export function detectLook(
@@ -65,8 +75,13 @@ export function detectLook(
 ): Look {
   const locale = env.LC_ALL || env.LC_CTYPE || env.LANG;
   const hasUnicode = locale ? /utf-?8/i.test(locale) : Deno.build.os === "windows";
+  const name = env.TERM ?? "";
+  const isPlain = PLAIN_TERMINAL.test(name);
+  // Windows names no terminal, and has them all.
+  const hasMany = name === "" || MANY_COLOURS.test(name) || Boolean(env.COLORTERM);
   return {
-    ascii: !hasUnicode || env.TERM === "linux",
-    colour: isTerminal && !env.NO_COLOR && env.TERM !== "dumb",
+    ascii: !hasUnicode || name === "linux" || (isPlain && isTerminal),
+    colour: isTerminal && !env.NO_COLOR && !isPlain,
+    fewColours: !hasMany,
   };
 }

@@ -3,11 +3,13 @@ import { columnsOf, STYLE_CODE, unstyled } from "./style.ts";
 
 export { formatNumber } from "../../base/numbers.ts";
 
+/** In characters. */
 export interface Size {
   width: number;
   height: number;
 }
 
+/** The columns that a line takes. */
 export function widthOf(line: string): number {
   let width = 0;
   for (const character of unstyled(line)) width += columnsOf(character);
@@ -31,6 +33,7 @@ export function clip(line: string, width: number): string {
   }).join("");
 }
 
+/** None for a negative count. */
 export function spaces(count: number): string {
   return " ".repeat(Math.max(0, count));
 }
@@ -46,6 +49,7 @@ export function right(line: string, width: number): string {
   return spaces(width - widthOf(line)) + clip(line, width);
 }
 
+/** Exactly `width` columns, in the middle. */
 export function centre(line: string, width: number): string {
   return left(spaces((width - widthOf(line)) >> 1) + line, width);
 }
@@ -79,7 +83,8 @@ export function wrap(text: string, width: number): string[] {
       if (isFull) lines.push("");
       let used = widthOf(lines.at(-1)!);
       for (const character of isFull ? word.trimStart() : word) {
-        if ((used += columnsOf(character)) > width) {
+        used += columnsOf(character);
+        if (used > width) {
           lines.push("");
           used = columnsOf(character);
         }
@@ -88,6 +93,30 @@ export function wrap(text: string, width: number): string[] {
     }
     return lines;
   });
+}
+
+/** Breaks a styled line wherever it is full. Each piece has all the codes, so its styles balance. */
+export function fold(line: string, width: number): string[] {
+  if (widthOf(line) <= width) return [line];
+  const pieces = [""];
+  let codes = "";
+  let used = 0;
+  line.split(STYLE_CODE).forEach((part, index) => {
+    if (index % 2) {
+      codes += part;
+      pieces.forEach((_, k) => pieces[k] += part);
+      return;
+    }
+    for (const character of part) {
+      used += columnsOf(character);
+      if (used > width) {
+        pieces.push(codes);
+        used = columnsOf(character);
+      }
+      pieces[pieces.length - 1] += character;
+    }
+  });
+  return pieces;
 }
 
 /** "1 station", "2,500 stations". */

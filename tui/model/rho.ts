@@ -1,0 +1,67 @@
+/** Trying another rho on one surface, and keeping it. */
+import { InputError } from "../../src/base/errors.ts";
+import type { Fit } from "../../src/model/model.ts";
+import { type App, work } from "../app.ts";
+import { formatNumber } from "../draw.ts";
+import { made, RHO } from "./script.ts";
+import type { Study } from "./study.ts";
+
+/** Why a model's rho cannot be moved, once its kind has said so. */
+const refusals = new WeakMap<Fit, string>();
+let isFetching = false;
+
+/** Why rho cannot be moved on the current model, if that is known. */
+export function rhoRefusal(study: Study): string | undefined {
+  if (study.isStale) return "Refit first, with r: your latest flags or knots are not in this fit.";
+  return refusals.get(study.fit);
+}
+
+/** The curve answers at once. The residuals follow from the viewer, skipping any rho that is overtaken. */
+export async function tryRho(app: App, logRho: number): Promise<void> {
+  const study = app.study!;
+  const { fit } = study;
+  study.trying = logRho;
+  if (isFetching) return;
+  isFetching = true;
+  try {
+    let done: string | undefined;
+    while (study.trying !== undefined && done !== `${study.surface} ${study.trying}`) {
+      const { surface, trying, fit } = study;
+      done = `${surface} ${trying}`;
+      const result = await app.view(work.tryRho, { surface, rho: 10 ** trying });
+      if (study.fit !== fit || study.surface !== surface || study.trying === undefined) continue;
+      study.trial = { surface, fit: { ...fit, results: fit.results.with(surface, result) } };
+      app.redraw();
+    }
+  } catch (error) {
+    study.dropTrial();
+    if (!(error instanceof InputError)) throw error;
+    refusals.set(fit, error.message);
+    app.notify(error.message, "warn");
+  } finally {
+    isFetching = false;
+  }
+}
+
+/** Makes the rho being tried part of the model. */
+export async function keepRho(app: App): Promise<void> {
+  const study = app.study!;
+  const { surface } = study;
+  const rho = 10 ** study.trying!;
+  const fit = await app.waitFor(app.view(work.heldAt, { surface, rho }));
+  const { name } = fit.surfaces[surface];
+  const recipe = made.model`await fit(${RHO}(${study.recipes.model}, ${name}, ${rho}))`;
+  await app.refit("the change of rho", fit, recipe);
+  app.notify(`Kept rho = ${formatNumber(rho)} for ${name}.`, "good");
+}
+
+/** Before the model is used: a rho that is on show must be kept, or go. */
+export async function settleTrial(app: App): Promise<void> {
+  const study = app.study!;
+  if (study.trying === undefined) return;
+  const { name } = study.fit.surfaces[study.surface];
+  const rho = formatNumber(10 ** study.trying);
+  const isKept = await app.confirm(`Keep rho = ${rho}, which you are trying for ${name}?`);
+  if (isKept) await keepRho(app);
+  else study.dropTrial();
+}
