@@ -166,7 +166,7 @@ export function save(model: Model, path: string): void {
 export function load(path: string, options: { cov?: string } = {}): Model {
   checkValue("load", "the path", path, "string");
   checkOptions("load", options, { cov: "string" });
-  return wrapModel(openModel(path, { ...options, errors: "model" }).model);
+  return wrapModel(openModel(path, { ...options, errors: "model", whole: true }).model);
 }
 
 /**

@@ -106,11 +106,11 @@ export function writeModelFile(sink: Sink, fit: Fit): void {
   writeContainer(sink, "MODEL", encodeFit2(fit));
 }
 
-/** Reads a model file of any released format. */
-export function readModelFile(path: string): Fit {
+/** Reads a model file of any released format; if it has over `mostWhole` bytes, only as it is used. */
+export function readModelFile(path: string, mostWhole?: number): Fit {
   return parseBanner(readStart(path))?.version === 1
     ? decodeFit1(readContainer(path, "MODEL"))
-    : decodeFit2(readContainer(path, "MODEL"));
+    : decodeFit2(readContainer(path, "MODEL", mostWhole));
 }
 
 /** Judges by the banner alone. Throws if the file cannot be read. */

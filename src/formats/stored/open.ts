@@ -4,13 +4,20 @@ import type { CalculationOptions } from "../../model/calculation.ts";
 import type { Model } from "../../model/model.ts";
 import { isModelFile, readModelFile, readSurfaceFile } from "./mod.ts";
 
-/** A model file; or a .sur, with the .cov that is named or, if errors are wanted, beside it. */
+/** Of a larger model file, only what is used is read: one month, say, of thirty years. */
+const MOST_BYTES_READ_WHOLE = 2 ** 24;
+
+/**
+ * A model file; or a .sur, with the .cov that is named or, if errors are wanted, beside it. A caller
+ * that may keep the model for longer than its file asks for it `whole`.
+ */
 export function openModel(
   name: string,
-  options: CalculationOptions & { cov?: string } = {},
+  options: CalculationOptions & { cov?: string; whole?: boolean } = {},
 ): { model: Model; files: string[] } {
   const path = resolveInput(name);
-  if (isModelFile(path)) return { model: readModelFile(path), files: [path] };
+  const mostWhole = options.whole ? Infinity : MOST_BYTES_READ_WHOLE;
+  if (isModelFile(path)) return { model: readModelFile(path, mostWhole), files: [path] };
   const beside = options.errors || options.maxError || options.quantiles
     ? findInput(path.replace(/(\.sur)?$/i, ".cov"))
     : undefined;

@@ -119,3 +119,21 @@ Deno.test("ANUSPLIN's layout is read where it is known, and refused by name else
   assert.throws(() => stored.readSurfaceFile(file(undefined, "0.5 -2 1.5 9")), /more numbers/);
   assert.throws(() => stored.readSurfaceFile(file(undefined, "0.5 x 1")), /line 12.*"x"/);
 });
+
+Deno.test("a model that is read as it is used needs, and checks, only what is used", () => {
+  const whole = save("b.model", stored.writeModelFile, fit);
+  const bytes = Buffer.from(Deno.readFileSync(whole));
+  assert.deepEqual(structuredClone(stored.readModelFile(whole, 0)), stored.readModelFile(whole));
+
+  const [spline] = fit.state.patches[0].splines;
+  bytes[bytes.indexOf(Buffer.from(spline.coefficients[1].buffer)) + 3] ^= 1;
+  const model = stored.readModelFile(put("c.model", bytes), 0);
+  const valuesOf = (from, s) => predictOnce(from, job.columns, { surfaces: [s] }).values;
+  assert.deepEqual(valuesOf(model, spline.surfaces[0]), valuesOf(fit, spline.surfaces[0]));
+  assert.throws(() => valuesOf(model, spline.surfaces[1]), /changed since it was written/);
+
+  assert.throws(() => stored.readModelFile(put("d.model", bytes.subarray(0, -1)), 0), /cut short/);
+  const retitled = Buffer.from(Deno.readFileSync(whole));
+  retitled.write("tithe", retitled.indexOf("title"));
+  assert.throws(() => stored.readModelFile(put("e.model", retitled), 0), /changed since/);
+});
