@@ -12,6 +12,10 @@ import { printLine } from "./print.ts";
 /** A fault in the input, one in climspline, and those that a shell gives for SIGINT and SIGPIPE. */
 const EXIT = { input: 1, internal: 70, cancelled: 130, brokenPipe: 141 };
 
+/** These start a worker before they load, unless a flag says that there may be no work to share. */
+const HEAVY = ["splina", "splinb", "spline", "lapgrd", "fit", "grid", "validate"];
+const LIGHT_FLAGS = /^(-h$|--help|--version|--check|--threads|--slurm)/;
+
 function overview(): string {
   const list = (summaries: string[][]): string =>
     summaries.filter(([, summary]) => summary).map(([name, summary]) =>
@@ -47,6 +51,9 @@ function asksVersion([name, ...rest]: string[]): boolean {
 
 async function dispatch(args: string[]): Promise<number> {
   const [name, ...rest] = args[0] === "help" && args[1] ? [args[1], "--help"] : args;
+  if (HEAVY.includes(name) && !rest.some((word) => LIGHT_FLAGS.test(word))) {
+    (await import("../linalg/pool.ts")).startEarly();
+  }
   if (["--help", "-h", "help"].includes(name)) {
     printLine(overview());
   } else if (asksVersion(args)) {

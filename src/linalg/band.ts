@@ -115,11 +115,13 @@ function sweepRows(
   using arena = new Arena();
   const rows = rowsOf(x, piece * STRIP, STRIP);
   const count = x.cols - 1;
-  const strip = copyInto(arena.zeros(STRIP, x.cols), rows);
+  const isSingle = rows.rows === 1;
+  const strip = copyInto(arena.zeros(isSingle ? 1 : STRIP, x.cols), rows);
+  const sweepOnce = isSingle ? kernels.sweepRow : kernels.sweepStrip;
   for (let step = 0; step < count; step++) {
     const sweep = transposed ? count - 1 - step : step;
     const from = sweeps.at + packedStart(count, sweep);
-    kernels.sweepStrip(count - sweep, width, from, address(strip, 0, sweep + 1));
+    sweepOnce(count - sweep, width, from, address(strip, 0, sweep + 1));
   }
   copyInto(rows, rowsOf(strip, 0, rows.rows));
 }

@@ -21,6 +21,7 @@ export interface Kernels {
   reflectColumns(m: number, n: number, v: number, a: number, stride: number): void;
   sweepStep(...args: number[]): void;
   sweepStrip(length: number, width: number, v: number, strip: number): void;
+  sweepRow(length: number, width: number, v: number, row: number): void;
   radial(...args: number[]): void;
   poleSums(...args: number[]): void;
   rootProduct(n: number, others: number, origins: number, offsets: number, pole: number): number;

@@ -48,6 +48,8 @@ const FLOPS_TO_START = 1e9;
 const control = new Int32Array(new SharedArrayBuffer(256));
 const message = new Uint8Array(new SharedArrayBuffer(2 * MESSAGE_BYTES));
 const tasks = new Map<string, PoolTask<never>>();
+let started = 0;
+/** Those that have been given work. */
 let workers = 0;
 let serial = 0;
 let flopsSoFar = 0;
@@ -83,13 +85,23 @@ function startWorkers(workerData: Invitation): void {
   new (process.getBuiltinModule("node:worker_threads").Worker)(url, { workerData }).unref();
 }
 
+function invite(end: number): void {
+  const buffers = [control.buffer, message.buffer];
+  startWorkers({ heap: shared, buffers, rank: started + 1, end });
+  started = Math.max(started, end - 1);
+}
+
+/** Starts one worker ahead of the work, so that it gets ready while this thread loads and reads. */
+export function startEarly(): void {
+  invite(Math.min(2, threadCount()));
+}
+
 /** Says that work is coming. Once there has been enough, workers start and OpenBLAS is loaded. */
 export function expectWork(flops: number): void {
   flopsSoFar += flops;
   if (busy || flopsSoFar < FLOPS_TO_START) return;
   if (flopsSoFar - flops < FLOPS_TO_START) preferHugePages(heap);
-  const buffers = [control.buffer, message.buffer];
-  startWorkers({ heap: shared, buffers, rank: workers + 1, end: threadCount() });
+  invite(threadCount());
   workers = Math.max(workers, threadCount() - 1);
   loadBlas();
 }

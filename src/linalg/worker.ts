@@ -3,7 +3,8 @@ import type { Invitation } from "./pool.ts";
 
 function join(invitation: Invitation): void {
   Object.assign(globalThis, { climsplineHeap: invitation.heap });
-  import("./pool.ts").then(({ serve }) => serve(invitation));
+  // Nearly every job needs the linear algebra, and loading it now keeps the first from waiting.
+  import("./mod.ts").then(() => import("./pool.ts")).then(({ serve }) => serve(invitation));
 }
 
 if (globalThis.name === "web") {

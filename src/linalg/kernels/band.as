@@ -143,3 +143,11 @@ export function sweepStrip(length: i32, width: i32, v: usize, strip: usize): voi
     }
   }
 }
+
+/** The same, for a single row. */
+export function sweepRow(length: i32, width: i32, v: usize, row: usize): void {
+  for (let first = 0; first < length; first += width) {
+    const count = min(width, length - first);
+    addScaled(count, -2 * dot(count, v + first, row + first), v + first, row + first);
+  }
+}

@@ -75,7 +75,7 @@ export class Solver {
   constructor(
     readonly job: Problem,
     readonly group: Group,
-    data: Float64Array[],
+    readonly data: Float64Array[],
     readonly decomposition: Decomposition,
     readonly monitor?: Monitor,
   ) {
@@ -211,6 +211,24 @@ export class Solver {
     });
   }
 
+  /** A column for each member, at the sites within the limits. */
+  #fitted(arena: Arena, spline: Spline): Matrix {
+    const { design, sites: { columns, inside }, surfaces, gaps } = this.group;
+    const { exact, eigenvalues, terms } = this.decomposition;
+    const isComplete = inside.length === design.rows.length && gaps.every(({ length }) => !length);
+    if (!exact || !isComplete || eigenvalues.includes(0)) {
+      const at = arena.from(framePoints(design.frame, columns, inside), inside.length);
+      return splineValues(arena, spline, [...surfaces.keys()], at, { exact: true });
+    }
+    // An exact fit misses each value by rho times its weight and its own coefficient.
+    return arena.fromColumns(surfaces.map((s, k) =>
+      design.scales.map((scale, row) => {
+        const coefficient = spline.coefficients[k][terms + row];
+        return this.data[s][inside[row]] - spline.rho[k] * coefficient / scale ** 2;
+      })
+    ));
+  }
+
   /** The spline carries the factors; the caller may drop them. `profiles` only save work. */
   solve(rhos: number[], profiles?: Profile[]): Solution {
     report(this.monitor, "Finding the coefficients", 0);
@@ -238,9 +256,7 @@ export class Solver {
       covariance: { design, factors: this.decomposition.factors, gaps },
     };
 
-    const all = [...surfaces.keys()];
-    const at = arena.from(framePoints(frame, sites.columns, sites.inside), sites.inside.length);
-    const values = splineValues(arena, spline, all, at, { exact: true });
+    const values = this.#fitted(arena, spline);
     const errors = errorsOfRows(spline, units, states);
     return {
       spline,
