@@ -4,7 +4,7 @@ import { type List, refuse } from "../base/lists.ts";
 import { predictOptions } from "../model/calculation.ts";
 import type { Fit } from "../model/model.ts";
 import type { MapInputs } from "../report/figures/map_plan.ts";
-import { findingsOf } from "../report/page/findings.ts";
+import { findingsOf, SCREENING_EXTENTS, type ScreeningExtent } from "../report/page/findings.ts";
 import { longReport } from "../report/page/sections.ts";
 import { summaryBlocks } from "../report/page/summary.ts";
 import { type Report, withOutcome } from "../report/report.ts";
@@ -29,8 +29,8 @@ export interface ReportOptions extends MapInputs, HoldOutOptions, ErrorOptions, 
   surfaces?: List | number | readonly number[];
   /** Default: the model's. */
   title?: string;
-  /** Whether to look for suspect data. Default: true. */
-  screen?: boolean;
+  /** How much of the data to search for suspects. Default: "quick". */
+  screening?: ScreeningExtent;
 }
 
 /** A job, and its name if a command gave one. */
@@ -60,6 +60,10 @@ async function run(
   options: ReportOptions,
   { monitor, notify, outputs }: Context,
 ): Promise<Report> {
+  const { screening = "quick" } = options;
+  if (!SCREENING_EXTENTS.includes(screening)) {
+    refuse("screening", screening, `give ${SCREENING_EXTENTS.join(", ")}`);
+  }
   const fit = fitOf(subject, monitor);
   const shown = surfacesToMap(fit, options);
   const findings = await findingsOf(fit, { ...options, shown, monitor });
@@ -90,7 +94,12 @@ export const reportTask: Task<ReportSubject, ReportOptions, Promise<Report>> = {
       help: `up to ${MOST_MAPPED} to map (default: two that differ)`,
     },
     title: { kind: "text", value: "<text>", help: "the page's heading (default: the model's)" },
-    screen: { kind: "switch", isOn: true, help: "do not look for suspect data" },
+    screening: {
+      kind: "text",
+      value: "<extent>",
+      choices: SCREENING_EXTENTS,
+      help: "quick, the default, samples a long series and passes over a large network",
+    },
     ...HOLD_OUT,
     ...ERROR_FORMULA,
     ...THREADS,

@@ -11,7 +11,7 @@ const TAIL = 0.01;
 const LONG_TAIL = 0.3;
 /** Rain gets classes of growing width once its top is this many times its median. */
 const SKEWED = 6;
-const MOST_GROWING = 10;
+const MOST_GROWING = 8;
 /** A range narrower than this share of its values is only rounding. */
 const ROUNDING = 1e-9;
 /** Layers share classes while their whole range is within this many times a typical one's. */
@@ -55,6 +55,13 @@ function growingBreaks(low: number, high: number): number[] {
   return breaks;
 }
 
+/** 1, 3, 10, 30 and so on, until they pass `most`. */
+function countBreaks(most: number): number[] {
+  const breaks = [1, 3];
+  while (breaks.at(-1)! < most) breaks.push(10 * breaks.at(-2)!);
+  return breaks;
+}
+
 function sortedSample(lists: ArrayLike<number>[]): Float64Array {
   const total = lists.reduce((sum, { length }) => sum + length, 0);
   const stride = Math.ceil(total / MOST_SAMPLED);
@@ -71,7 +78,7 @@ function breaksFor(palette: Palette, sorted: Float64Array, [least, most]: Range)
   const low = tail > 0 && at(TAIL) - least > tail ? at(TAIL) : least;
   const high = tail > 0 && most - at(1 - TAIL) > tail ? at(1 - TAIL) : most;
   if (palette === "probability") return evenBreaks([0, 1], 10);
-  if (palette === "count") return growingBreaks(1, Math.max(2, most));
+  if (palette === "count") return countBreaks(most);
   if (palette === "difference") {
     const size = Math.max(-low, high) || 1;
     return evenBreaks([-size, size], MOST_CLASSES);

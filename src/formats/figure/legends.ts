@@ -1,4 +1,5 @@
 /** The bar of colours beside a panel, and the key of marks beneath a figure. */
+import { roundStep } from "./classes.ts";
 import { coloursOf, INKS } from "./colours.ts";
 import type { Classes, Mark } from "./figure.ts";
 import { BLACK, element, lettering, shortened, TYPE_SIZE, upright, widthOfText } from "./markup.ts";
@@ -23,6 +24,17 @@ function labelsOf(classes: Classes): string[] {
   return spelt(classes.breaks, areEven(classes));
 }
 
+/** Which edges get a number, if they must be `least` classes apart: the rounder ones. */
+function labelled(classes: Classes, least: number): boolean[] {
+  const { breaks } = classes;
+  if (!areEven(classes)) return breaks.map((_, i) => i % least === 0);
+  const width = breaks[1] - breaks[0];
+  const isWhole = (ratio: number): boolean => Math.abs(ratio - Math.round(ratio)) < 0.01;
+  const round = roundStep(0.99 * least * width);
+  const step = isWhole(round / width) ? round : 2 * round;
+  return breaks.map((edge) => isWhole(edge / step));
+}
+
 /** The room that a bar takes, with its numbers and its label. */
 export function widthOfBar(classes: Classes): number {
   const numbers = Math.max(...labelsOf(classes).map((text) => widthOfText(text)));
@@ -44,12 +56,10 @@ export function drawBar(classes: Classes, height: number): string {
   const swatches = colours.map((fill, k) =>
     element("polygon", { points: [...edge(k), ...edge(k + 1).reverse()].join(" "), fill })
   );
-  const stride = Math.ceil(LINE_HEIGHT / step);
-  // Where some are left out, those that remain are the rounder ones.
-  const offset = areEven(classes) ? Math.round(breaks[0] / (breaks[1] - breaks[0])) : 0;
+  const isLabelled = labelled(classes, Math.ceil(LINE_HEIGHT / step));
   const numbers = labelsOf(classes).map((text, i) => {
     const y = Number(level(i + Number(open[0])));
-    if ((i + offset) % stride !== 0) return "";
+    if (!isLabelled[i]) return "";
     return element("path", { d: `M${right},${y}h${BAR.tick}`, stroke: BLACK }) +
       lettering(text, right + BAR.labelGap, y + HALF_DIGIT);
   });

@@ -30,7 +30,7 @@ export function paintOfDots(
   if (hollow) return { fill: "none", stroke: INKS[ink], strokeWidth: 1.3 };
   if (values) return { fill: "white", stroke: INKS.guide, strokeWidth: 0.4 };
   // A pale edge shows a station against any colour of a map.
-  return { fill: INKS[ink], stroke: ink === "station" ? "white" : "none", strokeWidth: 0.5 };
+  return { fill: INKS[ink], stroke: ink === "station" ? "white" : "none", strokeWidth: 0.4 };
 }
 
 function drawCells({ columns, values }: Cells, classes: Classes, size: Size): string {

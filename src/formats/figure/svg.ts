@@ -46,7 +46,7 @@ function frameOf({ aspect }: Panel, width: number, sheet: Sheet): Size {
 /** The room to the right of a panel: for its bar, or for half of its last tick's label. */
 function roomAfter(row: Panel[], k: number): number {
   const { classes, x } = row[k];
-  if (hasBar(row, k)) return widthOfBar(classes!);
+  if (hasBar(row, k)) return widthOfBar(classes!) + (k < row.length - 1 ? ROOM.after : 0);
   return Math.max(ROOM.after, widestOf(ticksOf(x, TALL_AXIS, "across")) / 2);
 }
 

@@ -118,12 +118,15 @@ export function agreementPanel(
 /** How many of the values fall in each of some round bins. */
 export function histogramPanel(title: string, label: string, lists: ArrayLike<number>[]): Panel {
   const bars = Math.min(MOST_BARS, Math.max(10, 3 * Math.sqrt(countIn(lists))));
-  const edges = evenBreaks(rangeOf(finite(lists.flatMap(rangeOf))), bars);
+  const centres = evenBreaks(rangeOf(finite(lists.flatMap(rangeOf))), bars);
+  const step = centres[1] - centres[0];
+  // Nought is in the middle of a bar: at an edge, the exact errors of dry days would look biased.
+  const edges = [centres[0] - step / 2, ...centres.map((centre) => centre + step / 2)];
   const counts = new Float64Array(edges.length - 1);
   for (const values of lists) {
     for (let i = 0; i < values.length; i++) {
-      const bin = Math.floor((values[i] - edges[0]) / (edges[1] - edges[0]));
-      if (!Number.isNaN(bin)) counts[Math.max(0, Math.min(counts.length - 1, bin))]++;
+      const bin = Math.floor((values[i] - edges[0]) / step);
+      if (Number.isFinite(bin)) counts[bin]++;
     }
   }
   const y: Axis = { label: "Count", range: fromZero(counts), kind: "whole" };

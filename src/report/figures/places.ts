@@ -19,7 +19,7 @@ export interface Places {
 const POLE = 90;
 /** So many cells across hold the means of a network that is too dense for dots. */
 const MEAN_CELLS = 110;
-const STATION_RADIUS = 0.6;
+const STATION_RADIUS = 0.7;
 
 /** Undefined for a model on a line, or one that keeps no position. */
 export function placesOf({ spec, stations: { position }, results }: Fit): Places | undefined {

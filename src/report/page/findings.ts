@@ -15,19 +15,24 @@ import type { Monitor } from "../../base/progress.ts";
 import { mean } from "../../base/summaries.ts";
 import { type Stations, withSurfaces } from "../../data/stations.ts";
 import { readTerrain } from "../../grid/terrain.ts";
-import { type Fit, jobOf } from "../../model/model.ts";
+import { type Fit, jobOf, usedStations } from "../../model/model.ts";
 import { smoothingFor } from "../../model/spec.ts";
 import type { ErrorOptions } from "../../spline/mod.ts";
 import { type Group, groupsOf } from "../figures/common.ts";
 import type { MapInputs } from "../figures/map_plan.ts";
 import { canDrawSurface, type SurfacePanels, surfacePanels } from "../figures/surfaces.ts";
 
+/** How much is screened. "quick", the default, samples a long series and passes over a large network. */
+export const SCREENING_EXTENTS = ["quick", "all", "none"] as const;
+
+/** One of those. */
+export type ScreeningExtent = typeof SCREENING_EXTENTS[number];
+
 /** What a page is asked. */
 export interface PageRequest extends MapInputs, HoldOutOptions, ErrorOptions {
   /** Those to map. Default: two that differ. */
   shown?: number[];
-  /** Default: true. */
-  screen?: boolean;
+  screening?: ScreeningExtent;
   monitor?: Monitor;
 }
 
@@ -52,8 +57,11 @@ export interface Findings extends ErrorOptions {
 
 /** Screening fits again and again, so a longer series is sampled. */
 const MOST_SCREENED = 100_000;
+const MOST_STATIONS_SCREENED = 5000;
 const FEWEST_SURFACES_SCREENED = 12;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+/** The share of the surfaces that are drier than the first map of rain. */
+const WETTER = 0.75;
 const MOST_SHOWN = 4;
 
 function attempt<T>(work: () => T): Attempt<T> {
@@ -65,12 +73,12 @@ function attempt<T>(work: () => T): Attempt<T> {
   }
 }
 
-/** Each quantity's lowest and highest surface. The driest would be blank, so rain has its middle one. */
+/** Each quantity's lowest and highest surface. The driest would be blank, so rain has a wetter one. */
 function contrasting({ stations }: Fit, groups: Group[]): number[] {
   const chosen = groups.flatMap(({ surfaces, palette }) => {
     const means = new Map(surfaces.map((s) => [s, mean(stations.surfaces[s].values)]));
     const ranked = surfaces.toSorted((a, b) => means.get(a)! - means.get(b)!);
-    const lower = ranked[palette === "rain" ? (ranked.length - 1) >> 1 : 0];
+    const lower = ranked[palette === "rain" ? Math.floor(WETTER * (ranked.length - 1)) : 0];
     return groups.length > 2 ? [ranked.at(-1)!] : [lower, ranked.at(-1)!].sort((a, b) => a - b);
   });
   return [...new Set(chosen)].slice(0, MOST_SHOWN);
@@ -88,12 +96,12 @@ async function terrainOf({ spec, stations }: Fit, dem = spec.dem): Promise<Terra
 
 function screenSome(
   fit: Fit,
-  { anusplinErrors, monitor }: PageRequest,
+  { anusplinErrors, monitor, screening: extent }: PageRequest,
   terrain?: Terrain,
 ): { screening: Screening; stations: Stations } {
   const count = fit.surfaces.length;
   const room = Math.max(FEWEST_SURFACES_SCREENED, MOST_SCREENED / fit.stations.ids.length);
-  const length = Math.min(count, Math.floor(room));
+  const length = extent === "all" ? count : Math.min(count, Math.floor(room));
   // A regular stride could meet the same month in every year; the golden ratio's cannot.
   const kept = Array.from({ length }, (_, k) => {
     const place = k + k * GOLDEN_RATIO % 1;
@@ -103,6 +111,19 @@ function screenSome(
   const spec = { ...jobOf(fit).spec, smoothing: kept.map((s) => smoothingFor(fit.spec, s)) };
   const screening = screenValues({ spec, stations }, { anusplinErrors, terrain }, monitor);
   return { screening, stations };
+}
+
+async function screeningOf(fit: Fit, request: PageRequest): Promise<Findings["screening"]> {
+  const { screening: extent = "quick" } = request;
+  if (extent === "none") return { reason: "The data were not screened." };
+  if (extent === "quick" && usedStations(fit).length > MOST_STATIONS_SCREENED) {
+    return {
+      reason:
+        "The data were not screened, which is slow for so many stations; --screening all does it.",
+    };
+  }
+  const terrain = await terrainOf(fit, request.dem);
+  return attempt(() => screenSome(fit, request, terrain));
 }
 
 /** What cannot be done for this model is left out, and the page says why. */
@@ -118,10 +139,7 @@ export async function findingsOf(fit: Fit, request: PageRequest): Promise<Findin
     validateFit(fit, { folds, blocks, seed, anusplinErrors }, monitor);
   // A scheme that was asked for must work.
   const validation = (folds ?? blocks) ? { found: validate() } : attempt(validate);
-  const terrain = await terrainOf(fit, request.dem);
-  const screening = request.screen === false
-    ? { reason: "The data were not screened." }
-    : attempt(() => screenSome(fit, request, terrain));
+  const screening = await screeningOf(fit, request);
   const warnings = surfaces[0]?.notices ?? [];
   if (validation.reason) warnings.push(warning("not-validated", validation.reason));
   return {

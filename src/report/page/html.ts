@@ -81,7 +81,12 @@ function blockHtml(block: Block, figures: Block[]): string {
     case "chart":
       return element("pre", {}, block.lines.map(escaped).join("\n"));
     case "outcome":
-      return tagged("pre", block.text);
+      // A browser would break a flag at its hyphens.
+      return element(
+        "pre",
+        {},
+        block.text.split(" ").map((word) => tagged("span", word)).join(" "),
+      );
   }
 }
 

@@ -1,13 +1,14 @@
 /** The long report of a fit, section by section. */
 import type { Validation } from "../../assess/mod.ts";
-import { percent } from "../../base/numbers.ts";
+import { formatNumber, percent } from "../../base/numbers.ts";
 import { withUnit } from "../../formats/figure/maps.ts";
+import type { Fit } from "../../model/model.ts";
 import type { Provenance } from "../../model/spec.ts";
 import { choiceBlocks } from "../choice.ts";
 import { figureBlock, type Group } from "../figures/common.ts";
 import { criterionPanel, signalPanel } from "../figures/fitting.ts";
 import { HeldOutFigures, pooledScore } from "../figures/held_out.ts";
-import { reportFit } from "../fit.ts";
+import { fitFigures } from "../fit_figures.ts";
 import { type Block, paragraph, type Report } from "../report.ts";
 import { reportScreening } from "../screening.ts";
 import type { Findings } from "./findings.ts";
@@ -107,15 +108,43 @@ function validationSections({ fit, groups, validation: { found } }: Findings): B
   ];
 }
 
+/** Narrow tables, so that a phone shows all of each. */
+function statisticsBlocks(fit: Fit): Block[] {
+  const { surfaces, covariates, transform } = fitFigures(fit, []);
+  const scale = transform === "none" ? "" : `, on the ${transform} scale`;
+  const rows = surfaces.map(({ name, points, signal, rho, rtgcv, rtvar }) => [
+    name,
+    points,
+    signal.toFixed(1),
+    ...[rho, rtgcv, rtvar].map((value) => formatNumber(value)),
+  ]);
+  const slopes = covariates.map((covariate, c): Block => ({
+    kind: "table",
+    title: `Coefficient of ${covariate}${scale}`,
+    header: ["Surface", "Coefficient", "Standard error"],
+    rows: surfaces.map(({ name, covariates }) => [
+      name,
+      formatNumber(covariates[c].coefficient),
+      formatNumber(covariates[c].standardError),
+    ]),
+  }));
+  const header = ["Surface", "Values", "Signal", "ρ", "Root GCV", "Noise"];
+  return [
+    { kind: "table", title: `The fits${scale}`, header, rows },
+    paragraph(
+      "Signal is the effective number of parameters, and ρ the amount of smoothing. Root GCV " +
+        "estimates the error at a new station, and noise is the data's standard deviation about the surface.",
+    ),
+    ...slopes,
+  ];
+}
+
 function smoothingBlocks({ fit, shown, groups }: Findings): Block[] {
   const stage = fit.spec.anomalies
     ? " of the anomalies"
     : fit.spec.dryDays
     ? " of the amounts"
     : "";
-  const statistics = reportFit(fit).blocks.flatMap((block, b, all) =>
-    block.kind === "table" && block.header.includes("Signal") ? [block, all[b + 1]] : []
-  );
   return [
     figureBlock(
       shown.map((s) => criterionPanel(fit, s)),
@@ -125,7 +154,7 @@ function smoothingBlocks({ fit, shown, groups }: Findings): Block[] {
       groups.filter(({ surfaces }) => surfaces.length > 1).map((group) => signalPanel(fit, group)),
       `The signal${stage}. Above half the number of stations, the network may be too sparse.`,
     ),
-    ...fit.surfaces.length <= MOST_ROWS ? statistics : [],
+    ...fit.surfaces.length <= MOST_ROWS ? statisticsBlocks(fit) : [],
   ];
 }
 
@@ -133,7 +162,7 @@ function screeningBlocks({ fit, screening: { found, reason } }: Findings): Block
   if (!found) return [paragraph(reason)];
   const { stations, screening } = found;
   const sample = `This is a sample of ${stations.surfaces.length} of the ` +
-    `${counted(fit.surfaces.length, "surface")}; climspline screen judges them all.`;
+    `${counted(fit.surfaces.length, "surface")}; --screening all judges them all.`;
   return [
     ...stations.surfaces.length < fit.surfaces.length ? [paragraph(sample)] : [],
     ...reportScreening(stations, screening).blocks.map((block) =>

@@ -15,6 +15,7 @@ li { margin: .2rem 0; break-inside: avoid; }
 nav { display: flex; flex-wrap: wrap; gap: .1rem 1rem; font-size: .9rem; }
 a { color: #005a8e; }
 pre { padding: .6rem .8rem; background: #f3f3f3; font-size: .85rem; white-space: pre-wrap; }
+pre span { display: inline-block; }
 figure { margin: 1.4rem 0; break-inside: avoid; }
 figcaption { font-size: .9rem; color: #444; }
 .panels { display: grid; grid-template-columns: 1fr 1fr; gap: .3rem .8rem; align-items: start; }

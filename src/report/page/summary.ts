@@ -69,7 +69,7 @@ function errorSentences({ validation, groups }: Findings): string[] {
 }
 
 function screeningSentence({ screening, fit }: Findings): string {
-  if (!screening.found) return "";
+  if (!screening.found) return screening.reason;
   const { screening: { flagged, screened, suspects }, stations } = screening.found;
   const isSample = stations.surfaces.length < fit.surfaces.length;
   const judged = `${isSample ? "a sample of " : ""}${counted(screened, "value")}`;
@@ -93,7 +93,7 @@ export function summaryBlocks(findings: Findings): Block[] {
   return [
     paragraph(data),
     paragraph([...errorSentences(findings), caution].join(" ").trim()),
-    ...[screeningSentence(findings)].filter(Boolean).map((text) => paragraph(text)),
+    paragraph(screeningSentence(findings)),
     { kind: "list", title: "Before you publish", items: advice.map(({ text }) => ({ text })) },
   ];
 }
