@@ -9,7 +9,7 @@ trap 'rm -rf "$work"' EXIT
 # Megabytes of packages, unpacked. Raise it only for a package that users need.
 most_fetched=66
 
-development_tools=(assemblyscript binaryen fast-check @types/react)
+development_tools=(assemblyscript binaryen fast-check playwright-core @types/react)
 
 check_fetched() {
   local tool fetched
@@ -42,6 +42,8 @@ main_job() {
   climspline fit tmax.csv -s lon,lat -c '2*tanh(elevation/3000)' -v jul -o a.model > /dev/null
   climspline grid a.model -w elevation=dem.asc --errors model -o a.tif > /dev/null
   climspline grid a.model -w 'elevation=a.tif#1' -o b.nc > /dev/null 2>&1
+  climspline grid a.model -w elevation=dem.asc -o a.png > /dev/null
+  climspline report a.model --dem dem.asc -o a.html > /dev/null
   test "$(echo 'math.sqrt(load("a.model").surfaces.length + 15)' | climspline repl)" = 4
   printf q | TERM=xterm timeout 60 script -qec 'stty cols 80 rows 24; climspline' /dev/null | grep -q "New"
   check_fetched "$1"

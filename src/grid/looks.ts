@@ -5,6 +5,9 @@ import { withUnit } from "../formats/figure/maps.ts";
 import type { CalculatorOptions } from "../model/estimator.ts";
 import type { Layer } from "../model/layers.ts";
 import type { Model } from "../model/model.ts";
+import { scaledInput } from "../model/place.ts";
+import type { Variable } from "../model/spec.ts";
+import type { GridPlan } from "./plan.ts";
 
 /** What a surface's values are. */
 export interface Measure {
@@ -55,4 +58,20 @@ export function lookOf(
   const label = isFactor ? "Factor" : scaled(options.interval ? "Half-width" : "Standard error");
   const what = options.interval ? "95% interval" : "error";
   return { title: `${title}, ${options.errors} ${what}`, palette: "error", label };
+}
+
+/** What a grid's x and y are called, for a map that has no coordinate system. */
+export function axisNames({ model, recipes }: GridPlan): string[] {
+  return ["x", "y"].map((axis) => {
+    const variable = model.spec.variables.find((_, v) => {
+      const { sources } = [recipes[v]].flat()[0];
+      return sources.length === 1 && "axis" in sources[0] && sources[0].axis === axis;
+    });
+    return variable ? nameOfInput(variable) ?? axis : axis;
+  });
+}
+
+/** The one input that a variable is a multiple of. A command file's has only a number. */
+function nameOfInput(variable: Variable): string | undefined {
+  return variable.source === "field" ? variable.label : scaledInput(variable)?.input;
 }

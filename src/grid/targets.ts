@@ -8,7 +8,7 @@ import { filesOf, formatByEnding, holdsLayers } from "../formats/raster/mod.ts";
 import { resolveOutput } from "../io/paths.ts";
 import { type Layer, layersOf, unitOfLayer } from "../model/layers.ts";
 import { dateKey, type Model } from "../model/model.ts";
-import { lookOf } from "./looks.ts";
+import { axisNames, lookOf } from "./looks.ts";
 import { type GridPlan, planOfSome } from "./plan.ts";
 import type { GridTarget } from "./write.ts";
 
@@ -18,9 +18,10 @@ export const NO_DATA = -9999;
 /** A format of one layer, or `{}` in the name, gives a file for each layer. */
 export function targetsFor(
   name: string,
-  { model, geometry, options }: GridPlan,
+  plan: GridPlan,
   noData = NO_DATA,
 ): GridTarget[] {
+  const { model, geometry, options } = plan;
   const path = resolveOutput(name);
   const kind = formatByEnding(path);
   const ending = extname(path);
@@ -38,7 +39,7 @@ export function targetsFor(
     const names = layers.map(({ name }) => name);
     const picture = kind.format === "png" && {
       looks: layers.map((layer) => lookOf(model, options, layer)),
-      axes: model.spec.position.inputs,
+      axes: axisNames(plan),
     };
     return {
       path,

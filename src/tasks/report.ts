@@ -1,6 +1,7 @@
 /** `report`: one page on a fit, to read, print or send. */
 import type { HoldOutOptions } from "../assess/mod.ts";
 import { type List, refuse } from "../base/lists.ts";
+import { pathWord } from "../base/text.ts";
 import { predictOptions } from "../model/calculation.ts";
 import type { Fit } from "../model/model.ts";
 import type { MapInputs } from "../report/figures/map_plan.ts";
@@ -71,7 +72,7 @@ async function run(
   const { name, inputs } = subject;
   const files = [...inputs, ...findings.files];
   const own = provenanceOf("report", [name ?? ""], reportTask.options, options, files);
-  const command = name === undefined ? "" : `${own.command} -o report.html`;
+  const command = name === undefined ? "" : `${own.command} -o ${pathWord(options.output)}`;
   const { reportHtml } = await import("../report/page/html.ts");
   const page = longReport(findings, { ...own, command });
   const html = reportHtml(options.title ?? (fit.spec.title || "A climspline model"), page);

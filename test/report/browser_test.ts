@@ -27,7 +27,12 @@ function faultsInLayout() {
     });
     if (edge.width / svg.viewBox.baseVal.width < 0.75) faults.push("too small");
     texts.forEach(({ words, box }, t) => {
-      const room = [box.left - edge.left, edge.right - box.right, box.top - edge.top, edge.bottom - box.bottom];
+      const room = [
+        box.left - edge.left,
+        edge.right - box.right,
+        box.top - edge.top,
+        edge.bottom - box.bottom,
+      ];
       if (Math.min(...room) < 0) faults.push(`cut off: ${words}`);
       for (const other of texts.slice(0, t)) {
         const across = Math.min(box.right, other.box.right) - Math.max(box.left, other.box.left);
@@ -43,32 +48,39 @@ function faultsInLayout() {
 function fitMarkedUp(folder) {
   const table = folder.text("tmax.csv").replace(",jan,", `,${MARKUP},`)
     .replace("050109,-103.15,40.15,1385", `${MARKUP},-103.15,40.15,2885`);
-  folder.write("tmax.csv", table.replace(",elevation,", ",elevation,first,").replace(/^(.*?,.*?,.*?,\d+),/gm, "$1,1,"));
+  folder.write(
+    "tmax.csv",
+    table.replace(",elevation,", ",elevation,first,").replace(/^(.*?,.*?,.*?,\d+),/gm, "$1,1,"),
+  );
   folder.ok("fit", "tmax.csv", ...TMAX, "-v", "first:dec", "--title", MARKUP, "-o", "a.model");
 }
 
-testWith("chromium", "the page asks for nothing, fits a laptop and a phone, and keeps text as text", async () => {
-  using folder = new Folder("colorado");
-  fitMarkedUp(folder);
-  folder.ok("report", "a.model", "--dem", "dem.asc", "--surfaces", "1,2,jul", "-o", "a.html");
-  await using browser = await openBrowser(folder);
-  for (const width of [1366, 360]) {
-    const page = await browser.newPage({ viewport: { width, height: 768 } });
-    const heard = [];
-    page.on("console", (message) => heard.push(message.text()));
-    page.on("pageerror", (error) => heard.push(error.message));
-    page.on("request", (request) => heard.push(request.url()));
-    const address = pathToFileURL(folder.at("a.html")).href;
-    await page.goto(address);
-    assert.deepEqual(heard, [address]);
-    assert.deepEqual(await page.evaluate(faultsInLayout), [], `at ${width}`);
-    assert.ok(await page.locator("figure svg").count() >= 16);
-    assert.equal(await page.title(), MARKUP);
-    assert.equal(await page.locator("#typed").count(), 0);
-    assert.ok((await page.locator("li b").allTextContents()).includes(MARKUP));
-    assert.ok((await page.locator("svg text").allTextContents()).includes(MARKUP));
-  }
-});
+testWith(
+  "chromium",
+  "the page asks for nothing, fits a laptop and a phone, and keeps text as text",
+  async () => {
+    using folder = new Folder("colorado");
+    fitMarkedUp(folder);
+    folder.ok("report", "a.model", "--dem", "dem.asc", "--surfaces", "1,2,jul", "-o", "a.html");
+    await using browser = await openBrowser(folder);
+    for (const width of [1366, 360]) {
+      const page = await browser.newPage({ viewport: { width, height: 768 } });
+      const heard = [];
+      page.on("console", (message) => heard.push(message.text()));
+      page.on("pageerror", (error) => heard.push(error.message));
+      page.on("request", (request) => heard.push(request.url()));
+      const address = pathToFileURL(folder.at("a.html")).href;
+      await page.goto(address);
+      assert.deepEqual(heard, [address]);
+      assert.deepEqual(await page.evaluate(faultsInLayout), [], `at ${width}`);
+      assert.ok(await page.locator("figure svg").count() >= 16);
+      assert.equal(await page.title(), MARKUP);
+      assert.equal(await page.locator("#typed").count(), 0);
+      assert.ok((await page.locator("li b").allTextContents()).includes(MARKUP));
+      assert.ok((await page.locator("svg text").allTextContents()).includes(MARKUP));
+    }
+  },
+);
 
 testWith("chromium", "every chart is a sound SVG, at a column's width and a page's", async () => {
   using folder = new Folder("colorado");

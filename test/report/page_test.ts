@@ -34,7 +34,10 @@ async function pageOf(model, options) {
 
 Deno.test("the page has validate's errors and a planted fault, and its command remakes the model", () => {
   using folder = new Folder("colorado");
-  folder.write("tmax.csv", folder.text("tmax.csv").replace("-103.15,40.15,1385", "-103.15,40.15,2385"));
+  folder.write(
+    "tmax.csv",
+    folder.text("tmax.csv").replace("-103.15,40.15,1385", "-103.15,40.15,2385"),
+  );
   folder.ok("fit", "tmax.csv", "--auto", "--dem", "dem.asc", "--units", "degC", "-o", "a.model");
   assert.match(folder.ok("report", "a.model", "-o", "a.html"), /Wrote a\.html\.\n$/);
   const words = wordsOf(folder.text("a.html"));

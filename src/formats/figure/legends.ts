@@ -43,7 +43,7 @@ export function widthOfBar(classes: Classes): number {
 
 /** A bar to the right of x = 0. An open class is a point. */
 export function drawBar(classes: Classes, height: number): string {
-  const { breaks, open } = classes;
+  const { open } = classes;
   const colours = coloursOf(classes);
   const step = height / colours.length;
   const left = BAR.gap;

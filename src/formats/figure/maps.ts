@@ -8,7 +8,7 @@ const LEAST_SQUEEZE = 0.2;
 const MOST_ELONGATED = 6;
 /** A projected map that is wider than this, in metres, is labelled in kilometres. */
 const WIDE_METRES = 5000;
-const PRINTED_UNITS = new Map([["degC", "°C"], ["degF", "°F"], ["degrees", "°"]]);
+const PRINTED_UNITS = new Map([["degC", "°C"], ["degF", "°F"]]);
 
 /** A unit as a journal prints it; empty if there is none. */
 export function printedUnit(unit = "none"): string {

@@ -57,7 +57,7 @@ function hasBar(row: Panel[], k: number): boolean {
 /** A panel with its words. `before` and `after` are the room on each side of its frame. */
 function drawLabelled(panel: Panel, frame: Size, before: number, after: number): string {
   const { width, height } = frame;
-  const title = shortened(panel.title, width + after, BOLD * TYPE_SIZE);
+  const title = shortened(panel.title, width + ROOM.after, BOLD * TYPE_SIZE);
   const xLabel = shortened(panel.x.label, width + 2 * Math.min(before, after));
   return [
     drawPanel(panel, frame),

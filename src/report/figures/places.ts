@@ -49,7 +49,11 @@ export function boxAround({ x, y }: Places, inDegrees = false): [x: Range, y: Ra
 
 function frameAround({ spec }: Fit, places: Places): Pick<Panel, "x" | "y" | "aspect"> {
   const crs = crsOfStations(spec);
-  const frame = mapFrame(...boxAround(places, crs?.geographic), crs, spec.position.inputs);
+  const names = spec.position.inputs.map((input, k) => {
+    const variable = spec.variables[spec.position.variables[k]];
+    return variable?.source === "field" ? variable.label : input;
+  });
+  const frame = mapFrame(...boxAround(places, crs?.geographic), crs, names);
   return horizontalOf(spec).length > 1 ? frame : { ...frame, aspect: undefined };
 }
 

@@ -7,7 +7,7 @@ import { classesOf } from "../../formats/figure/classes.ts";
 import type { Panel } from "../../formats/figure/figure.ts";
 import { mapFrame, noteOfSystem } from "../../formats/figure/maps.ts";
 import { eastOf, northOf } from "../../geo/geometry.ts";
-import { lookOf, measureOf } from "../../grid/looks.ts";
+import { axisNames, lookOf, measureOf } from "../../grid/looks.ts";
 import { Gridder } from "../../grid/mod.ts";
 import { layerIn, layersOf } from "../../model/layers.ts";
 import type { Fit } from "../../model/model.ts";
@@ -91,8 +91,12 @@ async function mapsOf(fit: Fit, surface: number, request: SurfaceRequest): Promi
   for await (const band of gridder.bands()) {
     layers.forEach((layer, k) => cells[k].set(layerIn(band, layer), band.first * columns));
   }
-  const { inputs } = fit.spec.position;
-  const frame = mapFrame([west, eastOf(geometry)], [south, northOf(geometry)], crs, inputs);
+  const frame = mapFrame(
+    [west, eastOf(geometry)],
+    [south, northOf(geometry)],
+    crs,
+    axisNames(plan),
+  );
   const stations = stationDots(fit, surface, planned.places);
   const panels = cells.map((values, k): Panel => {
     const { title, palette, label } = lookOf(fit, options, layers[k]);

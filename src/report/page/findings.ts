@@ -1,4 +1,5 @@
 /** The work behind a page: validation, screening and maps. */
+import { terrainConflicts } from "../../assess/diagnosis.ts";
 import {
   advise,
   adviseOnCoverage,
@@ -113,7 +114,11 @@ function screenSome(
   return { screening, stations };
 }
 
-async function screeningOf(fit: Fit, request: PageRequest): Promise<Findings["screening"]> {
+async function screeningOf(
+  fit: Fit,
+  request: PageRequest,
+  warnings: Notice[],
+): Promise<Findings["screening"]> {
   const { screening: extent = "quick" } = request;
   if (extent === "none") return { reason: "The data were not screened." };
   if (extent === "quick" && usedStations(fit).length > MOST_STATIONS_SCREENED) {
@@ -123,7 +128,9 @@ async function screeningOf(fit: Fit, request: PageRequest): Promise<Findings["sc
     };
   }
   const terrain = await terrainOf(fit, request.dem);
-  return attempt(() => screenSome(fit, request, terrain));
+  const refusal = terrain && attempt(() => terrainConflicts(jobOf(fit), terrain)).reason;
+  if (refusal) warnings.push(warning("dem-disagrees", refusal, { option: "dem" }));
+  return attempt(() => screenSome(fit, request, refusal ? undefined : terrain));
 }
 
 /** What cannot be done for this model is left out, and the page says why. */
@@ -139,8 +146,8 @@ export async function findingsOf(fit: Fit, request: PageRequest): Promise<Findin
     validateFit(fit, { folds, blocks, seed, anusplinErrors }, monitor);
   // A scheme that was asked for must work.
   const validation = (folds ?? blocks) ? { found: validate() } : attempt(validate);
-  const screening = await screeningOf(fit, request);
-  const warnings = surfaces[0]?.notices ?? [];
+  const warnings = [...surfaces[0]?.notices ?? []];
+  const screening = await screeningOf(fit, request, warnings);
   if (validation.reason) warnings.push(warning("not-validated", validation.reason));
   return {
     ...{ fit, groups, shown, surfaces, validation, screening, warnings, anusplinErrors },

@@ -4,7 +4,7 @@ import { describeCrs } from "../../geo/crs.ts";
 import { estimatorOf } from "../../model/kinds.ts";
 import { type Fit, usedStations } from "../../model/model.ts";
 import { isRatio } from "../../model/normals.ts";
-import { labelsOf, type Spec } from "../../model/spec.ts";
+import type { Spec, Variable } from "../../model/spec.ts";
 import type { Smoothing, Transformation } from "../../spline/mod.ts";
 import { spherePair } from "../../spline/sphere.ts";
 import { pooledScore } from "../figures/held_out.ts";
@@ -41,30 +41,43 @@ const TRANSFORMED: Record<Transformation, string> = {
   occurrence: "Occurrence was fitted as 0 or 1, and is predicted where the surface exceeds 0.5.",
 };
 
+/** A variable as the spline sees it. */
+function describeVariable({ label, valley, transform }: Variable): string {
+  if (valley) {
+    return `the square root of the height above the lowest ground within ${valley.kilometres} km`;
+  }
+  switch (transform?.kind) {
+    case "divide":
+      return `(${label}) / ${transform.a}`;
+    case "multiply":
+      return `${transform.a} × ${label}`;
+    case "log":
+      return `${transform.a} ln(${label} + ${transform.b})`;
+    case "power":
+      return `(${label} / ${transform.b})^${transform.a}`;
+    case "exp":
+    case "tanh":
+      return `${transform.a} ${transform.kind}(${label} / ${transform.b})`;
+    default:
+      return label;
+  }
+}
+
 function splineSentence({ spec }: Fit): string {
-  const covariates = spec.variables.filter(({ role }) => role === "covariate").map((
-    { label, valley },
-  ) =>
-    valley
-      ? `the square root of the height above the lowest ground within ${valley.kilometres} km`
-      : label
+  const [spline, covariates] = ["spline", "covariate"].map((role) =>
+    spec.variables.filter((variable) => variable.role === role).map(describeVariable)
   );
   const form = spec.kernel === "linear"
     ? "a spline with a linear radial kernel"
     : `a thin plate spline of order ${spec.order}`;
   const linear = covariates.length > 0 ? `, plus a linear function of ${joined(covariates)}` : "";
-  return `Each surface is ${form} in ${joined(labelsOf(spec, "spline"))}${linear}.`;
+  return `Each surface is ${form} in ${joined(spline)}${linear}.`;
 }
 
 function geometrySentences({ variables, crs }: Spec): string[] {
   const [angle, factor] = ["angle", "factor"].map((kind) =>
     variables.find(({ transform }) => transform?.kind === kind)?.transform?.a
   );
-  const rescaled = variables.flatMap(({ label, transform }) => {
-    if (!transform || /angle|factor|longitude|latitude/.test(transform.kind)) return [];
-    const constants = "b" in transform ? [transform.a, transform.b] : [transform.a];
-    return `${label} (${transform.kind}: ${constants.join(", ")})`;
-  });
   return [
     crs && !crs.geographic ? `Positions are in ${describeCrs(crs)}.` : "",
     spherePair(variables) ? "Distances are chords of the sphere." : "",
@@ -72,7 +85,6 @@ function geometrySentences({ variables, crs }: Spec): string[] {
       ? ""
       : `Distances along the direction ${shortNumber(angle ?? 0)}° anticlockwise from the first ` +
         `axis were divided by ${shortNumber(factor)}.`,
-    rescaled.length > 0 ? `Before fitting, ${joined(rescaled)} had the transform shown.` : "",
   ];
 }
 

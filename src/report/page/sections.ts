@@ -36,7 +36,7 @@ function surfaceBlocks({ fit, shown, surfaces }: Findings): Block[] {
   const figures = surfaces.map(({ panels, note }, k) => {
     const { name } = fit.surfaces[shown[k]];
     const error = panels[0].isMap ? "a new observation" : "the curve";
-    const caption = `The fitted surface for ${name}` +
+    const caption = `The fitted values for ${name}` +
       (panels.length > 1 ? `, and the standard error of ${error}.` : ".");
     return figureBlock(panels, caption, note);
   });

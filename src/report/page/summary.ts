@@ -36,7 +36,8 @@ export function amount(value: number, unit?: string, scale = value): string {
 }
 
 /** "12 surfaces (jan, feb, ...)", or "365 daily surfaces, from ... to ...". */
-export function describeSurfaces({ surfaces, time }: Fit): string {
+export function describeSurfaces({ spec, surfaces, time }: Fit): string {
+  if (spec.numberedSurfaces) return counted(surfaces.length, "surface");
   if (!time) {
     return `${counted(surfaces.length, "surface")} (${listOf(surfaces.map(({ name }) => name))})`;
   }
@@ -83,7 +84,8 @@ function screeningSentence({ screening, fit }: Findings): string {
 
 /** The top of the page. */
 export function summaryBlocks(findings: Findings): Block[] {
-  const { fit, advice, validation } = findings;
+  const { fit, advice, validation, warnings } = findings;
+  const cautions = [...warnings.filter(({ code }) => code === "dem-disagrees"), ...advice];
   const values = sumOf(fit.results.map(({ statistics }) => statistics.points));
   const data = `The model has ${describeSurfaces(fit)}, fitted to ${counted(values, "value")} ` +
     `from ${counted(usedStations(fit).length, "station")}.`;
@@ -94,6 +96,6 @@ export function summaryBlocks(findings: Findings): Block[] {
     paragraph(data),
     paragraph([...errorSentences(findings), caution].join(" ").trim()),
     paragraph(screeningSentence(findings)),
-    { kind: "list", title: "Before you publish", items: advice.map(({ text }) => ({ text })) },
+    { kind: "list", title: "Before you publish", items: cautions.map(({ text }) => ({ text })) },
   ];
 }

@@ -65,29 +65,38 @@ Deno.test("ticks cross the date line, give kilometres and dates, and thin out to
   assert.ok(Math.abs(pacific.aspect - 2) < 1e-9);
   const utm = mapFrame([4e5, 6e5], [5e6, 5.1e6], crsOfEpsg(32633));
   assert.deepEqual([utm.x.label, textsOf(utm.x)[0], utm.aspect], ["Easting (km)", "400", 2]);
-  assert.deepEqual(textsOf({ kind: "date", range: [-10, 1200] }, 280).slice(0, 2), ["1970", "1971"]);
+  assert.deepEqual(textsOf({ kind: "date", range: [-10, 1200] }, 280).slice(0, 2), [
+    "1970",
+    "1971",
+  ]);
   assert.deepEqual(textsOf({ range: [-1, 1] }, 280), ["−1.0", "−0.5", "0.0", "0.5", "1.0"]);
   const names = ["January", "February", "March", "April"];
   assert.deepEqual(textsOf({ names, range: [-0.5, 3.5] }, 150), ["January", "March"]);
 });
 
-testWith("gdal_translate", "a grid's PNG has its shape, with north up and high values bright", () => {
-  using folder = new Folder("colorado");
-  folder.ok("fit", "tmax.csv", ...TMAX, "-v", "jul", "--units", "degC", "-o", "a.model");
-  // Only the north-west quarter is high, and so cold.
-  const header = "ncols 2\nnrows 2\nxllcorner -107\nyllcorner 37\ncellsize 2\n";
-  folder.write("four.asc", `${header}4000 0\n0 0\n`);
-  folder.ok("grid", "a.model", "--dem", "four.asc", "-o", "a.png");
-  folder.tool("gdal_translate", "-q", "-of", "ENVI", "-co", "INTERLEAVE=BIP", "a.png", "a.raw");
-  const width = JSON.parse(folder.tool("gdalinfo", "-json", "a.png")).size[0];
-  assert.equal(width, 2006);
-  const pixels = folder.bytes("a.raw");
-  const dark = d3.rgb(coloursOf({ palette: "temperature", breaks: [0, 1, 2], open: [false, false] })[0]);
-  const isCold = (i) => [dark.r, dark.g, dark.b].every((each, c) => pixels[3 * i + c] === each);
-  // The legend, on the right, has this colour too.
-  const cold = d3.range(pixels.length / 3).filter((i) => i % width < 0.8 * width && isCold(i));
-  const [left, right] = d3.extent(cold, (i) => i % width);
-  const [top, bottom] = d3.extent(cold, (i) => Math.floor(i / width));
-  assert.ok(right < 0.6 * width && bottom < 0.6 * pixels.length / 3 / width);
-  assert.ok(Math.abs((right - left) / (bottom - top) - Math.cos(39 * Math.PI / 180)) < 0.01);
-});
+testWith(
+  "gdal_translate",
+  "a grid's PNG has its shape, with north up and high values bright",
+  () => {
+    using folder = new Folder("colorado");
+    folder.ok("fit", "tmax.csv", ...TMAX, "-v", "jul", "--units", "degC", "-o", "a.model");
+    // Only the north-west quarter is high, and so cold.
+    const header = "ncols 2\nnrows 2\nxllcorner -107\nyllcorner 37\ncellsize 2\n";
+    folder.write("four.asc", `${header}4000 0\n0 0\n`);
+    folder.ok("grid", "a.model", "--dem", "four.asc", "-o", "a.png");
+    folder.tool("gdal_translate", "-q", "-of", "ENVI", "-co", "INTERLEAVE=BIP", "a.png", "a.raw");
+    const width = JSON.parse(folder.tool("gdalinfo", "-json", "a.png")).size[0];
+    assert.equal(width, 2006);
+    const pixels = folder.bytes("a.raw");
+    const dark = d3.rgb(
+      coloursOf({ palette: "temperature", breaks: [0, 1, 2], open: [false, false] })[0],
+    );
+    const isCold = (i) => [dark.r, dark.g, dark.b].every((each, c) => pixels[3 * i + c] === each);
+    // The legend, on the right, has this colour too.
+    const cold = d3.range(pixels.length / 3).filter((i) => i % width < 0.8 * width && isCold(i));
+    const [left, right] = d3.extent(cold, (i) => i % width);
+    const [top, bottom] = d3.extent(cold, (i) => Math.floor(i / width));
+    assert.ok(right < 0.6 * width && bottom < 0.6 * pixels.length / 3 / width);
+    assert.ok(Math.abs((right - left) / (bottom - top) - Math.cos(39 * Math.PI / 180)) < 0.01);
+  },
+);
