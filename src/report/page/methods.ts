@@ -101,6 +101,9 @@ function stageSentences(fit: Fit): string[] {
       ? `Normals for ${anomalies.from}–${anomalies.to} were interpolated first, and then each date's ` +
         `${isRatio(spec) ? "ratios to" : "differences from"} them (Willmott and Robeson, 1995).`
       : "",
+    anomalies?.scale && anomalies.scale !== 1
+      ? `For those, elevation's spline variable was multiplied by ${anomalies.scale}.`
+      : "",
     spec.dryDays
       ? "A second spline was fitted to wet (1) or dry (0), and the amount is 0 where that is under 0.5."
       : "",
