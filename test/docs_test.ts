@@ -36,7 +36,9 @@ Deno.test("every link in the manual leads to a page and a heading", () => {
   for (
     const page of [
       "README.md",
-      ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`),
+      ...readdirSync(join(root, "docs")).filter((name) => name.endsWith(".md")).map((name) =>
+        `docs/${name}`
+      ),
     ]
   ) {
     for (const [, file, anchor] of read(page).matchAll(/\]\((?!http)([^)#\s]*)(?:#([^)]+))?\)/g)) {
