@@ -52,12 +52,22 @@ export function writeDem(folder: string, name: string, split = 1): (string | num
   return [1, 1, axis(WEST, columns), 2, axis(SOUTH, rows), 0, 2, `${name}.flt`];
 }
 
-/** Rows of longitude, latitude, elevation and a value a surface; -99 is missing. */
-export function stations(count: number, surfaces: number, missing = 0): number[][] {
-  let state = 1;
+interface Random {
+  uniform(): number;
+  normal(): number;
+}
+
+function seeded(seed: number): Random {
+  let state = seed;
   const uniform = (): number => (state = state * 48271 % 2147483647) / 2147483647;
   const normal = (): number =>
     Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());
+  return { uniform, normal };
+}
+
+/** Rows of longitude, latitude, elevation and a value a surface; -99 is missing. */
+export function stations(count: number, surfaces: number, missing = 0): number[][] {
+  const { uniform, normal } = seeded(1);
   return Array.from({ length: count }, () => {
     const column = uniform() * COLUMNS;
     const row = uniform() * ROWS;
@@ -105,4 +115,53 @@ export function writeFit(folder: string, name: string, spec: FitSpec): string {
     "", "", `${name}.sur`, "", `${name}.cov`, "",
   ]);
   return knots ? "splinb" : "splina";
+}
+
+const SERIES_STATIONS = 2000;
+const DAYS_A_YEAR = 365;
+/** The shares of months for which a station is down, and of the other days that it misses. */
+const OUTAGES = { months: 0.12, days: 0.03 };
+const WAVES = 24;
+
+/** A day's weather: waves of random direction, the longer the stronger. */
+function weatherOf({ uniform }: Random): (lon: number, lat: number) => number {
+  const waves = Array.from({ length: WAVES }, (_, k) => {
+    const frequency = 0.06 * 1.16 ** k;
+    const angle = 2 * Math.PI * uniform();
+    const phase = 2 * Math.PI * uniform();
+    return [frequency * Math.cos(angle), frequency * Math.sin(angle), phase, 2.4 * 0.89 ** k];
+  });
+  return (lon, lat) =>
+    waves.reduce((sum, [a, b, phase, size]) => sum + size * Math.sin(a * lon + b * lat + phase), 0);
+}
+
+/**
+ * A long table of daily temperature and rain at 2,000 stations, with gaps as real networks have
+ * them. Over several years, a third of the stations open or close.
+ */
+export function writeSeries(folder: string, name: string, years: number): void {
+  const random = seeded(2);
+  const { uniform, normal } = random;
+  const days = years * DAYS_A_YEAR;
+  const sites = stations(SERIES_STATIONS, 0).map(([lon, lat, metres], i) => {
+    const change = years > 1 && i % 3 === 0 ? days * uniform() : 0;
+    const [from, to] = i % 2 && change ? [0, change] : [change, days];
+    return { text: `S${i},${lon},${lat},${metres}`, lon, lat, metres, from, to, isDown: false };
+  });
+  const path = join(folder, name);
+  Deno.writeTextFileSync(path, "station,lon,lat,elevation,date,tmax,rain\n");
+  for (let day = 0; day < days; day++) {
+    const date = new Date(Date.UTC(2001, 0, 1 + day)).toISOString().slice(0, 10);
+    const weather = weatherOf(random);
+    const lines = sites.flatMap((site) => {
+      const { text, lon, lat, metres, from, to } = site;
+      if (day % 30 === 0) site.isDown = uniform() < OUTAGES.months;
+      if (site.isDown || day < from || day >= to || uniform() < OUTAGES.days) return [];
+      const departure = weather(lon, lat);
+      const tmax = 50 - 0.8 * lat - 0.006 * metres + departure + 0.8 * normal();
+      const rain = Math.max(0, -0.4 * departure - 0.5 + 0.4 * normal()) ** 2;
+      return [`${text},${date},${tmax.toFixed(1)},${rain.toFixed(1)}\n`];
+    });
+    Deno.writeTextFileSync(path, lines.join(""), { append: true });
+  }
 }

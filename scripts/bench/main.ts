@@ -1,9 +1,9 @@
 /**
  * Times climspline, as a whole process, beside whichever peers are installed.
  *
- *     deno task bench [--all] [--no-r] [WORKLOAD ...]
+ *     deno task bench [--all] [--no-r] [--no-wasm] [WORKLOAD ...]
  *
- * By default it runs the four workloads that have peers. R takes about ten minutes over them.
+ * By default it runs the workloads that have peers. R takes about ten minutes over its four.
  */
 import { fileURLToPath } from "node:url";
 import { COLUMNS, ROWS } from "./inputs.ts";
@@ -11,7 +11,9 @@ import { WORKLOADS } from "./workloads.ts";
 
 const here = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
 const DENO = ["run", "-A", "-q", "--config", here("../../deno.json")];
-const BACKENDS = [{}, { CLIMSPLINE_BLAS: "off" }] as Record<string, string>[];
+const BACKENDS: Record<string, string>[] = Deno.args.includes("--no-wasm")
+  ? [{}]
+  : [{}, { CLIMSPLINE_BLAS: "off" }];
 /** Shorter runs are repeated, and the best of three counts. */
 const LONG_SECONDS = 15;
 
@@ -71,7 +73,7 @@ if (stray) {
 }
 const wanted = named.length
   ? named
-  : Object.keys(WORKLOADS).filter((name) => WORKLOADS[name].peer || Deno.args.includes("--all"));
+  : Object.keys(WORKLOADS).filter((name) => WORKLOADS[name].numpy || Deno.args.includes("--all"));
 // Settings that pin an old OpenBLAS to safe kernels would hold back NumPy's own, newer one.
 const PYTHON = [
   "env",
@@ -80,7 +82,7 @@ const PYTHON = [
   "-u",
   "OPENBLAS_L2_SIZE",
   "python3",
-  here("peers.py"),
+  "-B",
 ];
 
 try {
@@ -94,7 +96,7 @@ try {
   console.log(`|${" --- |".repeat(8)}`);
   const done = new Set<string>();
   for (const name of wanted) {
-    const { about, after, flops, peer, prepare } = WORKLOADS[name];
+    const { about, after, flops, numpy, peer, prepare } = WORKLOADS[name];
     if (after && !done.has(after)) timeOurs(WORKLOADS[after].prepare(folder, after), {});
     done.add(after ?? name);
     const args = prepare(folder, name);
@@ -115,10 +117,10 @@ try {
     const cells = [
       name,
       about,
-      ...runs.map(({ seconds }) => `${short(seconds)} s`),
+      ...[0, 1].map((b) => runs[b] ? `${short(runs[b].seconds)} s` : ""),
       `${Math.round(Math.max(...runs.map(({ megabytes }) => megabytes)))} MB`,
       flops ? runs.map(({ seconds }, b) => share(seconds, b)).join(", ") : "",
-      peer ? beside(timePeer(PYTHON, name)) : "",
+      numpy ? beside(timePeer([...PYTHON, here(numpy)], name)) : "",
       inR && `${peer} ${inR}`,
     ];
     console.log(`| ${cells.join(" | ")} |`);

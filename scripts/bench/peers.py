@@ -106,4 +106,5 @@ def main(workload, cell_count):
     return seconds(lambda: list(model.grid(cells, workload == "errors"))) * cell_count / SAMPLE
 
 
-print(main(sys.argv[1], int(sys.argv[2])))
+if __name__ == "__main__":
+    print(main(sys.argv[1], int(sys.argv[2])))

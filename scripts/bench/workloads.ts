@@ -4,6 +4,7 @@ import {
   writeDem,
   writeFit,
   writeLines,
+  writeSeries,
   writeTable,
   writeTerrain,
 } from "./inputs.ts";
@@ -14,7 +15,8 @@ export interface Workload {
   after?: string;
   /** The floating-point operations in its matrix products, where those are nearly all of it. */
   flops?: number;
-  /** The R package that is timed beside it, as NumPy is. */
+  /** The script that times NumPy beside it, and the R package that is timed too. */
+  numpy?: string;
   peer?: string;
   prepare(folder: string, name: string): string[];
 }
@@ -25,6 +27,7 @@ function fit(about: string, spec: FitSpec, peer?: string): Workload {
   return {
     about,
     peer,
+    numpy: peer && "peers.py",
     flops: spec.missing || points < 1000 ? undefined : flops,
     prepare: (folder, name) => [writeFit(folder, name, spec), `${name}.cmd`],
   };
@@ -46,7 +49,7 @@ function grid(about: string, { errors = false, split = 1, text = false }, peer?:
     ]);
     return ["lapgrd", "--full-errors", `${name}.cmd`];
   };
-  return { about, peer, after: "knots", prepare };
+  return { about, peer, numpy: peer && "peers.py", after: "knots", prepare };
 }
 
 function patches(points: number): Workload {
@@ -72,6 +75,35 @@ function part(after: string, model: string, input: string, errors: boolean): Wor
   };
 }
 
+const SERIES_PEER = "series_peer.py";
+const PLAIN = "--spline lon,lat,elevation/1000 --values tmax";
+/** What `--auto` chooses for such data, without its trials. */
+const LINEAR = "--spline lon,lat,elevation/1000 --covariates elevation --sphere --kernel linear " +
+  "--smoothing gml --pool-rho";
+const RAIN = `${LINEAR} --values rain --transform sqrt --unbiased --dry-days`;
+
+function series(about: string, options: string, { years = 1, numpy = "" } = {}): Workload {
+  const prepare = (folder: string, name: string): string[] => {
+    writeSeries(folder, `${name}.csv`, years);
+    return `fit ${name}.csv --time date ${options} -o ${name}.model`.split(" ");
+  };
+  return { about, numpy, prepare };
+}
+
+function seriesGrid(about: string, after: string, options: string[], numpy?: string): Workload {
+  const prepare = (folder: string): string[] => {
+    writeDem(folder, "dem");
+    return ["grid", `${after}.model`, "--with", "elevation=dem.flt", ...options, "-o", "series.nc"];
+  };
+  return { about, after, numpy, prepare };
+}
+
+function validation(about: string, after: string, model: string): Workload {
+  return { about, after, prepare: () => ["validate", model] };
+}
+
+const ERRORS = ["--errors", "prediction"];
+
 export const WORKLOADS: Record<string, Workload> = {
   fit: fit("2,466 stations, order 3", { points: 2466, partial: true }, "fields"),
   knots: fit("10,000 stations, 2,000 knots, 12 surfaces", {
@@ -94,12 +126,15 @@ export const WORKLOADS: Record<string, Workload> = {
   "grid-x10": grid("`grid` on ten times the cells", { split: Math.sqrt(10) }),
   "errors-x10": grid("`errors` on ten times the cells", { errors: true, split: Math.sqrt(10) }),
   "knots-x10": fit("`knots` on ten times the stations", { points: 1e5, knots: 2000, surfaces: 12 }),
-  day: fit("2,000 stations, one surface", { points: 2000 }),
-  year: fit("the same, 365 surfaces each lacking 5%", {
-    points: 2000,
-    surfaces: 365,
-    missing: 0.05,
-  }),
+  series: series("a year of 2,000 stations, 15% missing a day", PLAIN, { numpy: SERIES_PEER }),
+  "series-grid": seriesGrid("that year on 812,000 cells, as NetCDF-4", "series", [], SERIES_PEER),
+  "series-errors": seriesGrid("the same, with standard errors", "series", ERRORS, SERIES_PEER),
+  "series-validate": validation("each of its values left out in turn", "series", "series.model"),
+  "series-linear": series("`series` as `--auto` would fit it", `${LINEAR} --values tmax`),
+  rain: series("the same for rain, unbiased and with dry days", RAIN),
+  "rain-grid": seriesGrid("that year on 812,000 cells", "rain", []),
+  decade: series("ten years; a third of the stations open or close", PLAIN, { years: 10 }),
+  "decade-month": seriesGrid("one month of it, gridded", "decade", ["--surfaces", "2005-07"]),
   exact: fit("8,000 stations without knots", { points: 8000 }),
   patches: patches(1e4),
   "patches-x10": patches(1e5),

@@ -4,6 +4,7 @@ import type { ValidationScore } from "../assess/test_stations.ts";
 import { formatNumber } from "../base/numbers.ts";
 import type { Fit } from "../model/model.ts";
 import type { Spec } from "../model/spec.ts";
+import { describeEngine } from "../spline/mod.ts";
 import { spherePair } from "../spline/sphere.ts";
 import { choiceBlocks } from "./choice.ts";
 import { type FitFigures, fitFigures } from "./fit_figures.ts";
@@ -89,6 +90,7 @@ function validationTable(scores: ValidationScore[]): Block {
 export function reportFit(fit: Fit, validation?: ValidationScore[]): Report {
   const notices = advise(fit);
   const figures = fitFigures(fit, notices);
+  const arithmetic = describeEngine();
   const hasStars = figures.surfaces.some(({ boundary }) => boundary);
   const blocks: Block[] = [
     { kind: "paragraph", title: figures.title, text: describeModel(figures, fit.spec) },
@@ -98,6 +100,7 @@ export function reportFit(fit: Fit, validation?: ValidationScore[]): Report {
     residualTable(figures),
     ...validation ? [validationTable(validation)] : [],
     { kind: "list", title: "Advice", items: notices.map(({ text }) => ({ text })) },
+    paragraph(`Arithmetic: ${arithmetic}.`),
   ];
-  return { blocks, notices, data: { ...figures, validation, choice: fit.spec.choice } };
+  return { blocks, notices, data: { ...figures, validation, choice: fit.spec.choice, arithmetic } };
 }

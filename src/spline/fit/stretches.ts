@@ -14,6 +14,9 @@ const ALONE = { knot: 40, fixed: 2e4, gap: 150 };
 const IN_A_SERIES = { knot: 3, fixed: 1500, gap: 12 };
 /** A series' whole-network matrices cost as much as this many products. */
 const NETWORK_PRODUCTS = 20;
+/** The data vectors cost this many; and a surface that is sampled alone, this much for each knot. */
+const VECTOR_PRODUCTS = 10;
+const SAMPLING_FLOPS = 4e5;
 /** However small a design is, it takes as long as this many operations. */
 const DESIGN_FLOPS = 3e8;
 /** A longer stretch would save little, and its surfaces are worked on all at once. */
@@ -45,10 +48,11 @@ export function cheapestCorrection(
   const total = (inSeries: boolean): number =>
     gaps.reduce((sum, count) => sum + Math.min(mostEach, flopsOfGaps(size, count, inSeries)), 0);
   const rows = Math.min(size.rows, gaps.reduce((sum, count) => sum + count, 0));
-  const alone = total(false);
+  const alone = total(false) + gaps.length * SAMPLING_FLOPS * knots;
   const together = total(true) + NETWORK_PRODUCTS * knots * rows ** 2;
   const inSeries = gaps.length > MOST_NOT_A_SERIES && networkFits(rows, knots) && together < alone;
-  return { flops: inSeries ? together : alone, inSeries, mostEach };
+  const vectors = VECTOR_PRODUCTS * rows * knots ** 2;
+  return { flops: vectors + (inSeries ? together : alone), inSeries, mostEach };
 }
 
 interface Cut {
