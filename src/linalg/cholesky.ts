@@ -9,12 +9,14 @@ import {
   type Matrix,
   mirrorLower,
   rowsOf,
-  transposeInPlace,
 } from "./matrix.ts";
 import { defineTask, parallel } from "./pool.ts";
 import { evenShare, multiply } from "./product.ts";
 
 const SMALLEST_BLOCK = 16;
+const PANEL = 16;
+/** What copying an element across the diagonal costs. */
+const MIRROR_FLOPS = 20;
 const ROWS_A_PIECE = 384;
 const LOWER_ROWS_A_PIECE = 192;
 
@@ -75,9 +77,26 @@ export function divideByLower(x: Matrix, l: Matrix, { transposed = false } = {})
   return x;
 }
 
+/** Copies a panel of the lower triangle into the upper, or of the upper into the lower. */
+function mirrorPanel([a, upwards]: [Matrix, boolean], piece: number): void {
+  const first = piece * PANEL;
+  const [across, along] = upwards ? [1, a.stride] : [a.stride, 1];
+  for (let j = first + 1; j < a.rows; j++) {
+    const end = Math.min(j, first + PANEL);
+    for (let i = first; i < end; i++) {
+      heap[a.at + i * across + j * along] = heap[a.at + j * across + i * along];
+    }
+  }
+}
+const mirrorTask = defineTask(import.meta.url, mirrorPanel);
+
 /** A = L⁻¹ A L⁻ᵀ, on the lower triangle of a symmetric A, in 4n³/3 operations. */
 export function divideBothSides(a: Matrix, l: Matrix): Matrix {
-  transposeInPlace(divideByLower(mirrorLower(a), l, { transposed: true }));
+  const mirroring = { pieces: Math.ceil(a.rows / PANEL), flops: MIRROR_FLOPS * a.rows ** 2 };
+  parallel(mirrorTask, [a, true], mirroring);
+  divideByLower(a, l, { transposed: true });
+  // Only the lower triangle of the transpose is needed.
+  parallel(mirrorTask, [a, false], mirroring);
   parallel(lowerRowsTask, [a, l], {
     pieces: Math.ceil(a.rows / LOWER_ROWS_A_PIECE),
     flops: a.rows ** 3 / 3,

@@ -20,6 +20,8 @@ const FIELDS = 6;
 const MOST_ROUNDS = 200;
 const ROOTS_A_PIECE = 64;
 const VECTORS_AT_ONCE = 384;
+const VECTORS_A_PIECE = 24;
+const FEW_ROWS = 16;
 const SUMS = new Arena().matrix(4, 1).at;
 
 /** Solves 1 + Σ z²/(pole − x) = 0 above pole i, by rational steps kept within a bracket. */
@@ -119,6 +121,28 @@ export function solveSecular(poles: number[], z: number[]): [SecularSystem, root
   return [toArray(table), roots];
 }
 
+function fillVectors(block: Matrix, table: Matrix, first: number): Matrix {
+  for (let j = 0; j < block.cols; j++) {
+    const field = (index: number): number => heap[address(table, first + j, index)];
+    // deno-fmt-ignore
+    kernels.secularVector(
+      table.rows, table.at, address(table, 0, Z), field(ORIGIN), field(OFFSET), field(SCALE),
+      address(block, 0, j),
+    );
+  }
+  return block;
+}
+
+/** With few rows, making the vectors is most of the work, so each piece makes its own. */
+function timesSomeVectors([result, x, table]: Matrix[], piece: number): void {
+  using arena = new Arena();
+  const first = piece * VECTORS_A_PIECE;
+  const out = columnsOf(result, first, VECTORS_A_PIECE);
+  multiply(out, x, fillVectors(arena.matrix(x.cols, out.cols), table, first));
+}
+
+const productTask = defineTask(import.meta.url, timesSomeVectors);
+
 /** X U, or X Uᵀ, in a new matrix. U, the eigenvectors, is made a few columns at a time. */
 export function timesSecularVectors(
   arena: Arena,
@@ -129,17 +153,15 @@ export function timesSecularVectors(
   const n = x.cols;
   const result = arena.matrix(x.rows, n);
   const table = arena.from(system, n);
-  const vectors = arena.matrix(n, Math.min(n, x.rows > 16 ? VECTORS_AT_ONCE : 24));
+  const hasFewRows = x.rows <= FEW_ROWS;
+  if (hasFewRows && !transposed) {
+    const pieces = Math.ceil(n / VECTORS_A_PIECE);
+    parallel(productTask, [result, x, table], { pieces, flops: 30 * n * n });
+    return result;
+  }
+  const vectors = arena.matrix(n, Math.min(n, hasFewRows ? VECTORS_A_PIECE : VECTORS_AT_ONCE));
   for (let first = 0; first < n; first += vectors.cols) {
-    const block = columnsOf(vectors, 0, n - first);
-    for (let j = 0; j < block.cols; j++) {
-      const field = (index: number): number => heap[address(table, first + j, index)];
-      // deno-fmt-ignore
-      kernels.secularVector(
-        n, table.at, address(table, 0, Z), field(ORIGIN), field(OFFSET), field(SCALE),
-        address(block, 0, j),
-      );
-    }
+    const block = fillVectors(columnsOf(vectors, 0, n - first), table, first);
     if (transposed) {
       multiply(result, columnsOf(x, first, block.cols), block, {
         transposeB: true,

@@ -11,14 +11,17 @@ import {
 } from "../../linalg/mod.ts";
 import type { Box } from "./expansion.ts";
 
-/** Of the first columns. */
-export function boundingBox(points: Matrix, dimensions: number): Box {
+/** Where to cut can be judged from one row in this many. */
+const SAMPLE_STEP = 37;
+
+/** Of the first columns, and of every `step`th row. */
+export function boundingBox(points: Matrix, dimensions: number, step = 1): Box {
   const box: Box = { centre: [], halfWidth: [] };
   for (let axis = 0; axis < dimensions; axis++) {
     const at = address(points, 0, axis);
     let low = heap[at];
     let high = low;
-    for (let i = at; i < at + points.rows; i++) {
+    for (let i = at; i < at + points.rows; i += step) {
       if (heap[i] < low) low = heap[i];
       if (heap[i] > high) high = heap[i];
     }
@@ -55,7 +58,9 @@ export function halve(points: Matrix, { centre, halfWidth }: Box): Matrix[] {
 /** Halves until no tile has more than `largest` rows. The longest come first. */
 export function cutIntoPieces(points: Matrix, dimensions: number, largest: number): Matrix[] {
   const cut = (tile: Matrix): Matrix[] =>
-    tile.rows <= largest ? [tile] : halve(tile, boundingBox(tile, dimensions)).flatMap(cut);
+    tile.rows <= largest
+      ? [tile]
+      : halve(tile, boundingBox(tile, dimensions, SAMPLE_STEP)).flatMap(cut);
   return cut(points).sort((a, b) => b.rows - a.rows);
 }
 
