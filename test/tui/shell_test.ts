@@ -1,10 +1,12 @@
 /** What works on every tab: the terminal, the palette, the mouse, reasons, and the Console. */
 import assert from "node:assert/strict";
+import { rmSync } from "node:fs";
 import { load, readRaster } from "../../src/mod.ts";
 import { detectLook, unstyled } from "../../src/report/charts/style.ts";
 import { listRow } from "../../tui/draw.ts";
 import { changesBetween } from "../../tui/shell/changes.ts";
 import { Folder, testWith, TMAX } from "../support/cli.ts";
+import { assertClose } from "../support/dense.ts";
 import { Terminal } from "../support/tmux.ts";
 
 /** Fits Colorado's tmax, and opens that. */
@@ -116,6 +118,31 @@ testWith(
     assert.ok(value > Math.min(...around) - slack && value < Math.max(...around) + slack, screen);
     const [, station] = /│ (\w+), [\d.]+ km away: data/.exec(screen);
     await ui.step("Enter", new RegExp(`Residuals: jul[^]*▸ *\\d+ ${station}`));
+  },
+);
+
+testWith(
+  "tmux",
+  "a script replays a kept rho among pooled ones, and a refit after it",
+  async () => {
+    using folder = new Folder("colorado");
+    using ui = new Terminal({ cwd: folder.path });
+    await inspect(ui, folder, "--values", "jan:mar", "--pool-rho");
+    await ui.step(["2", "S-Right", "w"], "Keep rho =");
+    await ui.step("y", "Save the model as");
+    await ui.step(["C-u", "kept.model", "Enter"], "Saved kept.model");
+    await ui.step(["3", "F", "Down", "F", "u", "r"], "Refitted");
+    await ui.step(["w", "C-u", "last.model", "Enter"], "Save the flags as");
+    await ui.escape("Save the flags as");
+    await ui.step(["W", "Enter"], "Replay it");
+    assert.equal(folder.text("a-session.js").match(/= withFlags/g).length, 1);
+    const names = ["kept.model", "last.model"];
+    const figures = () =>
+      names.flatMap((name) => load(folder.at(name)).statistics.map(({ signal }) => signal));
+    const saved = figures();
+    for (const name of names) rmSync(folder.at(name));
+    folder.ok("run", "a-session.js");
+    assertClose(figures(), saved, 1e-6);
   },
 );
 

@@ -49,9 +49,10 @@ function modelLines({ shown: fit, surface }: Study, width: number): string[] {
     const [value, error] = [covariates[k].coefficient, covariates[k].standardError];
     return [`Linear in ${label}: ${formatNumber(value)} ± ${formatNumber(error, 2)}.`];
   };
+  const kernel = spec.kernel === "linear" ? "with the linear kernel," : `of order ${spec.order}`;
   const basis = stations.knots ? draw.count(stations.knots.length, "knot") : "an exact fit";
   const lines = [
-    `A spline of order ${spec.order} in ${labelsOf(spec, "spline").join(", ")}.`,
+    `A spline ${kernel} in ${labelsOf(spec, "spline").join(", ")}.`,
     ...labelsOf(spec, "covariate").flatMap(coefficient),
     ...spec.transformation === "none"
       ? []
@@ -103,8 +104,9 @@ export class FitPanels {
 
   #advice(box: Size): string[] {
     const lines = adviceLines(this.study, draw.inside(box).width);
-    const more = lines.length > draw.inside(box).height ? "a for all" : "a goes there";
-    const note = noticesOf(this.study).length > 0 ? more : "";
+    const leads = noticesOf(this.study).some(({ stations, surfaces }) => stations ?? surfaces);
+    const isCut = lines.length > draw.inside(box).height;
+    const note = isCut ? "a for all" : leads ? "a goes there" : "";
     return panel(lines, { ...box, title: "Advice", note });
   }
 

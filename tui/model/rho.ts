@@ -3,7 +3,7 @@ import { InputError } from "../../src/base/errors.ts";
 import type { Fit } from "../../src/model/model.ts";
 import { type App, work } from "../app.ts";
 import { formatNumber } from "../draw.ts";
-import { made, RHO } from "./script.ts";
+import { made, RHOS } from "./script.ts";
 import type { Study } from "./study.ts";
 
 /** Why a model's rho cannot be moved, once its kind has said so. */
@@ -50,8 +50,12 @@ export async function keepRho(app: App): Promise<void> {
   const rho = 10 ** study.trying!;
   const fit = await app.waitFor(app.view(work.heldAt, { surface, rho }));
   const { name } = fit.surfaces[surface];
-  const recipe = made.model`await fit(${RHO}(${study.recipes.model}, ${name}, ${rho}))`;
-  await app.refit("the change of rho", fit, recipe);
+  const job = made.job`${RHOS}(${study.recipes.job}, ${[[name, rho]]})`;
+  // Surfaces that shared their rho keep it until the next refit, which a script must be told.
+  const { commonRho, poolRho } = study.fit.spec;
+  const all = fit.surfaces.map(({ name, rho }) => [name, rho]);
+  const fitted = commonRho || poolRho ? made.job`${RHOS}(${job}, ${all})` : job;
+  await app.refit("the change of rho", fit, made.model`await fit(${fitted})`, job);
   app.notify(`Kept rho = ${formatNumber(rho)} for ${name}.`, "good");
 }
 

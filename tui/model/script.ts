@@ -60,17 +60,18 @@ export const KNOT = new Helper(
 }`,
 );
 
-/** Fixes one surface's rho. */
-export const RHO = new Helper(
-  "withRho",
-  `/** Surfaces that shared a rho keep it. */
-function withRho({ job, statistics }, name, rho) {
-  const surfaces = job.surfaces.map((surface, s) => {
-    if (surface.name !== name && !job.commonRho) return surface;
-    const own = surface.name === name ? rho : statistics[s].rho;
-    return { ...surface, smoothing: { method: "rho", rho: own } };
+/** Fixes some surfaces' rhos. */
+export const RHOS = new Helper(
+  "withRhos",
+  `/** Each pair is a surface's name and its rho. The surfaces then share nothing. */
+function withRhos(job, pairs) {
+  const rhos = new Map(pairs);
+  const surfaces = job.surfaces.map((surface) => {
+    const rho = rhos.get(surface.name);
+    return rho === undefined ? surface : { ...surface, smoothing: { method: "rho", rho } };
   });
-  return { ...job, surfaces, commonRho: false };
+  const more = job.more && { ...job.more, spec: { ...job.more.spec, poolRho: undefined } };
+  return { ...job, surfaces, more, commonRho: false };
 }`,
 );
 

@@ -158,11 +158,12 @@ export class Study {
     this.#push(firstStep(action, arrival));
   }
 
-  /** Takes up a new fit to the same data. */
-  refit(action: string, fit: Fit, recipe: Recipe): void {
+  /** Takes up a new fit to the same data. `job` is for one whose recipe does not give its job too. */
+  refit(action: string, fit: Fit, recipe: Recipe, job?: Recipe): void {
     const step = firstStep(action, { fit, source: this.source, recipe, isStored: false });
     const before = fit.surfaces.length === this.fit.surfaces.length ? this.fit : undefined;
-    this.#push({ ...step, before, isTuned: true });
+    const recipes = { ...step.recipes, ...job && { job } };
+    this.#push({ ...step, before, recipes, isTuned: true });
   }
 
   /** Returns the action that was undone. */

@@ -1,11 +1,9 @@
 /** A heat map of residuals, a row for each station and a column for each date or run of dates. */
-import { median } from "../../src/base/summaries.ts";
 import type { Fit } from "../../src/model/model.ts";
 import { joinRuns } from "../../src/report/charts/plot.ts";
-import { hasManyColours, paint } from "../../src/report/charts/scale.ts";
 import type { App } from "../app.ts";
 import * as draw from "../draw.ts";
-import { dim, formatNumber, printable, remembered, type Size, type Style } from "../draw.ts";
+import { dim, printable, remembered, type Size, type Style } from "../draw.ts";
 import { type Binding, blockedBy } from "../keys.ts";
 import { digestOf } from "../model/digest.ts";
 import { needingModel, usingModel } from "../model/keys.ts";
@@ -15,18 +13,8 @@ import type { DataTable, Pane } from "../tab.ts";
 import { Listing } from "../widgets/listing.ts";
 import { clickable } from "../widgets/zones.ts";
 import { describeValue } from "./details.ts";
+import { type Glyph, HeatScale } from "./heat_scale.ts";
 
-type Glyph = [character: string, style?: Style];
-
-/** Residuals from so many typical deviations: their marks, and their colours if the data are high or low. */
-const LEVELS = [
-  { from: 8, high: "▲", low: "▼", red: 196, blue: 27 },
-  { from: 4, high: "^", low: "v", red: 124, blue: 20 },
-  { from: 2, high: "+", low: "-", red: 52, blue: 17 },
-];
-/** The levels suit a column whose largest chance residual is about so many deviations. */
-const USUAL_LARGEST = 1.6;
-const WHITE = 231;
 const WIDEST_LABEL = 14;
 const WIDEST_COLUMN = 6;
 /** The value under the cursor, and the key. */
@@ -65,7 +53,9 @@ export class HeatPane implements Pane {
   #span?: number;
   #columns: Columns = { first: 0, span: 1, count: 1, width: 1 };
   readonly #stations = remembered<number[]>();
-  readonly #deviation = remembered<number>();
+  readonly #scale = remembered<HeatScale>();
+  /** For each station that has been drawn, its worst surface in each column. */
+  readonly #worst = remembered<Map<number, number[]>>();
 
   /** `visit` shows a station in the current surface's ranking. */
   constructor(readonly app: App, readonly visit: (station: number) => unknown) {
@@ -97,20 +87,6 @@ export class HeatPane implements Pane {
     const size = (i: number): number => Math.abs(byStation[i].residual);
     const used = [...byStation.keys()].filter((i) => byStation[i].at >= 0);
     return used.sort((a, b) => size(b) - size(a));
-  }
-
-  /**
-   * The same for every date, so that a bad one stands out as a column. The worst of many dates is
-   * large by chance, so it grows with their number as the largest of normal deviates does.
-   */
-  get #typical(): number {
-    const { fit } = this.#study;
-    const deviations = (): number[] =>
-      fit.results.map(({ statistics }) => Math.sqrt(statistics.variance)).filter((each) =>
-        each > 0
-      );
-    const chance = Math.sqrt(2 * Math.log(this.#columns.span)) / USUAL_LARGEST;
-    return Math.max(1, chance) * this.#deviation([fit], () => median(deviations()) || 1);
   }
 
   /** Goes to the selected station's largest residual. */
@@ -147,28 +123,34 @@ export class HeatPane implements Pane {
     return { first, span, count, width: Math.min(WIDEST_COLUMN, Math.floor(room / count)) };
   }
 
-  #glyphOf(residual: number): Glyph {
-    if (Number.isNaN(residual)) return [" "];
-    const level = LEVELS.find(({ from }) => Math.abs(residual) >= from * this.#typical);
-    if (!level) return ["·", dim];
-    const isHigh = residual < 0;
-    const few = isHigh ? draw.bad : draw.accent;
-    const many = paint(WHITE, isHigh ? level.red : level.blue);
-    return [isHigh ? level.high : level.low, hasManyColours(this.app.look) ? many : few];
+  get #heatScale(): HeatScale {
+    const { fit } = this.#study;
+    const { span } = this.#columns;
+    return this.#scale([fit, span], () => new HeatScale(fit, span, this.app.look));
+  }
+
+  #worstOf(station: number): number[] {
+    const { shown } = this.#study;
+    const { first, span, count } = this.#columns;
+    const known = this.#worst([shown, first, span, count], () => new Map());
+    const worst = (_: unknown, k: number): number =>
+      worstIn(shown, station, first + k * span, span);
+    if (!known.has(station)) known.set(station, Array.from({ length: count }, worst));
+    return known.get(station)!;
   }
 
   #cells(station: number, isSelected: boolean): string {
     const { shown: fit, surface, job } = this.#study;
-    const { first, span, count, width } = this.#columns;
-    const glyphs = Array.from({ length: count }, (_, column): Glyph => {
+    const { first, span, width } = this.#columns;
+    const scale = this.#heatScale;
+    const glyphs = this.#worstOf(station).map((s, column): Glyph => {
       const from = first + column * span;
-      const s = worstIn(fit, station, from, span);
       const { fitted, data } = fit.results[s];
       const [mark, style]: Glyph = job.stations.surfaces[s].flags?.[station]
         ? ["F", draw.warn]
-        : this.#glyphOf(fitted[station] - data[station]);
+        : scale.glyphOf(fitted[station] - data[station]);
       const isCursor = isSelected && surface >= from && surface < from + span;
-      return [draw.centre(mark, width), isCursor ? CURSOR : style];
+      return [width > 1 ? draw.centre(mark, width) : mark, isCursor ? CURSOR : style];
     });
     const click = (column: number): void => {
       this.listing.select((each) => each === station);
@@ -179,7 +161,7 @@ export class HeatPane implements Pane {
   }
 
   /** The names of as many columns as have room, and a pointer to the cursor's. */
-  #ruler(): string {
+  #ruler(): [names: string, pointer: string] {
     const { fit, surface } = this.#study;
     const { first, span, count, width } = this.#columns;
     let text = "";
@@ -191,18 +173,7 @@ export class HeatPane implements Pane {
       if (isClear && fits) text = draw.left(text, start) + name;
     }
     const pointer = Math.floor((surface - first) / span) * width + (width - 1 >> 1);
-    return `${text}\n${draw.spaces(pointer)}▼`;
-  }
-
-  #key(): string {
-    const markOf = (deviations: number): string => {
-      const [mark, style] = this.#glyphOf(deviations * this.#typical);
-      return joinRuns([mark], [style]);
-    };
-    const steps = LEVELS.map(({ from }) => from).reverse();
-    const [high, low] = [-1, 1].map((sign) => steps.map((from) => markOf(sign * from)).join(""));
-    const sizes = steps.map((from) => formatNumber(from * this.#typical, 2)).join(", ");
-    return `${dim("Data high")} ${high} ${dim("or low")} ${low} ${dim(`by over ${sizes}`)}`;
+    return [text, `${draw.spaces(pointer)}▼`];
   }
 
   #draw({ width, height }: Size): string[] {
@@ -216,7 +187,7 @@ export class HeatPane implements Pane {
     const rowLine = (station: number, isSelected: boolean): string =>
       draw.listRow(printable(ids[station]), labelWidth + 1, isSelected) + " " +
       this.#cells(station, isSelected);
-    const [names, pointer] = this.#ruler().split("\n");
+    const [names, pointer] = this.#ruler();
     const margin = draw.spaces(labelWidth + 1);
     const room = { width, height: height - LINES_BELOW - 1 };
     const rows = draw.block(this.listing.view(room, margin + pointer, rowLine), room);
@@ -224,7 +195,12 @@ export class HeatPane implements Pane {
     const reading = point === undefined
       ? ""
       : `${ids[point]}, ${fit.surfaces[surface].name}: ${describeValue({ fit, surface, point })}`;
-    return [dim(` ${margin}${names}`), ...rows, draw.bold(printable(reading)), this.#key()];
+    return [
+      dim(` ${margin}${names}`),
+      ...rows,
+      draw.bold(printable(reading)),
+      this.#heatScale.key(),
+    ];
   }
 
   view(size: Size): string[] {

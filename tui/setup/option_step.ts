@@ -11,7 +11,6 @@ import { recordLines, stationPanel, verdictLines, withCommand } from "./panels.t
 
 /** These come first, as most jobs need no others. */
 const USUAL = ["auto", "dem", "values", "time", "stations", "spline", "covariates", "transform"];
-const WITH_MAP = 76;
 const MAP_SHARE = 0.36;
 /** From this height there is room for the first records, and for more of the notices. */
 const TALL = 34;
@@ -86,7 +85,6 @@ export class OptionStep implements Pane {
       });
     const isTall = size.height >= TALL;
     const upper: Drawing = ({ width, height }) => {
-      if (width < WITH_MAP) return list({ width, height });
       const side = Math.floor((isTall ? 0.5 : MAP_SHARE) * width);
       const beside = isTall ? draw.stacked(map, records, RECORDS_HEIGHT) : map;
       return draw.beside(list({ width: width - side, height }), beside({ width: side, height }));

@@ -21,7 +21,7 @@ const STILL_SHARE = 0.003;
 const STILL_SIGNAL = 0.05;
 const PADDING = 0.05;
 /** No terminal can show more values than this apart, so a long series gives a sample of surfaces. */
-const MOST_VALUES = 100_000;
+const MOST_VALUES = 50_000;
 
 /** Where the signal changes; beyond, the criterion is flat. */
 export function liveRange({ logRho, signal }: Curve): Range {

@@ -39,9 +39,10 @@ type Glyph = [character: string, style?: Style];
 /** In standard deviations: from here a station's mark says which way it errs, and then stands out. */
 const MARKED_EXCESS = 1;
 const LARGE_EXCESS = 2;
-const HIGH = { mark: "▲", ink: 203, ground: 160, style: bad };
-const LOW = { mark: "▼", ink: 159, ground: 21, style: accent };
-const WHITE = 231;
+/** Each has a light colour for a dark ground, and a dark one for a light ground. */
+const HIGH = { mark: "▲", light: 210, dark: 160, style: bad };
+const LOW = { mark: "▼", light: 159, dark: 21, style: accent };
+const PLAIN = { mark: "·", light: 231, dark: 16 };
 const CURSOR: Glyph = ["+", (text) => inverse(bold(text))];
 
 function drawCurve({ xRange, values, errors, stations }: Sampled, options: MapOptions): string[] {
@@ -75,9 +76,10 @@ function stationGlyph(excess: number, value: number, scale: Scale): Glyph {
   const side = excess > 0 ? HIGH : LOW;
   const isLarge = Math.abs(excess) >= LARGE_EXCESS;
   if (!scale.isColoured) return isLarge ? [side.mark, side.style] : ["o"];
-  if (isLarge) return [side.mark, paint(WHITE, side.ground)];
-  if (Math.abs(excess) >= MARKED_EXCESS) return [side.mark, paint(side.ink, scale.colourOf(value))];
-  return ["·", paint(scale.inkOver(value), scale.colourOf(value))];
+  if (isLarge) return [side.mark, paint(PLAIN.light, side.dark)];
+  const { mark, light, dark } = Math.abs(excess) >= MARKED_EXCESS ? side : PLAIN;
+  if (Number.isNaN(value)) return [mark];
+  return [mark, paint(scale.isDark(value) ? light : dark, scale.colourOf(value))];
 }
 
 /** The mean of a character's two samples, or the one that it has. */
@@ -119,7 +121,7 @@ export function drawSampled(sampled: Sampled, options: MapOptions): string[] {
   const { cursor, wrapRow } = options;
   const layer = options.showErrors && sampled.errors ? "errors" : "values";
   const samples = sampled[layer]!;
-  const range = boundsOf([samples, sampled.ranges?.[layer] ?? []]);
+  const range = boundsOf([sampled.ranges?.[layer] ?? samples]);
   const scale = new Scale(range, options, options.height - 1);
   const stations = options.stations ?? (scale.isColoured ? "all" : "large");
   const marked = excessesByCell(sampled, { all: 0, large: LARGE_EXCESS, none: NaN }[stations]);

@@ -8,8 +8,6 @@ const COLOURS = [53, 54, 60, 25, 31, 37, 36, 71, 113, 149, 185, 227];
 /** These first ones are dark enough to need light text. */
 const DARK_COLOURS = 6;
 const SHADES = { unicode: "·░▒▓█", ascii: ".:-=*%#" };
-const BLACK = 16;
-const WHITE = 231;
 const RANGE_DIGITS = 4;
 
 const paints = new Map<string, Style>();
@@ -69,10 +67,9 @@ export class Scale {
     return Number.isNaN(value) ? undefined : COLOURS[this.#stepOf(value, COLOURS.length)];
   }
 
-  /** A colour that can be read over a value's. */
-  inkOver(value: number): number | undefined {
-    if (Number.isNaN(value)) return undefined;
-    return this.#stepOf(value, COLOURS.length) < DARK_COLOURS ? WHITE : BLACK;
+  /** Whether a value's colour needs light text over it. */
+  isDark(value: number): boolean {
+    return this.#stepOf(value, COLOURS.length) < DARK_COLOURS;
   }
 
   /** Blank for no value. */

@@ -20,28 +20,33 @@ function isSmall({ geometry }: OpenPlan): boolean {
 async function rangesOver(
   plan: OpenPlan,
   [x, y]: Range[],
+  samples: number,
   monitor?: Monitor,
 ): Promise<Sampled["ranges"]> {
   let values = boundsOf([]);
   let errors = boundsOf([]);
+  let cells = 0;
   using gridder = new Gridder(plan, monitor);
   for await (const band of gridder.bands()) {
     const at = positionsOf(plan, band.first, band.rows);
     const isInView = (_: number, i: number): boolean =>
       at.x[i] >= x[0] && at.x[i] <= x[1] && at.y[i] >= y[0] && at.y[i] <= y[1];
-    values = boundsOf([values, band.values[0].filter(isInView)]);
+    const inView = band.values[0].filter(isInView);
+    cells += inView.length;
+    values = boundsOf([values, inView]);
     errors = boundsOf([errors, band.errors?.[0].filter(isInView) ?? []]);
   }
-  return { values, errors };
+  return cells > samples ? { values, errors } : undefined;
 }
 
-/** Undefined where the model has no rasters, lacks some, or has too many cells in view. */
+/** Undefined where the model lacks some raster, or the cells in view are too many, or fewer than the samples. */
 export async function trueRanges(
   request: Request,
-  { xRange, yRange }: Frame,
+  { xRange, yRange, columns, rows }: Frame,
   monitor?: Monitor,
 ): Promise<Sampled["ranges"]> {
   const { fit, surface, withErrors } = request;
+  const samples = 2 * columns * rows;
   const options: GridOptions = {
     ...await rasterOptions(request),
     surfaces: [fit.surfaces[surface].name],
@@ -52,10 +57,10 @@ export async function trueRanges(
     const [x, y] = corners.map((ends) => boundsOf([ends]));
     using whole = await planGrid(fit, options);
     if (whole.placing?.project) {
-      return isSmall(whole) ? await rangesOver(whole, [x, y], monitor) : undefined;
+      return isSmall(whole) ? await rangesOver(whole, [x, y], samples, monitor) : undefined;
     }
     using part = await planGrid(fit, { ...options, extent: [x[0], y[0], x[1], y[1]] });
-    return isSmall(part) ? await rangesOver(part, [x, y], monitor) : undefined;
+    return isSmall(part) ? await rangesOver(part, [x, y], samples, monitor) : undefined;
   } catch (error) {
     // The map itself has been drawn, or has said why it cannot be.
     if (error instanceof InputError) return undefined;
