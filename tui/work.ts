@@ -27,6 +27,7 @@ import { screenTask, withTerrain } from "../src/tasks/screen.ts";
 import { calculate, type Host, performOn } from "../src/tasks/task.ts";
 import { validateTask } from "../src/tasks/validate.ts";
 import { type Names, readNames, withNames } from "./commands/names.ts";
+import { demForJob } from "./model/dem_search.ts";
 import type { Mark } from "./model/edits.ts";
 import type { Source } from "./model/study.ts";
 
@@ -73,7 +74,13 @@ export async function open(path: string, monitor: Monitor): Promise<Ranking | Op
     answers && findInput(answers.text(key), answers.folder);
   const files = { model: stored && path, flags: named("flagsIn"), knots: named("knots") };
   const kept = inputs.filter((input) => !Object.values(files).includes(input));
-  const source = { name: path, inputs: kept, notices, files };
+  const source = {
+    name: path,
+    inputs: kept,
+    notices,
+    files,
+    nearbyDem: await demForJob(path, job),
+  };
   if (stored) return { fit: stored, source };
   const names = answers && readNames(readText(path), answers);
   const fitted = await fit({ job: names ? withNames(job, names) : job }, monitor);

@@ -5,6 +5,7 @@ import { filesIn } from "../../tui/setup/files.ts";
 import { guessRoles, textsOfRoles } from "../../tui/setup/roles.ts";
 import { optionsFrom } from "../../tui/widgets/option_form.ts";
 import { Folder, testWith } from "../support/cli.ts";
+import { asciiGrid } from "../support/networks.ts";
 import { Terminal } from "../support/tmux.ts";
 
 function columnsOf(...lines) {
@@ -30,6 +31,26 @@ Deno.test("beside dates, one quantity is proposed, or all the months", () => {
   assert.deepEqual(proposed(daily), { spline: "x,y", values: "tmax", label: "stn", time: "date" });
   const monthly = columnsOf("lon,lat,year,jan,feb,mar,annual", "1,2,1990,3,4,5,4");
   assert.deepEqual(proposed(monthly), { spline: "lon,lat", values: "jan:mar", time: "year" });
+});
+
+Deno.test("a column that is unlike the many is not taken for a surface", () => {
+  const columns = columnsOf("x,y,coast,d1,d2,d3,d4", "1,2,190,3,4,5,6");
+  assert.equal(proposed(columns).values, "d1:d4");
+});
+
+testWith("tmux", "only a DEM and a list that suit the stations are proposed", async () => {
+  using folder = new Folder("colorado");
+  const rows = folder.lines("tmax.csv").map((line) => line.split(","));
+  folder.write("july.csv", rows.map((cells) => [cells[0], cells[10]].join()));
+  folder.write("my_sites.csv", rows.map((cells) => cells.slice(0, 4).join()));
+  folder.write("stations.csv", ["station,lon,lat", "other,10,45"]);
+  folder.write("the_dem.asc", folder.text("dem.asc"));
+  folder.write("dem.asc", asciiGrid([10, 45, 1, 2, 2], () => 100));
+  using ui = new Terminal({ cwd: folder.path });
+  ui.start();
+  await ui.waitFor("New job");
+  await ui.step(["Enter", "july.csv", "Enter"], /✓ 2\d\d stations;/);
+  await ui.step("Enter", /dem +the_dem\.asc[^]*stations +my_sites\.csv/);
 });
 
 Deno.test("typed options become the task's own, or are refused by their flags", () => {

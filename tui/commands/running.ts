@@ -2,7 +2,6 @@
 import { basename, dirname, relative } from "node:path";
 import { logPathOf } from "../../src/anusplin/job_log.ts";
 import { FITTING_PROGRAMS } from "../../src/anusplin/registry.ts";
-import type { RunResult } from "../../src/anusplin/run_program.ts";
 import { warning } from "../../src/base/notice.ts";
 import { Outputs } from "../../src/io/output.ts";
 import type { Fit } from "../../src/model/model.ts";
@@ -20,6 +19,7 @@ import type { FormStep } from "./form_step.ts";
 import { remarksFor, withNames } from "./names.ts";
 import { plainChanges } from "./plain.ts";
 import { gridForm, type GridStart, splinbForm } from "./proposals.ts";
+import type { Ran } from "./work.ts";
 
 /** The functions of work.ts, for `app.run`. */
 export const commandWork = worksOf<typeof import("./work.ts")>(import.meta.resolve("./work.ts"));
@@ -65,12 +65,13 @@ export async function saveForm(app: App, step: FormStep): Promise<boolean> {
   return true;
 }
 
-function sourceOf(form: Form, warnings: string[]): Source {
+function sourceOf(form: Form, { warnings, nearbyDem }: Ran): Source {
   const { answers, options: { path, folder = ".", inputs = [] } } = form;
   const named = (key: string): string | undefined =>
     answers.text(key) ? form.pathOf(answers.text(key)) : undefined;
   return {
     name: path,
+    nearbyDem,
     notices: warnings.map((text) => warning("command-file", text)),
     inputs: [path, named("data")!, ...inputs],
     files: { flags: named("flagsIn"), knots: named("knots") },
@@ -81,7 +82,7 @@ function sourceOf(form: Form, warnings: string[]): Source {
   };
 }
 
-async function showFit(app: App, form: Form, result: RunResult, ran: Recipe): Promise<void> {
+async function showFit(app: App, form: Form, result: Ran, ran: Recipe): Promise<void> {
   const { answers, options: { path, folder, names: given } } = form;
   const names = given && remarksFor(given, answers).size > 0 ? given : undefined;
   const fit = names ? withNames(result.fit!, names) : result.fit!;
@@ -90,7 +91,7 @@ async function showFit(app: App, form: Form, result: RunResult, ran: Recipe): Pr
   }
   app.actions.push(ran);
   const recipe = namedRecipe(ran, names);
-  await app.openFit({ fit, source: sourceOf(form, result.warnings), recipe, isStored: true });
+  await app.openFit({ fit, source: sourceOf(form, result), recipe, isStored: true });
   app.notify(`Fitted; the log is ${logPathOf(path)}. Press 3 for the residuals.`, "good");
 }
 

@@ -9,6 +9,7 @@ import { readText } from "../../src/io/decode.ts";
 import { Outputs } from "../../src/io/output.ts";
 import type { Fit } from "../../src/model/model.ts";
 import { fitTask } from "../../src/tasks/fit.ts";
+import { demForJob } from "../model/dem_search.ts";
 import type { FitRequest } from "../setup/work.ts";
 import type { Names } from "./names.ts";
 import { checkSayable, withPlainVariables } from "./plain.ts";
@@ -19,13 +20,16 @@ export interface RunRequest extends Pick<RunOptions, "folder" | "dialect" | "ful
   path: string;
 }
 
+/** What it gave, and the folder's DEM for any fit. */
+export type Ran = RunResult & { nearbyDem?: string };
+
 /** Runs it as the batch command would, with its log beside it. */
-export async function run(request: RunRequest, monitor: Monitor): Promise<RunResult> {
+export async function run(request: RunRequest, monitor: Monitor): Promise<Ran> {
   const { program, path, ...options } = request;
   await checkLogs([path]);
   const result = await runProgram(program, readText(path), { ...options, file: path, monitor });
   writeLog(path, result.log, result.files);
-  return result;
+  return { ...result, nearbyDem: result.fit && await demForJob(path, result.fit) };
 }
 
 /** Directives for a job, the names that they lack, and the files that the job came from. */

@@ -70,8 +70,8 @@ export function createTab(app: App): Tab {
 
   async function open(fit: Fit): Promise<void> {
     if (!await app.mayReplaceFit()) return;
-    const { inputs = [], dem } = app.study?.source ?? {};
-    const source = { name: "console", inputs, dem, notices: [], files: {} };
+    const { inputs = [], dem, nearbyDem } = app.study?.source ?? {};
+    const source = { name: "console", inputs, dem, nearbyDem, notices: [], files: {} };
     const recipe = made.model`load(${new Attachment(fit)})`;
     await app.openFit({ fit, source, recipe, isStored: false });
     transcript.print("It is now in tabs 2 to 4.", dim);

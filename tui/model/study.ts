@@ -17,6 +17,8 @@ export interface Source {
   files: Partial<Record<Edit | "model", string>>;
   /** The raster of elevations that the user chose; blank for none. */
   dem?: string;
+  /** One in its folder that its stations lie on. */
+  nearbyDem?: string;
   /** Called when the user has saved flags or knots, so that Setup can name the file. */
   onSave?(edit: Edit, path: string): void;
 }

@@ -6,10 +6,9 @@ import { expandHome } from "../../src/io/path_completion.ts";
 import { flagsLine } from "../../src/tasks/command_line.ts";
 import { fitTask } from "../../src/tasks/fit.ts";
 import type { Option } from "../../src/tasks/task.ts";
-import { demBeside } from "../model/dem.ts";
 import { worksOf } from "../shell/runner.ts";
 import { optionsFrom, type Texts } from "../widgets/option_form.ts";
-import { filesIn, isPattern, listBeside, wordsIn } from "./files.ts";
+import { filesIn, isPattern, listsBeside, wordsIn } from "./files.ts";
 import { Lookout, type Outcome } from "./lookout.ts";
 import { guessRoles, hasPlace, type Role, takesDem, textsOfRoles } from "./roles.ts";
 import type { FitRequest, Outline, Survey } from "./work.ts";
@@ -33,6 +32,7 @@ export class Draft {
   roles: Role[] = [];
   /** The columns that the roles are for. */
   #header = "";
+  #dem?: string;
   /** What the roles last gave, so that what the user has typed in its place is left alone. */
   #proposed: Texts = {};
   readonly #surveys: Lookout<FitRequest, Survey>;
@@ -106,19 +106,26 @@ export class Draft {
     if (result) this.#adopt(result);
   }
 
-  /** Offers the folder's list of stations to files that have no positions of their own. */
+  /** Offers files that have no positions the first list of stations in the folder that gives them some. */
   async proposeList(): Promise<void> {
-    if (this.texts.stations !== undefined) return;
-    const list = listBeside(filesIn(this.names));
-    if (!list) return;
-    const { result } = await this.#surveys.answer(this.#surveyRequest);
-    if (result && !hasPlace(result.columns)) this.texts.stations = list;
+    const lists = listsBeside(filesIn(this.names));
+    if (this.texts.stations !== undefined || lists.length === 0) return;
+    const { names, texts } = this;
+    for (const stations of [undefined, ...lists]) {
+      if (stations) texts.stations = stations;
+      const { result } = await this.#surveys.answer(this.#surveyRequest);
+      const isOvertaken = this.names !== names || this.texts !== texts ||
+        texts.stations !== stations;
+      if (isOvertaken || (result && hasPlace(result.columns))) return;
+    }
+    delete texts.stations;
   }
 
-  #adopt({ columns, hints }: Survey): void {
-    const header = JSON.stringify(columns.map(({ name }) => name));
+  #adopt({ columns, hints, dem }: Survey): void {
+    const header = JSON.stringify([dem, ...columns.map(({ name }) => name)]);
     if (header === this.#header) return;
     this.#header = header;
+    this.#dem = dem;
     this.roles = guessRoles(columns, hints);
     const isPlaced = this.roles.filter((role) => role === "spline").length > 1;
     if (isPlaced) this.texts.auto ??= "yes";
@@ -128,7 +135,7 @@ export class Draft {
   /** Puts the roles into the options. A gentle proposal leaves any option that the user has typed. */
   applyRoles(columns: Survey["columns"], { isGentle = false } = {}): void {
     const isAutomatic = Boolean(this.texts.auto);
-    const dem = takesDem(columns, this.roles, isAutomatic) && demBeside(filesIn(this.names)[0]);
+    const dem = takesDem(columns, this.roles, isAutomatic) && this.#dem;
     const proposed = { ...textsOfRoles(columns, this.roles, isAutomatic), dem: dem || "" };
     for (const [name, text] of Object.entries(proposed)) {
       const isOwn = (this.texts[name] ?? "") !== (this.#proposed[name] ?? "");

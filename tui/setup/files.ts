@@ -7,6 +7,8 @@ import { expandHome } from "../../src/io/path_completion.ts";
 import { ignoreFailure } from "../../src/io/pending_file.ts";
 
 const LIST_NAME = /station|inventory|\.inv(\.|$)|history|beschreibung|sites/i;
+/** Each that is tried costs a reading of the data. */
+const MOST_LISTS = 3;
 const LIST_ENDING = /\.(txt|csv|tsv|inv|json|xlsx)(\.gz)?$/i;
 
 /** Names are parted by blanks, unless in quotes, or unless the whole text is one file's name. */
@@ -37,16 +39,14 @@ export function filesIn(text: string): string[] {
   return wordsIn(text).map(expandHome).flatMap(expand);
 }
 
-/** Whether a file's name says that it lists stations. */
-export function isListName(name: string): boolean {
-  return LIST_NAME.test(basename(name)) && LIST_ENDING.test(name);
-}
-
-/** A list of stations beside some data files, or in the working folder. */
-export function listBeside(files: string[]): string | undefined {
+/** The files named like lists of stations, beside some data files or in the working folder. */
+export function listsBeside(files: string[]): string[] {
+  const isData = (path: string): boolean => files.some((file) => join(file) === path);
   const listsIn = (folder: string): string[] =>
-    (ignoreFailure(() => readdirSync(folder)) ?? []).sort()
+    (ignoreFailure(() => readdirSync(folder)) ?? [])
+      .filter((name) => LIST_NAME.test(name) && LIST_ENDING.test(name))
+      .sort((a, b) => Number(/station/i.test(b)) - Number(/station/i.test(a)))
       .map((name) => join(folder, name))
-      .filter((path) => isListName(path) && !files.some((file) => join(file) === path));
-  return listsIn(dirname(files[0]))[0] ?? listsIn(".")[0];
+      .filter((path) => !isData(path));
+  return [...new Set([...listsIn(dirname(files[0])), ...listsIn(".")])].slice(0, MOST_LISTS);
 }

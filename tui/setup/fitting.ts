@@ -24,7 +24,11 @@ async function runFit(app: App, request: FitRequest): Promise<Fitted | undefined
   return await app.run("Fitting", setupWork.fit, { ...request, mayOverwrite: true }, how) as Fitted;
 }
 
-function sourceOf(draft: Draft, { options }: FitRequest, { inputs, notices }: Fitted): Source {
+function sourceOf(
+  draft: Draft,
+  { options }: FitRequest,
+  { inputs, notices, nearbyDem }: Fitted,
+): Source {
   const { texts } = draft;
   const files = {
     model: options.output,
@@ -37,6 +41,7 @@ function sourceOf(draft: Draft, { options }: FitRequest, { inputs, notices }: Fi
     notices,
     files,
     dem: options.dem,
+    nearbyDem,
     // So that a later run of the same draft has them too.
     onSave: (edit, path) => texts[edit] = path,
   };

@@ -39,13 +39,14 @@ const LABEL = /^(station|stn|sta_?id|site|gauge|id$|label|name|code)|[ _]id$/i;
 const STANDARD_ERROR = /(^|[ _.])(se|sd|std|stdev|stderr|sigma|err|error)([ _.]|$)/i;
 /** Numbers that describe a value, and are not one. */
 const ABOUT_VALUES =
-  /(^|[ _.])(var|variance|n|count|years|nyears|weight|flag|[mqs]_?flag|qc|quality|attributes|source)$/i;
+  /(^|[ _.])(var|variance|n|count|years|nyears|fold|index|row|weight|flag|[mqs]_?flag|qc|quality|attributes|source)$/i;
 const DATE = /date|datum|^time$|^day$|fecha|日期/i;
 /** The names that a copy of a file with no header has. */
 const NUMBERED = /^c\d+$/;
 /** Elevations that never reach this are in kilometres already. */
 const HIGHEST_KILOMETRES = 10;
 const WIDEST_DEGREES = 360;
+const SMALLEST_FAMILY = 3;
 /** A run of at least this many columns is written as a range. */
 const SHORTEST_RANGE = 3;
 
@@ -98,6 +99,19 @@ function roleByHints({ name }: Sample, { label, time, values }: Hints): Role | u
   return name === values[0] || (monthOf(name) && values.includes(name)) ? "value" : "ignore";
 }
 
+/** Months, or names that differ only in their numbers, are one quantity; any others are likely not. */
+function likeliestValues(columns: Sample[], values: number[], hasDates: boolean): number[] {
+  const familyOf = (j: number): string =>
+    /^\d+$/.test(columns[j].name) || !monthOf(columns[j].name)
+      ? columns[j].name.replace(/\d+/g, "0")
+      : "months";
+  const families = [...Map.groupBy(values, familyOf).values()];
+  const [largest = []] = families.sort((a, b) => b.length - a.length);
+  if (largest.length >= SMALLEST_FAMILY && largest.length > values.length / 2) return largest;
+  // Beside dates, columns are different quantities, which want a model each.
+  return hasDates ? values.slice(0, 1) : values;
+}
+
 /** What a newcomer would most likely want. */
 export function guessRoles(columns: Sample[], hints: Hints = {}): Role[] {
   const isPlaceNamed = hasPlace(columns);
@@ -122,13 +136,9 @@ export function guessRoles(columns: Sample[], hints: Hints = {}): Role[] {
   }
 
   columns.forEach((column, j) => roles.push(roleOf(column, j)));
-  if (count("date") === 0) return roles;
-  // Beside dates, columns are different quantities, which want a model each; unless they are months.
-  const isMonth = (j: number): boolean =>
-    roles[j] === "value" && monthOf(columns[j].name) !== undefined;
-  const hasMonths = roles.some((_, j) => isMonth(j));
-  const isKept = (j: number): boolean => hasMonths ? isMonth(j) : j === roles.indexOf("value");
-  return roles.map((role, j) => role === "value" && !isKept(j) ? "ignore" : role);
+  const values = [...roles.keys()].filter((j) => roles[j] === "value");
+  const kept = new Set(likeliestValues(columns, values, count("date") > 0));
+  return roles.map((role, j) => role === "value" && !kept.has(j) ? "ignore" : role);
 }
 
 /** Names, with each long run of neighbouring columns as `first:last`. */

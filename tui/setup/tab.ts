@@ -8,7 +8,7 @@ import type { Pane, Request, Tab } from "../tab.ts";
 import { ColumnStep } from "./column_step.ts";
 import { Draft } from "./draft.ts";
 import { FileStep } from "./file_step.ts";
-import { filesIn } from "./files.ts";
+import { filesIn, wordsIn } from "./files.ts";
 import { commandFormOf, fitDraft, nameColumns } from "./fitting.ts";
 import { OptionStep } from "./option_step.ts";
 
@@ -91,7 +91,7 @@ export function createTab(app: App): Tab {
     ...on([options], whenIdle([{ keys: ["enter"], label: "fit", help: "Fit", run: fit }])),
     ...on([columns], [{
       keys: ["n"],
-      label: "name the columns",
+      label: () => wordsIn(draft.names).length === 1 ? "name the columns" : undefined,
       help: "Name the columns of a file that has only numbers, in a copy of it",
       blocked: () => draft.survey.fault ? undefined : "The columns have names.",
       run: () => nameColumns(app, draft),

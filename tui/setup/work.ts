@@ -1,7 +1,10 @@
 /** What Setup has its workers do: look at a table, check some options, and fit. */
 import { existsSync } from "node:fs";
 import type { Notice } from "../../src/base/notice.ts";
+import { parseNumber } from "../../src/base/numbers.ts";
 import type { Monitor } from "../../src/base/progress.ts";
+import { meaningOf } from "../../src/data/column_names.ts";
+import { crsOfEpsg } from "../../src/formats/raster/mod.ts";
 import { configureEngine } from "../../src/linalg/mod.ts";
 import type { Fit } from "../../src/model/model.ts";
 import type { Job } from "../../src/model/spec.ts";
@@ -12,6 +15,7 @@ import { fitTask, type FitTaskOptions } from "../../src/tasks/fit.ts";
 import { provenanceOf } from "../../src/tasks/provenance.ts";
 import { readTables } from "../../src/tasks/table/reading.ts";
 import { performOn } from "../../src/tasks/task.ts";
+import { demForJob, demUnder } from "../model/dem_search.ts";
 import { listening } from "../work.ts";
 import type { Hints, Sample } from "./roles.ts";
 
@@ -27,6 +31,8 @@ export interface Survey {
   /** Its first rows, then some from all through it. */
   columns: Sample[];
   hints: Hints;
+  /** One in the folder that the stations lie on. */
+  dem?: string;
   notices: Notice[];
 }
 
@@ -45,6 +51,19 @@ const FIRST_ROWS = 60;
 const SPREAD_ROWS = 100;
 const FIRST_SURFACES = 12;
 const DIGITS = 7;
+const WGS84 = 4326;
+
+/** The folder's DEM, if columns are named for a position. */
+async function demForColumns(path: string, columns: Sample[]): Promise<string | undefined> {
+  const named = ["x", "y"].map((axis) =>
+    columns.find(({ name }) => meaningOf(name)?.axis === axis)
+  );
+  if (!named[0] || !named[1]) return undefined;
+  const numberOf = (cell: string): number => parseNumber(cell.replace(",", ".")) ?? NaN;
+  const places = named.map((column) => Float64Array.from(column!.cells, numberOf));
+  const inDegrees = meaningOf(named[0].name)?.unit === "degrees";
+  return await demUnder(path, places, inDegrees ? crsOfEpsg(WGS84) : undefined);
+}
 
 /** Reads the files, and gives enough of them to show and to guess from. */
 export async function survey({ files, options }: FitRequest): Promise<Survey> {
@@ -60,7 +79,8 @@ export async function survey({ files, options }: FitRequest): Promise<Survey> {
     return { name, cells: rows.map((row) => table.cell(row, j)) };
   });
   const { label, time, values } = table.known;
-  return { rows: length, columns, hints: { label, time, values }, notices: table.notices };
+  const dem = await demForColumns(files[0], columns);
+  return { rows: length, columns, hints: { label, time, values }, dem, notices: table.notices };
 }
 
 function recordsOf({ spec, stations }: Job): string[][] {
@@ -96,6 +116,7 @@ export interface Fitted {
   fit: Fit;
   report: Report;
   inputs: string[];
+  nearbyDem?: string;
   /** What was said on the way, without the advice on the fit. */
   notices: Notice[];
 }
@@ -117,5 +138,6 @@ export async function fit(
   // As the command would record, so that a model that is saved later says what made it.
   const origin = provenanceOf("fit", files, fitTask.options, options, inputs);
   const fit = { ...result.fit, spec: { ...result.fit.spec, origin } };
-  return { fit, report: { ...report, data: undefined }, inputs, notices: host.heard };
+  const nearbyDem = options.dem ?? await demForJob(files[0], fit);
+  return { fit, nearbyDem, report: { ...report, data: undefined }, inputs, notices: host.heard };
 }

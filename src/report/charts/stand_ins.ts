@@ -143,8 +143,8 @@ export async function variablesAt(
     const values = [];
     for (const source of sources) values.push(await valuesOf(source!));
     columns.push(evaluate?.(values) ?? values[0]);
-    const raster = sources.find((source) => typeof source === "object");
-    if (raster) notes.push(`${variable.label} from ${basename(raster.path)}`);
+    const k = sources.findIndex((source) => typeof source === "object");
+    if (k >= 0) notes.push(`${inputs[k]} from ${basename((sources[k] as RasterReader).path)}`);
   }
   return { columns, notes };
 }
