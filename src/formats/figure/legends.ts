@@ -30,7 +30,8 @@ function labelled(classes: Classes, least: number): boolean[] {
   if (!areEven(classes)) return breaks.map((_, i) => i % least === 0);
   const width = breaks[1] - breaks[0];
   const isWhole = (ratio: number): boolean => Math.abs(ratio - Math.round(ratio)) < 0.01;
-  const round = roundStep(0.99 * least * width);
+  // Twice a round width is round enough.
+  const round = least <= 2 ? least * width : roundStep(0.99 * least * width);
   const step = isWhole(round / width) ? round : 2 * round;
   return breaks.map((edge) => isWhole(edge / step));
 }
