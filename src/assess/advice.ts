@@ -24,6 +24,7 @@ interface Rule {
 
 const RULES: Rule[] = [{
   code: "rough-boundary",
+  thinPlateOnly: true,
   applies: ({ boundary }) => boundary === "rough",
   say: (surfaces) =>
     `The optimum is at the rough boundary (*) for ${surfaces}: the surface passes through the data, ` +
@@ -125,7 +126,8 @@ function adviseOnPatches(fit: Fit): Notice[] {
     rough: "Look there for bad values and repeated stations, or try GML or larger patches.",
     smooth: "Look there for bad values, or try larger patches.",
   };
-  return (["rough", "smooth"] as const).flatMap((end) => {
+  const ends = fit.spec.kernel === "linear" ? ["smooth"] as const : ["rough", "smooth"] as const;
+  return ends.flatMap((end) => {
     const { surfaces, text } = patchesAt(end, fit, [...fit.surfaces.keys()]);
     return surfaces.length > 0
       ? [advice(`${end}-patches`, `${text} ${remedies[end]}`, { surfaces })]
@@ -135,6 +137,8 @@ function adviseOnPatches(fit: Fit): Notice[] {
 
 /** What those who use some of a model's surfaces should know of how its fit ended. */
 export function warnOfRoughFit(model: Model, chosen: number[]): Notice[] {
+  // Its rough end is kriging with no nugget, whose errors still hold.
+  if (model.spec.kernel === "linear") return [];
   const notices: Notice[] = [];
   const surfaces = chosen.filter((s) => model.surfaces[s].boundary === "rough");
   if (surfaces.length > 0) {

@@ -6,7 +6,7 @@ import { fromFitJob } from "../../src/model/fit_job.ts";
 import { COMMAND, Folder } from "../support/cli.ts";
 import { assertClose, range } from "../support/dense.ts";
 import { randomJob } from "../support/jobs.ts";
-import { normals, scatter, toCsv } from "../support/networks.ts";
+import { normals, rmse, scatter, toCsv } from "../support/networks.ts";
 
 const report = (folder, ...words) => JSON.parse(folder.ok("fit", ...words, "--auto", "--json"));
 const chosen = ({ choice }) =>
@@ -158,4 +158,34 @@ Deno.test("a quantity is told by whole words", () => {
   const names = ["PRCP", "daily_rain_mm", "tmax2020", "error", "terrain", "temp_and_rain"];
   const expected = ["rain", "rain", "temperature", undefined, undefined, undefined];
   assert.deepEqual(names.map(quantityOfName), expected);
+});
+
+Deno.test("a dense field's grain is found, whatever its direction", () => {
+  using folder = new Folder();
+  for (const angle of [30, -60]) {
+    const [cos, sin] = [Math.cos, Math.sin].map((f) => f(angle * Math.PI / 180));
+    const rows = scatter(400, 1, [0, 0, 4, 4]).map(({ lon: x, lat: y }) => {
+      const [along, across] = [cos * x + sin * y, cos * y - sin * x];
+      return { x, y, v: Math.sin(6 * across + Math.sin(along)) };
+    });
+    folder.write("ridges.csv", toCsv(rows));
+    const { options } = report(folder, "ridges.csv", "--patches", "200").choice;
+    const [found, factor] = /anisotropy[ =](\S+)/.exec(options)[1].split(",").map(Number);
+    assertClose(found, angle, 15);
+    assert.ok(factor > 1.5);
+  }
+});
+
+Deno.test("in a wide gap, linear patches stay near the exact fit", async () => {
+  const field = ({ lon, lat }) => 4 * Math.sin(lon) + 3 * Math.cos(1.5 * lat) + waves({ lon, lat });
+  const inGap = ({ lon, lat }) => Math.hypot(lon - 12, lat - 46.5) < 1;
+  const rows = scatter(1500, 3).filter((site) => !inGap(site)).map((s) => ({ ...s, v: field(s) }));
+  const sites = scatter(200, 4).filter(inGap);
+  const valuesWith = async (more) => {
+    const options = { spline: "lon,lat", values: "v", kernel: "linear", smoothing: "rho=0.01" };
+    return (await predict(await fit(rows, { ...options, ...more }), sites)).map(({ v }) => v);
+  };
+  const [exact, patched] = [await valuesWith({}), await valuesWith({ patches: 60 })];
+  console.log(rmse(patched.map((v, i) => v - exact[i])));
+  assert.ok(rmse(patched.map((v, i) => v - exact[i])) < 0.15);
 });

@@ -29,7 +29,7 @@ Deno.test("options that would break the jobs are refused or held back, however s
   const harmless = ["--account=a", "--verbose", "--wait-all-nodes=1", "--qos=low"];
   harmless.forEach(checkSbatchOption);
   assert.deepEqual(passedOn(["--quiet", "--wait", ...harmless]), harmless);
-checkSbatchOption("--wait");
+  checkSbatchOption("--wait");
 });
 
 Deno.test("a grid's jobs keep to the site's limit, the throttle and their cluster", () => {

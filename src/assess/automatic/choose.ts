@@ -7,6 +7,7 @@ import { elevationInput } from "../../model/place.ts";
 import type { Automatic, Choice, Job } from "../../model/spec.ts";
 import { withoutValley } from "../../model/valley.ts";
 import { metresAUnit, withElevationScale } from "./geometry.ts";
+import { mayHaveGrain, withGrain } from "./grain.ts";
 import { SCALES, Tuner, WIDER_SCALES } from "./tuning.ts";
 
 const ANOMALY_DIGITS = 3;
@@ -72,6 +73,17 @@ class Chooser {
     return withAnomalyScale(job, scale / ofNormals);
   }
 
+  #withAnyGrain(job: Job): Job {
+    const { kept } = this.request;
+    if (kept.includes("geometry") || this.#normals || !mayHaveGrain(job)) return job;
+    const grained = withGrain(job, this.tuner);
+    if (!this.tuner.isWorthwhile("Anisotropy", job, grained)) return job;
+    this.reasons.push(
+      "The field changes less along one direction, so distance there is shortened.",
+    );
+    return grained;
+  }
+
   choose(): Job {
     const { asked, request: { kept, quantity } } = this;
     const bare = kept.includes("valley") ? asked : withoutValley(asked);
@@ -79,7 +91,7 @@ class Chooser {
     const scaled = (job: Job): Job => scale ? withElevationScale(job, scale) : job;
     const triesValley = bare !== asked && quantity === "temperature";
     const hasValley = triesValley && this.#keepsValley(scaled(bare), scaled(asked));
-    const job = scaled(hasValley ? asked : bare);
+    const job = this.#withAnyGrain(scaled(hasValley ? asked : bare));
     const tunesAnomalies = scale && this.#normals && !kept.includes("anomalyScale");
     return tunesAnomalies ? this.#tuneAnomalies(job, scale) : job;
   }

@@ -12,7 +12,7 @@ export const SCALES = [10, 35, 111, 350, 1000];
 export const WIDER_SCALES = [1, 3.5, ...SCALES, 3500, 10_000];
 /** Where the search starts. */
 export const USUAL_SCALE = 111;
-/** A covariate is kept if it cuts the error by this share. */
+/** An ingredient is kept if it cuts the error by this share. */
 const WORTHWHILE = 0.015;
 const STAGE = "Choosing the model";
 const USUAL_TRIALS = 8;
@@ -74,9 +74,14 @@ export class Tuner {
     return scales[best];
   }
 
-  /** Whether a covariate earns its place. */
+  /** The score of the job as chosen so far, which the last step will have found. */
+  scoreSoFar(job: Job): number {
+    return this.trials.findLast(({ chosen }) => chosen)?.rmse ?? this.score(job);
+  }
+
+  /** Whether an ingredient earns its place. */
   isWorthwhile(step: string, without: Job, including: Job): boolean {
-    const before = this.trials.findLast(({ chosen }) => chosen)?.rmse ?? this.score(without);
+    const before = this.scoreSoFar(without);
     const after = this.score(including);
     const isBetter = after < (1 - WORTHWHILE) * before;
     this.trials.push(

@@ -22,6 +22,8 @@ import { drawTogether } from "./smoothing.ts";
 export const DEFAULT_PATCH_SIZE = 400;
 const SMALLEST_PATCH_SIZE = 30;
 const FURTHEST_REACH = 1e4;
+/** The linear kernel has distant points, and so needs fewer just beyond its ramps. */
+const LINEAR_REACH = 0.5;
 /** The operations for each point are about this times the square of the size of a core. */
 const FLOPS_A_POINT = 40;
 
@@ -115,8 +117,9 @@ class Patcher {
   /** A patch too poor to fit, as where a surface has few values, reaches further. */
   pointsOf(region: Region): Int32Array {
     const idle = weighPoints(region.ramps, this.regions.plane.transformed, this.#idle).points;
-    const distant = this.job.kernel === "linear" ? this.regions.distantPoints(region) : [];
-    for (let reach = 1;; reach *= 2) {
+    const isLinear = this.job.kernel === "linear";
+    const distant = isLinear ? this.regions.distantPoints(region) : [];
+    for (let reach = isLinear ? LINEAR_REACH : 1;; reach *= 2) {
       const used = [...new Set([...this.regions.pointsOfPatch(region, reach), ...distant])];
       const points = Int32Array.from([...used, ...idle]).sort();
       const isAll = used.length === this.regions.points.length;

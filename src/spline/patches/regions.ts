@@ -34,8 +34,8 @@ const CORNER_SHARE = 0.03;
 const NEIGHBOURS_TAKEN = 8;
 const NEIGHBOURING_REGIONS = 32;
 /** Of a neighbouring region, this share counts as distant points; and of others, less by this power. */
-const DISTANT_SHARE = 0.04;
-const DISTANT_DECAY = 3;
+const DISTANT_SHARE = 0.05;
+const DISTANT_DECAY = 2;
 /** A few far islands should not decide the direction of a cut, so this share is left off each end. */
 const OUTLYING_SHARE = 0.05;
 
