@@ -186,6 +186,5 @@ Deno.test("in a wide gap, linear patches stay near the exact fit", async () => {
     return (await predict(await fit(rows, { ...options, ...more }), sites)).map(({ v }) => v);
   };
   const [exact, patched] = [await valuesWith({}), await valuesWith({ patches: 60 })];
-  console.log(rmse(patched.map((v, i) => v - exact[i])));
-  assert.ok(rmse(patched.map((v, i) => v - exact[i])) < 0.15);
+  assert.ok(rmse(patched.map((v, i) => v - exact[i])) < 0.1);
 });

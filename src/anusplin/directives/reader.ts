@@ -125,6 +125,18 @@ function take(field: Field, lines: Lines, answers: Answers): Answer | undefined 
   return { ...parseAnswer(field, filled, answers), line: lines.next };
 }
 
+/** A comma between digits, among numbers that blanks part, shifts every answer after it. */
+function decimalCommaIn({ all, file }: Lines, answers: Answers): InputError | undefined {
+  for (const { numbers, line } of answers.byId.values()) {
+    if (numbers.length === 0 || line === undefined) continue;
+    const words = all[line - 1].replace(/[!#\p{L}].*/u, "").trim().split(/\s+/);
+    const found = words.find((word) => /^[-+]?\d+,\d+$/.test(word));
+    if (!found || (words.length === 1 && numbers.length > 1)) continue;
+    const reason = `Cannot use ${quote(found)}: a comma parts two numbers; write a decimal point`;
+    return new InputError(reason, { file, line });
+  }
+}
+
 /**
  * Fills `answers`, and passes each fault to `onProblem`, which may throw it. Returns false if a
  * fault left the meaning of the remaining lines unknown.
@@ -148,6 +160,11 @@ export function readDirectives(
     answers.byId.set(field.id, answer);
     const fault = faultIn(field, answer, answers);
     if (fault === undefined) continue;
+    const comma = decimalCommaIn(lines, answers);
+    if (comma) {
+      onProblem(comma, field);
+      return false;
+    }
     const reason = fault.startsWith("give ")
       ? `Cannot use ${quote(answer.text)} for ${name}: ${fault}`
       : fault;
