@@ -7,21 +7,19 @@ const dem = inProject("fixtures/colorado/dem.asc");
 
 const model = await fit(inProject("fixtures/colorado/tmax.csv"), {
   title: "Colorado maximum temperature",
-  spline: "lon,lat",
-  covariates: "elevation/1000",
-  values: "jan:dec",
+  units: "degC",
+  auto: true,
+  dem,
 });
 console.log(model);
 console.log(await plot(model, "map", { surface: "jul", dem, height: 20 }));
 
 Deno.mkdirSync(inProject("demo"), { recursive: true });
 const [grid] = await saveGrid(model, {
-  with: { elevation: dem },
   errors: "prediction",
   output: inProject("demo/tmax.tif"),
 });
 const [map] = await saveGrid(model, {
-  with: { elevation: dem },
   surfaces: "jan,jul",
   output: inProject("demo/tmax.png"),
 });

@@ -5,6 +5,8 @@ import type { Stations } from "../data/stations.ts";
 import { type Block, paragraph, type Report } from "./report.ts";
 
 const MOST_LISTED = 15;
+/** All that a file gives, but not the rounding in a mean. */
+const VALUE_DIGITS = 6;
 const MOST_EXPLANATIONS = 2;
 
 const metres = (value: number, step = 1): string =>
@@ -118,7 +120,9 @@ export function reportScreening(stations: Stations, screening: Screening): Repor
     return { kind: "list", title, items, mostItems: MOST_LISTED };
   };
   const describeValue = ({ surface, value, expected, slip }: FlaggedValue): string =>
-    `${stations.surfaces[surface].name} is ${value}, where ${shortNumber(expected)} is expected` +
+    `${stations.surfaces[surface].name} is ${Number(value.toPrecision(VALUE_DIGITS))}, where ${
+      shortNumber(expected)
+    } is expected` +
     `${slip ? `; ${SLIPS[slip]}` : ""}.`;
   const blocks = [
     paragraph(`Flagged ${flagged} of ${screened} values, beyond ${threshold} standard errors.`),

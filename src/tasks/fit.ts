@@ -52,6 +52,9 @@ interface Fitted {
 }
 
 const EXAMPLES = `Examples:
+  Let it find the columns and choose the model:
+    climspline fit tmax.csv --auto --dem dem.tif -o tmax.model
+
   Monthly temperature, with a lapse rate:
     climspline fit tmax.csv --spline lon,lat --covariates elevation/1000 \\
       --values jan:dec --label station -o tmax.model

@@ -251,3 +251,12 @@ Deno.test("each rejected point was one of the closest pair then left", () => {
   }
   assert.deepEqual([...left], knots);
 });
+
+Deno.test("a decimal comma in a directive is blamed on its own line", async () => {
+  using folder = new Folder("examples/temperature");
+  const lines = [...head(), ...OUTPUTS].map((line) => line === "36 42 0 5" ? "36 42,5 0 5" : line);
+  await assert.rejects(folder.program("splina", lines), (error) => {
+    assert.match(error.message, /line 8\b.*42,5/);
+    return true;
+  });
+});
