@@ -1,6 +1,9 @@
 /** Setup's route through command files. */
 import assert from "node:assert/strict";
 import { rmSync } from "node:fs";
+import { loadProgram } from "../../src/anusplin/registry.ts";
+import { parseCommands } from "../../src/anusplin/run_program.ts";
+import { readNames } from "../../tui/commands/names.ts";
 import { describeRecord, readRecords } from "../../tui/commands/records.ts";
 import { Folder, tableIn, testWith } from "../support/cli.ts";
 import { assertClose } from "../support/dense.ts";
@@ -91,6 +94,24 @@ testWith(
     await ui.step("f", "A log has only the ranking");
   },
 );
+
+Deno.test("names are read from remarks only if they fit the counts", async () => {
+  using folder = new Folder("examples/temperature");
+  const program = await loadProgram("splina");
+  const namesIn = (variables, surfaces) => {
+    const lines = folder.text("01-splina.cmd").split("\n");
+    for (const [line, remark] of [[2, variables], [3, '["elevation"]'], [12, surfaces]]) {
+      lines[line] += `  ! names: ${remark} `;
+    }
+    const text = lines.join("\r\n");
+    return readNames(text, parseCommands(program, text, { folder: folder.path }).answers);
+  };
+  const months = JSON.stringify([..."abcdefghijkl"]);
+  assert.deepEqual(namesIn('["lon","lat"]', months).variables, ["lon", "lat", "elevation"]);
+  for (const faulty of ['["lon"]', '["lon","lon"]', "[lon, lat]", "[1,2]"]) {
+    assert.equal(namesIn(faulty, months), undefined, faulty);
+  }
+});
 
 Deno.test("a format that cuts a digit, or has too few numbers, gets no tick", () => {
   using folder = new Folder("examples/temperature");

@@ -30,7 +30,7 @@ const EDGE_DIGITS = 10;
 
 /** A file's name without its folder or its ending. */
 export function stemOf(path: string): string {
-  return basename(path).replace(/\.\w+$/, "");
+  return basename(path).replace(/(\.\w+)?(\.gz)?$/, "");
 }
 
 function proposeUsual({ directive: { key, type } }: Field, answers: Answers): string | undefined {

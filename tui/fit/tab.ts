@@ -1,5 +1,4 @@
 /** The Fit tab: the search for rho, each surface's statistics, and the advice. */
-import { estimatorOf } from "../../src/model/kinds.ts";
 import { liveRange } from "../../src/report/charts/fit_charts.ts";
 import type { App } from "../app.ts";
 import { panel, type Size } from "../draw.ts";
@@ -42,11 +41,6 @@ export function createTab(app: App): Tab {
     return tryRho(app, Math.max(Math.min(low, own), Math.min(Math.max(high, own), wanted)));
   }
 
-  function noRho(): string | undefined {
-    const hasPatches = estimatorOf(study().fit).size.patches > 1;
-    return hasPatches ? "Each patch has its own rho." : rhoRefusal(study());
-  }
-
   function view(size: Size): string[] {
     const { ascii } = app.look;
     if (app.job?.isFitting) return progressView(app.job, size, ascii);
@@ -86,7 +80,7 @@ export function createTab(app: App): Tab {
     help: "Try a rougher or a smoother fit; with Shift, in longer steps",
     each: { left: "Try a smaller rho: a rougher fit", right: "Try a larger rho: a smoother fit" },
     when: () => !listing.isTyping,
-    blocked: noRho,
+    blocked: () => rhoRefusal(study()),
     run: moveRho,
   };
   const judgingKeys: Binding[] = [{

@@ -1,25 +1,31 @@
 /** Trying another rho on one surface, and keeping it. */
 import { InputError } from "../../src/base/errors.ts";
-import type { Fit } from "../../src/model/model.ts";
+import { estimatorOf } from "../../src/model/kinds.ts";
+import { splineOf } from "../../src/model/spline.ts";
 import { type App, work } from "../app.ts";
 import { formatNumber } from "../draw.ts";
 import { made, RHOS } from "./script.ts";
 import type { Study } from "./study.ts";
 
-/** Why a model's rho cannot be moved, once its kind has said so. */
-const refusals = new WeakMap<Fit, string>();
 let isFetching = false;
 
-/** Why rho cannot be moved on the current model, if that is known. */
-export function rhoRefusal(study: Study): string | undefined {
-  if (study.isStale) return "Refit first, with r: your latest flags or knots are not in this fit.";
-  return refusals.get(study.fit);
+/** Why rho cannot be moved on the current model. Its kind is asked, as `atRho` would ask it. */
+export function rhoRefusal({ fit, isStale }: Study): string | undefined {
+  if (estimatorOf(fit).size.patches > 1) return "Each patch has its own rho.";
+  try {
+    splineOf(fit, "move rho");
+  } catch (error) {
+    if (error instanceof InputError) return `${error.message}.`;
+    throw error;
+  }
+  return isStale
+    ? "Refit first, with r: your latest flags or knots are not in this fit."
+    : undefined;
 }
 
 /** The curve answers at once. The residuals follow from the viewer, skipping any rho that is overtaken. */
 export async function tryRho(app: App, logRho: number): Promise<void> {
   const study = app.study!;
-  const { fit } = study;
   study.trying = logRho;
   if (isFetching) return;
   isFetching = true;
@@ -35,9 +41,7 @@ export async function tryRho(app: App, logRho: number): Promise<void> {
     }
   } catch (error) {
     study.dropTrial();
-    if (!(error instanceof InputError)) throw error;
-    refusals.set(fit, error.message);
-    app.notify(error.message, "warn");
+    throw error;
   } finally {
     isFetching = false;
   }

@@ -10,6 +10,7 @@ import { TAB_NAMES } from "../tabs.ts";
 import { clickable } from "../widgets/zones.ts";
 
 const PROGRESS_WIDTH = 20;
+const KEYS_WIDTH = 15;
 const MOST_MESSAGE_LINES = 3;
 /** With less room than this for the model's name, the mark loses its word. */
 const SHORTEST_NAME = 6;
@@ -70,13 +71,15 @@ export function footer(all: Binding[], first: Binding[], last: Binding[], width:
 
 /** Every key under its section's title. Those that cannot be used now are dim. */
 export function helpLines(sections: Record<string, Binding[]>, size: Size): string[] {
-  const all = Object.values(sections).flat();
-  const indent = Math.max(...all.map((binding) => describeKeys(binding).length)) + 2;
+  const indent = KEYS_WIDTH + 2;
   const linesOf = (binding: Binding): string[] => {
     const isUsable = isActive(binding) && !binding.blocked?.();
-    return draw.wrap(binding.help, draw.inside(size).width - indent).map((line, row) => {
-      const keys = draw.left(row === 0 ? describeKeys(binding) : "", indent);
-      return isUsable ? accent(keys) + line : dim(keys + line);
+    const keys = draw.wrap(describeKeys(binding), KEYS_WIDTH);
+    const help = draw.wrap(binding.help, draw.inside(size).width - indent);
+    return Array.from({ length: Math.max(keys.length, help.length) }, (_, row) => {
+      const start = draw.left(keys[row] ?? "", indent);
+      const line = help[row] ?? "";
+      return isUsable ? accent(start) + line : dim(start + line);
     });
   };
   const lines = Object.entries(sections).flatMap((
