@@ -18,6 +18,7 @@ Deno.test("fit --json keeps its fields", () => {
   assertJsonKept(folder, "fit", [
     [...RAIN, "--validation", "rain.csv", "--flags", "unknown.flg", "-o", "rain.model"],
     [...RAIN, "--knots", "20", "--refine-knots"],
+    ["rain.csv", "--auto", "--values", "jul"],
     SPARSE,
   ]);
 });
