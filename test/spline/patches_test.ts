@@ -183,3 +183,18 @@ Deno.test("blocks that swallow whole patches are still scored, as a refit would 
   const { fitted } = fitSplines(leaving(july, 0, block, fit.surfaces[0].rho)).results[0];
   assertClose(block.map((i) => predictions[0].values[i]), block.map((i) => fitted[i]), 1e-7);
 });
+
+Deno.test("the signal is the same whether it is found by a factor or by eigenvectors", () => {
+  for (const weighted of [false, true]) {
+    const job = {
+      ...randomJob({ points: 300, surfaces: 3, covariates: 1, weighted }),
+      patches: 60,
+    };
+    const signalOf = (surfaces) => fitOfJob({ ...job, surfaces }).results[0].statistics.signal;
+    const fixed = job.surfaces.map((each) => ({
+      ...each,
+      smoothing: { method: "rho", rho: 0.01 },
+    }));
+    assertClose(signalOf(fixed.slice(0, 1)), signalOf(fixed), 1e-8);
+  }
+});

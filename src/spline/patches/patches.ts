@@ -2,18 +2,17 @@
 import { pick } from "../../base/arrays.ts";
 import { type Monitor, report } from "../../base/progress.ts";
 import { expectWork } from "../../linalg/mod.ts";
-import { framePoints } from "../basis/basis.ts";
 import { SplineError } from "../faults.ts";
 import { checkSettings } from "../fit/checks.ts";
 import { fitWhole, rangeUsed, withoutFactors } from "../fit/fit.ts";
 import { planFit, sitesOf, usedValues } from "../fit/plan.ts";
 import type { SplineFit } from "../model.ts";
-import { unitVariances } from "../predict/standard_errors.ts";
 import type { Problem } from "../problem.ts";
 import { spherePair } from "../sphere.ts";
 import type { Spline } from "../spline.ts";
 import { countSplineVariables, engineOrder, transformColumns } from "../variables.ts";
 import { weighPoints } from "./blend.ts";
+import { leverages } from "./leverages.ts";
 import { type Plane, type Region, Regions } from "./regions.ts";
 import { blendResults, type FittedPatch } from "./results.ts";
 import { drawTogether } from "./smoothing.ts";
@@ -63,22 +62,6 @@ export function planeOf(job: Problem): Plane {
     throw new SplineError({ code: "patch-position" });
   }
   return { axes, transformed: transformColumns(job.variables, job.columns) };
-}
-
-/** For each surface, the diagonal of a patch's influence matrix at some of its points. */
-function leverages(fit: SplineFit, points: Int32Array): Float64Array[] {
-  const result: Float64Array[] = [];
-  for (const spline of fit.patches[0].splines) {
-    const { frame, surfaces } = spline;
-    const transformed = transformColumns(fit.variables, fit.job.columns, surfaces[0]);
-    const at = framePoints(frame, engineOrder(fit.variables).map((v) => transformed[v]), points);
-    unitVariances(spline, at).forEach((own, member) => {
-      const s = surfaces[member];
-      const { variances } = fit.job.surfaces[s];
-      result[s] = own.map((variance, i) => variance / (variances?.[points[i]] ?? 1));
-    });
-  }
-  return result;
 }
 
 /** The spline with its rows numbered as the whole job's. Its factors are quick to make again. */
