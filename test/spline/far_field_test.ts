@@ -22,7 +22,18 @@ function withRhos(job) {
   return job;
 }
 
+/** The box of stations, stretched over so many degrees. The third variable is elevation. */
+function onSphere(job, degrees) {
+  for (const [v, kind] of ["longitude", "latitude"].entries()) {
+    job.variables[v].transform = { kind, a: 0 };
+    job.columns[v] = job.columns[v].map((x) => (x / 4 - 0.5) * degrees * (2 - v));
+  }
+  return { job: { ...job, kernel: "linear" }, from: -degrees / 2, width: degrees };
+}
+
 const CASES = {
+  "a continent on the sphere": onSphere(randomJob({ points: 500, d: 3 }), 40),
+  "the whole sphere": onSphere(randomJob({ points: 500 }), 178),
   "steep terrain": { job: randomJob({ points: 500, d: 3, surfaces: 7 }), relief: 2 },
   "clustered stations": { job: clustered({ points: 500, covariates: 1 }) },
   "a nearly interpolating fit": {

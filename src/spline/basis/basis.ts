@@ -16,6 +16,7 @@ import {
   type RadialFunction,
   rowsOf,
 } from "../../linalg/mod.ts";
+import { SPHERE_RADIUS } from "../sphere.ts";
 
 /**
  * The coordinates that the engine works in: (x − centre) / scale, spline variables first. They keep
@@ -43,9 +44,20 @@ export interface Basis {
   radial: RadialFunction;
   /** A row for each knot. */
   knots: Matrix;
+  /** Set where every point lies on a sphere. */
+  sphere?: Sphere;
+}
+
+/** In a frame's coordinates: the three axes that it spans, and its centre along each. */
+export interface Sphere {
+  axes: number[];
+  centre: number[];
+  radius: number;
 }
 
 const ROWS_COMBINED_AT_ONCE = 192;
+/** As a share of the radius, how far rounding may put a point off the sphere. */
+const OFF_THE_SPHERE = 1e-9;
 
 /** The thin plate needs twice its order to exceed its dimensions. */
 export function lowestOrder(splineVariables: number): number {
@@ -110,6 +122,24 @@ function gammaOfHalf(x: number): number {
   return gamma;
 }
 
+/** A frame says only that its last coordinate is on the sphere, so the knots tell the other two. */
+function sphereOf({ dimensions, centre, scale }: Frame, knots: Matrix): Sphere | undefined {
+  const radius = SPHERE_RADIUS / scale[0];
+  const last = dimensions - 1;
+  for (let first = 0; first < last; first++) {
+    for (let second = first + 1; second < last; second++) {
+      const axes = [first, second, last];
+      const middle = axes.map((axis) => -centre[axis] / scale[axis]);
+      const [x, y, z] = axes.map((axis) => column(knots, axis));
+      const isOn = (_: number, i: number): boolean => {
+        const distance = Math.hypot(x[i] - middle[0], y[i] - middle[1], z[i] - middle[2]);
+        return Math.abs(distance - radius) < OFF_THE_SPHERE * radius;
+      };
+      if (x.every(isOn)) return { axes, centre: middle, radius };
+    }
+  }
+}
+
 /** The basis of a frame, at some knots. */
 export function basisOf(frame: Frame, knots: Matrix): Basis {
   const { dimensions, centre } = frame;
@@ -121,6 +151,7 @@ export function basisOf(frame: Frame, knots: Matrix): Basis {
     halfWidth: ones,
     radial: radialFunction(frame),
     knots: columnsOf(knots, 0, dimensions),
+    sphere: frame.onSphere ? sphereOf(frame, knots) : undefined,
   };
 }
 

@@ -16,7 +16,7 @@ import {
   multiply,
   RADIAL_FLOPS,
 } from "../../linalg/mod.ts";
-import { type Basis, basisRows, basisSize, exponentsUpTo, fillMonomials } from "../basis/basis.ts";
+import { type Basis, basisRows, basisSize, exponentsUpTo, fillMonomials, type Sphere } from "../basis/basis.ts";
 
 /** Functions of position: `map` has a row of coefficients of the basis for each. */
 export interface Expansion {
@@ -41,6 +41,8 @@ interface Stencil {
 const REACH = 3;
 /** A thin side needs fewer powers: each counts this much towards the degree. */
 const SIDE_WEIGHTS = [100, 4, 3, 2, 1.5, 1];
+/** Beyond this share of its radius from an axis, a sphere is too steep to be a function. */
+const FURTHEST_ROUND = 0.9;
 /** Lets the longest side reach a weight of 1 despite rounding. */
 const SLACK = 1e-9;
 
@@ -68,8 +70,35 @@ function buildStencil(degree: number, weights: number[]): Stencil {
   return { exponents, nodes, fit };
 }
 
-function stencilFor({ halfWidth }: Box, degree: number): Stencil {
-  const reach = REACH * Math.max(...halfWidth);
+/**
+ * On a sphere, one coordinate follows from two others within a small enough box. The polynomial
+ * then needs no powers of it. This is its place among the sphere's axes, or -1.
+ */
+function dependentAxis({ sphere }: Basis, { centre, halfWidth }: Box): number {
+  if (!sphere) return -1;
+  const offsets = sphere.axes.map((axis, k) => Math.abs(centre[axis] - sphere.centre[k]));
+  const steepest = offsets.indexOf(Math.max(...offsets));
+  const across = sphere.axes.map((axis, k) => k === steepest ? 0 : offsets[k] + halfWidth[axis]);
+  const isOneSide = offsets[steepest] > halfWidth[sphere.axes[steepest]];
+  return isOneSide && Math.hypot(...across) < FURTHEST_ROUND * sphere.radius ? steepest : -1;
+}
+
+/** Moves some places along one of a sphere's axes, until they lie on its side nearer the box. */
+function putOnSphere(places: Matrix, { axes, centre, radius }: Sphere, k: number, box: Box): void {
+  const side = Math.sign(box.centre[axes[k]] - centre[k]);
+  const values = axes.map((axis) => column(places, axis));
+  const first = (k + 1) % axes.length;
+  const second = (k + 2) % axes.length;
+  for (let i = 0; i < places.rows; i++) {
+    const across = (values[first][i] - centre[first]) ** 2 + (values[second][i] - centre[second]) ** 2;
+    values[k][i] = centre[k] + side * Math.sqrt(radius ** 2 - across);
+  }
+}
+
+function stencilFor(basis: Basis, box: Box, degree: number): Stencil {
+  const reach = REACH * Math.max(...box.halfWidth);
+  const dependent = basis.sphere?.axes[dependentAxis(basis, box)];
+  const halfWidth = box.halfWidth.map((half, axis) => axis === dependent ? 0 : half);
   // The error falls by a factor of exp(asinh(reach / half-width)) with each power along a side.
   const weights = halfWidth.map((half) => {
     const speed = half > 0 ? Math.asinh(reach / half) / Math.asinh(REACH) : Infinity;
@@ -107,7 +136,7 @@ export function narrowingCost(
   near: number,
   degree: number,
 ): { size: number; flops: number } {
-  const { nodes, fit } = stencilFor(box, degree);
+  const { nodes, fit } = stencilFor(basis, box, degree);
   const n = nodes.rows;
   const terms = fit.cols;
   const q = map.cols;
@@ -126,7 +155,7 @@ export function narrow(
   near: number[],
   degree: number,
 ): Expansion {
-  const { exponents, nodes, fit } = stencilFor(box, degree);
+  const { exponents, nodes, fit } = stencilFor(basis, box, degree);
   const { covariates } = basis;
   const halfWidth = box.halfWidth.map((half) => half > 0 ? half : 1);
   const knots = arena.pickRows(basis.knots, near);
@@ -139,6 +168,8 @@ export function narrow(
     const values = column(places, axis);
     for (let i = 0; i < values.length; i++) values[i] = centre + values[i] * box.halfWidth[axis];
   });
+  const dependent = dependentAxis(basis, box);
+  if (dependent >= 0) putOnSphere(places, basis.sphere!, dependent, box);
   const far = basisRows(scratch, { ...basis, covariates: 0 }, places);
   const source = columnsOf(map, covariates);
   const firstKnot = basis.exponents.length;
