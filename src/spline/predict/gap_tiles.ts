@@ -72,6 +72,13 @@ interface Job extends GapField {
   refinement: number;
 }
 
+/** A tile's box, the few of its points at which it is tested, and how many it has. */
+interface Tile {
+  box: Box;
+  tests: Matrix;
+  count: number;
+}
+
 /** A station is dropped where its weight, times √H, is under this share of the standard error. */
 const LEAST_WEIGHT = 1.2e-2;
 /** One narrowing may move a weight by this much, on the same scale. */
@@ -84,6 +91,8 @@ const SPREAD_TESTS = 6;
 const DEGREES = [2, 3, 4, 5, 6];
 /** A narrowing must shrink the basis to this share of its size. */
 const WORTHWHILE = 0.6;
+/** And a pruning must keep less than this share of the stations. */
+const WORTH_COPYING = 0.7;
 const MOST_DIMENSIONS = 4;
 const LARGEST_LEAF = 640;
 const LARGEST_PIECE = 32_000;
@@ -114,7 +123,12 @@ function importances(job: Job, stations: Matrix, tests: Matrix, weights: Matrix)
 }
 
 /** Keeps the stations that count in a box, and gives their weights at its test points. */
-function prune(arena: Arena, job: Job, from: Weights, box: Box, tests: Matrix): [Weights, Matrix] {
+function prune(
+  arena: Arena,
+  job: Job,
+  from: Weights,
+  { box, tests, count }: Tile,
+): [Weights, Matrix] {
   const { expansion, stations } = from;
   const found = evaluate(arena, expansion, tests);
   const importance = importances(job, stations, tests, found);
@@ -122,9 +136,10 @@ function prune(arena: Arena, job: Job, from: Weights, box: Box, tests: Matrix): 
   const sites = columnsOf(stations, 0, box.centre.length);
   for (const s of rowsWithin(sites, box, 1)) importance[s] = Infinity;
   const kept = [...importance.keys()].filter((s) => !(importance[s] <= LEAST_WEIGHT));
-  if (kept.length === stations.rows) return [from, found];
-  const rows = Array.from({ length: job.ofWeights.rows }, (_, node) => node * stations.rows)
-    .flatMap((first) => kept.map((s) => first + s));
+  const isLeaf = count <= LARGEST_LEAF;
+  if (kept.length >= (isLeaf ? 1 : WORTH_COPYING) * stations.rows) return [from, found];
+  const rows = new Int32Array(job.ofWeights.rows * kept.length)
+    .map((_, k) => Math.floor(k / kept.length) * stations.rows + kept[k % kept.length]);
   const map = arena.pickRows(expansion.map, rows);
   const pruned = { expansion: { ...expansion, map }, stations: arena.pickRows(stations, kept) };
   return [pruned, arena.pickColumns(found, rows)];
@@ -135,7 +150,8 @@ function narrowed(
   arena: Arena,
   job: Job,
   { expansion, stations }: Weights,
-  { box, tests, expected, count }: { box: Box; tests: Matrix; expected: Matrix; count: number },
+  { box, tests, count }: Tile,
+  expected: Matrix,
 ): Expansion {
   if (box.centre.length > MOST_DIMENSIONS || stations.rows === 0) return expansion;
   const { rows, cols } = expansion.map;
@@ -204,8 +220,9 @@ function descend(job: Job, from: Weights, points: Matrix): void {
     ...outermostRows(columnsOf(points, 0, knots.cols + covariates), box),
     ...evenRows(points.rows, SPREAD_TESTS),
   ]);
-  const [kept, expected] = prune(arena, job, from, box, tests);
-  const expansion = narrowed(arena, job, kept, { box, tests, expected, count: points.rows });
+  const tile = { box, tests, count: points.rows };
+  const [kept, expected] = prune(arena, job, from, tile);
+  const expansion = narrowed(arena, job, kept, tile, expected);
   const weights = { ...kept, expansion };
   if (points.rows <= LARGEST_LEAF) finishTile(job, weights, points, job.out);
   else for (const half of halve(points, box)) descend(job, weights, half);

@@ -25,8 +25,8 @@ import type { FormsAtPoints } from "./form_evaluator.ts";
 import { fillGapErrors, type GapField } from "./gap_tiles.ts";
 import { setsByRho, standIns, weightsAt } from "./stand_ins.ts";
 
-const STAND_IN_TOLERANCE = 1e-3;
-const MOST_STAND_INS = 7;
+const STAND_IN_TOLERANCE = 3e-3;
+const MOST_STAND_INS = 6;
 /** A variance lies between a constant and 1/rho, so times √rho it changes least. */
 const VARIANCE_POWER = 0.5;
 /** In doubles: the most for one set's weights, for its inverses, and for all the sets that are kept. */
