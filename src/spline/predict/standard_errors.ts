@@ -19,8 +19,8 @@ export interface ErrorOptions {
 
 const GAPPED_FORMS_AT_ONCE = 16;
 const STAND_IN_TOLERANCE = 2e-5;
-/** With fewer points than this in all, a series' errors are as quickly found exactly. */
-const LEAST_POINTS_OF_SERIES = 2500;
+/** A series' errors at a batch of sites, as against a band of a grid, are worth finding exactly. */
+const MOST_POINTS_FOUND_EXACTLY = 2500;
 
 /** `members` are positions in the spline's own list of surfaces. Results have a column for each. */
 export class ErrorEvaluator {
@@ -28,7 +28,6 @@ export class ErrorEvaluator {
   readonly #full: boolean;
   #decomposition?: Decomposition;
   #series?: SeriesErrors;
-  #pointsSoFar = 0;
 
   constructor(
     readonly spline: Spline,
@@ -54,8 +53,7 @@ export class ErrorEvaluator {
   /** Undefined where the errors must, or may as well, be found surface by surface. */
   #asSeries(): SeriesErrors | undefined {
     const { spline, members, options } = this;
-    const isWanted = this.#full && !options.exact && spline.surfaces.length > MOST_NOT_A_SERIES &&
-      this.#pointsSoFar > LEAST_POINTS_OF_SERIES;
+    const isWanted = this.#full && !options.exact && spline.surfaces.length > MOST_NOT_A_SERIES;
     if (this.#series || !isWanted) return this.#series;
     const gaps = members.map((member) => spline.covariance!.gaps[member]);
     if (suitsSeriesErrors(gaps, this.#decomposed().knots)) {
@@ -125,8 +123,7 @@ export class ErrorEvaluator {
   atPoints(arena: Arena, points: Matrix): Matrix {
     const out = arena.matrix(points.rows, this.members.length);
     using scratch = new Arena();
-    this.#pointsSoFar += points.rows;
-    const series = this.#asSeries();
+    const series = points.rows > MOST_POINTS_FOUND_EXACTLY ? this.#asSeries() : undefined;
     const at = this.#forms.atPoints(scratch, this.#decomposed(), points);
     return series?.fill(out, points, at) ?? this.#fillErrors(out, at, this.#full);
   }
