@@ -18,7 +18,7 @@ function normalMean(f, x, s) {
 }
 
 Deno.test("back-transformed values are the means that the manual says", () => {
-  for (const x of [-9, -1, 0, 0.4, 2, 9]) {
+  for (const x of [-9, -1, 0, 0.0054, 0.4, 2, 9]) {
     assertClose(
       backTransformValue("sqrt", x, 0.49),
       normalMean((y) => Math.max(y, 0) ** 2, x, 0.7),
