@@ -17,6 +17,7 @@ import { counted, describeHolding, summaryBlocks, toScaleOf } from "./summary.ts
 
 /** A longer series shows only its worst surfaces. */
 const MOST_ROWS = 24;
+const TOO_SPARSE = " Above half the number of stations, the network may be too sparse.";
 const WORST_ROWS = 10;
 const MOST_LISTED = 40;
 
@@ -152,7 +153,7 @@ function smoothingBlocks({ fit, shown, groups }: Findings): Block[] {
     ),
     figureBlock(
       groups.filter(({ surfaces }) => surfaces.length > 1).map((group) => signalPanel(fit, group)),
-      `The signal${stage}. Above half the number of stations, the network may be too sparse.`,
+      `The signal${stage}.${fit.spec.kernel === "linear" ? "" : TOO_SPARSE}`,
     ),
     ...fit.surfaces.length <= MOST_ROWS ? statisticsBlocks(fit) : [],
   ];
