@@ -260,3 +260,9 @@ Deno.test("a decimal comma in a directive is blamed on its own line", async () =
     return true;
   });
 });
+
+Deno.test("a format with too few fields is blamed for their count", async () => {
+  using folder = new Folder("examples/temperature");
+  const lines = [...head(), ...OUTPUTS].map((line) => String(line).replace("2f8.2", "f8.2"));
+  await assert.rejects(folder.program("splina", lines), /fields for 4 numbers.*need 5/);
+});

@@ -34,7 +34,19 @@ export function readFixed({ text, encoding }: DecodedText, format: Format, recor
 function faultInFormat(format: Format, layout: StationLayout): string | undefined {
   const labels = layout.labelLength > 0 ? 1 : 0;
   const fields = stepsFor(format, labels + layout.count).filter(isField);
-  if (fields.some((field, i) => field.kind === "A" && (i >= labels || field.repeat > 1))) {
+  const stray = fields.findIndex((field, i) =>
+    field.kind === "A" && (i >= labels || field.repeat > 1)
+  );
+  // A format that runs out starts again, at its label.
+  if (
+    labels && stray > labels && fields[0].kind === "A" && fields[stray].width === fields[0].width
+  ) {
+    return `it has fields for ${
+      stray - labels
+    } numbers after the label, but the variables, surfaces ` +
+      `and variances need ${layout.count}; correct their counts, or the format`;
+  }
+  if (stray >= 0) {
     return labels
       ? "an A field meets a number; only the label can have one"
       : "it has an A field for a label, but the label length is 0; give the length";

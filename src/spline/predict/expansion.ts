@@ -16,7 +16,14 @@ import {
   multiply,
   RADIAL_FLOPS,
 } from "../../linalg/mod.ts";
-import { type Basis, basisRows, basisSize, exponentsUpTo, fillMonomials, type Sphere } from "../basis/basis.ts";
+import {
+  type Basis,
+  basisRows,
+  basisSize,
+  exponentsUpTo,
+  fillMonomials,
+  type Sphere,
+} from "../basis/basis.ts";
 
 /** Functions of position: `map` has a row of coefficients of the basis for each. */
 export interface Expansion {
@@ -90,7 +97,8 @@ function putOnSphere(places: Matrix, { axes, centre, radius }: Sphere, k: number
   const first = (k + 1) % axes.length;
   const second = (k + 2) % axes.length;
   for (let i = 0; i < places.rows; i++) {
-    const across = (values[first][i] - centre[first]) ** 2 + (values[second][i] - centre[second]) ** 2;
+    const across = (values[first][i] - centre[first]) ** 2 +
+      (values[second][i] - centre[second]) ** 2;
     values[k][i] = centre[k] + side * Math.sqrt(radius ** 2 - across);
   }
 }

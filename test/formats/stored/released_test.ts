@@ -54,3 +54,16 @@ for (const version of readdirSync(join(root, "fixtures", "stored"))) {
     );
   });
 }
+
+Deno.test("format 2: automatic models, and those of several stages, give what they gave", async () => {
+  const at = (name) => join(root, "fixtures", "stored", "2", name);
+  const kinds = JSON.parse(Deno.readTextFileSync(at("kinds.json")));
+  const numbersOf = (rows) => rows.flatMap(Object.values).map(Number);
+  for (const [name, { rows, rmse }] of Object.entries(kinds)) {
+    const model = load(at(`${name}.model`));
+    const found = await predict(model, SITE, { errors: "prediction", quantiles: [0.9] });
+    assert.deepEqual(found.map(Object.keys), rows.map(Object.keys));
+    assertClose(numbersOf(found), numbersOf(rows), 1e-6);
+    assertClose(validate(model).overall.rmse, rmse, 1e-6);
+  }
+});
