@@ -44,6 +44,10 @@ main_job() {
   climspline grid a.model -w 'elevation=a.tif#1' -o b.nc > /dev/null 2>&1
   climspline grid a.model -w elevation=dem.asc -o a.png > /dev/null
   climspline report a.model --dem dem.asc -o a.html > /dev/null
+  climspline fit download/tmax.dat.gz --stations download/stations.inv --period 1990 \
+    --auto --dem dem.asc -o s.model > /dev/null 2>&1
+  climspline grid s.model --to-crs EPSG:32613 --cell 20000 --errors prediction -o s.nc > /dev/null
+  climspline grid a.model -w 'elevation=s.nc#tmax#1' -o c.tif > /dev/null 2>&1
   test "$(echo 'math.sqrt(load("a.model").surfaces.length + 15)' | climspline repl)" = 4
   printf q | TERM=xterm timeout 60 script -qec 'stty cols 80 rows 24; climspline' /dev/null | grep -q "New"
   check_fetched "$1"

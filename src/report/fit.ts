@@ -4,7 +4,6 @@ import type { ValidationScore } from "../assess/test_stations.ts";
 import { formatNumber } from "../base/numbers.ts";
 import type { Fit } from "../model/model.ts";
 import type { Spec } from "../model/spec.ts";
-import { describeEngine } from "../spline/mod.ts";
 import { spherePair } from "../spline/sphere.ts";
 import { choiceBlocks } from "./choice.ts";
 import { type FitFigures, fitFigures } from "./fit_figures.ts";
@@ -86,11 +85,11 @@ function validationTable(scores: ValidationScore[]): Block {
   };
 }
 
-/** `validation` has the errors at other stations, if any were given. */
-export function reportFit(fit: Fit, validation?: ValidationScore[]): Report {
+/** `validation` has the errors at other stations, if any were given; `arithmetic`, what did the work. */
+export function reportFit(fit: Fit, validation?: ValidationScore[], arithmetic?: string): Report {
   const notices = advise(fit);
   const figures = fitFigures(fit, notices);
-  const arithmetic = describeEngine();
+
   const hasStars = figures.surfaces.some(({ boundary }) => boundary);
   const blocks: Block[] = [
     { kind: "paragraph", title: figures.title, text: describeModel(figures, fit.spec) },
@@ -100,7 +99,7 @@ export function reportFit(fit: Fit, validation?: ValidationScore[]): Report {
     residualTable(figures),
     ...validation ? [validationTable(validation)] : [],
     { kind: "list", title: "Advice", items: notices.map(({ text }) => ({ text })) },
-    paragraph(`Arithmetic: ${arithmetic}.`),
+    ...arithmetic ? [paragraph(`Arithmetic: ${arithmetic}.`)] : [],
   ];
   return { blocks, notices, data: { ...figures, validation, choice: fit.spec.choice, arithmetic } };
 }

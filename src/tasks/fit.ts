@@ -11,6 +11,7 @@ import { note, type Notice, textsOf } from "../base/notice.ts";
 import { withSurfaces } from "../data/stations.ts";
 import { formatFlagFile } from "../formats/stored/flag_file.ts";
 import { saveModel } from "../formats/stored/mod.ts";
+import { describeEngine } from "../linalg/mod.ts";
 import { fitJob, fittedErrors } from "../model/kinds.ts";
 import type { Fit } from "../model/model.ts";
 import type { Job } from "../model/spec.ts";
@@ -130,7 +131,8 @@ function report(
   const outcome = [written && `Wrote ${written}.`, !model && "Give -o FILE to keep the model."];
   const said = [...subject.notices, ...steps];
   const data = { warnings: textsOf(said, "warning"), notes: textsOf(said, "note"), model };
-  return withOutcome(reportFit(fit, validation), outcome.filter(Boolean).join(" "), data);
+  const fitted = reportFit(fit, validation, describeEngine());
+  return withOutcome(fitted, outcome.filter(Boolean).join(" "), data);
 }
 
 /** Its entry among the tasks. */

@@ -124,7 +124,8 @@ function fillGaps(
   let clashes = 0;
   for (let i = 0; i < cells.length; i++) {
     const value = values[at + i];
-    cells[i] = value === value ? value : noData;
+    if (value === value) cells[i] = value;
+    else cells[i] = noData;
     if (value === noData) clashes++;
   }
   return clashes;
