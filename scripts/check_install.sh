@@ -1,7 +1,8 @@
 #!/bin/bash
 # Installs the committed tree in each supported way, outside the checkout, and runs the main job.
 # Needs Node, git and Deno. Each gets an empty Deno cache, and the npm ones no Deno on their PATH.
-set -euo pipefail
+set -Eeuo pipefail
+trap 'echo "Failed at line $LINENO, with ${PIPESTATUS[*]}: $BASH_COMMAND" >&2' ERR
 project=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -49,7 +50,9 @@ main_job() {
   climspline grid s.model --to-crs EPSG:32613 --cell 20000 --errors prediction -o s.nc > /dev/null
   climspline grid a.model -w 'elevation=s.nc#tmax#1' -o c.tif > /dev/null 2>&1
   test "$(echo 'math.sqrt(load("a.model").surfaces.length + 15)' | climspline repl)" = 4
-  printf q | TERM=xterm timeout 60 script -qec 'stty cols 80 rows 24; climspline' /dev/null | grep -q "New"
+  # A key that comes before the first screen would quit without drawing it.
+  { timeout 60 sh -c 'until grep -qs New ui.log; do sleep 0.2; done' && printf q; } |
+    TERM=xterm timeout 90 script -qec 'stty cols 80 rows 24; climspline' /dev/null > ui.log
   check_fetched "$1"
 }
 
