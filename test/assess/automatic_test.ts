@@ -21,8 +21,8 @@ const waves = ({ lon, lat }) => 3 * Math.sin(2 * lon) * Math.cos(2 * lat);
 Deno.test("the options that it prints give the same model without --auto", () => {
   using folder = new Folder("colorado");
   for (const table of ["tmax.csv", "rain.csv"]) {
-    const automatic = report(folder, table, "--dem", "dem.asc");
-    const line = `"$@" fit ${table} ${automatic.choice.options} --json`;
+    const automatic = report(folder, table, "--dem", "dem.asc", "-o", "a.model");
+    const line = `"$@" fit ${table} ${automatic.choice.options} -o b.model --json`;
     const explicit = JSON.parse(folder.tool("sh", "-c", line, "sh", ...COMMAND));
     assert.equal(explicit.choice, undefined);
     assert.equal(automatic.transform, table === "rain.csv" ? "sqrt" : "none");
@@ -31,6 +31,11 @@ Deno.test("the options that it prints give the same model without --auto", () =>
       const [own, other] = [automatic, explicit].map((each) => each.surfaces.map((s) => s[key]));
       assertClose(other, own, 1e-4, key);
     }
+    folder.write("site.csv", ["lon,lat", "-106.2,39.1"]);
+    for (const name of ["a", "b"]) {
+      folder.ok("predict", `${name}.model`, "site.csv", "-o", `${name}.csv`);
+    }
+    assertClose(folder.rows("b.csv")[1], folder.rows("a.csv")[1], 1e-5);
   }
 });
 
