@@ -121,6 +121,8 @@ Deno.test("it says what it cannot find, or choose between", () => {
   using folder = new Folder();
   folder.write("a.csv", ["e,n,v", "1,2,3"]);
   folder.write("b.csv", ["lon,lat,tmax,prcp", "1,2,3,4"]);
+  folder.write("c.csv", ["lon,lat,jan,feb", "1,2,3,4", "2,3,4,5x", "3,1,4,5"]);
+  folder.refuses(["fit", "c.csv", "--auto"], /line 3.*5x/s);
   folder.refuses(["fit", "a.csv", "--auto"], /Cannot find the position.*--spline/s);
   folder.refuses(["fit", "b.csv", "--auto"], /tmax, prcp, which are of different kinds/s);
 });

@@ -65,7 +65,7 @@ function withoutRows(design: Design, gaps: Int32Array): { own: Design; kept: Int
 }
 
 /** I − A = ρ Z (ZᵀKZ + ρ)⁻¹ Zᵀ, in 2n³/3 operations and one square. Undefined if rounding prevents it. */
-function byFactorising(
+export function byFactorising(
   design: Design,
   gaps: Int32Array,
   rho: number,

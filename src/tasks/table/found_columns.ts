@@ -19,7 +19,7 @@ const DATE = /^(date|time|datetime|datum|fecha|日期)$/i;
 const CALENDAR = [/^(year|yr|jahr|年)$/i, /^(month|mon|monat|月)$/i, /^(day|tag|日)$/i];
 /** Columns of numbers that describe a station or a record, and are not what was measured. */
 const NOT_VALUES =
-  /^(.*[ _.])?(id|no|nr|number|code|name|label|station|stn|site|gauge|wmo|n|count|years|fold|flags?|qc|quality|index|fid|row)$|^$/i;
+  /^(.*[ _.])?(id|no|nr|number|code|name|label|station|stn|site|gauge|wmo|n|count|years|fold|flags?|attributes|qc|quality|index|fid|row)$|^$/i;
 /** Elevation is left out if more than this share of the rows lack it, and no DEM has it. */
 const MOST_LACKING = 0.5;
 const HIGHEST_KILOMETRES = 6;
@@ -101,13 +101,15 @@ export function findValues(table: Table, taken: string[]): string[] {
     NOT_VALUES.test(name) || meaningOf(name) !== undefined ||
     [DATE, ...CALENDAR].some((pattern) => pattern.test(name)) ||
     taken.some((other) => sameName(other, name));
-  const free = (table.known.values ?? table.header).filter((name) => {
-    const j = table.header.indexOf(name);
-    return !isOther(name) && name !== table.known.label && isNumeric(table, j);
-  });
+  const named = table.known.values ?? table.header;
+  const free = named.filter((name) => !isOther(name) && name !== table.known.label);
+  const hasNumbers = (j: number): boolean =>
+    table.isNumeric(j) && table.numbers(j).some(Number.isFinite);
+  // A column that is named as a value is one, so that a slip in it is reported and not passed over.
   const months = free.filter((name) => !/^\d+$/.test(name) && monthOf(name));
   const measured = free.filter(quantityOfName);
-  const values = [months, measured, free].find(({ length }) => length > 0);
+  const numeric = free.filter((name) => hasNumbers(table.header.indexOf(name)));
+  const values = [months, measured, numeric].find(({ length }) => length > 0);
   const place = { file: table.file };
   if (!values) {
     throw new InputError(
@@ -123,11 +125,4 @@ export function findValues(table: Table, taken: string[]): string[] {
     );
   }
   return values;
-}
-function isNumeric(table: Table, j: number): boolean {
-  try {
-    return finite(table.numbers(j)).length > 0;
-  } catch {
-    return false;
-  }
 }
