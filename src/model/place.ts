@@ -49,12 +49,16 @@ function isElevation(variable: Variable, v: number): boolean {
   return meaningOf(scaledInput(variable)?.input ?? "")?.axis === "elevation";
 }
 
+/** Whether elevations in no stated unit are too small to be metres. */
+export function looksLikeKilometres(heights: ArrayLike<number>): boolean {
+  return quantile(heights, MOST_STATIONS) < HIGHEST_KILOMETRES;
+}
+
 function elevationAt(variables: Variable[], variable: number, columns?: Column[]): Elevation {
   const own = variables[variable];
   const { input = "", factor = 1 } = scaledInput(own) ?? {};
   const declared = factor === 1 && (["m", "ft", "km"] as const).find((unit) => unit === own.unit);
-  const height = columns && quantile(columnFor(columns[variable], 0), MOST_STATIONS);
-  const isLow = factor === 1 && height !== undefined && height < HIGHEST_KILOMETRES;
+  const isLow = factor === 1 && columns && looksLikeKilometres(columnFor(columns[variable], 0));
   const unit = declared || (meaningOf(input)?.unit === "ft" ? "ft" : isLow ? "km" : "m");
   return { variable, unit, toMetres: metresIn(unit)! / factor };
 }

@@ -3,11 +3,10 @@ import { InputError } from "../base/errors.ts";
 import { mean } from "../base/summaries.ts";
 import { printable } from "../base/text.ts";
 import { type Column, columnFor } from "../spline/mod.ts";
-import { toSpace } from "../spline/sphere.ts";
+import { RADIANS, toSpace } from "../spline/sphere.ts";
 import { scaledInput } from "./place.ts";
 import type { Spec } from "./spec.ts";
 
-const RADIANS = Math.PI / 180;
 const MOST_LATITUDE = 90;
 
 /** Whether the position is a longitude and a latitude, as they are. */

@@ -1,7 +1,8 @@
 /** Longitude and latitude as points in space, so that distance has no seam or pole. */
 import type { Dimension } from "./problem.ts";
 
-const RADIANS = Math.PI / 180;
+/** In a degree. */
+export const RADIANS = Math.PI / 180;
 /** The sphere's radius, such that a short chord is as long as its arc in degrees. */
 export const SPHERE_RADIUS = 1 / RADIANS;
 

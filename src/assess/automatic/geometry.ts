@@ -8,8 +8,8 @@ import { elevationInput, horizontalOf } from "../../model/place.ts";
 import type { Job, Variable } from "../../model/spec.ts";
 import { onSphere, suitsSphere } from "../../model/sphere.ts";
 import { type Column, columnFor } from "../../spline/mod.ts";
+import { RADIANS } from "../../spline/sphere.ts";
 
-const RADIANS = Math.PI / 180;
 const METRES_A_DEGREE = 111_200;
 /** A plane will not do across more longitude than this, or where a degree of it changes this much. */
 const FLAT = { longitudes: 45, stretch: 1.2 };

@@ -3,12 +3,12 @@
  * changes least. Station networks are too sparse to show one.
  */
 import type { Job } from "../../model/spec.ts";
+import { RADIANS } from "../../spline/sphere.ts";
 import type { Tuner } from "./tuning.ts";
 
 /** The logarithm of a stretch, times the cosine and the sine of twice its direction. */
 type Stretch = [number, number];
 
-const RADIANS = Math.PI / 180;
 /** The error is probed at this stretch, as a logarithm, in four directions. */
 const PROBE = Math.log(1.5);
 const FURTHEST = Math.log(2.5);

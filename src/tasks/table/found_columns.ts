@@ -3,13 +3,14 @@ import { quantityOfName } from "../../assess/automatic/quantity.ts";
 import { InputError } from "../../base/errors.ts";
 import { type List, splitItems } from "../../base/lists.ts";
 import { sameName } from "../../base/names.ts";
-import { finite, quantile } from "../../base/summaries.ts";
+import { finite } from "../../base/summaries.ts";
 import { printable } from "../../base/text.ts";
 import { meaningOf } from "../../data/column_names.ts";
 import { monthOf } from "../../data/date_spellings.ts";
 import { outlineOf, quoteName } from "../../data/expression.ts";
 import type { Table } from "../../data/table.ts";
 import { Bindings } from "../../model/inputs.ts";
+import { looksLikeKilometres } from "../../model/place.ts";
 import type { TableFitOptions } from "./settings.ts";
 
 /** Pairs of names, the likeliest first. A table may have both degrees and a projection. */
@@ -22,8 +23,6 @@ const NOT_VALUES =
   /^(.*[ _.])?(id|no|nr|number|code|name|label|station|stn|site|gauge|wmo|n|count|years|fold|flags?|attributes|qc|quality|index|fid|row)$|^$/i;
 /** Elevation is left out if more than this share of the rows lack it, and no DEM has it. */
 const MOST_LACKING = 0.5;
-const HIGHEST_KILOMETRES = 6;
-const MOST_STATIONS = 0.9;
 const FEET_A_KILOMETRE = 3280.84;
 const LISTED = 8;
 
@@ -74,7 +73,7 @@ export function findElevation(table: Table, options: TableFitOptions): string | 
   if (!isUsable && !hasRaster) return undefined;
   if (meaningOf(column)?.unit === "ft") return `${name}/${FEET_A_KILOMETRE}`;
   const isDeclared = splitItems(options.units).some((item) => sameName(item.split("=")[0], column));
-  const isLow = !hasRaster && quantile(heights, MOST_STATIONS) < HIGHEST_KILOMETRES;
+  const isLow = !hasRaster && looksLikeKilometres(heights);
   return isDeclared || isLow ? name : `${name}/1000`;
 }
 
