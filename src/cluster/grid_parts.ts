@@ -126,7 +126,7 @@ async function* readParts(grid: PartedGrid): AsyncGenerator<Prediction> {
       const { surfaces, errors, quantiles = [] } = grid.plan.options;
       yield {
         values: layers.splice(0, surfaces.length),
-        errors: layers.splice(0, errors ? surfaces.length : 0),
+        errors: errors && layers.splice(0, surfaces.length),
         quantiles: layers.splice(0, quantiles.length * surfaces.length),
         probability: layers,
       };

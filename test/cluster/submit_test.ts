@@ -68,3 +68,14 @@ Deno.test("waiting asks ever less often, down to once a minute", () => {
   const pauses = out.trim().split("\n").map(Number);
   assert.deepEqual([pauses.length, pauses[0], pauses.at(-1)], [25, 1000, 60_000]);
 });
+
+Deno.test("a grid of values alone is merged from its parts", () => {
+  using folder = new Folder("colorado");
+  folder.ok("fit", "tmax.csv", "--spline", "lon,lat", "--values", "jul", "-o", "t.model");
+  const grid = ["grid", "t.model", "--like", "dem.asc", "-o"];
+  folder.ok(...grid, "local.tif");
+  folder.ok(...grid, "merged.tif", "--slurm", "--dry-run");
+  folder.tool("sh", "merged.tif.parts/parts.sh");
+  folder.tool("sh", "merged.tif.parts/merge.sh");
+  assert.ok(folder.bytes("local.tif").equals(folder.bytes("merged.tif")));
+});
