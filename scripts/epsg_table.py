@@ -1,8 +1,8 @@
-"""Rewrites the two EPSG tables in src/geo from the database that comes with pyproj.
+"""Rewrites the two EPSG tables in src/geo/crs from the database that comes with pyproj.
 
     pip install pyproj && python3 scripts/epsg_table.py
 
-src/geo/crs_table.ts describes their layout.
+src/geo/crs/table.ts describes their layout.
 """
 
 import gzip
@@ -18,7 +18,7 @@ from pyproj.crs import Ellipsoid, PrimeMeridian
 from pyproj.exceptions import CRSError
 from pyproj.transformer import TransformerGroup
 
-FOLDER = Path(__file__).parent.parent / "src" / "geo"
+FOLDER = Path(__file__).parent.parent / "src" / "geo" / "crs"
 DATABASE = sqlite3.connect(Path(datadir.get_data_dir()) / "proj.db")
 ARC_SECOND = math.pi / 180 / 3600
 UNKNOWN_ACCURACY = 9999
@@ -181,6 +181,6 @@ def write(name, text):
 warnings.simplefilter("ignore")
 VERSION = database.get_database_metadata("EPSG.VERSION")
 CREDIT = f"EPSG Geodetic Parameter Dataset {VERSION}, owned by IOGP; by PROJ {proj_version_str}"
-write("crs_systems.tsv.gz", "\n".join([CREDIT, *system_lines(), ""]))
-write("crs_parts.json.gz", json.dumps({"credit": CREDIT, **parts()}, separators=(",", ":")))
+write("systems.tsv.gz", "\n".join([CREDIT, *system_lines(), ""]))
+write("parts.json.gz", json.dumps({"credit": CREDIT, **parts()}, separators=(",", ":")))
 print(CREDIT)

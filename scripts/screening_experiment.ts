@@ -9,7 +9,7 @@ import { type Screening, screenValues } from "../src/assess/mod.ts";
 import { seededRandom } from "../src/base/random.ts";
 import { type FitJob, fromFitJob, toFitJob } from "../src/model/fit_job.ts";
 import { fitSplines } from "../src/spline/mod.ts";
-import { tableJob } from "../src/tasks/table/job.ts";
+import { tableJob } from "../src/read/job/job.ts";
 
 /** Spoils a station, and returns the surfaces spoilt (default all) and how to know the explanation. */
 type Fault = (job: FitJob, point: number) => { surface?: number; kind: string; elevation?: number };

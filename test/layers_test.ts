@@ -79,3 +79,18 @@ Deno.test("a package imported by its full name has the version that deno.json gi
   );
   assert.deepEqual(named.filter((name) => !known.includes(name)), []);
 });
+
+Deno.test("an exported type's name has one meaning", () => {
+  // The library's Model is the engine's as users see it.
+  const inside = sources.filter(([path]) => path !== "src/api/model.ts");
+  const declared = inside.flatMap(([path, text]) =>
+    Array.from(
+      text.matchAll(/^export (?:interface|type|class) (\w+)/gm),
+      ([, name]) => [name, path],
+    )
+  );
+  const repeated = [...Map.groupBy(declared, ([name]) => name).values()].filter((all) =>
+    all.length > 1
+  );
+  assert.deepEqual(repeated, []);
+});

@@ -8,8 +8,8 @@ import type { Look } from "./draw.ts";
 import type { Recipe } from "./model/script.ts";
 import { type Arrival, Study } from "./model/study.ts";
 import { Runner, type Work, worksOf } from "./shell/runner.ts";
-import type { Request, Tab, TabName } from "./tab.ts";
-import { type Choice, choiceDialog } from "./widgets/choice.ts";
+import type { Tab, TabName, TabRequest } from "./tab.ts";
+import { choiceDialog, type MenuItem } from "./widgets/choice.ts";
 import * as dialogs from "./widgets/dialogs.ts";
 
 /** Each tab's module, in the order of the tab bar. */
@@ -19,7 +19,7 @@ export type TabLoaders = Record<TabName, () => Promise<{ createTab(app: App): Ta
 export type Tone = "plain" | "good" | "warn" | "bad";
 
 /** Long work, as the status line and the Fit tab show it. */
-export interface RunningJob extends Progress {
+export interface RunningWork extends Progress {
   title: string;
   /** Whether it will bring a new model, so that the Fit tab shows its search. */
   isFitting: boolean;
@@ -43,7 +43,7 @@ export class App {
   study?: Study;
   /** The ranked residuals of a log or .res file, shown in place of the model's until Esc. */
   ranking?: Ranking;
-  job?: RunningJob;
+  job?: RunningWork;
   message?: { text: string; tone: Tone };
   dialog?: dialogs.Dialog;
   /** Undefined on the home screen. */
@@ -83,7 +83,7 @@ export class App {
   }
 
   /** Goes to a tab, or with no name to the home screen. */
-  async show(name?: TabName, request?: Request): Promise<void> {
+  async show(name?: TabName, request?: TabRequest): Promise<void> {
     const tab = name && await this.tab(name);
     this.current = name;
     const entered = tab?.enter?.(request);
@@ -141,7 +141,11 @@ export class App {
   }
 
   /** Undefined if the user backs out. */
-  choose<Value>(title: string, verb: string, choices: Choice<Value>[]): Promise<Value | undefined> {
+  choose<Value>(
+    title: string,
+    verb: string,
+    choices: MenuItem<Value>[],
+  ): Promise<Value | undefined> {
     return this.open((answer) => choiceDialog({ title, verb }, choices, answer));
   }
 
@@ -161,7 +165,7 @@ export class App {
     { isFitting = false } = {},
   ): Promise<Result> {
     if (this.busy) throw new InputError(`Cannot start another job: ${this.busy}`);
-    const job: RunningJob = {
+    const job: RunningWork = {
       title,
       isFitting,
       stage: "",

@@ -35,7 +35,7 @@ export interface Tab extends Pane {
   /** What quitting would lose, as a noun phrase: "the command file". */
   unsaved?(): string | undefined;
   /** Called each time the tab is shown, with the request given to `app.show`, if any. */
-  enter?(request?: Request): unknown;
+  enter?(request?: TabRequest): unknown;
   /** Called before the program ends. */
   close?(): void;
 }
@@ -49,7 +49,7 @@ export interface DataTable {
 }
 
 /** What a tab is asked to show. */
-export type Request =
+export type TabRequest =
   /** Of Setup: a new job, perhaps on some data files. */
   | { kind: "new"; data?: string }
   /** Of Setup: a command file. */

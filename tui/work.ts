@@ -28,8 +28,8 @@ import { calculate, type Host, performOn } from "../src/tasks/task.ts";
 import { validateTask } from "../src/tasks/validate.ts";
 import { type Names, readNames, withNames } from "./commands/names.ts";
 import { demForJob } from "./model/dem_search.ts";
-import type { Mark } from "./model/edits.ts";
-import type { Source } from "./model/study.ts";
+import type { StationMark } from "./model/edits.ts";
+import type { ModelSource } from "./model/study.ts";
 
 /** Fewer stations than this in a block say little. */
 const LEAST_IN_A_BLOCK = 10;
@@ -59,7 +59,7 @@ export async function fit(
 /** What a model or a command file holds. */
 export interface Opened {
   fit: Fit;
-  source: Source;
+  source: ModelSource;
   /** Those in a command file's remarks. */
   names?: Names;
 }
@@ -120,7 +120,7 @@ export async function compare(
 }
 
 /** A station or a value that screening doubts. */
-export interface Finding extends Mark {
+export interface Finding extends StationMark {
   text: string;
   /** Whether screening would flag it. */
   isAdvised: boolean;
@@ -156,7 +156,7 @@ export async function screen(
 }
 
 /** What the grid task is to do. */
-export interface GridRequest {
+export interface GridOrder {
   fit: Fit;
   source: { name: string; files: string[] };
   options: GridTaskOptions;
@@ -164,7 +164,7 @@ export interface GridRequest {
 }
 
 /** The grid's report; or, with nothing written, the files that it would replace. */
-export async function grid(request: GridRequest, monitor: Monitor): Promise<Report | string[]> {
+export async function grid(request: GridOrder, monitor: Monitor): Promise<Report | string[]> {
   const { fit, source, options } = request;
   using subject = await openGrid(fit, source, options);
   const paths = gridTask.writes!(subject, options).flatMap(({ path }) => path ?? []);

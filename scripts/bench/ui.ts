@@ -6,7 +6,7 @@ import { dateName, dayOf } from "../../src/data/time_axis.ts";
 import { saveModel } from "../../src/formats/stored/mod.ts";
 import { Outputs } from "../../src/io/output.ts";
 import { fitJob } from "../../src/model/kinds.ts";
-import { tableJob } from "../../src/tasks/table/job.ts";
+import { tableJob } from "../../src/read/job/job.ts";
 import { stations, writeTable } from "./inputs.ts";
 
 const QUIET_MS = 200;

@@ -7,7 +7,7 @@ import { checkGeometry, describeGeometry, sameCells, sameEdges } from "../geo/ge
 import type { Geometry, RasterReader } from "../geo/raster.ts";
 import { countBands, Gridder, rowsPerBand } from "../grid/bands.ts";
 import { type GridPlan, rastersOf } from "../grid/mod.ts";
-import type { Recipe } from "../grid/plan.ts";
+import type { InputRecipe } from "../grid/plan.ts";
 import { claimTargets, type GridTarget, writeBands } from "../grid/write.ts";
 import { describeEngine } from "../spline/mod.ts";
 import { type Answers, type Field, fieldsOf } from "./directives/directive.ts";
@@ -130,7 +130,7 @@ async function openInputs(
 
 function recipesOf(answers: Answers, rasters: Map<string, RasterReader>): GridPlan["recipes"] {
   return modelOf(answers).spec.variables.map(({ perSurface }, v) => {
-    const recipe = (_: number, s: number): Recipe => {
+    const recipe = (_: number, s: number): InputRecipe => {
       const axis = (["x", "y"] as const).find((key) => answers.number(`${key}Index`) === v + 1);
       const constants = answers.numbers("constant", v);
       const raster = rasters.get(`grid.${v}.${s}`);

@@ -17,7 +17,7 @@ import { gridTask, openGrid } from "../tasks/grid.ts";
 import { READING } from "../tasks/options.ts";
 import { predictTask } from "../tasks/predict.ts";
 import type { PredictTableOptions } from "../tasks/predict_table.ts";
-import { readSites } from "../tasks/table/reading.ts";
+import { readSites } from "../read/table/table.ts";
 import { calculate, performOn } from "../tasks/task.ts";
 import { checkOptions, checkValue, host, typesOf } from "./arguments.ts";
 import { type Model, unwrapModel } from "./model.ts";

@@ -1,6 +1,6 @@
 /** The models that are worth trying on a job's data. */
 import { standardDeviation } from "../base/summaries.ts";
-import type { Series } from "../data/stations.ts";
+import type { SurfaceData } from "../data/stations.ts";
 import { heightVariables, horizontalOf, settlePlace, withoutVariable } from "../model/place.ts";
 import type { Elevation, Job, Spec, Variable } from "../model/spec.ts";
 import { withoutValley } from "../model/valley.ts";
@@ -119,7 +119,7 @@ export function candidateJob({ spec, stations }: Job, candidate: Candidate): Job
     return role === "spline" ? dividedBy(unscaled(moved), divisor) : moved;
   }).filter(isKept);
   const columns = stations.columns.filter(isKept);
-  const withoutNegatives = (surface: Series): Series => {
+  const withoutNegatives = (surface: SurfaceData): SurfaceData => {
     return { ...surface, values: surface.values.map((value) => value < 0 ? NaN : value) };
   };
   const surfaces = spec.transformation === "none"

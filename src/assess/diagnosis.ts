@@ -10,7 +10,7 @@ import type { Elevation, Job } from "../model/spec.ts";
 import { type ErrorOptions, INTERVAL_FACTOR, pickColumns, transformValue } from "../spline/mod.ts";
 import { columnFor } from "../spline/variables.ts";
 import type { StationJudge } from "./station_judge.ts";
-import { type Move, Network } from "./strays.ts";
+import { type Move, NetworkBox } from "./strays.ts";
 import { predictStations } from "./studentised.ts";
 
 /** A DEM at each station, in metres. */
@@ -115,7 +115,7 @@ function changeOfHeight({ spec }: Job, metres: number): Change {
 
 /** Tries the common slips on suspect stations. */
 export class Diagnosis {
-  readonly #network: Network;
+  readonly #network: NetworkBox;
   readonly #slips: Slip[];
   /** The elevations to try, in metres. */
   readonly #heights: number[] = [];
@@ -129,7 +129,7 @@ export class Diagnosis {
     readonly options: ErrorOptions = {},
   ) {
     const { elevation, unit } = job.spec;
-    this.#network = new Network(job);
+    this.#network = new NetworkBox(job);
     const [lows, highs] = [0, 1].map((end) => fit.surfaces.map(({ range }) => range![end]));
     const isRain = mayBeRain(job);
     const mayBeCelsius = job.spec.transformation === "none" && !isRain &&

@@ -21,7 +21,7 @@ export interface Scheme extends HoldOutOptions {
 }
 
 /** The stations of each group, by their numbers from 0. */
-export interface Grouping {
+export interface HeldGroups {
   scheme: Scheme;
   /** Undefined for leave-one-out. */
   groups?: number[][];
@@ -70,7 +70,7 @@ function checkCount(count: number, name: string, most: number, units: string): v
 }
 
 /** Stations are held out from all surfaces at once. */
-export function groupStations(fit: Fit, { folds, blocks, seed = 1 }: HoldOutOptions): Grouping {
+export function groupStations(fit: Fit, { folds, blocks, seed = 1 }: HoldOutOptions): HeldGroups {
   if (folds === undefined && blocks === undefined) return { scheme: { method: "leave-one-out" } };
   const random = seededRandom(seed);
   const points = usedStations(fit);

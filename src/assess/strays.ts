@@ -25,7 +25,7 @@ const SAME_PLACE = 1e-6;
 const FEWEST_STATIONS = 8;
 
 /** The box that holds the bulk of the stations. */
-export class Network {
+export class NetworkBox {
   readonly axes: number[];
   readonly #columns: Float64Array[];
   readonly #ranges: number[][];
@@ -89,7 +89,7 @@ function hasValue({ stations }: Job, point: number): boolean {
 export function findIsolated(job: Job): number[] {
   const { spec, stations } = job;
   if (stations.ids.length < FEWEST_STATIONS) return [];
-  const network = new Network(job);
+  const network = new NetworkBox(job);
   const inside = withinLimits(spec.variables, stations.columns);
   return [...stations.ids.keys()].filter((point) =>
     inside[point] && network.isIsolated(point) && hasValue(job, point)
@@ -98,7 +98,7 @@ export function findIsolated(job: Job): number[] {
 
 /** Stations thrown far away by a slip. No residual shows them, as nothing is near enough to disagree. */
 export function findStrays(job: Job): number[] {
-  const network = new Network(job);
+  const network = new NetworkBox(job);
   const isolated = new Set(findIsolated(job));
   return [...job.stations.ids.keys()].filter((point) =>
     isolated.has(point) ||

@@ -1,5 +1,5 @@
 /** Where in the user's files a fault lies. */
-export interface Place {
+export interface FilePlace {
   file?: string;
   line?: number;
 }
@@ -15,7 +15,7 @@ export class InputError extends Error {
   /** The message without its file and line. */
   readonly reason: string;
 
-  constructor(reason: string, { file, line }: Place = {}) {
+  constructor(reason: string, { file, line }: FilePlace = {}) {
     const where = [file, line === undefined ? "" : `line ${line}`].filter(Boolean).join(", ");
     super(where ? `${where}: ${reason}` : reason);
     this.reason = reason;

@@ -5,7 +5,7 @@
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
-import { openFile, readFully } from "../formats/raster/cells.ts";
+import { openFile, readFully } from "../formats/raster/storage/cells.ts";
 import {
   countBands,
   Gridder,

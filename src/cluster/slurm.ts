@@ -32,7 +32,7 @@ export interface SlurmOptions {
 }
 
 /** One sbatch script: a command for each task of an array, or a single command. */
-export interface SlurmJob {
+export interface SlurmScript {
   name: string;
   megabytes: number;
   /** climspline's arguments, for each task. */
@@ -57,7 +57,7 @@ function shellLine(words: string[]): string {
 }
 
 /** No name of the user's goes in an #SBATCH line, where quoting works differently. */
-function directives(job: SlurmJob, elements: number, options: SlurmOptions): string[] {
+function directives(job: SlurmScript, elements: number, options: SlurmOptions): string[] {
   const { sbatch: theirs = [], threads = 1, throttle } = options;
   const ours = [`--job-name=climspline-${job.name}`];
   if (!replacesCpus(theirs)) ours.push(`--cpus-per-task=${threads}`);
@@ -91,7 +91,7 @@ function commands(tasks: string[][], elements: number): string[] {
 }
 
 /** With more tasks than the `most` that an array may hold, each element runs several in turn. */
-export function scriptOf(job: SlurmJob, options: SlurmOptions, most: number): string {
+export function scriptOf(job: SlurmScript, options: SlurmOptions, most: number): string {
   const elements = Math.min(job.tasks.length, most);
   return [
     "#!/bin/sh",
@@ -149,7 +149,7 @@ function submitInTurn(folder: string, scripts: string[], theirs: string[]): Subm
  */
 export async function submit(
   folder: string,
-  jobs: SlurmJob[],
+  jobs: SlurmScript[],
   options: SlurmOptions,
 ): Promise<string> {
   const most = mostArrayElements();

@@ -1,11 +1,11 @@
 /** The data of a fit, as typed arrays. A station's index is its order in the data file. */
-import type { Place } from "../base/errors.ts";
+import type { FilePlace } from "../base/errors.ts";
 import type { Column } from "../spline/mod.ts";
 import { type FilePart, placeAmong } from "./lines.ts";
 import type { TimeAxis } from "./time_axis.ts";
 
 /** One surface's data: an element for each station. */
-export interface Series {
+export interface SurfaceData {
   name: string;
   /** In original units. NaN is missing. */
   values: Float64Array;
@@ -37,7 +37,7 @@ export interface Stations {
   ids: string[];
   /** One for each of the spec's variables, before its transform. */
   columns: Column[];
-  surfaces: Series[];
+  surfaces: SurfaceData[];
   /** Omitted where the variables are all that is left of it, and cannot be undone. */
   position?: Coordinates;
   /** The stations that are knots. Omitted, each surface's knots are its own stations. */
@@ -48,7 +48,7 @@ export interface Stations {
 }
 
 /** The file and line of a station, or of one of its values. */
-export function placeOf({ origin }: Stations, station?: number, surface?: number): Place {
+export function placeOf({ origin }: Stations, station?: number, surface?: number): FilePlace {
   if (!origin || station === undefined) return { file: origin?.file };
   const own = surface === undefined ? undefined : origin.valueLines?.[surface][station];
   const line = own || origin.lines[station];

@@ -1,5 +1,5 @@
 /** Tables with named columns. */
-import { InputError, type Place } from "../base/errors.ts";
+import { type FilePlace, InputError } from "../base/errors.ts";
 import { foldName } from "../base/names.ts";
 import { type Notice, textsOf } from "../base/notice.ts";
 import { isAmbiguous, isMissing } from "../base/numbers.ts";
@@ -16,7 +16,7 @@ import type { Unit } from "./units.ts";
 export interface TableColumn extends Coded {
   marks: Marks;
   /** For a column from a list of stations, where each of its spellings was read. */
-  placeOf?(code: number): Place;
+  placeOf?(code: number): FilePlace;
 }
 
 /** What an archive's format, or a table's shape, says of its columns. Each is named as in the header. */
@@ -139,7 +139,7 @@ export class Table {
   }
 
   /** Where a row, or one of its cells, was read. */
-  place(row: number, column = -1): Place {
+  place(row: number, column = -1): FilePlace {
     const own = this.columns[column];
     return own?.placeOf?.(own.codes[row]) ?? placeAmong(this.files, this.lines[row]);
   }

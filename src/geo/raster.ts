@@ -1,5 +1,5 @@
 /** Where a raster lies, and how it is read. Rows run from north to south, cells west to east. */
-import type { Crs } from "./crs.ts";
+import type { Crs } from "./crs/crs.ts";
 
 export type { Crs };
 

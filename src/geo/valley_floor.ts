@@ -1,5 +1,5 @@
 /** The lowest ground within some distance, as a raster that is the same whichever window is read. */
-import { linearUnitOf } from "./crs.ts";
+import { linearUnitOf } from "./crs/crs.ts";
 import { centreY, northOf } from "./geometry.ts";
 import { type Geometry, type RasterReader, readerOfWindows, type Window } from "./raster.ts";
 

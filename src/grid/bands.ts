@@ -5,7 +5,13 @@ import type { Calculator } from "../model/estimator.ts";
 import { estimatorOf } from "../model/kinds.ts";
 import { RangeWatch } from "../model/range_watch.ts";
 import type { Column, Prediction } from "../spline/mod.ts";
-import { type GridPlan, positionsOf, rastersOf, type Recipe, type Source } from "./plan.ts";
+import {
+  type GridPlan,
+  type InputRecipe,
+  type InputSource,
+  positionsOf,
+  rastersOf,
+} from "./plan.ts";
 
 /** Some whole rows of a grid. */
 export interface Band extends Prediction {
@@ -35,12 +41,12 @@ async function readColumns(plan: GridPlan, first: number, rows: number): Promise
   const cells = new Map<RasterReader, Float64Array>();
   for (const raster of rastersOf(plan)) cells.set(raster, await raster.readRows(first, rows));
   const positions = positionsOf(plan, first, rows);
-  const fill = (source: Source): Float64Array => {
+  const fill = (source: InputSource): Float64Array => {
     if ("raster" in source) return cells.get(source.raster)!;
     if ("axis" in source) return positions[source.axis];
     return new Float64Array(positions.x.length).fill(source.constant);
   };
-  const cook = ({ sources, evaluate }: Recipe): Float64Array =>
+  const cook = ({ sources, evaluate }: InputRecipe): Float64Array =>
     evaluate ? evaluate(sources.map(fill)) : fill(sources[0]);
   const all = plan.recipes.map((recipe) => Array.isArray(recipe) ? recipe.map(cook) : cook(recipe));
   if (!plan.mask) return all;

@@ -3,10 +3,10 @@ import { rangeOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
 import { type List, parseNumbers, refuse } from "../base/lists.ts";
 import { parseCrs } from "../formats/raster/mod.ts";
-import { type Crs, describeCrs, sameCrs } from "../geo/crs.ts";
+import { type Crs, describeCrs, sameCrs } from "../geo/crs/crs.ts";
 import { checkGeometry, describeGeometry, eastOf, northOf, sameCells } from "../geo/geometry.ts";
 import { FULL_TURN, meridianToJoin, wrapLongitude } from "../geo/longitude.ts";
-import { projector } from "../geo/projection.ts";
+import { projector } from "../geo/projection/projection.ts";
 import type { Geometry } from "../geo/raster.ts";
 
 /** The options that choose a grid's cells. */

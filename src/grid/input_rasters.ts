@@ -5,7 +5,7 @@ import { refuse } from "../base/lists.ts";
 import { sameName } from "../base/names.ts";
 import { printable } from "../base/text.ts";
 import { splitRasterName } from "../formats/raster/mod.ts";
-import type { Crs } from "../geo/crs.ts";
+import type { Crs } from "../geo/crs/crs.ts";
 import { type RasterReader, readerOfWindows } from "../geo/raster.ts";
 import { lowestWithin } from "../geo/valley_floor.ts";
 import { findInput } from "../io/paths.ts";

@@ -1,6 +1,6 @@
 /** What a model's layers are called in a figure, and which colours suit them. */
 import { quantityOfName } from "../assess/automatic/quantity.ts";
-import type { Look, Palette } from "../formats/figure/figure.ts";
+import type { MapStyle, Palette } from "../formats/figure/figure.ts";
 import { withUnit } from "../formats/figure/maps.ts";
 import type { CalculatorOptions } from "../model/estimator.ts";
 import type { Layer } from "../model/layers.ts";
@@ -10,7 +10,7 @@ import type { Variable } from "../model/spec.ts";
 import type { GridPlan } from "./plan.ts";
 
 /** What a surface's values are. */
-export interface Measure {
+export interface MeasureLook {
   /** The column of a series; otherwise "Temperature", "Precipitation" or "Value". */
   name: string;
   unit?: string;
@@ -21,7 +21,7 @@ const TEMPERATURE_UNIT = /^(degC|degF|K)$/;
 const NAMES = { temperature: "Temperature", rain: "Precipitation", other: "Value" };
 
 /** A name is enough to choose colours by, but only what is declared goes into a label. */
-export function measureOf(model: Model, surface: number): Measure {
+export function measureOf(model: Model, surface: number): MeasureLook {
   const { spec, time } = model;
   if (spec.transformation === "occurrence") return { name: "Occurrence", palette: "probability" };
   const column = time?.variables[time.surfaces[surface].variable];
@@ -40,7 +40,7 @@ export function lookOf(
   model: Model,
   options: CalculatorOptions,
   { kind, surface, suffix }: Pick<Layer, "kind" | "surface" | "suffix">,
-): Look {
+): MapStyle {
   const { transformation } = model.spec;
   const { name, unit, palette } = measureOf(model, surface);
   const title = model.surfaces[surface].name;

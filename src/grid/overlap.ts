@@ -3,10 +3,10 @@ import { rangeOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
 import { sameName } from "../base/names.ts";
 import { type Notice, warning } from "../base/notice.ts";
-import { describeCrs, isBareGeographic, sameCrs } from "../geo/crs.ts";
+import { describeCrs, isBareGeographic, sameCrs } from "../geo/crs/crs.ts";
 import { describeGeometry, eastOf, northOf } from "../geo/geometry.ts";
 import { FULL_TURN, wrapLongitude } from "../geo/longitude.ts";
-import { cellProjector } from "../geo/projection_cells.ts";
+import { cellProjector } from "../geo/projection/cells.ts";
 import { crsOfStations, rangeOfInput } from "../model/place.ts";
 import { type GridPlan, type Placing, positionsOf } from "./plan.ts";
 

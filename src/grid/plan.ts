@@ -1,17 +1,17 @@
 /** What a grid is calculated from: a model, its cells, and a source for each input. */
 import { centreX, centreY } from "../geo/geometry.ts";
 import { wrapLongitude } from "../geo/longitude.ts";
-import type { CellProjector } from "../geo/projection_cells.ts";
+import type { CellProjector } from "../geo/projection/cells.ts";
 import type { Geometry, RasterReader } from "../geo/raster.ts";
 import type { CalculatorOptions } from "../model/estimator.ts";
 import type { Model } from "../model/model.ts";
 
 /** Where one input comes from. A raster is on the grid's own cells. */
-export type Source = { axis: "x" | "y" } | { constant: number } | { raster: RasterReader };
+export type InputSource = { axis: "x" | "y" } | { constant: number } | { raster: RasterReader };
 
 /** One variable: its only source, or an expression of several. */
-export interface Recipe {
-  sources: Source[];
+export interface InputRecipe {
+  sources: InputSource[];
   evaluate?(inputs: Float64Array[]): Float64Array;
 }
 
@@ -29,7 +29,7 @@ export interface GridPlan {
   geometry: Geometry;
   placing?: Placing;
   /** For each of the model's variables; for a surface variable, one for each chosen surface. */
-  recipes: (Recipe | Recipe[])[];
+  recipes: (InputRecipe | InputRecipe[])[];
   /** Cells where it has no data are not calculated. */
   mask?: RasterReader;
   options: Omit<CalculatorOptions, "monitor"> & { surfaces: number[] };

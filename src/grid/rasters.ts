@@ -4,10 +4,10 @@ import { pick, rangeOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
 import { parseNumber } from "../base/numbers.ts";
 import { openRaster, splitRasterName } from "../formats/raster/mod.ts";
-import type { Crs } from "../geo/crs.ts";
+import type { Crs } from "../geo/crs/crs.ts";
 import { describeGeometry } from "../geo/geometry.ts";
 import { type RasterReader, readerOfWindows } from "../geo/raster.ts";
-import { sampleBilinear } from "../geo/resample.ts";
+import { sampleBilinear } from "../geo/resample/resample.ts";
 import { findInput } from "../io/paths.ts";
 
 /** The reader, as being in another system. */

@@ -7,10 +7,10 @@ import { note, type Notice } from "../base/notice.ts";
 import { parseNumber } from "../base/numbers.ts";
 import { crsOfEpsg, openRaster, parseCrs } from "../formats/raster/mod.ts";
 import { isPolygonFile, openMask } from "../formats/raster/open_mask.ts";
-import { type Crs, isBareGeographic } from "../geo/crs.ts";
+import { type Crs, isBareGeographic } from "../geo/crs/crs.ts";
 import { sameCells } from "../geo/geometry.ts";
 import type { Geometry, RasterReader } from "../geo/raster.ts";
-import { resampled } from "../geo/resample.ts";
+import { resampled } from "../geo/resample/resample.ts";
 import { type CalculationOptions, predictOptions } from "../model/calculation.ts";
 import { Bindings, formulaOf } from "../model/inputs.ts";
 import { type Model, surfaceKey } from "../model/model.ts";
@@ -19,7 +19,7 @@ import type { Spec } from "../model/spec.ts";
 import { type CellOptions, chooseCells } from "./cells.ts";
 import { InputRasters } from "./input_rasters.ts";
 import { placeCells } from "./overlap.ts";
-import { type GridPlan, rastersOf, type Recipe, type Source } from "./plan.ts";
+import { type GridPlan, type InputRecipe, type InputSource, rastersOf } from "./plan.ts";
 import { inSystem, type Rasters } from "./rasters.ts";
 
 /** What a grid is asked, wherever it goes. */
@@ -69,7 +69,7 @@ async function recipesOf(
 ): Promise<GridPlan["recipes"]> {
   const asked: string[] = [];
   const lacking: string[] = [];
-  const sourceOf = async (input: string, key: string): Promise<Source> => {
+  const sourceOf = async (input: string, key: string): Promise<InputSource> => {
     asked.push(input);
     const axis = (["x", "y"] as const)[axes.findIndex((each) => sameName(each, input))];
     const value = bindings.find(input, key);
@@ -84,10 +84,10 @@ async function recipesOf(
   };
   const recipes: GridPlan["recipes"] = [];
   for (const variable of model.spec.variables) {
-    const each: Recipe[] = [];
+    const each: InputRecipe[] = [];
     for (const surface of variable.perSurface ? surfaces : surfaces.slice(0, 1)) {
       const { inputs, evaluate } = await formulaOf(variable, model.surfaces[surface].name);
-      const sources: Source[] = [];
+      const sources: InputSource[] = [];
       for (const input of inputs) sources.push(await sourceOf(input, surfaceKey(model, surface)));
       each.push({ sources, evaluate });
     }

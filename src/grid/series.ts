@@ -2,8 +2,8 @@
 import { rangeOf } from "../base/arrays.ts";
 import { median } from "../base/summaries.ts";
 import { calendarOf, nextDate } from "../data/time_axis.ts";
-import type { SeriesVariable } from "../formats/netcdf/write_series.ts";
-import { retireSidecars } from "../formats/raster/write_system.ts";
+import type { SeriesVariable } from "../formats/netcdf/write/series.ts";
+import { retireSidecars } from "../formats/raster/write/system.ts";
 import type { Outputs } from "../io/output.ts";
 import { type Layer, layerIn, layersOf, unitOfLayer } from "../model/layers.ts";
 import { type Band, rowsPerBand } from "./bands.ts";
@@ -92,7 +92,7 @@ export async function writeSeries(
   const rows = rowsPerBand(parts[0]);
 
   retireSidecars(outputs, piece.path);
-  const { createSeries } = await import("../formats/netcdf/write_series.ts");
+  const { createSeries } = await import("../formats/netcdf/write/series.ts");
   const writer = await createSeries(outputs, piece.path, {
     geometry,
     title: model.spec.title,

@@ -6,7 +6,7 @@ import type { Coordinates } from "../data/stations.ts";
 import { openRaster } from "../formats/raster/mod.ts";
 import { cellsAt } from "../geo/cells_at.ts";
 import { describeGeometry } from "../geo/geometry.ts";
-import { projector } from "../geo/projection.ts";
+import { projector } from "../geo/projection/projection.ts";
 import { crsOfStations } from "../model/place.ts";
 import type { Spec } from "../model/spec.ts";
 

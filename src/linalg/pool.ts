@@ -18,7 +18,7 @@ export interface PoolTask<Args> {
 }
 
 /** How a job is cut up, and how large it is. */
-export interface Work {
+export interface Workload {
   pieces: number;
   /** Roughly how many floating-point operations in all; small jobs stay on this thread. */
   flops: number;
@@ -154,7 +154,7 @@ function closeJob(): void {
 }
 
 /** Runs every piece, starting them in order, and returns when all have ended. Do not change `args` once passed. */
-export function parallel<Args>(task: PoolTask<Args>, args: Args, work: Work): void {
+export function parallel<Args>(task: PoolTask<Args>, args: Args, work: Workload): void {
   const { pieces, flops, step = 0, onPiece } = work;
   expectWork(flops);
   if (busy || threadsInUse() < 2 || pieces < 2 || pieces > PIECE_MASK || flops < FLOPS_TO_SHARE) {

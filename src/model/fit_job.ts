@@ -1,11 +1,11 @@
 /** A job in the shape that the library shows, and that format 1 stored. */
 import { InputError } from "../base/errors.ts";
 import { quote } from "../base/text.ts";
-import type { Series, Stations } from "../data/stations.ts";
+import type { Stations, SurfaceData } from "../data/stations.ts";
 import type { TimeAxis } from "../data/time_axis.ts";
 import { codeOfUnit, type Unit, unitOfCode } from "../data/units.ts";
 import type { Column, Dimension, Smoothing, Transformation } from "../spline/mod.ts";
-import { type Draft, settleJob, withRasterSources } from "./place.ts";
+import { type DraftSpec, settleJob, withRasterSources } from "./place.ts";
 import {
   fieldVariable,
   type Job,
@@ -26,7 +26,7 @@ export interface JobVariable extends Dimension {
 }
 
 /** One surface's data, and how it is smoothed. */
-export interface JobSurface extends Series {
+export interface JobSurface extends SurfaceData {
   smoothing: Smoothing;
 }
 
@@ -73,7 +73,7 @@ function variableOf({ name, unit, ...dimension }: JobVariable): Variable {
 }
 
 /** A spec, but for its place and its smoothing. */
-export function draftOf(settings: JobSettings, surfaces: { name: string }[]): Draft {
+export function draftOf(settings: JobSettings, surfaces: { name: string }[]): DraftSpec {
   const { title, transformation, order } = settings;
   return {
     title,

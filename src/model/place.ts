@@ -8,7 +8,7 @@ import { meaningOf } from "../data/column_names.ts";
 import { expressionFor, outlineOf } from "../data/expression.ts";
 import type { Coordinates, Stations } from "../data/stations.ts";
 import { metresIn } from "../data/units.ts";
-import type { Crs } from "../geo/crs.ts";
+import type { Crs } from "../geo/crs/crs.ts";
 import { FULL_TURN } from "../geo/longitude.ts";
 import { type Column, columnFor } from "../spline/mod.ts";
 import { spherePair } from "../spline/sphere.ts";
@@ -23,7 +23,7 @@ import {
 } from "./spec.ts";
 
 /** A spec before its position and elevation are known. */
-export type Draft = Omit<Spec, "position" | "elevation">;
+export type DraftSpec = Omit<Spec, "position" | "elevation">;
 
 /** A command file's third variable is elevation, if its unit is one of these. */
 const ELEVATION_FIELD = 2;
@@ -92,7 +92,7 @@ function findPosition(variables: Variable[], elevation?: number, columns?: Colum
 
 /** Completes a spec, from its variables' inputs and units and, if there are any, their values. */
 export function settlePlace(
-  draft: Draft,
+  draft: DraftSpec,
   columns?: Column[],
   height = draft.variables.findIndex(isElevation),
 ): Spec {
@@ -121,7 +121,7 @@ export function positionFromColumns(
 }
 
 /** A job from variables that are all that is known of its stations. */
-export function settleJob(draft: Draft, stations: Stations): Job {
+export function settleJob(draft: DraftSpec, stations: Stations): Job {
   const spec = settlePlace(draft, stations.columns);
   return { spec, stations: { ...stations, position: positionFromColumns(spec, stations.columns) } };
 }

@@ -2,7 +2,7 @@
 import { quoteName } from "../data/expression.ts";
 import type { Stations } from "../data/stations.ts";
 import type { Unit } from "../data/units.ts";
-import type { Crs } from "../geo/crs.ts";
+import type { Crs } from "../geo/crs/crs.ts";
 import type {
   Dimension,
   Kernel,

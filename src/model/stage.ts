@@ -1,7 +1,7 @@
 /** The spline fits that a model of several stages is made of. */
 import { pick } from "../base/arrays.ts";
 import { report } from "../base/progress.ts";
-import { type Series, withFlags } from "../data/stations.ts";
+import { type SurfaceData, withFlags } from "../data/stations.ts";
 import { sitesOf, usedValues } from "../spline/fit/plan.ts";
 import {
   type HeldOut,
@@ -18,7 +18,7 @@ import { splineOf } from "./spline.ts";
 /** A stage's job: other surfaces at the same stations, fitted as they are. */
 export function stageJob(
   { spec, stations }: Job,
-  surfaces: Series[],
+  surfaces: SurfaceData[],
   variables = spec.variables,
 ): Job {
   const smoothing = surfaces.length === stations.surfaces.length

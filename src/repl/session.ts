@@ -31,7 +31,7 @@ export type Order =
 type Completion = [candidates: string[], word: string];
 type Done = { kind: "done"; error?: string; names?: string[] };
 /** A message from the worker. Each order ends with one that is "done". */
-export type Notice =
+export type WorkerMessage =
   | Done
   | { kind: "text"; text: string; isWarning?: boolean }
   | { kind: "progress"; progress: Progress }
@@ -74,7 +74,7 @@ export class ReplSession {
   #stop?: Int32Array;
   #finish?: (done: Done) => void;
 
-  constructor(readonly listen: (notice: Exclude<Notice, Done>) => void) {}
+  constructor(readonly listen: (notice: Exclude<WorkerMessage, Done>) => void) {}
 
   get isBusy(): boolean {
     return this.#stop !== undefined;
@@ -82,7 +82,7 @@ export class ReplSession {
 
   #start(): Worker {
     const worker = new Worker(import.meta.resolve("./worker.ts"), { type: "module" });
-    worker.onmessage = ({ data }: MessageEvent<Notice>) =>
+    worker.onmessage = ({ data }: MessageEvent<WorkerMessage>) =>
       data.kind === "done" ? this.#finish?.(data) : this.listen(data);
     return worker;
   }

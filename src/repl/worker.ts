@@ -7,11 +7,11 @@ import { ignoreFailure } from "../io/pending_file.ts";
 import { toFitJob } from "../model/fit_job.ts";
 import { columnsFor } from "./columns.ts";
 import { describe, describeError, installScope, provideMath } from "./scope.ts";
-import type { Notice, Order } from "./session.ts";
+import type { Order, WorkerMessage } from "./session.ts";
 import { POLL, toEvaluable } from "./source.ts";
 
 const port = self as unknown as {
-  postMessage(notice: Notice): void;
+  postMessage(notice: WorkerMessage): void;
   onmessage: (event: MessageEvent<Order>) => void;
 };
 const globals = globalThis as Record<string, unknown>;

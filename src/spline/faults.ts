@@ -34,13 +34,13 @@ export type Fault =
 type Where = "point" | "knot";
 
 /** What to call a fault's indices. */
-export interface Names {
+export interface FaultNames {
   surface(index: number): string;
   variable(index: number): string;
   point(index: number): string;
 }
 
-const NUMBERS: Names = {
+const NUMBERS: FaultNames = {
   surface: (index) => `surface ${index + 1}`,
   variable: (index) => `variable ${index + 1}`,
   point: (index) => `point ${index + 1}`,
@@ -54,7 +54,7 @@ export class SplineError extends InputError {
   }
 }
 
-function describeEmptyLimits(fault: Extract<Fault, { code: "limits" }>, names: Names): string {
+function describeEmptyLimits(fault: Extract<Fault, { code: "limits" }>, names: FaultNames): string {
   const lines = fault.ranges.map(({ limits, found: [low, high] }, v) => {
     const allowed = limits ? `limits ${limits.low} to ${limits.high}` : "no limits";
     const found = low > high ? "no values" : `data from ${low} to ${high}`;
@@ -77,7 +77,7 @@ function describeMemory(fault: Extract<Fault, { code: "memory" }>): string {
 }
 
 /** "Cannot X: what was found. What to do." */
-export function describeFault(fault: Fault, names: Names): string {
+export function describeFault(fault: Fault, names: FaultNames): string {
   const surface = "surface" in fault ? names.surface(fault.surface) : "";
   const variable = "variable" in fault ? names.variable(fault.variable) : "";
   const point = "point" in fault ? names.point(fault.point) : "";

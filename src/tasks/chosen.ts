@@ -6,8 +6,8 @@ import type { Job, Spec, Variable } from "../model/spec.ts";
 import { valleyOf } from "../model/valley.ts";
 import { spherePair } from "../spline/sphere.ts";
 import { flagsLine } from "./command_line.ts";
-import { TABLE_FIT } from "./table/options.ts";
-import type { TableFitOptions } from "./table/settings.ts";
+import { TABLE_FIT } from "./fit_options.ts";
+import type { TableFitOptions } from "../read/options.ts";
 
 /** The options for the parts of a spec that the automatic model may have set. */
 function optionsFor(spec: Spec): TableFitOptions {

@@ -23,10 +23,10 @@ import { chosenJob } from "./chosen.ts";
 import { ERROR_FORMULA, outputOption, type ThreadOptions, THREADS } from "./options.ts";
 import type { Written } from "./output_names.ts";
 import { provenanceOf } from "./provenance.ts";
-import { readPoints, type TableJob } from "./table/job.ts";
-import { TABLE_FIT, TABLES_OPERAND } from "./table/options.ts";
-import { readJob } from "./table/read_job.ts";
-import type { TableFitOptions } from "./table/settings.ts";
+import { readPoints, type TableJob } from "../read/job/job.ts";
+import { TABLE_FIT, TABLES_OPERAND } from "./fit_options.ts";
+import { readJob } from "../read/mod.ts";
+import type { TableFitOptions } from "../read/options.ts";
 import { type Context, outputPath, type Task } from "./task.ts";
 
 /** What `fit` is asked. */

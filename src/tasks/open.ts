@@ -9,8 +9,8 @@ import { type Fit, jobOf } from "../model/model.ts";
 import type { Job } from "../model/spec.ts";
 import { chosenJob } from "./chosen.ts";
 import { type ThreadOptions, THREADS } from "./options.ts";
-import { TABLE_FIT } from "./table/options.ts";
-import type { TableFitOptions } from "./table/settings.ts";
+import { TABLE_FIT } from "./fit_options.ts";
+import type { TableFitOptions } from "../read/options.ts";
 import { flagOf, type Operand, type OptionTable, type Subject } from "./task.ts";
 
 /** What the tasks that judge a fit are told of it. */
@@ -69,7 +69,7 @@ export async function openJob(
   const noDialect = warnOfIgnored(options, ["dialect"], "only a command file has a dialect");
   const [name, ...others] = [names].flat();
   if (others.length > 0 || isTable(name, options)) {
-    const opened = await (await import("./table/read_job.ts")).readJob(names, options);
+    const opened = await (await import("../read/mod.ts")).readJob(names, options);
     return { ...opened, notices: [...noDialect, ...opened.notices] };
   }
   const path = resolveInput(name);

@@ -50,7 +50,7 @@ export async function writeFigure(
   outputs.protect(...files);
   const svg = figureSvg(figure, sheet);
   if (/\.svg$/i.test(path)) return outputs.create(path).write(`${svg}\n`);
-  const { bytes, warnings } = (await import("../formats/raster/picture.ts")).pictureOf(svg);
+  const { bytes, warnings } = (await import("../formats/figure/picture.ts")).pictureOf(svg);
   for (const text of warnings) notify(warning("font", text));
   outputs.create(path).write(bytes);
 }

@@ -17,7 +17,7 @@ import {
   THREADS,
 } from "./options.ts";
 import { predictTable, type PredictTableOptions, type TablePrediction } from "./predict_table.ts";
-import { readSites } from "./table/reading.ts";
+import { readSites } from "../read/table/table.ts";
 import type { Context, Subject, Task } from "./task.ts";
 
 /** What `predict` is asked. */

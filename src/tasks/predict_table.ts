@@ -17,7 +17,7 @@ import { Summary } from "../model/summary.ts";
 import type { Column } from "../spline/mod.ts";
 import { type AddedColumns, alongTime } from "./predict_rows.ts";
 import { SiteInputs, type SiteOptions } from "./site_inputs.ts";
-import { groupBy } from "./table/by.ts";
+import { groupBy } from "../read/stations/by.ts";
 import type { Context } from "./task.ts";
 
 /** What a table of sites is asked. */

@@ -3,10 +3,10 @@ import { csvLine } from "../formats/tables/csv_output.ts";
 import { resolveOutput } from "../io/paths.ts";
 import { withOutcome } from "../report/report.ts";
 import { outputOption } from "./options.ts";
-import { TABLE_FIT, TABLES_OPERAND } from "./table/options.ts";
-import { readTables } from "./table/reading.ts";
-import type { TableFitOptions } from "./table/settings.ts";
-import { type Tidy, tidyTable } from "./table/tidy.ts";
+import { TABLE_FIT, TABLES_OPERAND } from "./fit_options.ts";
+import { readTables } from "../read/table/table.ts";
+import type { TableFitOptions } from "../read/options.ts";
+import { type Tidy, tidyTable } from "../read/stations/tidy.ts";
 import type { Context, Subject, Task } from "./task.ts";
 
 /** What `table` is asked. The options that describe a model are taken, and change nothing. */

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { InputError } from "../../src/base/errors.ts";
 import { parseCrs, readProjection } from "../../src/formats/raster/crs.ts";
-import { cfGridMapping, crsOfCfMapping } from "../../src/geo/cf_mapping.ts";
+import { cfGridMapping, crsOfCfMapping } from "../../src/geo/crs/cf_mapping.ts";
 import {
   crsOfEpsg,
   crsOfGeoKeys,
@@ -12,8 +12,8 @@ import {
   linearUnitOf,
   sameCrs,
   wktOf,
-} from "../../src/geo/crs.ts";
-import { projector } from "../../src/geo/projection.ts";
+} from "../../src/geo/crs/crs.ts";
+import { projector } from "../../src/geo/projection/projection.ts";
 import { Folder, testWith } from "../support/cli.ts";
 import { askProj } from "./projection_support.ts";
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { crsOfEpsg, crsOfWkt } from "../../src/geo/crs.ts";
+import { crsOfEpsg, crsOfWkt } from "../../src/geo/crs/crs.ts";
 import { centreX, centreY } from "../../src/geo/geometry.ts";
-import { projector } from "../../src/geo/projection.ts";
-import { cellProjector } from "../../src/geo/projection_cells.ts";
+import { projector } from "../../src/geo/projection/projection.ts";
+import { cellProjector } from "../../src/geo/projection/cells.ts";
 
 const WGS84 = crsOfEpsg(4326);
 const MOLLWEIDE = crsOfWkt(`PROJCS["w",${WGS84.wkt},PROJECTION["Mollweide"],UNIT["metre",1]]`);

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { linearUnitOf } from "../../src/geo/crs.ts";
-import { projector } from "../../src/geo/projection.ts";
+import { linearUnitOf } from "../../src/geo/crs/crs.ts";
+import { projector } from "../../src/geo/projection/projection.ts";
 
 const METRES_A_DEGREE = 111320;
 

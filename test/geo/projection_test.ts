@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { InputError } from "../../src/base/errors.ts";
-import { cfGridMapping, crsOfCfMapping } from "../../src/geo/cf_mapping.ts";
+import { cfGridMapping, crsOfCfMapping } from "../../src/geo/crs/cf_mapping.ts";
 import {
   crsOfEpsg,
   crsOfGeoKeys,
@@ -8,8 +8,8 @@ import {
   geographicOf,
   linearUnitOf,
   wktOf,
-} from "../../src/geo/crs.ts";
-import { projector } from "../../src/geo/projection.ts";
+} from "../../src/geo/crs/crs.ts";
+import { projector } from "../../src/geo/projection/projection.ts";
 import { testWith } from "../support/cli.ts";
 import { assertClose } from "../support/dense.ts";
 import { askProj, projected, worstError } from "./projection_support.ts";

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { openRaster } from "../../src/formats/raster/open.ts";
-import { crsOfEpsg } from "../../src/geo/crs.ts";
+import { crsOfEpsg } from "../../src/geo/crs/crs.ts";
 import { readerOfWindows } from "../../src/geo/raster.ts";
-import { resampled, sampleBilinear } from "../../src/geo/resample.ts";
+import { resampled, sampleBilinear } from "../../src/geo/resample/resample.ts";
 import { assertCells, drain, read, translate, words, writeHills } from "../formats/raster/gdal.ts";
 import { Folder, testWith } from "../support/cli.ts";
 import { range } from "../support/dense.ts";

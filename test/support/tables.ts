@@ -1,8 +1,8 @@
 /** Reading files as the tasks do, from a scratch folder. */
 import { textsOf } from "../../src/base/notice.ts";
-import { tableJob } from "../../src/tasks/table/job.ts";
-import { readTables } from "../../src/tasks/table/reading.ts";
-import { tidyTable } from "../../src/tasks/table/tidy.ts";
+import { tableJob } from "../../src/read/job/job.ts";
+import { readTables } from "../../src/read/table/table.ts";
+import { tidyTable } from "../../src/read/stations/tidy.ts";
 import { Folder } from "./cli.ts";
 
 /** Files are text, lines or bytes. Those that the options name are not read as observations. */

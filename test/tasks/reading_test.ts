@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import { screenValues } from "../../src/assess/mod.ts";
 import { placeOf } from "../../src/data/stations.ts";
-import { readTables } from "../../src/tasks/table/reading.ts";
+import { readTables } from "../../src/read/table/table.ts";
 import { refusal } from "../formats/support.ts";
 import { Folder, testWith } from "../support/cli.ts";
 import { jobFrom, network, tidied } from "../support/tables.ts";

@@ -3,7 +3,7 @@ import { textsOf } from "../../src/base/notice.ts";
 import { expressionFor } from "../../src/data/expression.ts";
 import { parseTable } from "../../src/formats/tables/read_table.ts";
 import { toFitJob } from "../../src/model/fit_job.ts";
-import { tableJob } from "../../src/tasks/table/job.ts";
+import { tableJob } from "../../src/read/job/job.ts";
 import { refusal, scratch } from "../formats/support.ts";
 
 const WIDE = `Station,lon,lat,elev,jan,feb,t_jan,t_feb,n1,n2

@@ -134,7 +134,7 @@ export class Form {
     return this.answers.get(id)?.text ?? this.texts.get(id) ?? "";
   }
 
-  get #layout(): records.Layout {
+  get #layout(): records.RecordLayout {
     return records.layoutOf(this.answers, (id) => this.#textOf(id));
   }
 

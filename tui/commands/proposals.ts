@@ -8,7 +8,7 @@ import { openRaster } from "../../src/formats/raster/mod.ts";
 import { eastOf, northOf } from "../../src/geo/geometry.ts";
 import type { Geometry } from "../../src/geo/raster.ts";
 import { readText } from "../../src/io/decode.ts";
-import type { Range } from "../../src/report/charts/axes.ts";
+import type { AxisRange } from "../../src/report/charts/axes.ts";
 import { wholeCells } from "../model/cells.ts";
 import { Form } from "./form.ts";
 import { readNames } from "./names.ts";
@@ -96,7 +96,7 @@ export interface GridStart {
   folder?: string;
   dem?: string;
   /** The stations' box, for a model that has no limits. */
-  box?: Range[];
+  box?: AxisRange[];
   /** The surfaces', where they have better ones than their numbers. */
   names?: string[];
 }
@@ -108,7 +108,7 @@ async function geometryOf(path: string): Promise<Geometry> {
 }
 
 /** Each axis's two edges and its cell: the DEM's, or else whole cells within the model's limits. */
-function gridAxes(answers: Answers, geometry?: Geometry, box: Range[] = []): number[][] {
+function gridAxes(answers: Answers, geometry?: Geometry, box: AxisRange[] = []): number[][] {
   if (geometry) {
     return [
       [geometry.west, eastOf(geometry), geometry.cellWidth],
@@ -116,7 +116,7 @@ function gridAxes(answers: Answers, geometry?: Geometry, box: Range[] = []): num
     ];
   }
   const { variables, position } = modelOf(answers).spec;
-  const [east, north = east] = position.variables.map((v, k): Range => {
+  const [east, north = east] = position.variables.map((v, k): AxisRange => {
     const { limits } = variables[v];
     return limits && Number.isFinite(limits.high - limits.low)
       ? [limits.low, limits.high]

@@ -11,7 +11,7 @@ import { withinLimits } from "../../src/spline/variables.ts";
 import { count } from "../draw.ts";
 
 /** How many numbers a record has, and how it is laid out. */
-export interface Layout {
+export interface RecordLayout {
   /** The variables that are the same for every surface. */
   variables: number;
   surfaces: number;
@@ -42,7 +42,7 @@ const SEARCHED_BYTES = 1e5;
 const MOST_VALUES_SHOWN = 4;
 
 /** The layout that some answers give. */
-export function layoutOf(answers: Answers, text: (id: string) => string): Layout {
+export function layoutOf(answers: Answers, text: (id: string) => string): RecordLayout {
   const surfaces = answers.number("surfaces");
   const perSurface = answers.number("surfaceSplineVariables") + answers.number("surfaceCovariates");
   return {
@@ -55,11 +55,11 @@ export function layoutOf(answers: Answers, text: (id: string) => string): Layout
   };
 }
 
-function numbersIn({ variables, before, surfaces, after }: Layout): number {
+function numbersIn({ variables, before, surfaces, after }: RecordLayout): number {
   return variables + before + surfaces + after;
 }
 
-function describeCount(layout: Layout): string {
+function describeCount(layout: RecordLayout): string {
   const parts = [
     count(layout.variables + layout.before, "variable"),
     count(layout.surfaces, "surface"),
@@ -69,7 +69,7 @@ function describeCount(layout: Layout): string {
 }
 
 /** A format that runs out starts again at its label, which says only that it has too few numbers. */
-function shortFormat(layout: Layout): string | undefined {
+function shortFormat(layout: RecordLayout): string | undefined {
   if (layout.labelLength === 0 || isFreeFormat(layout.format)) return undefined;
   const format = parseFormat(layout.format);
   const [, ...fields] = stepsFor(format, 1 + numbersIn(layout)).filter(isField);
@@ -81,7 +81,7 @@ function shortFormat(layout: Layout): string | undefined {
 }
 
 /** The first number that runs on into a column that no field reads. */
-function lostDigit(bytes: Uint8Array, layout: Layout): string | undefined {
+function lostDigit(bytes: Uint8Array, layout: RecordLayout): string | undefined {
   if (isFreeFormat(layout.format)) return undefined;
   const lines = splitLines(new TextDecoder("latin1").decode(bytes.subarray(0, SEARCHED_BYTES)));
   const format = parseFormat(layout.format);
@@ -104,14 +104,14 @@ function lostDigit(bytes: Uint8Array, layout: Layout): string | undefined {
   return undefined;
 }
 
-function blankColumn({ columns }: StationRecords, layout: Layout): string | undefined {
+function blankColumn({ columns }: StationRecords, layout: RecordLayout): string | undefined {
   const filled = columns.findLastIndex((values) => !values.every(Number.isNaN)) + 1;
   if (filled === columns.length) return undefined;
   return `${describeCount(layout)}, but no record has more than ${filled}.`;
 }
 
 /** Reads a data file, and looks for the slips that reading does not refuse. */
-export function readRecords(bytes: Uint8Array, file: string, layout: Layout): Reading {
+export function readRecords(bytes: Uint8Array, file: string, layout: RecordLayout): Reading {
   try {
     const fault = shortFormat(layout);
     if (fault) return { fault };
@@ -126,7 +126,7 @@ export function readRecords(bytes: Uint8Array, file: string, layout: Layout): Re
 }
 
 /** The first record as it was read: "028468: at -109.1, 36.9; values 4.66, 9.26 … 6.18". */
-export function describeRecord({ labels, columns }: StationRecords, layout: Layout): string {
+export function describeRecord({ labels, columns }: StationRecords, layout: RecordLayout): string {
   const numbers = columns.map(([first]) => Number.isNaN(first) ? "blank" : String(first));
   const start = layout.variables + layout.before;
   const values = numbers.slice(start, start + layout.surfaces);

@@ -12,7 +12,7 @@ import { demOf } from "../model/dem.ts";
 import { namedRecipe } from "../model/opening.ts";
 import { settleModel } from "../model/refitting.ts";
 import { IN_FOLDER, made, PLAIN, type Recipe } from "../model/script.ts";
-import type { Source } from "../model/study.ts";
+import type { ModelSource } from "../model/study.ts";
 import { worksOf } from "../shell/runner.ts";
 import type { Form } from "./form.ts";
 import type { FormStep } from "./form_step.ts";
@@ -65,7 +65,7 @@ export async function saveForm(app: App, step: FormStep): Promise<boolean> {
   return true;
 }
 
-function sourceOf(form: Form, { warnings, nearbyDem }: Ran): Source {
+function sourceOf(form: Form, { warnings, nearbyDem }: Ran): ModelSource {
   const { answers, options: { path, folder = ".", inputs = [] } } = form;
   const named = (key: string): string | undefined =>
     answers.text(key) ? form.pathOf(answers.text(key)) : undefined;

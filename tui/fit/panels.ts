@@ -12,7 +12,7 @@ import { clickable } from "../widgets/zones.ts";
 import { figuresOf } from "./surfaces.ts";
 
 /** The charts that Tab goes through where there is room for only one. */
-export type Chart = "curve" | "RTGCV" | "signal";
+export type FitChart = "curve" | "RTGCV" | "signal";
 
 /** From this size the tab shows every panel at once. */
 const ROOMY: Size = { width: 140, height: 36 };
@@ -24,7 +24,7 @@ const TABLE_WIDTHS = [[180, 84], [110, 56], [72, 34], [0, 24]];
 const LINES_FOR_ADVICE = 7;
 
 /** A series starts at its RTGCV through time. */
-export function chartsOf({ fit }: Study): Chart[] {
+export function chartsOf({ fit }: Study): FitChart[] {
   if (fit.surfaces.length === 1) return ["curve"];
   return fit.time || isLongSeries(fit)
     ? ["RTGCV", "curve", "signal"]
@@ -86,7 +86,7 @@ export class FitPanels {
     return this.#chart(title, (size) => chart(study.shown, { ...size, wrapRow }, study.surface));
   }
 
-  #named(chart: Chart): Drawing {
+  #named(chart: FitChart): Drawing {
     const { fit, surface, trying } = this.study;
     const across = fit.time ? "through time" : "across the surfaces";
     if (chart === "RTGCV") return this.#across(`RTGCV ${across}`, rtgcvChart);
@@ -145,7 +145,7 @@ export class FitPanels {
   }
 
   /** The whole tab. `chart` is the one to show if there is no room for all. */
-  view(size: Size, chart: Chart, table: Drawing): string[] {
+  view(size: Size, chart: FitChart, table: Drawing): string[] {
     const [, side] = TABLE_WIDTHS.find(([least]) => size.width >= least)!;
     if (size.width >= ROOMY.width && size.height >= ROOMY.height) {
       return this.#roomy(size, side, table);

@@ -1,7 +1,7 @@
 /** What the Fit tab shows while a model is fitted: the stages, and the search for rho. */
 import { describeStage } from "../../src/base/progress.ts";
 import { curveChart } from "../../src/report/charts/fit_charts.ts";
-import type { RunningJob } from "../app.ts";
+import type { RunningWork } from "../app.ts";
 import * as draw from "../draw.ts";
 import { dim, type Drawing, panel, printable, type Size } from "../draw.ts";
 
@@ -9,7 +9,7 @@ const TALLEST_STAGES = 8;
 const WIDEST_STAGE = 36;
 const BAR_WIDTH = 20;
 
-function stageLines(job: RunningJob, { width, height }: Size): string[] {
+function stageLines(job: RunningWork, { width, height }: Size): string[] {
   const ends = [...job.stages.slice(1).map(({ began }) => began), performance.now()];
   const nameWidth = Math.min(WIDEST_STAGE, width >> 1);
   const lines = job.stages.map(({ name, began }, i) => {
@@ -25,7 +25,7 @@ function stageLines(job: RunningJob, { width, height }: Size): string[] {
 }
 
 /** The latest curve, over the stages so far. */
-export function progressView(job: RunningJob, size: Size, ascii: boolean): string[] {
+export function progressView(job: RunningWork, size: Size, ascii: boolean): string[] {
   const { search } = job;
   const curve: Drawing = (room) => {
     if (!search) return [dim("The curve appears when the search for rho starts.")];

@@ -6,9 +6,9 @@ import { type Binding, type Key, onlyWhen } from "../keys.ts";
 import { needingModel, noKnots, noModel, usingModel } from "../model/keys.ts";
 import { keepRho, rhoRefusal, tryRho } from "../model/rho.ts";
 import type { Study } from "../model/study.ts";
-import type { Request, Tab } from "../tab.ts";
+import type { Tab, TabRequest } from "../tab.ts";
 import { compare, describe, refine, validate } from "./judging.ts";
-import { type Chart, chartsOf, FitPanels } from "./panels.ts";
+import { chartsOf, type FitChart, FitPanels } from "./panels.ts";
 import { progressView } from "./progress.ts";
 import { SurfaceTable } from "./surfaces.ts";
 
@@ -23,9 +23,9 @@ export function createTab(app: App): Tab {
     app.show("Residuals", { kind: "residuals", surface: study().surface });
   const table = new SurfaceTable(app, visit);
   const { listing } = table;
-  let chosen: Chart | undefined;
+  let chosen: FitChart | undefined;
 
-  function chart(offset = 0): Chart {
+  function chart(offset = 0): FitChart {
     const all = chartsOf(study());
     const now = study().trying === undefined ? chosen : "curve";
     return all[(Math.max(0, all.indexOf(now!)) + offset) % all.length];
@@ -56,7 +56,7 @@ export function createTab(app: App): Tab {
     return new FitPanels(study(), ascii).view(size, chart(), surfaces);
   }
 
-  function enter(request?: Request): void {
+  function enter(request?: TabRequest): void {
     if (request?.kind !== "concern") return;
     const concerned = new Set(request.surfaces);
     listing.narrow((s) => concerned.has(s));

@@ -7,7 +7,7 @@ import { bold, dim, formatNumber, printable } from "../draw.ts";
 import { describeValue } from "../residuals/details.ts";
 
 /** A place, in the map's own variables. */
-export interface Place {
+export interface MapPoint {
   x: number;
   y: number;
 }
@@ -19,7 +19,7 @@ export function nearestStation(
   fit: Fit,
   surface: number,
   { inDegrees }: Ground,
-  place: Place,
+  place: MapPoint,
 ): { point: number; distance: number } {
   const [x, y] = stationPlaces(fit, surface);
   const { values } = fit.stations.surfaces[surface];
@@ -33,7 +33,7 @@ export function nearestStation(
 }
 
 /** The place, to the precision of a character, and the map's value there. */
-export function valueLine(sampled: Sampled, place: Place): string {
+export function valueLine(sampled: Sampled, place: MapPoint): string {
   const step = (sampled.yRange[1] - sampled.yRange[0]) / sampled.rows;
   const decimals = Math.max(0, Math.min(8, 1 - Math.floor(Math.log10(step))));
   const cell = cellOf(sampled, place.x, place.y);
@@ -45,7 +45,7 @@ export function valueLine(sampled: Sampled, place: Place): string {
 }
 
 /** The nearest station, and how its value errs. */
-export function stationLine(fit: Fit, surface: number, ground: Ground, place: Place): string {
+export function stationLine(fit: Fit, surface: number, ground: Ground, place: MapPoint): string {
   const { point, distance } = nearestStation(fit, surface, ground, place);
   if (point < 0) return "";
   const away = fit.spec.position.degrees === "yes"

@@ -3,10 +3,10 @@ import { valueAt } from "../../src/report/charts/axes.ts";
 import {
   type Cell,
   cellOf,
-  type Frame,
   frameFor,
   type Ground,
   isInFrame,
+  type MapFrame,
   placeOfCell,
   type Zoom,
 } from "../../src/report/charts/frame.ts";
@@ -26,7 +26,7 @@ export class Viewport {
     this.zoom = { factor: 1, ...this.cursor };
   }
 
-  get frame(): Frame {
+  get frame(): MapFrame {
     return frameFor(this.ground, this.size, this.zoom);
   }
 
@@ -67,13 +67,13 @@ export class Viewport {
   }
 }
 
-function clamped({ columns, rows }: Frame, { column, row }: Cell): Cell {
+function clamped({ columns, rows }: MapFrame, { column, row }: Cell): Cell {
   return {
     column: Math.max(0, Math.min(columns - 1, column)),
     row: Math.max(0, Math.min(rows - 1, row)),
   };
 }
 
-function strideOf({ columns, rows }: Frame, across: number, down: number): [number, number] {
+function strideOf({ columns, rows }: MapFrame, across: number, down: number): [number, number] {
   return [across * Math.ceil(PAN_SHARE * columns), down * Math.ceil(PAN_SHARE * rows)];
 }

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError } from "../../src/base/errors.ts";
 import { openRaster } from "../../src/formats/raster/mod.ts";
-import type { Crs } from "../../src/geo/crs.ts";
+import type { Crs } from "../../src/geo/crs/crs.ts";
 import { sampleAt } from "../../src/grid/rasters.ts";
 import { ignoreFailure } from "../../src/io/pending_file.ts";
 import { crsOfStations } from "../../src/model/place.ts";

@@ -3,7 +3,7 @@ import type { Stations } from "../../src/data/stations.ts";
 import type { Job } from "../../src/model/spec.ts";
 
 /** A station, and some of its surfaces. */
-export interface Mark {
+export interface StationMark {
   station: number;
   /** Omitted, all of them. */
   surfaces?: number[];
@@ -47,7 +47,7 @@ export function editsBetween(a: Job, b: Job): Edit[] {
 }
 
 /** The stations with some flags set or lifted. Surfaces that do not change are shared. */
-export function withMarks(stations: Stations, marks: Mark[], isFlagged: boolean): Stations {
+export function withMarks(stations: Stations, marks: StationMark[], isFlagged: boolean): Stations {
   const surfaces = [...stations.surfaces];
   for (const mark of marks) {
     for (const s of mark.surfaces ?? surfaces.keys()) {
@@ -62,7 +62,10 @@ export function withMarks(stations: Stations, marks: Mark[], isFlagged: boolean)
 }
 
 /** Marks as a script gives them: a label, or the row of one that is not unique, then names. */
-export function spellMarks({ ids, surfaces }: Stations, marks: Mark[]): (string | number)[][] {
+export function spellMarks(
+  { ids, surfaces }: Stations,
+  marks: StationMark[],
+): (string | number)[][] {
   return marks.map((mark) => {
     const id = ids[mark.station];
     const station = ids.indexOf(id) === ids.lastIndexOf(id) ? id : mark.station;

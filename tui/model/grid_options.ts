@@ -11,7 +11,7 @@ import type { Variable } from "../../src/model/spec.ts";
 import { extentOf } from "../../src/report/charts/axes.ts";
 import { gridTask, type GridTaskOptions } from "../../src/tasks/grid.ts";
 import type { Option } from "../../src/tasks/task.ts";
-import { type OptionField, optionsFrom, type Texts } from "../widgets/option_form.ts";
+import { type OptionField, optionsFrom, type OptionTexts } from "../widgets/option_form.ts";
 import { wholeCells } from "./cells.ts";
 import { demOf } from "./dem.ts";
 import type { Study } from "./study.ts";
@@ -30,7 +30,7 @@ const DEM: Option = {
 const INPUT = "with ";
 
 /** What was typed last time for each source, so that a second grid starts from it. */
-export const drafts = new WeakMap<object, Texts>();
+export const drafts = new WeakMap<object, OptionTexts>();
 
 /** A variable's inputs. In a surface variable's, `{}` stands for the surface. */
 function inputsOf({ expression }: Variable, { surfaces }: Fit): string[] {
@@ -71,7 +71,7 @@ export function fieldsFor(fit: Fit, showsAll: boolean): OptionField[] {
 }
 
 /** What the dialog starts from. */
-export function proposal(study: Study): Texts {
+export function proposal(study: Study): OptionTexts {
   const { fit, source, stem } = study;
   const hasErrors = fit.spec.transformation !== "occurrence";
   const usual = { output: `${stem}.${fit.time ? "nc" : "tif"}`, errors: "prediction" };
@@ -86,7 +86,7 @@ export function proposal(study: Study): Texts {
 }
 
 /** With no raster to give the cells, they cover the stations. */
-export function optionsOf(fit: Fit, texts: Texts): GridTaskOptions {
+export function optionsOf(fit: Fit, texts: OptionTexts): GridTaskOptions {
   const { spec, stations: { position } } = fit;
   const options = optionsFrom(TABLE, texts);
   if (!options.output) throw new InputError("Cannot write a grid with no name; give the output");

@@ -7,7 +7,7 @@ import type { GridTaskOptions } from "../../src/tasks/grid.ts";
 import { type App, work } from "../app.ts";
 import { bad, dim, inside, type Size } from "../draw.ts";
 import { box, cancelKey, type Dialog, paragraphs } from "../widgets/dialogs.ts";
-import { OptionForm, type Texts } from "../widgets/option_form.ts";
+import { OptionForm, type OptionTexts } from "../widgets/option_form.ts";
 import { demField, drafts, fieldsFor, optionsOf, proposal, TABLE } from "./grid_options.ts";
 import { settleModel } from "./refitting.ts";
 import { showReport } from "./reports.ts";
@@ -20,7 +20,7 @@ const MOST_FAULT_LINES = 6;
 type Answer = "write" | "lapgrd" | undefined;
 
 function gridDialog(
-  { fit, texts, fault }: { fit: Fit; texts: Texts; fault?: string },
+  { fit, texts, fault }: { fit: Fit; texts: OptionTexts; fault?: string },
   answer: (value: Answer) => void,
 ): Dialog {
   const short = fieldsFor(fit, false).map(({ name }) => name);

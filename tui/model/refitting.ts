@@ -3,7 +3,7 @@ import { rootMeanSquare } from "../../src/base/summaries.ts";
 import type { Fit } from "../../src/model/model.ts";
 import { type App, work } from "../app.ts";
 import { formatNumber } from "../draw.ts";
-import type { Mark } from "./edits.ts";
+import type { StationMark } from "./edits.ts";
 import { settleTrial } from "./rho.ts";
 import { made } from "./script.ts";
 
@@ -12,7 +12,7 @@ function rtgcv({ results }: Fit): number {
 }
 
 /** Flags a station or some of its values; or, if they are all flagged, lifts the flags. */
-export function toggleFlag(app: App, mark: Mark): void {
+export function toggleFlag(app: App, mark: StationMark): void {
   const study = app.study!;
   const { ids, surfaces } = study.job.stations;
   const isFlagged = !study.isFlagged(mark);

@@ -2,11 +2,18 @@
 import type { Notice } from "../../src/base/notice.ts";
 import { type Fit, jobOf } from "../../src/model/model.ts";
 import type { Job } from "../../src/model/spec.ts";
-import { type Edit, EDITS, editsBetween, type Mark, spellMarks, withMarks } from "./edits.ts";
+import {
+  type Edit,
+  EDITS,
+  editsBetween,
+  spellMarks,
+  type StationMark,
+  withMarks,
+} from "./edits.ts";
 import { FLAG, KNOT, made, type Recipe } from "./script.ts";
 
 /** Where a model came from. */
-export interface Source {
+export interface ModelSource {
   /** For the tab bar, and the stem of the files that are saved: "tmax.cmd". */
   name: string;
   /** Files that saving must never overwrite: the data, the command file. */
@@ -26,7 +33,7 @@ export interface Source {
 /** A model that comes from outside the study. */
 export interface Arrival {
   fit: Fit;
-  source: Source;
+  source: ModelSource;
   recipe: Recipe;
   /** Whether a file has it, or can make it again. */
   isStored: boolean;
@@ -35,7 +42,7 @@ export interface Arrival {
 interface Step {
   /** What led here: "the flag on 050109". */
   action: string;
-  source: Source;
+  source: ModelSource;
   /** The job as edited. It runs ahead of the fit's own until the next refit. */
   job: Job;
   fit: Fit;
@@ -65,7 +72,7 @@ export class Study {
   #undone: Step[] = [];
   readonly #stored = new WeakSet<Fit>();
   /** For each source, the jobs whose flags and knots its files have. */
-  readonly #filed = new WeakMap<Source, Record<Edit, Job>>();
+  readonly #filed = new WeakMap<ModelSource, Record<Edit, Job>>();
 
   constructor(arrival: Arrival) {
     this.replace("", arrival);
@@ -103,7 +110,7 @@ export class Study {
     return this.#step.job;
   }
 
-  get source(): Source {
+  get source(): ModelSource {
     return this.#step.source;
   }
 
@@ -183,7 +190,7 @@ export class Study {
   }
 
   /** Whether all of a mark's values are flagged. */
-  isFlagged({ station, surfaces }: Mark): boolean {
+  isFlagged({ station, surfaces }: StationMark): boolean {
     const all = this.job.stations.surfaces;
     return (surfaces?.map((s) => all[s]) ?? all).every(({ flags }) => flags?.[station]);
   }
@@ -193,7 +200,7 @@ export class Study {
     this.#push({ ...this.#step, action, job, recipes: { ...this.recipes, job: recipe } });
   }
 
-  setFlags(action: string, marks: Mark[], isFlagged: boolean): void {
+  setFlags(action: string, marks: StationMark[], isFlagged: boolean): void {
     const { stations } = this.job;
     const spelt = spellMarks(stations, marks);
     const recipe = made.job`${FLAG}(${this.recipes.job}, ${Number(isFlagged)}, ${spelt})`;

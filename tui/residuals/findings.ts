@@ -6,7 +6,7 @@ import { type Binding, blockedBy } from "../keys.ts";
 import { usingModel } from "../model/keys.ts";
 import { toggleFlag } from "../model/refitting.ts";
 import { made } from "../model/script.ts";
-import type { Source, Study } from "../model/study.ts";
+import type { ModelSource, Study } from "../model/study.ts";
 import type { DataTable, Pane } from "../tab.ts";
 import { Listing } from "../widgets/listing.ts";
 import type { Finding } from "../work.ts";
@@ -21,7 +21,7 @@ const WITH_DETAILS = 120;
 export class FindingsPane implements Pane {
   readonly listing: Listing<Finding>;
   readonly keys: Binding[];
-  #found?: { source: Source; findings: Finding[]; screened: number };
+  #found?: { source: ModelSource; findings: Finding[]; screened: number };
 
   constructor(readonly app: App, readonly details: Details, visit: (finding: Finding) => unknown) {
     const none: Finding[] = [];

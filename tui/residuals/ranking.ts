@@ -4,7 +4,7 @@ import type { App } from "../app.ts";
 import * as draw from "../draw.ts";
 import { formatNumber, left, printable, remembered, right, type Size } from "../draw.ts";
 import { type Binding, blockedBy } from "../keys.ts";
-import type { Mark } from "../model/edits.ts";
+import type { StationMark } from "../model/edits.ts";
 import { needingModel, noKnots, usingModel } from "../model/keys.ts";
 import { toggleFlag } from "../model/refitting.ts";
 import type { Study } from "../model/study.ts";
@@ -12,7 +12,7 @@ import type { DataTable, Pane } from "../tab.ts";
 import { Listing } from "../widgets/listing.ts";
 import type { Details } from "./details.ts";
 import { nearestTable, type Selection } from "./nearest.ts";
-import { ORDERS, type Row, rowsOfFit, rowsOfRanking } from "./rows.ts";
+import { ORDERS, type RankingRow, rowsOfFit, rowsOfRanking } from "./rows.ts";
 
 const LIST_WIDTHS = { least: 32, most: 56 };
 const DETAILS_WIDTH = 40;
@@ -20,18 +20,18 @@ const WIDTHS = { label: 7, residual: 7, side: 5, marks: 4 };
 
 /** It shows the current model, or a log's ranking while one is open. */
 export class RankingPane implements Pane {
-  readonly listing: Listing<Row>;
+  readonly listing: Listing<RankingRow>;
   readonly keys: Binding[];
   /** Whether the ranking is over all surfaces, and not for the current one. */
   isOverAll = true;
   /** Which of a log's tables is shown. */
   #table = 0;
-  readonly #rows = remembered<Row[]>();
+  readonly #rows = remembered<RankingRow[]>();
   readonly #knots = remembered<Set<number>>();
   readonly #withFlags = remembered<Uint8Array[]>();
 
   constructor(readonly app: App, readonly details: Details) {
-    this.listing = new Listing<Row>({
+    this.listing = new Listing<RankingRow>({
       noun: "station",
       all: () => this.#all(),
       textOf: ({ label }) => label,
@@ -48,7 +48,7 @@ export class RankingPane implements Pane {
     return this.isOverAll ? undefined : this.app.study?.surface;
   }
 
-  #all(): Row[] {
+  #all(): RankingRow[] {
     const { study, ranking } = this.app;
     return this.#rows([ranking, this.#table, study?.shown, this.#surface], () => {
       if (ranking) return rowsOfRanking(ranking, this.#table % ranking.tables.length);
@@ -62,18 +62,18 @@ export class RankingPane implements Pane {
     return { fit: this.#study.shown, surface: this.#surface, point: row.point };
   }
 
-  #markOf({ point }: Row): Mark {
+  #markOf({ point }: RankingRow): StationMark {
     return { station: point, surfaces: this.isOverAll ? undefined : [this.#study.surface] };
   }
 
-  #isKnot({ point, isKnot }: Row): boolean {
+  #isKnot({ point, isKnot }: RankingRow): boolean {
     if (isKnot !== undefined) return isKnot;
     const { knots } = this.#study.job.stations;
     return this.#knots([knots], () => new Set(knots)).has(point);
   }
 
   /** "F" if all its values in the ranking are flagged, and "f" if some are. */
-  #flagOf(row: Row): string {
+  #flagOf(row: RankingRow): string {
     if (this.app.ranking) return "";
     if (this.#study.isFlagged(this.#markOf(row))) return "F";
     const { surfaces } = this.#study.job.stations;
@@ -94,7 +94,7 @@ export class RankingPane implements Pane {
     const line = (rank: string, label: string, residual: string, side: string): string =>
       `${right(rank, rankWidth)} ${left(label, labelWidth)}${right(residual, WIDTHS.residual)}` +
       left(` ${side}`, WIDTHS.side);
-    const rowLine = (row: Row, isSelected: boolean): string => {
+    const rowLine = (row: RankingRow, isSelected: boolean): string => {
       const outlier = row.isOutlier() ? draw.bad("*") : " ";
       const knot = this.#isKnot(row) ? draw.accent("K") : " ";
       const rank = draw.dim(row.rank ? String(row.rank) : "-");
@@ -135,7 +135,7 @@ export class RankingPane implements Pane {
   type: Pane["type"] = (key) => this.listing.type(key);
 
   tables(): DataTable[] {
-    const rowOf = (row: Row): (string | number)[] => {
+    const rowOf = (row: RankingRow): (string | number)[] => {
       const marks = [row.isOutlier(), this.#isKnot(row), this.#flagOf(row) !== ""].map(Number);
       return [row.rank || NaN, row.label, row.residual, row.side, ...marks];
     };

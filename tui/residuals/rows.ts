@@ -5,7 +5,7 @@ import { sideOf, totalsOf } from "../model/digest.ts";
 import type { Study } from "../model/study.ts";
 
 /** A station in the ranking. */
-export interface Row {
+export interface RankingRow {
   point: number;
   label: string;
   /** From 1; 0 for a station whose values are all flagged. */
@@ -23,14 +23,14 @@ export interface Row {
 const ONE_SIDED = 0.5;
 
 /** What the table can be sorted by. */
-export const ORDERS: Record<string, (a: Row, b: Row) => number> = {
+export const ORDERS: Record<string, (a: RankingRow, b: RankingRow) => number> = {
   "size": () => 0,
   "sign": (a, b) => signedOf(b) - signedOf(a) || 0,
   "label": (a, b) => a.label < b.label ? -1 : Number(a.label > b.label),
   "file order": (a, b) => a.point - b.point,
 };
 
-function signedOf({ residual, side }: Row): number {
+function signedOf({ residual, side }: RankingRow): number {
   return Math.abs(residual) * ({ low: 1, high: -1 }[side] ?? 0);
 }
 
@@ -41,7 +41,7 @@ function once(find: () => boolean): () => boolean {
 }
 
 /** Each station's residual and side, on one surface or over all. */
-function measuresOf(study: Study, surface?: number): Pick<Row, "residual" | "side">[] {
+function measuresOf(study: Study, surface?: number): Pick<RankingRow, "residual" | "side">[] {
   if (surface !== undefined) {
     const { data, fitted } = study.shown.results[surface];
     return Array.from(data, (value, i) => {
@@ -58,12 +58,12 @@ function measuresOf(study: Study, surface?: number): Pick<Row, "residual" | "sid
 }
 
 /** Largest first. Flagged stations come last, so that their flags can still be lifted. */
-export function rowsOfFit(study: Study, surface?: number): Row[] {
+export function rowsOfFit(study: Study, surface?: number): RankingRow[] {
   const fit = study.shown;
   const { ids, surfaces } = fit.stations;
   const scope = surface === undefined ? [...surfaces.keys()] : [surface];
   const withFlags = scope.map((s) => surfaces[s].flags).filter((flags) => flags !== undefined);
-  const rows = measuresOf(study, surface).map((measure, point): Row => ({
+  const rows = measuresOf(study, surface).map((measure, point): RankingRow => ({
     ...measure,
     point,
     label: ids[point],
@@ -80,7 +80,7 @@ export function rowsOfFit(study: Study, surface?: number): Row[] {
 }
 
 /** A log gives only sizes, so its rows have no side. */
-export function rowsOfRanking({ tables }: Ranking, table: number): Row[] {
+export function rowsOfRanking({ tables }: Ranking, table: number): RankingRow[] {
   return tables[table].rows.map(({ index, label, residual, isOutlier }, i) => ({
     point: Math.abs(index) - 1,
     label,

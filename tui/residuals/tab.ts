@@ -2,7 +2,7 @@
 import type { App } from "../app.ts";
 import { type Binding, blockedBy, onlyWhen } from "../keys.ts";
 import { needingModel, noModel, usingModel } from "../model/keys.ts";
-import type { Pane, Request, Tab } from "../tab.ts";
+import type { Pane, Tab, TabRequest } from "../tab.ts";
 import { Details } from "./details.ts";
 import { FindingsPane } from "./findings.ts";
 import { HeatPane } from "./heat.ts";
@@ -44,7 +44,7 @@ export function createTab(app: App): Tab {
     app.notify(`${app.study!.fit.stations.ids[station]} has no residual here.`, "warn");
   }
 
-  function enter(request?: Request): void {
+  function enter(request?: TabRequest): void {
     if (request?.kind === "residuals") {
       const staysInHeat = pane() === heat && request.isJump;
       if (!staysInHeat) visit(request.surface, request.station);

@@ -7,7 +7,7 @@ import type { DataTable, Pane } from "../tab.ts";
 import { Cursor } from "../widgets/cursor.ts";
 import type { Draft } from "./draft.ts";
 import { messageLines, stationPanel, verdictLines, withCommand } from "./panels.ts";
-import { isFoundAnyway, type Role, ROLE_HELP, type Sample } from "./roles.ts";
+import { type ColumnSample, isFoundAnyway, type Role, ROLE_HELP } from "./roles.ts";
 
 const ROLES = Object.keys(ROLE_HELP) as Role[];
 const WIDTHS = { name: 14, role: 13, cell: 11 };
@@ -34,7 +34,7 @@ export class ColumnStep implements Pane {
     }, ...this.cursor.keys("column")]);
   }
 
-  get #columns(): Sample[] {
+  get #columns(): ColumnSample[] {
     const { result, isCurrent } = this.draft.survey;
     return isCurrent && result ? result.columns : [];
   }

@@ -7,11 +7,11 @@ import { flagsLine } from "../../src/tasks/command_line.ts";
 import { fitTask } from "../../src/tasks/fit.ts";
 import type { Option } from "../../src/tasks/task.ts";
 import { worksOf } from "../shell/runner.ts";
-import { optionsFrom, type Texts } from "../widgets/option_form.ts";
+import { optionsFrom, type OptionTexts } from "../widgets/option_form.ts";
 import { filesIn, isPattern, listsBeside, wordsIn } from "./files.ts";
-import { Lookout, type Outcome } from "./lookout.ts";
+import { Lookout, type Sighting } from "./lookout.ts";
 import { guessRoles, hasPlace, type Role, takesDem, textsOfRoles } from "./roles.ts";
-import type { FitRequest, Outline, Survey } from "./work.ts";
+import type { FitRequest, JobOutline, Survey } from "./work.ts";
 
 /** The functions of work.ts, for `app.run`. */
 export const setupWork = worksOf<typeof import("./work.ts")>(import.meta.resolve("./work.ts"));
@@ -22,21 +22,21 @@ export const TABLE: Record<string, Option> = fitTask.options;
 /** The options that change what columns a table has. */
 const SHAPING = ["stations", "sheet", "delimiter", "decimal", "encoding"];
 
-type Latest<Result> = Outcome<Result> & { isCurrent: boolean };
+type Latest<Result> = Sighting<Result> & { isCurrent: boolean };
 
 /** The three steps all edit one of these. */
 export class Draft {
   /** The data files, as they were typed. */
   names = "";
-  texts: Texts = {};
+  texts: OptionTexts = {};
   roles: Role[] = [];
   /** The columns that the roles are for. */
   #header = "";
   #dem?: string;
   /** What the roles last gave, so that what the user has typed in its place is left alone. */
-  #proposed: Texts = {};
+  #proposed: OptionTexts = {};
   readonly #surveys: Lookout<FitRequest, Survey>;
-  readonly #outlines: Lookout<FitRequest, Outline>;
+  readonly #outlines: Lookout<FitRequest, JobOutline>;
 
   constructor(onNews: () => void) {
     this.#surveys = new Lookout(setupWork.survey, onNews);
@@ -93,7 +93,7 @@ export class Draft {
   }
 
   /** The job, as far as it has been read. */
-  get outline(): Latest<Outline> {
+  get outline(): Latest<JobOutline> {
     const { fault: unread, isCurrent } = this.survey;
     if (!isCurrent) return { isCurrent };
     const fault = faultOf(() => this.request) ?? (this.texts.values ? undefined : unread);

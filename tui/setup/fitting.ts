@@ -10,7 +10,7 @@ import { fitForm, stemOf } from "../commands/proposals.ts";
 import { commandWork } from "../commands/running.ts";
 import { showReport } from "../model/reports.ts";
 import { made } from "../model/script.ts";
-import type { Source } from "../model/study.ts";
+import type { ModelSource } from "../model/study.ts";
 import { type Draft, setupWork, TABLE } from "./draft.ts";
 import { filesIn } from "./files.ts";
 import type { FitRequest, Fitted } from "./work.ts";
@@ -28,7 +28,7 @@ function sourceOf(
   draft: Draft,
   { options }: FitRequest,
   { inputs, notices, nearbyDem }: Fitted,
-): Source {
+): ModelSource {
   const { texts } = draft;
   const files = {
     model: options.output,

@@ -2,7 +2,7 @@
 import { Runner, type Work } from "../shell/runner.ts";
 
 /** An answer, or why there is none. */
-export interface Outcome<Result> {
+export interface Sighting<Result> {
   result?: Result;
   fault?: string;
 }
@@ -13,12 +13,12 @@ const REST_MS = 150;
 /** Its worker is its own, so that reading which is no longer wanted can be stopped dead. */
 export class Lookout<Input, Result> {
   readonly #runner = new Runner();
-  #wanted?: { key: string; outcome: Promise<Outcome<Result>> };
-  #latest: Outcome<Result> & { key?: string } = {};
+  #wanted?: { key: string; outcome: Promise<Sighting<Result>> };
+  #latest: Sighting<Result> & { key?: string } = {};
 
   constructor(readonly work: Work<Input, Result>, readonly onNews: () => void) {}
 
-  async #ask(input: Input, key: string): Promise<Outcome<Result>> {
+  async #ask(input: Input, key: string): Promise<Sighting<Result>> {
     await new Promise((resolve) => setTimeout(resolve, REST_MS));
     await this.#runner.idle;
     if (this.#wanted?.key !== key) return {};
@@ -30,14 +30,14 @@ export class Lookout<Input, Result> {
   }
 
   /** The answer to this question, once it is known. */
-  answer(input: Input): Promise<Outcome<Result>> {
+  answer(input: Input): Promise<Sighting<Result>> {
     const key = JSON.stringify(input);
     if (this.#wanted?.key !== key) this.#wanted = { key, outcome: this.#ask(input, key) };
     return this.#wanted.outcome;
   }
 
   /** The last answer. If that was to another question, this one is asked. */
-  latest(input: Input): Outcome<Result> & { isCurrent: boolean } {
+  latest(input: Input): Sighting<Result> & { isCurrent: boolean } {
     this.answer(input);
     return { ...this.#latest, isCurrent: this.#latest.key === JSON.stringify(input) };
   }

@@ -4,7 +4,7 @@ import { meaningOf } from "../../src/data/column_names.ts";
 import { monthOf, parseDate } from "../../src/data/date_spellings.ts";
 import { partNamed } from "../../src/data/dates.ts";
 import { quoteName } from "../../src/data/expression.ts";
-import type { Texts } from "../widgets/option_form.ts";
+import type { OptionTexts } from "../widgets/option_form.ts";
 
 /** Each part, and what it means. */
 export const ROLE_HELP = {
@@ -22,7 +22,7 @@ export const ROLE_HELP = {
 export type Role = keyof typeof ROLE_HELP;
 
 /** A column, and some of its cells from all through the table. */
-export interface Sample {
+export interface ColumnSample {
   name: string;
   cells: string[];
 }
@@ -50,49 +50,49 @@ const SMALLEST_FAMILY = 3;
 /** A run of at least this many columns is written as a range. */
 const SHORTEST_RANGE = 3;
 
-function numbersOf({ cells }: Sample): number[] {
+function numbersOf({ cells }: ColumnSample): number[] {
   return cells.flatMap((cell) => parseNumber(cell.replace(",", ".")) ?? []);
 }
 
-function mostly({ cells }: Sample, holds: (cell: string) => boolean): boolean {
+function mostly({ cells }: ColumnSample, holds: (cell: string) => boolean): boolean {
   const filled = cells.filter((cell) => !isMissing(cell));
   return filled.filter(holds).length > filled.length / 2;
 }
 
-function isNumeric(column: Sample): boolean {
+function isNumeric(column: ColumnSample): boolean {
   return mostly(column, (cell) => parseNumber(cell.replace(",", ".")) !== undefined);
 }
 
-function isDate(column: Sample): boolean {
+function isDate(column: ColumnSample): boolean {
   if (partNamed(column.name)) return true;
   const mayBe = DATE.test(column.name) || !isNumeric(column);
   const varies = new Set(column.cells).size > 1;
   return mayBe && varies && mostly(column, (cell) => parseDate(cell) !== undefined);
 }
 
-function axisOf({ name }: Sample): string | undefined {
+function axisOf({ name }: ColumnSample): string | undefined {
   return meaningOf(name)?.axis;
 }
 
 /** Whether the automatic model would use a column that the user has set aside. */
-export function isFoundAnyway(column: Sample, role: Role): boolean {
+export function isFoundAnyway(column: ColumnSample, role: Role): boolean {
   return role === "ignore" && axisOf(column) === "elevation";
 }
 
 /** Whether any column's name says that it is a position. */
-export function hasPlace(columns: Sample[]): boolean {
+export function hasPlace(columns: ColumnSample[]): boolean {
   return columns.some((column) => axisOf(column) === "x");
 }
 
 /** Whether the model will have an elevation that is known as one, and so a use for a DEM. */
-export function takesDem(columns: Sample[], roles: Role[], isAutomatic: boolean): boolean {
+export function takesDem(columns: ColumnSample[], roles: Role[], isAutomatic: boolean): boolean {
   const isUsed = (j: number): boolean => ["elevation", "spline", "covariate"].includes(roles[j]);
   const hasElevation = columns.some((column, j) => axisOf(column) === "elevation" && isUsed(j));
   return hasElevation || (isAutomatic && hasPlace(columns));
 }
 
 /** An archive says what all its columns are, but for place. */
-function roleByHints({ name }: Sample, { label, time, values }: Hints): Role | undefined {
+function roleByHints({ name }: ColumnSample, { label, time, values }: Hints): Role | undefined {
   if (name === label) return "label";
   if (time?.includes(name)) return "date";
   if (values === undefined) return undefined;
@@ -100,7 +100,7 @@ function roleByHints({ name }: Sample, { label, time, values }: Hints): Role | u
 }
 
 /** Months, or names that differ only in their numbers, are one quantity; any others are likely not. */
-function likeliestValues(columns: Sample[], values: number[], hasDates: boolean): number[] {
+function likeliestValues(columns: ColumnSample[], values: number[], hasDates: boolean): number[] {
   const familyOf = (j: number): string =>
     /^\d+$/.test(columns[j].name) || !monthOf(columns[j].name)
       ? columns[j].name.replace(/\d+/g, "0")
@@ -113,12 +113,12 @@ function likeliestValues(columns: Sample[], values: number[], hasDates: boolean)
 }
 
 /** What a newcomer would most likely want. */
-export function guessRoles(columns: Sample[], hints: Hints = {}): Role[] {
+export function guessRoles(columns: ColumnSample[], hints: Hints = {}): Role[] {
   const isPlaceNamed = hasPlace(columns);
   const roles: Role[] = [];
   const count = (role: Role): number => roles.filter((each) => each === role).length;
 
-  function roleOf(column: Sample, j: number): Role {
+  function roleOf(column: ColumnSample, j: number): Role {
     const axis = axisOf(column);
     const isSerial = j === 0 && columns.length > 3 &&
       column.cells.every((cell) => /^\d+$/.test(cell));
@@ -142,7 +142,7 @@ export function guessRoles(columns: Sample[], hints: Hints = {}): Role[] {
 }
 
 /** Names, with each long run of neighbouring columns as `first:last`. */
-function rangesOf(columns: Sample[], chosen: number[]): string[] {
+function rangesOf(columns: ColumnSample[], chosen: number[]): string[] {
   const runs: number[][] = [];
   for (const j of chosen) {
     if (runs.at(-1)?.at(-1) === j - 1) runs.at(-1)!.push(j);
@@ -158,27 +158,31 @@ function rangesOf(columns: Sample[], chosen: number[]): string[] {
  * Position comes east then north, and elevation in metres is put in kilometres beside degrees. The
  * automatic model keeps whatever it is given, so it is not given what it can find by name.
  */
-export function textsOfRoles(columns: Sample[], roles: Role[], isAutomatic: boolean): Texts {
+export function textsOfRoles(
+  columns: ColumnSample[],
+  roles: Role[],
+  isAutomatic: boolean,
+): OptionTexts {
   const indicesOf = (role: Role): number[] => [...roles.keys()].filter((j) => roles[j] === role);
-  const having = (role: Role): Sample[] => indicesOf(role).map((j) => columns[j]);
-  const rank = (column: Sample): number => ({ x: 0, y: 1 })[axisOf(column) ?? ""] ?? 2;
+  const having = (role: Role): ColumnSample[] => indicesOf(role).map((j) => columns[j]);
+  const rank = (column: ColumnSample): number => ({ x: 0, y: 1 })[axisOf(column) ?? ""] ?? 2;
   const spline = having("spline").sort((a, b) => rank(a) - rank(b));
   const inDegrees = spline.slice(0, 2).flatMap(numbersOf)
     .every((value) => Math.abs(value) <= WIDEST_DEGREES);
-  const isFound = (column: Sample): boolean => isAutomatic && axisOf(column) === "elevation";
+  const isFound = (column: ColumnSample): boolean => isAutomatic && axisOf(column) === "elevation";
   const linear = [...having("elevation").filter((each) => !isFound(each)), ...having("covariate")];
   const [third] = [...spline, ...linear].slice(2);
   const axes = columns.filter((column) => rank(column) < 2);
   const isPlaceFound = isAutomatic && axes.length === 2 && spline.map(axisOf).join() === "x,y";
 
-  function variableOf(column: Sample, isScaled: boolean): string {
+  function variableOf(column: ColumnSample, isScaled: boolean): string {
     const isElevation = axisOf(column) === "elevation" ||
       (column === third && NUMBERED.test(column.name));
     const isInMetres = numbersOf(column).some((value) => value >= HIGHEST_KILOMETRES);
     return quoteName(column.name) + (isElevation && isInMetres && isScaled ? "/1000" : "");
   }
 
-  const varianceOf = ({ name }: Sample): string =>
+  const varianceOf = ({ name }: ColumnSample): string =>
     quoteName(name) + (STANDARD_ERROR.test(name) ? "^2" : "");
   return {
     spline: isPlaceFound ? "" : spline.map((column) => variableOf(column, inDegrees)).join(),

@@ -4,7 +4,7 @@ import { CommandPane, newForm } from "../commands/pane.ts";
 import { openedForm } from "../commands/proposals.ts";
 import { lapgrdForModel } from "../commands/running.ts";
 import { type Binding, blockedBy, onlyWhen } from "../keys.ts";
-import type { Pane, Request, Tab } from "../tab.ts";
+import type { Pane, Tab, TabRequest } from "../tab.ts";
 import { ColumnStep } from "./column_step.ts";
 import { Draft } from "./draft.ts";
 import { FileStep } from "./file_step.ts";
@@ -64,7 +64,7 @@ export function createTab(app: App): Tab {
     options.form.select(name);
   }
 
-  async function enter(request?: Request): Promise<void> {
+  async function enter(request?: TabRequest): Promise<void> {
     commands.reload();
     options.form.reload();
     if (!request || request.kind === "residuals") return;

@@ -13,11 +13,11 @@ import type { Report } from "../../src/report/report.ts";
 import { columnFor } from "../../src/spline/variables.ts";
 import { fitTask, type FitTaskOptions } from "../../src/tasks/fit.ts";
 import { provenanceOf } from "../../src/tasks/provenance.ts";
-import { readTables } from "../../src/tasks/table/reading.ts";
+import { readTables } from "../../src/read/table/table.ts";
 import { performOn } from "../../src/tasks/task.ts";
 import { demForJob, demUnder } from "../model/dem_search.ts";
 import { listening } from "../work.ts";
-import type { Hints, Sample } from "./roles.ts";
+import type { ColumnSample, Hints } from "./roles.ts";
 
 /** The operands and the options of `fit`. */
 export interface FitRequest {
@@ -29,7 +29,7 @@ export interface FitRequest {
 export interface Survey {
   rows: number;
   /** Its first rows, then some from all through it. */
-  columns: Sample[];
+  columns: ColumnSample[];
   hints: Hints;
   /** One in the folder that the stations lie on. */
   dem?: string;
@@ -37,7 +37,7 @@ export interface Survey {
 }
 
 /** A job as it was read, in brief. */
-export interface Outline {
+export interface JobOutline {
   stations: number;
   surfaces: string[];
   /** Where the stations are; with one variable, that against the first surface. */
@@ -54,7 +54,7 @@ const DIGITS = 7;
 const WGS84 = 4326;
 
 /** The folder's DEM, if columns are named for a position. */
-async function demForColumns(path: string, columns: Sample[]): Promise<string | undefined> {
+async function demForColumns(path: string, columns: ColumnSample[]): Promise<string | undefined> {
   const named = ["x", "y"].map((axis) =>
     columns.find(({ name }) => meaningOf(name)?.axis === axis)
   );
@@ -98,7 +98,7 @@ function recordsOf({ spec, stations }: Job): string[][] {
 }
 
 /** Reads all that `fit` would, and fits nothing. */
-export async function outline({ files, options }: FitRequest): Promise<Outline> {
+export async function outline({ files, options }: FitRequest): Promise<JobOutline> {
   const { job, notices } = await fitTask.read(files, options);
   const { ids, columns, surfaces } = job.stations;
   const [x, y = surfaces[0].values] = mapAxes(job).map((v) => columnFor(columns[v], 0));

@@ -4,7 +4,7 @@ import type { Binding, Key } from "../keys.ts";
 import { TAB_NAMES } from "../tabs.ts";
 
 /** What the shell needs of the terminal. */
-export interface Host {
+export interface TerminalHost {
   exit(): void;
   suspend(): unknown;
   repaint(): void;
@@ -19,13 +19,13 @@ export interface ShellCommands {
   palette(): unknown;
 }
 
-async function quit(app: App, host: Host): Promise<void> {
+async function quit(app: App, host: TerminalHost): Promise<void> {
   const lost = [...app.unsaved(), ...app.job ? ["the running job"] : []];
   if (lost.length === 0 || await app.confirm(`Quit, and lose ${lost.join(", and ")}?`)) host.exit();
 }
 
 /** Those that work in a dialog too. */
-export function terminalKeys(host: Host): Binding[] {
+export function terminalKeys(host: TerminalHost): Binding[] {
   return [{ keys: ["ctrl+l"], help: "Draw the screen again", run: () => host.repaint() }, {
     keys: ["ctrl+z"],
     help: "Suspend; fg resumes",
@@ -35,7 +35,7 @@ export function terminalKeys(host: Host): Binding[] {
 }
 
 /** Those that work on every tab, with a model or without. */
-export function shellKeys(app: App, host: Host, commands: ShellCommands): Binding[] {
+export function shellKeys(app: App, host: TerminalHost, commands: ShellCommands): Binding[] {
   const digits = TAB_NAMES.map((_, index) => String(index + 1));
   const go = ({ name }: Key): unknown => app.show(TAB_NAMES[Number(name.at(-1)) - 1]);
   const toggleMouse = (): void =>

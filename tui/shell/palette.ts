@@ -3,7 +3,7 @@ import type { App } from "../app.ts";
 import { type Binding, describeKey, isActive, type Key } from "../keys.ts";
 import type { TabName } from "../tab.ts";
 import { TAB_NAMES } from "../tabs.ts";
-import type { Choice } from "../widgets/choice.ts";
+import type { MenuItem } from "../widgets/choice.ts";
 
 /** A binding, and the tab that it belongs to, if it does. */
 interface Command {
@@ -30,7 +30,7 @@ function reasonAgainst(binding: Binding): string | undefined {
   return isActive(binding) ? binding.blocked?.() : NOT_NOW;
 }
 
-function choicesOf(command: Command): Choice<Command & { key: string }>[] {
+function choicesOf(command: Command): MenuItem<Command & { key: string }>[] {
   const { binding, tab } = command;
   const names = binding.each ?? { [binding.keys[0] ?? ""]: binding.help };
   const reason = reasonAgainst(binding);

@@ -1,5 +1,5 @@
 /** Work on another thread, so that keys are answered while it runs. */
-import { Cancelled, InputError, type Place } from "../../src/base/errors.ts";
+import { Cancelled, type FilePlace, InputError } from "../../src/base/errors.ts";
 import type { Monitor, Progress } from "../../src/base/progress.ts";
 
 /** A function that a worker can find: `(input, monitor) => result`, both of them cloneable. */
@@ -38,7 +38,7 @@ export type Reply =
   | { kind: "progress"; progress: Progress }
   | { kind: "done"; value: unknown }
   | { kind: "cancelled" }
-  | { kind: "refused"; reason: string; place: Place }
+  | { kind: "refused"; reason: string; place: FilePlace }
   | { kind: "failed"; error: unknown };
 
 const CLOSING_MS = 1500;

@@ -8,7 +8,7 @@ import type { Pane, Tab } from "../tab.ts";
 import { textDialog } from "../widgets/dialogs.ts";
 import { forgetZones, type Placed, takeZones } from "../widgets/zones.ts";
 import { footer, helpLines, statusLines, tabBar, wordOf } from "./bars.ts";
-import { type Host, shellKeys, terminalKeys } from "./keys.ts";
+import { shellKeys, type TerminalHost, terminalKeys } from "./keys.ts";
 import type { MouseEvent } from "./mouse.ts";
 import { explainKey, openPalette } from "./palette.ts";
 
@@ -34,7 +34,7 @@ export class Shell {
   /** For each line of the last frame. */
   #zones: Placed[][] = [];
 
-  constructor(readonly app: App, readonly host: Host) {
+  constructor(readonly app: App, readonly host: TerminalHost) {
     this.home = createHome(app);
     this.modelKeys = modelKeys(app, () => this.#tab.tables?.() ?? []);
     this.#terminalKeys = terminalKeys(host);

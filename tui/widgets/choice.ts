@@ -5,7 +5,7 @@ import { box, cancelKey, type Dialog } from "./dialogs.ts";
 import { TextInput } from "./text_input.ts";
 
 /** One thing to choose. */
-export interface Choice<Value> {
+export interface MenuItem<Value> {
   value: Value;
   text: string;
   /** At the right of its row. Typing finds it too. */
@@ -18,14 +18,14 @@ export interface Choice<Value> {
 const MOST_ROWS = 14;
 
 /** Those that have all the words. Any that starts with them comes first, and any that is dim last. */
-function matching<Value>(choices: Choice<Value>[], typed: string): Choice<Value>[] {
+function matching<Value>(choices: MenuItem<Value>[], typed: string): MenuItem<Value>[] {
   const wanted = typed.trim().toLowerCase();
   const words = wanted.split(/\s+/);
   const found = choices.filter(({ text, aside = "" }) => {
     const all = `${text} ${aside}`.toLowerCase();
     return words.every((word) => all.includes(word));
   });
-  const rank = ({ text, isDim }: Choice<Value>): number =>
+  const rank = ({ text, isDim }: MenuItem<Value>): number =>
     (text.toLowerCase().startsWith(wanted) ? 0 : 2) + (isDim ? 1 : 0);
   return found.sort((a, b) => rank(a) - rank(b));
 }
@@ -33,18 +33,18 @@ function matching<Value>(choices: Choice<Value>[], typed: string): Choice<Value>
 /** `verb` says in the footer what Enter does. It answers with nothing if the user backs out. */
 export function choiceDialog<Value>(
   { title, verb }: { title: string; verb: string },
-  choices: Choice<Value>[],
+  choices: MenuItem<Value>[],
   answer: (value?: Value) => void,
 ): Dialog {
   const input = new TextInput();
-  const listed = (): Choice<Value>[] => matching(choices, input.value);
+  const listed = (): MenuItem<Value>[] => matching(choices, input.value);
   const cursor = new Cursor(() => listed().length);
   const accept = (): void => answer(listed()[cursor.index].value);
 
   function view(size: Size): string[] {
     const { width, height } = inside(size);
     const rows = listed();
-    const detailOf = ({ detail = "" }: Choice<Value>): string[] =>
+    const detailOf = ({ detail = "" }: MenuItem<Value>): string[] =>
       wrap(detail.split("\n").map(printable).join("\n"), width);
     // The box keeps its height as the list narrows and the selection moves.
     const longest = Math.max(...choices.map((choice) => detailOf(choice).length));

@@ -13,7 +13,7 @@ import { TextInput } from "./text_input.ts";
 export type Options = Record<string, unknown>;
 
 /** What has been typed for each option. Blank is not given. */
-export type Texts = Record<string, string>;
+export type OptionTexts = Record<string, string>;
 
 /** A row of the form. */
 export interface OptionField {
@@ -56,7 +56,7 @@ function parseOption(name: string, { kind, value }: Option, text: string): unkno
 }
 
 /** The options that some texts give. Throws if one is not of its kind. */
-export function optionsFrom(table: Record<string, Option>, texts: Texts): Options {
+export function optionsFrom(table: Record<string, Option>, texts: OptionTexts): Options {
   const given = Object.keys(table).filter((name) => texts[name]?.trim());
   return Object.fromEntries(
     given.map((name) => [name, parseOption(name, table[name], texts[name].trim())]),
@@ -70,7 +70,7 @@ export class OptionForm {
 
   constructor(
     readonly fields: () => OptionField[],
-    readonly texts: () => Texts,
+    readonly texts: () => OptionTexts,
     readonly onChange: (name: string) => void = () => {},
   ) {}
 

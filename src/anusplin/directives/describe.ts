@@ -2,7 +2,7 @@
 import type { Directive, Entry } from "./directive.ts";
 
 /** One line of a command file, for a reader. */
-export interface Description {
+export interface DescribedLine {
   name: string;
   /** Its help, choices and default. */
   help: string;
@@ -22,7 +22,7 @@ export function helpOf({ help, choices, default: usual, optional, type }: Direct
 }
 
 /** Flattens repeats. `conditions` are those of the repeats that enclose `entries`. */
-export function describeDirectives(entries: Entry[], conditions: string[] = []): Description[] {
+export function describeDirectives(entries: Entry[], conditions: string[] = []): DescribedLine[] {
   return entries.flatMap((entry) => {
     const own = entry.when ? [...conditions, entry.when[0]] : conditions;
     if ("key" in entry) return [{ name: entry.name, help: helpOf(entry), applies: own.join(", ") }];

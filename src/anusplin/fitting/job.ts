@@ -1,7 +1,7 @@
 /** Builds a fit's job from the answers to the fitting directives. */
 import { reportMissingCodes } from "../../data/missing_codes.ts";
 import { unitOfCode } from "../../data/units.ts";
-import { type Draft, settleJob } from "../../model/place.ts";
+import { type DraftSpec, settleJob } from "../../model/place.ts";
 import {
   fieldVariable,
   type Job,
@@ -92,7 +92,7 @@ export function readJob(run: Run, keys = DATA_KEYS): { job: Job; records: Record
   const variances = keys === DATA_KEYS ? answers.number("variances") : 0;
   const records = readRecords(run, keys, variables, { surfaces, rest: surfaces + variances });
   const [unit = 0, missing = -Infinity] = answers.numbers("units");
-  const draft: Draft = {
+  const draft: DraftSpec = {
     title: answers.text("title"),
     unit: unitOfCode(unit),
     variables,

@@ -3,7 +3,7 @@ import { rangeOf } from "../../base/arrays.ts";
 import { median, quantile } from "../../base/summaries.ts";
 import { quoteName } from "../../data/expression.ts";
 import { metresIn } from "../../data/units.ts";
-import { linearUnitOf } from "../../geo/crs.ts";
+import { linearUnitOf } from "../../geo/crs/crs.ts";
 import { elevationInput, horizontalOf } from "../../model/place.ts";
 import type { Job, Variable } from "../../model/spec.ts";
 import { onSphere, suitsSphere } from "../../model/sphere.ts";

@@ -3,7 +3,7 @@ import type { TimeStep } from "../../data/time_axis.ts";
 import type { Unit } from "../../data/units.ts";
 
 /** One thing that an archive measures. */
-export interface Measure {
+export interface ArchiveElement {
   /** What it comes out as. Default: the archive's own name, in lower case. */
   name?: string;
   /** Once converted. */
@@ -23,7 +23,7 @@ export interface Check {
 }
 
 /** Lines with no delimiter to rely on. */
-export interface Records {
+export interface RecordFormat {
   /** Its named groups are the columns. */
   pattern: RegExp;
   /** In a file that has other text too, how a record starts. */
@@ -45,7 +45,7 @@ export interface Archive {
 
   /** For delimited text with no row of names. */
   header?: string[];
-  records?: Records;
+  records?: RecordFormat;
   /** For a small file that is not rows at all. */
   parse?(text: string): Record<string, unknown>[];
 
@@ -58,7 +58,7 @@ export interface Archive {
   /** Set where a month or a year is given as its first day. */
   step?: TimeStep;
 
-  measures?: Record<string, Measure>;
+  measures?: Record<string, ArchiveElement>;
   /** Where each row has one measure: the column that names it, and the one with its value. */
   long?: { element: string; value: string };
   /** Codes for no value, in any measure. */
@@ -74,7 +74,7 @@ export interface Archive {
 }
 
 /** The same measure under each of some names. */
-export function each(names: string, measure: Measure): Record<string, Measure> {
+export function each(names: string, measure: ArchiveElement): Record<string, ArchiveElement> {
   return Object.fromEntries(names.split(" ").map((name) => [name, measure]));
 }
 

@@ -8,10 +8,10 @@ import { numberIn } from "../../data/decimal_marks.ts";
 import { combineColumns, constantColumn, respell } from "../../data/derived_columns.ts";
 import type { Known, Table, TableColumn } from "../../data/table.ts";
 import { dateName } from "../../data/time_axis.ts";
-import type { Archive, Check, Measure } from "./archive.ts";
+import type { Archive, ArchiveElement, Check } from "./archive.ts";
 
 /** What the user has asked of an archive. */
-export interface Request {
+export interface ArchiveRequest {
   /** Whether the options name a column. */
   mentions(name: string): boolean;
   /** The user's own codes, which may be in the archive's units. */
@@ -51,7 +51,7 @@ class Conversion {
   failed = 0;
   #isFractional: boolean | undefined;
 
-  constructor(readonly table: Table, readonly archive: Archive, readonly request: Request) {
+  constructor(readonly table: Table, readonly archive: Archive, readonly request: ArchiveRequest) {
     this.header = [...table.header];
     this.columns = [...table.columns];
   }
@@ -137,7 +137,7 @@ class Conversion {
   }
 
   /** A column's spellings in the measure's unit. Text that is no number is left to be refused. */
-  #convert(own: string, measure: Measure, source: TableColumn): TableColumn {
+  #convert(own: string, measure: ArchiveElement, source: TableColumn): TableColumn {
     const { archive, request, known } = this;
     const declared = [...archive.missing ?? [], ...measure.missing ?? [], ...request.missing];
     const codes = new CellCodes(declared.map(String));
@@ -159,7 +159,7 @@ class Conversion {
   /** Adds a measure, from the rows that pass its checks and, in a long file, are its own. */
   addMeasure(
     own: string,
-    measure: Measure,
+    measure: ArchiveElement,
     source: TableColumn,
     isOwn?: (row: number) => boolean,
   ): void {
@@ -204,12 +204,12 @@ class Conversion {
 }
 
 /** Whether the options name any measure of an archive. */
-export function namesMeasure({ measures = {} }: Archive, { mentions }: Request): boolean {
+export function namesMeasure({ measures = {} }: Archive, { mentions }: ArchiveRequest): boolean {
   return Object.entries(measures).some(([own, { name = own }]) => mentions(own) || mentions(name));
 }
 
 /** A column for each element that is wanted. The rows of the others go. */
-function convertLong(whole: Table, archive: Archive, request: Request): Converted {
+function convertLong(whole: Table, archive: Archive, request: ArchiveRequest): Converted {
   const { long, measures = {}, date = [] } = archive;
   const elements = whole.columns[whole.column(long!.element)];
   const counts = countCodes(elements);
@@ -249,7 +249,7 @@ function convertLong(whole: Table, archive: Archive, request: Request): Converte
 export function convertTable(
   table: Table,
   archive: Archive,
-  request: Request,
+  request: ArchiveRequest,
   head: string,
 ): Converted {
   if (archive.long) return convertLong(table, archive, request);

@@ -3,7 +3,7 @@ import { note, type Notice, warning } from "../../base/notice.ts";
 import { listOf, printable } from "../../base/text.ts";
 import type { Table } from "../../data/table.ts";
 import type { Archive } from "./archive.ts";
-import { type Converted, convertTable, type Request } from "./convert.ts";
+import { type ArchiveRequest, type Converted, convertTable } from "./convert.ts";
 import { dropSuperseded, mergeMeasures } from "./same_day.ts";
 
 interface Count {
@@ -22,7 +22,7 @@ export class ArchiveConverter {
   readonly #products = new Set<string>();
   #isSparse = false;
 
-  constructor(readonly request: Request) {}
+  constructor(readonly request: ArchiveRequest) {}
 
   convert(raw: Table, archive: Archive, head: string): Table {
     const converted = convertTable(raw, archive, this.request, head);

@@ -1,11 +1,11 @@
 /** The Deutscher Wetterdienst's Climate Data Center, and the European Climate Assessment & Dataset. */
-import { type Archive, each, type Measure, tenths } from "./archive.ts";
+import { type Archive, type ArchiveElement, each, tenths } from "./archive.ts";
 
-const TMAX: Measure = { name: "tmax", unit: "degC" };
-const TMIN: Measure = { name: "tmin", unit: "degC" };
-const TAVG: Measure = { name: "tavg", unit: "degC" };
-const PRCP: Measure = { name: "prcp", unit: "mm" };
-const SNOW_DEPTH: Measure = { name: "snwd", unit: "mm", convert: (cm) => cm * 10 };
+const TMAX: ArchiveElement = { name: "tmax", unit: "degC" };
+const TMIN: ArchiveElement = { name: "tmin", unit: "degC" };
+const TAVG: ArchiveElement = { name: "tavg", unit: "degC" };
+const PRCP: ArchiveElement = { name: "prcp", unit: "mm" };
+const SNOW_DEPTH: ArchiveElement = { name: "snwd", unit: "mm", convert: (cm) => cm * 10 };
 
 const DWD: Archive = {
   name: "DWD",
@@ -38,7 +38,7 @@ const DWD_PLACE = {
   geoLaenge: "lon",
 };
 
-const ECAD_MEASURES: Record<string, Measure> = {
+const ECAD_MEASURES: Record<string, ArchiveElement> = {
   TX: { ...TMAX, convert: tenths },
   TN: { ...TMIN, convert: tenths },
   RR: { ...PRCP, convert: tenths },

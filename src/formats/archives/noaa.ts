@@ -1,12 +1,12 @@
 /** NOAA's archives: GHCN-Daily, GHCN-M and GSOD. */
-import { type Archive, each, type Measure, tenths } from "./archive.ts";
+import { type Archive, type ArchiveElement, each, tenths } from "./archive.ts";
 
 const GHCN_ID = "[A-Z0-9]{3}[-\\w]{8}";
 const SOIL = [..."012345678"].flatMap((cover) =>
   [..."1234567"].flatMap((depth) => [`SN${cover}${depth}`, `SX${cover}${depth}`])
 );
 
-const DAILY: Record<string, Measure> = {
+const DAILY: Record<string, ArchiveElement> = {
   ...each("TMAX TMIN", { unit: "degC", convert: tenths }),
   PRCP: { unit: "mm", convert: tenths },
   TAVG: { unit: "degC", convert: tenths },
@@ -49,7 +49,11 @@ const GHCN_WIDE: Archive = {
 
 const fahrenheit = (value: number): number => (value - 32) / 1.8;
 const inches = (value: number): number => value * 25.4;
-const KNOTS: Measure = { unit: "m s-1", convert: (value) => value * 1852 / 3600, missing: [999.9] };
+const KNOTS: ArchiveElement = {
+  unit: "m s-1",
+  convert: (value) => value * 1852 / 3600,
+  missing: [999.9],
+};
 const LOWEST_PRESSURE = 300;
 
 const GSOD: Archive = {

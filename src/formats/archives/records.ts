@@ -4,7 +4,7 @@ import { quote, splitLines } from "../../base/text.ts";
 import { type Table, tableOfRows } from "../../data/table.ts";
 import { TableBuilder } from "../../data/table_builder.ts";
 import type { TextReader } from "../tables/csv_reader.ts";
-import type { Archive, Records } from "./archive.ts";
+import type { Archive, RecordFormat } from "./archive.ts";
 
 const VALUE_WIDTH = 5;
 const NO_VALUE = "-9999";
@@ -17,7 +17,7 @@ export function plainBlanks(text: string): string {
 
 /** A record on each line. */
 export class RecordReader implements TextReader {
-  readonly #records: Records;
+  readonly #records: RecordFormat;
   #builder: TableBuilder | undefined;
   #line = 0;
 

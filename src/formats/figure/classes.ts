@@ -1,7 +1,7 @@
 /** Sorting values into classes with round edges. */
 import { rangeOf } from "../../base/arrays.ts";
 import { finite, median } from "../../base/summaries.ts";
-import type { Classes, Look, Palette, Range } from "./figure.ts";
+import type { Classes, MapStyle, Palette, Range } from "./figure.ts";
 
 const MOST_CLASSES = 20;
 const MOST_SAMPLED = 200_000;
@@ -115,7 +115,7 @@ export function classOf({ breaks, open }: Classes, value: number): number {
 }
 
 /** Each layer's classes. Layers of one quantity share them, unless that would flatten them all. */
-export function sharedClasses(layers: ArrayLike<number>[], looks: Look[]): Classes[] {
+export function sharedClasses(layers: ArrayLike<number>[], looks: MapStyle[]): Classes[] {
   const found: Classes[] = [];
   const groups = Map.groupBy(layers.keys(), (k) => `${looks[k].palette} ${looks[k].label}`);
   for (const group of groups.values()) {

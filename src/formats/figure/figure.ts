@@ -17,7 +17,7 @@ export interface Axis {
 export type Ink = "main" | "second" | "guide" | "station";
 
 /** Values in rows from the top, with NaN where there is none. */
-export interface Cells {
+export interface CellsMark {
   columns: number;
   rows: number;
   values: ArrayLike<number>;
@@ -40,7 +40,7 @@ export type Mark =
   /** `x` has their edges, and so one more than `y`. */
   | Points & { kind: "bars" }
   /** They fill the panel. */
-  | Cells & { kind: "cells" };
+  | CellsMark & { kind: "cells" };
 
 /** What is being coloured, which chooses the colours. */
 export type Palette =
@@ -85,7 +85,7 @@ export interface Figure {
 }
 
 /** How a layer of a map is shown: its panel's title, and its legend's colours and label. */
-export interface Look {
+export interface MapStyle {
   title: string;
   palette: Palette;
   label: string;

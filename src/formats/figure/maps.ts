@@ -1,5 +1,5 @@
 /** A map's axes and shape, and how units are printed. */
-import { type Crs, describeCrs, linearUnitOf } from "../../geo/crs.ts";
+import { type Crs, describeCrs, linearUnitOf } from "../../geo/crs/crs.ts";
 import type { Axis, Panel, Range } from "./figure.ts";
 
 /** Near a pole, a degree of longitude is drawn no shorter than this share of one of latitude. */

@@ -4,13 +4,13 @@ import { DOMImplementation, type Element, XMLSerializer } from "npm:@xmldom/xmld
 import { printable } from "../../base/text.ts";
 import { classOf } from "./classes.ts";
 import { coloursOf, INKS, NO_VALUE } from "./colours.ts";
-import type { Cells, Classes, Mark, Panel } from "./figure.ts";
+import type { CellsMark, Classes, Mark, Panel } from "./figure.ts";
 import { BLACK, element } from "./markup.ts";
 import { indexedPng } from "./png.ts";
 import { type Tick, ticksOf } from "./ticks.ts";
 
 /** In pixels. */
-export interface Size {
+export interface PixelSize {
   width: number;
   height: number;
 }
@@ -33,7 +33,7 @@ export function paintOfDots(
   return { fill: INKS[ink], stroke: ink === "station" ? "white" : "none", strokeWidth: 0.4 };
 }
 
-function drawCells({ columns, values }: Cells, classes: Classes, size: Size): string {
+function drawCells({ columns, values }: CellsMark, classes: Classes, size: PixelSize): string {
   const colours = coloursOf(classes);
   const pixels = new Uint8Array(values.length);
   for (let i = 0; i < pixels.length; i++) {
@@ -95,7 +95,7 @@ function roundCoordinates(node: Element): void {
 }
 
 /** The frame's top left corner is at 0, 0, and the ticks lie outside it. */
-export function drawPanel(panel: Panel, size: Size): string {
+export function drawPanel(panel: Panel, size: PixelSize): string {
   const drawn = Plot.plot({
     document: new DOMImplementation().createDocument(SVG, "svg") as never,
     ...size,

@@ -2,7 +2,7 @@
 import type { Figure, Panel } from "./figure.ts";
 import { drawBar, drawKey, LINE_HEIGHT, widthOfBar } from "./legends.ts";
 import { BLACK, element, lettering, shortened, TYPE_SIZE, upright, wrapped } from "./markup.ts";
-import { drawPanel, type Size, SVG } from "./panel.ts";
+import { drawPanel, type PixelSize, SVG } from "./panel.ts";
 import { ticksOf, widestOf } from "./ticks.ts";
 
 /** The room that a figure has, in CSS pixels. */
@@ -36,7 +36,7 @@ function placed(x: number, y: number, ...content: string[]): string {
   return element("g", { transform: `translate(${x.toFixed(1)},${y.toFixed(1)})` }, ...content);
 }
 
-function frameOf({ aspect }: Panel, width: number, sheet: Sheet): Size {
+function frameOf({ aspect }: Panel, width: number, sheet: Sheet): PixelSize {
   const tallest = sheet.frameHeight ??
     (aspect ? sheet.tallest ?? TALLEST * width : width / USUAL_ASPECT);
   const height = aspect ? Math.min(tallest, width / aspect) : tallest;
@@ -55,7 +55,7 @@ function hasBar(row: Panel[], k: number): boolean {
 }
 
 /** A panel with its words. `before` and `after` are the room on each side of its frame. */
-function drawLabelled(panel: Panel, frame: Size, before: number, after: number): string {
+function drawLabelled(panel: Panel, frame: PixelSize, before: number, after: number): string {
   const { width, height } = frame;
   const title = shortened(panel.title, width + ROOM.after, BOLD * TYPE_SIZE);
   const xLabel = shortened(panel.x.label, width + 2 * Math.min(before, after));
@@ -68,7 +68,7 @@ function drawLabelled(panel: Panel, frame: Size, before: number, after: number):
 }
 
 /** Rows of panels, whose columns line up. */
-function drawRows(panels: Panel[], sheet: Sheet): Size & { markup: string; indent: number } {
+function drawRows(panels: Panel[], sheet: Sheet): PixelSize & { markup: string; indent: number } {
   const across = Math.min(panels.length, sheet.across ?? Math.ceil(Math.sqrt(panels.length)));
   const rows = [...Map.groupBy(panels, (_, k) => Math.floor(k / across)).values()];
   const before = LINE_HEIGHT + ROOM.tick +

@@ -1,9 +1,9 @@
 /** Parses Fortran format specifications, and works out the edits that a list of items meets. */
-import { InputError, type Place } from "../../base/errors.ts";
+import { type FilePlace, InputError } from "../../base/errors.ts";
 import { quote } from "../../base/text.ts";
 
 /** A data edit descriptor, with the modes that are in force where it is met. */
-export interface Field {
+export interface EditDescriptor {
   kind: "A" | "I" | "F" | "E" | "ES" | "D" | "G";
   repeat: number;
   /** 0 for as wide as the item needs. */
@@ -17,15 +17,15 @@ export interface Field {
 }
 
 /** What a transfer does next: a field, a move along the line, some text, or a new line. */
-export type Step =
-  | Field
+export type TransferStep =
+  | EditDescriptor
   | { kind: "move"; by: number }
   | { kind: "tab"; column: number }
   | { kind: "text"; text: string }
   | { kind: "line" };
 
-type Modes = Pick<Field, "scale" | "plus" | "blankIsZero">;
-type Edit = Step | { kind: "stop" } | { kind: "mode"; modes: Modes };
+type Modes = Pick<EditDescriptor, "scale" | "plus" | "blankIsZero">;
+type Edit = TransferStep | { kind: "stop" } | { kind: "mode"; modes: Modes };
 
 /** A parsed format, which {@link stepsFor} applies to a count of items. */
 export interface Format {
@@ -59,23 +59,23 @@ export function isFreeFormat(text: string): boolean {
 }
 
 /** Whether an edit transfers an item. */
-export function isField(edit: Edit): edit is Field {
+export function isField(edit: Edit): edit is EditDescriptor {
   return "width" in edit;
 }
 
 /** Parses a format such as `(a6,2f9.3/12f8.2)`. Whatever follows its last bracket is a remark. */
-export function parseFormat(text: string, place?: Place): Format {
+export function parseFormat(text: string, place?: FilePlace): Format {
   return new Parser(text.trim(), place).parse();
 }
 
-const lastSteps = new WeakMap<Format, { count: number; steps: Step[] }>();
+const lastSteps = new WeakMap<Format, { count: number; steps: TransferStep[] }>();
 
 /** The edits met in transferring `count` items, with reversion and modes worked out. */
-export function stepsFor(format: Format, count: number): Step[] {
+export function stepsFor(format: Format, count: number): TransferStep[] {
   const known = lastSteps.get(format);
   if (known?.count === count) return known.steps;
   const { edits, reversion } = format;
-  const steps: Step[] = [];
+  const steps: TransferStep[] = [];
   const modes: Modes = {};
   let left = count;
   for (let at = 0; at < edits.length || left > 0; at++) {
@@ -110,7 +110,7 @@ class Parser {
   #reversion = 0;
   #unlimited = false;
 
-  constructor(readonly text: string, readonly place?: Place) {}
+  constructor(readonly text: string, readonly place?: FilePlace) {}
 
   parse(): Format {
     this.#take(/['"]/y);
@@ -203,7 +203,7 @@ class Parser {
     return named && { kind: "mode", modes: MODES[named[0].toUpperCase()] };
   }
 
-  #field(): Field {
+  #field(): EditDescriptor {
     const found = this.#take(
       /(\d*)\s*(es|[aifedg])\s*(\d*)(?:\s*\.\s*(\d+)(?:e(\d+)(?![\d.]))?)?/iy,
     );
@@ -216,7 +216,7 @@ class Parser {
       );
     }
     const [whole, repeat, letter, width, decimals, exponent] = found;
-    const kind = letter.toUpperCase() as Field["kind"];
+    const kind = letter.toUpperCase() as EditDescriptor["kind"];
     if (kind !== "A" && (!width || (kind !== "I" && !decimals))) {
       const example = kind === "I"
         ? "a width, as in i6"

@@ -1,7 +1,7 @@
 /** Formatted input: finding a record's fields, and the number in each. */
 import { isMissing, parseNumber } from "../../base/numbers.ts";
 import { printable } from "../../base/text.ts";
-import { type Field, type Format, stepsFor } from "./format.ts";
+import { type EditDescriptor, type Format, stepsFor } from "./format.ts";
 
 /** The columns that a ruler shows before the faulty field, and in all. */
 const SHOWN_BEFORE = 50;
@@ -9,7 +9,7 @@ const MOST_SHOWN = 90;
 
 /** Where one item lies in its record. */
 export interface Slot {
-  field: Field;
+  field: EditDescriptor;
   /** An index into the lines that were given. */
   line: number;
   /** Columns from 0, the end excluded. They may lie beyond the end of the line. */
@@ -60,7 +60,7 @@ export function locateFields(
 }
 
 /** The number in a field: NaN if it is blank or NA, and undefined if it holds anything else. */
-export function readField(text: string, field: Field): number | undefined {
+export function readField(text: string, field: EditDescriptor): number | undefined {
   const packed = field.blankIsZero ? text.trimStart().replaceAll(" ", "0") : text.trim();
   if (!field.scale && packed.includes(".")) {
     const value = parseNumber(packed);

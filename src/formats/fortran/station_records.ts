@@ -38,7 +38,7 @@ const MAX_PROBLEMS = 200;
 const MAX_VALUES = 2e8;
 
 /** Gathers records, faults and warnings. Its line numbers count from 0. */
-export class Records {
+export class RecordCollector {
   #labels: string[] = [];
   #lines: number[] = [];
   #values = new Float64Array(1024);

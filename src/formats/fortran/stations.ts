@@ -2,7 +2,7 @@
 import { InputError } from "../../base/errors.ts";
 import { decode, readBytes } from "../../io/decode.ts";
 import { isFreeFormat, parseFormat } from "./format.ts";
-import { Records, type StationLayout, type StationRecords } from "./station_records.ts";
+import { RecordCollector, type StationLayout, type StationRecords } from "./station_records.ts";
 import { readFixed } from "./stations_fixed.ts";
 import { readFree } from "./stations_free.ts";
 
@@ -28,7 +28,7 @@ export function parseStations(
     );
   }
   const decoded = decode(bytes, file, layout);
-  const records = new Records(file, layout);
+  const records = new RecordCollector(file, layout);
   const { format = "" } = layout;
   if (typeof format !== "string") readFixed(decoded, format, records);
   else if (isFreeFormat(format)) readFree(decoded.text, records);

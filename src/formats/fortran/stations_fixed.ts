@@ -4,7 +4,12 @@ import { quote, splitLines } from "../../base/text.ts";
 import type { DecodedText } from "../../io/decode.ts";
 import { type Format, isField, stepsFor } from "./format.ts";
 import { cutsNumber, locateFields, readField, showUnderRuler, type Slot } from "./read.ts";
-import { isHeading, isRemark, type Records, type StationLayout } from "./station_records.ts";
+import {
+  isHeading,
+  isRemark,
+  type RecordCollector,
+  type StationLayout,
+} from "./station_records.ts";
 
 /** Stands in the columns that a character takes after its first. */
 const FILLER = "\uffff";
@@ -25,7 +30,11 @@ const COLUMNS_TAKEN: Record<string, (character: string) => number> = {
 const NATIVE_COUNTS: Record<string, string> = { "utf-8": "utf8", gbk: "gbk" };
 
 /** Adds the text's records to `records`, which also takes its faults and warnings. */
-export function readFixed({ text, encoding }: DecodedText, format: Format, records: Records): void {
+export function readFixed(
+  { text, encoding }: DecodedText,
+  format: Format,
+  records: RecordCollector,
+): void {
   checkFormat(format, records);
   const reader = new FixedReader(format, records, text);
   reader.read(reader.align(encoding));
@@ -72,7 +81,7 @@ function describeImpliedPoint({ text, field }: Slot): string {
     `If that is wrong, use a field such as f${field.width}.0.`;
 }
 
-function checkFormat(format: Format, { file, layout }: Records): void {
+function checkFormat(format: Format, { file, layout }: RecordCollector): void {
   const fault = faultInFormat(format, layout);
   if (fault) {
     throw new InputError(`Cannot read with the format ${quote(format.text)}: ${fault}`, { file });
@@ -87,7 +96,7 @@ class FixedReader {
   #pointed: boolean[] = [];
   #implied: (Slot | undefined)[] = [];
 
-  constructor(readonly format: Format, readonly records: Records, readonly text: string) {
+  constructor(readonly format: Format, readonly records: RecordCollector, readonly text: string) {
     this.#layout = records.layout;
     this.#labels = this.#layout.labelLength > 0 ? 1 : 0;
     const sample = text.slice(0, SAMPLE_LENGTH);

@@ -2,7 +2,7 @@
 import { decimalMarks, isAmbiguous, isMissing, parseNumber } from "../../base/numbers.ts";
 import { quote, splitLines } from "../../base/text.ts";
 import { splitList } from "./list.ts";
-import { isHeading, isRemark, type Records } from "./station_records.ts";
+import { isHeading, isRemark, type RecordCollector } from "./station_records.ts";
 
 interface Row {
   line: number;
@@ -14,7 +14,7 @@ const DECIMAL_COMMA = /^[-+]?\d+,\d+$/;
 type Splitter = (line: string) => string[];
 
 /** Reads records in free format into `records`. */
-export function readFree(text: string, records: Records): void {
+export function readFree(text: string, records: RecordCollector): void {
   const { layout } = records;
   const labels = layout.labelLength > 0 ? 1 : 0;
   const need = labels + layout.count;
@@ -84,7 +84,7 @@ function withoutStrayCommas(
   rows: Row[],
   lines: string[],
   split: Splitter,
-  records: Records,
+  records: RecordCollector,
 ): Row[] {
   const labels = records.layout.labelLength > 0 ? 1 : 0;
   const commaIn = ({ line, items }: Row): string | undefined =>
@@ -114,7 +114,7 @@ function readRow(
   { line, items }: Row,
   labels: number,
   marks: { point: boolean; comma: boolean },
-  records: Records,
+  records: RecordCollector,
 ): void {
   const values: number[] = [];
   for (let index = 0; index < records.layout.count; index++) {

@@ -2,7 +2,7 @@
 import { InputError } from "../../base/errors.ts";
 import { quote } from "../../base/text.ts";
 import { quickRound } from "./digits.ts";
-import { type Field, type Format, isField, stepsFor } from "./format.ts";
+import { type EditDescriptor, type Format, isField, stepsFor } from "./format.ts";
 import { formatNumber } from "./write_number.ts";
 
 const encoder = new TextEncoder();
@@ -114,7 +114,7 @@ export class RowFormatter {
     return this.#bytes.subarray(0, this.#length);
   }
 
-  #run(values: ArrayLike<number>, first: number, field: Field): void {
+  #run(values: ArrayLike<number>, first: number, field: EditDescriptor): void {
     const { width, decimals } = field;
     const quick = field.kind === "F" && !field.scale && !field.plus && decimals + 3 <= width;
     // The largest whole number whose digits leave room for the point and a blank.
@@ -144,7 +144,7 @@ export class RowFormatter {
     }
   }
 
-  #slowly(value: number, field: Field): void {
+  #slowly(value: number, field: EditDescriptor): void {
     let text = formatNumber(value, field);
     const before = this.#length > 0 ? this.#bytes[this.#length - 1] : NEWLINE;
     if (text[0] !== " " && before !== BLANK && before !== NEWLINE) text = ` ${text}`;
@@ -169,7 +169,12 @@ export class RowFormatter {
   }
 }
 
-function formatItem(item: string | number, field: Field, format: Format, position: number): string {
+function formatItem(
+  item: string | number,
+  field: EditDescriptor,
+  format: Format,
+  position: number,
+): string {
   if (typeof item === "number" && field.kind !== "A") return formatNumber(item, field);
   if (typeof item === "string" && (field.kind === "A" || field.kind === "G")) {
     if (field.width === 0) return item;

@@ -1,6 +1,6 @@
 /** One number in one output field. A number that does not fit comes back longer than its field. */
 import { roundedDigits, significantDigits } from "./digits.ts";
-import type { Field } from "./format.ts";
+import type { EditDescriptor } from "./format.ts";
 
 /** Iw. Like the next three, it gives a blank and the whole number where Fortran gives asterisks. */
 export function formatI(value: number, width: number): string {
@@ -23,7 +23,7 @@ export function formatG(value: number, width: number, decimals: number): string 
 }
 
 /** A value under any numeric edit descriptor, as gfortran writes it. */
-export function formatNumber(value: number, field: Field): string {
+export function formatNumber(value: number, field: EditDescriptor): string {
   if (Number.isNaN(value)) return fit("NaN", field.width);
   if (!Number.isFinite(value)) return fit(value > 0 ? "+Inf" : "-Inf", field.width);
   const size = Math.abs(value);
@@ -55,7 +55,10 @@ function fixed(size: number, decimals: number, scale: number): string {
   return `${digits.slice(0, point)}.${digits.slice(point)}`;
 }
 
-function exponential(size: number, { kind, decimals, exponentDigits, scale = 0 }: Field): string {
+function exponential(
+  size: number,
+  { kind, decimals, exponentDigits, scale = 0 }: EditDescriptor,
+): string {
   // Fortran stops on a scale that leaves no digit, or none after the point.
   if (kind === "ES" || scale <= -decimals || scale > decimals + 1) scale = 1;
   const { digits, exponent } = significantDigits(size, decimals + Math.min(scale, 1));

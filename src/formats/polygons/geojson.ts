@@ -1,8 +1,8 @@
 /** The polygons in GeoJSON. */
 import { InputError } from "../../base/errors.ts";
 import { printable, quote } from "../../base/text.ts";
-import { type Crs, crsOfEpsg } from "../../geo/crs.ts";
-import type { Polygon, Ring, Shapes } from "../../geo/polygons.ts";
+import { type Crs, crsOfEpsg } from "../../geo/crs/crs.ts";
+import type { Polygon, Ring, Shapes } from "../../geo/polygons/polygons.ts";
 
 /** Any of GeoJSON's objects, before it has been checked. */
 interface Item {

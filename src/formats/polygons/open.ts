@@ -1,11 +1,11 @@
 /** Reads the polygons in a file of any format that holds them. */
 import { InputError } from "../../base/errors.ts";
 import { listOf, pathWord, quote } from "../../base/text.ts";
-import { type Crs, crsOfWkt } from "../../geo/crs.ts";
-import type { Shapes } from "../../geo/polygons.ts";
+import { type Crs, crsOfWkt } from "../../geo/crs/crs.ts";
+import type { Shapes } from "../../geo/polygons/polygons.ts";
 import { decodeText, readBytes, readText } from "../../io/decode.ts";
 import { findInput } from "../../io/paths.ts";
-import { firstBytes } from "../raster/cells.ts";
+import { firstBytes } from "../raster/storage/cells.ts";
 import { withEnding } from "../raster/crs.ts";
 import { readGeoJson } from "./geojson.ts";
 import { readShapefile, SHAPEFILE_START } from "./shapefile.ts";

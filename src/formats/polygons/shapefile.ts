@@ -1,7 +1,7 @@
 /** The polygons in an Esri shapefile. */
 import { Buffer } from "node:buffer";
 import { InputError } from "../../base/errors.ts";
-import type { Polygon } from "../../geo/polygons.ts";
+import type { Polygon } from "../../geo/polygons/polygons.ts";
 
 /** The parts of a shapefile. The index and the table tell which shapes have been edited away. */
 export interface ShapefileBytes {

@@ -1,8 +1,8 @@
 /** Starts a raster of any format. */
 import type { Outputs } from "../../io/output.ts";
 import type { RasterFormat, RasterSpec, RasterWriter } from "./raster.ts";
-import { createRows, rowFiles } from "./write_rows.ts";
-import { retireSidecars } from "./write_system.ts";
+import { createRows, rowFiles } from "./write/rows.ts";
+import { retireSidecars } from "./write/system.ts";
 
 /**
  * The usual endings of outputs. Text keeps seven figures, as a float32 does, in fields that are
@@ -43,11 +43,11 @@ export async function createRaster(
   retireSidecars(outputs, filesOf(path, spec)[0]);
   switch (spec.format) {
     case "geotiff":
-      return (await import("./write_geotiff.ts")).createGeoTiff(outputs, path, spec);
+      return (await import("./write/geotiff.ts")).createGeoTiff(outputs, path, spec);
     case "netcdf":
-      return (await import("./write_netcdf.ts")).createNetCdf(outputs, path, spec);
+      return (await import("../netcdf/write/classic.ts")).createNetCdf(outputs, path, spec);
     case "png":
-      return (await import("./write_png.ts")).createPng(outputs, path, spec);
+      return (await import("./write/png.ts")).createPng(outputs, path, spec);
     default:
       return createRows(outputs, path, spec);
   }

@@ -8,8 +8,8 @@ import {
   crsOfWkt,
   definitionOf,
   unknownCrs,
-} from "../../geo/crs.ts";
-import { projectionOf } from "../../geo/crs_methods.ts";
+} from "../../geo/crs/crs.ts";
+import { projectionOf } from "../../geo/crs/methods.ts";
 import { readText } from "../../io/decode.ts";
 import { findInput } from "../../io/paths.ts";
 

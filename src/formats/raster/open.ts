@@ -1,23 +1,23 @@
 /** Opens a raster of any format, by its name and its first bytes. */
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { crsOfWkt } from "../../geo/crs.ts";
+import { crsOfWkt } from "../../geo/crs/crs.ts";
 import { type RasterReader, readerOfWindows } from "../../geo/raster.ts";
 import { findInput, resolveInput } from "../../io/paths.ts";
-import { chooseBand } from "./band_choice.ts";
-import { ByteFile } from "./byte_file.ts";
-import { refuseByContent, refuseByFolder, TELLING_BYTES } from "./foreign_formats.ts";
-import { bandIn, readAuxiliary } from "./gdal_metadata.ts";
+import { chooseBand } from "./read/band_choice.ts";
+import { ByteFile } from "./storage/byte_file.ts";
+import { refuseByContent, refuseByFolder, TELLING_BYTES } from "./read/foreign_formats.ts";
+import { bandIn, readAuxiliary } from "./read/gdal_metadata.ts";
 import { idrisiPairs } from "./idrisi_names.ts";
-import { withMaskFile } from "./mask_file.ts";
-import { findArc, openArc } from "./read_arc.ts";
-import { type GenericLayout, openGeneric } from "./read_generic.ts";
-import { openGeoTiff } from "./read_geotiff.ts";
-import { openHgt } from "./read_hgt.ts";
-import { openIdrisi } from "./read_idrisi.ts";
-import { lease } from "./shared_files.ts";
-import { type Dataset, readValues, type Stack } from "./stack.ts";
-import { isTiff } from "./tiff_directory.ts";
+import { withMaskFile } from "./read/mask_file.ts";
+import { findArc, openArc } from "./read/arc.ts";
+import { type GenericLayout, openGeneric } from "./read/generic.ts";
+import { openGeoTiff } from "./read/geotiff.ts";
+import { openHgt } from "./read/hgt.ts";
+import { openIdrisi } from "./read/idrisi.ts";
+import { lease } from "./storage/shared_files.ts";
+import { type Dataset, readValues, type Stack } from "./read/stack.ts";
+import { isTiff } from "./tiff/directory.ts";
 
 /** How a raster's name is to be taken. */
 export interface OpenOptions {
@@ -116,7 +116,7 @@ async function openDataset(
   const openPlain = async (file: ByteFile): Promise<Dataset> => {
     closing.use(file);
     if (NETCDF.includes(file.start(4))) {
-      const { openNetcdf } = await import("../netcdf/read_netcdf.ts");
+      const { openNetcdf } = await import("../netcdf/read/netcdf.ts");
       return await openNetcdf(file, closing);
     }
     const stack = openStack(file, format, closing);
@@ -127,7 +127,7 @@ async function openDataset(
   const isPacked = file.start(GZIP.length) === GZIP && (!mayBeBare || /\.gz$/i.test(path));
   if (!isPacked) return await openPlain(file);
   file[Symbol.dispose]();
-  const { withUnpacked } = await import("./gzip.ts");
+  const { withUnpacked } = await import("./storage/gzip.ts");
   return await withUnpacked(path, openPlain);
 }
 

@@ -1,9 +1,9 @@
 /** Opens a mask: polygons, or any raster. */
 import { printable } from "../../base/text.ts";
-import { crsOfEpsg } from "../../geo/crs.ts";
-import { rasterized } from "../../geo/polygons_mask.ts";
+import { crsOfEpsg } from "../../geo/crs/crs.ts";
+import { rasterized } from "../../geo/polygons/mask.ts";
 import { type Geometry, type RasterReader, readerOfWindows } from "../../geo/raster.ts";
-import { resampled } from "../../geo/resample.ts";
+import { resampled } from "../../geo/resample/resample.ts";
 import { findInput } from "../../io/paths.ts";
 import { openPolygons, type ShapeFile } from "../polygons/open.ts";
 import { openRaster } from "./open.ts";

@@ -1,6 +1,6 @@
 /** What every raster format writes. Rows run from north to south, cells west to east. */
 import type { Geometry } from "../../geo/raster.ts";
-import type { Look } from "../figure/figure.ts";
+import type { MapStyle } from "../figure/figure.ts";
 
 /** Takes a raster from the north down, so that it need never be whole in memory. */
 export interface RasterWriter {
@@ -25,7 +25,7 @@ export interface RasterSpec {
   /** For each layer, in ISO 8601; empty where it has none. GeoTIFF records them. */
   dates?: string[];
   /** For a PNG: how each layer is shown, and what x and y are called if they have no system. */
-  looks?: Look[];
+  looks?: MapStyle[];
   axes?: string[];
   noData: number;
   /** A Fortran format, for the first four as text. Without one they are binary. */

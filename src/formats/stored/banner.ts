@@ -2,12 +2,12 @@
 import { InputError } from "../../base/errors.ts";
 
 /** The kinds of stored file, as their banners spell them. */
-export type Kind = "SURFACE" | "COVARIANCE" | "OPTIMISATION" | "MODEL";
+export type FileKind = "SURFACE" | "COVARIANCE" | "OPTIMISATION" | "MODEL";
 
 /** Raise one when its layout changes, and keep reading the earlier ones. */
-const VERSIONS: Record<Kind, number> = { SURFACE: 2, COVARIANCE: 1, OPTIMISATION: 1, MODEL: 2 };
+const VERSIONS: Record<FileKind, number> = { SURFACE: 2, COVARIANCE: 1, OPTIMISATION: 1, MODEL: 2 };
 
-const NAMES: Record<Kind, string> = {
+const NAMES: Record<FileKind, string> = {
   SURFACE: "a surface (.sur) file",
   COVARIANCE: "a covariance (.cov) file",
   OPTIMISATION: "an optimisation (.opt) file",
@@ -15,18 +15,18 @@ const NAMES: Record<Kind, string> = {
 };
 
 /** The banner of the format that is written now, with its line end. */
-export function bannerOf(kind: Kind): string {
+export function bannerOf(kind: FileKind): string {
   return `CLIMSPLINE ${kind} FORMAT ${VERSIONS[kind]}\n`;
 }
 
 /** Undefined if the text does not start with one of ours. */
-export function parseBanner(start: string): { kind: Kind; version: number } | undefined {
+export function parseBanner(start: string): { kind: FileKind; version: number } | undefined {
   const match = /^CLIMSPLINE (SURFACE|COVARIANCE|OPTIMISATION|MODEL) FORMAT (\d+)\b/.exec(start);
-  return match ? { kind: match[1] as Kind, version: Number(match[2]) } : undefined;
+  return match ? { kind: match[1] as FileKind, version: Number(match[2]) } : undefined;
 }
 
 /** Refuses a file that is not ours, is of another kind, or has a later format. */
-export function checkBanner(start: string, kind: Kind, file: string): void {
+export function checkBanner(start: string, kind: FileKind, file: string): void {
   const found = parseBanner(start);
   const refuse = (reason: string): never => {
     throw new InputError(`Cannot read it as ${NAMES[kind]}: ${reason}`, { file });

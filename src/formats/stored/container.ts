@@ -8,7 +8,7 @@ import { InputError } from "../../base/errors.ts";
 import { describeFailure } from "../../io/failure.ts";
 import type { OutputFile } from "../../io/output.ts";
 import { largeArray } from "../../linalg/mod.ts";
-import { bannerOf, checkBanner, damaged, type Kind } from "./banner.ts";
+import { bannerOf, checkBanner, damaged, type FileKind } from "./banner.ts";
 
 const TYPES = { f64: Float64Array, i32: Int32Array, u8: Uint8Array };
 type TypeName = keyof typeof TYPES;
@@ -50,7 +50,7 @@ export function readNumber(value: unknown): unknown {
 /** An array that appears twice in `content` is stored once, and is shared again when read. */
 export function writeContainer(
   sink: Pick<OutputFile, "write">,
-  kind: Kind,
+  kind: FileKind,
   content: unknown,
 ): void {
   const arrays = new Map<Numbers, number>();
@@ -175,7 +175,11 @@ function parseOnDemand<Content>(reader: ArrayReader, shapes: Shape[], body: stri
  * Checks the banner and the checksum, but not that the content has the shape asked for. In a file
  * of more than `mostWhole` bytes, each array is read and checked only when it is first used.
  */
-export function readContainer<Content>(path: string, kind: Kind, mostWhole = Infinity): Content {
+export function readContainer<Content>(
+  path: string,
+  kind: FileKind,
+  mostWhole = Infinity,
+): Content {
   const start = readStart(path);
   checkBanner(start, kind, path);
   return withFile(path, (file) => {

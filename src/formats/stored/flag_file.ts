@@ -1,5 +1,5 @@
 /** Bad data flag files: a line for each flagged station, with its label and 0 or 1 a surface. */
-import { InputError, type Place } from "../../base/errors.ts";
+import { type FilePlace, InputError } from "../../base/errors.ts";
 import { printable, quote, splitLines } from "../../base/text.ts";
 import { readText } from "../../io/decode.ts";
 
@@ -37,7 +37,7 @@ export function readFlagFile(
 }
 
 /** The refusal of a file whose keys are both rows' numbers and other stations' ids. */
-export function eitherWay(key: string, place: Place): InputError {
+export function eitherWay(key: string, place: FilePlace): InputError {
   return new InputError(
     `Cannot tell whether ${quote(key)} is a station's id or a row's number: give --label with ` +
       "the column of ids, or --label '#' for rows",

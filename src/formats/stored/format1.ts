@@ -5,10 +5,10 @@ import { settlePlace } from "../../model/place.ts";
 import type {
   StoredDimension,
   StoredResult,
-  StoredSeries,
   StoredSmoothing,
   StoredSpline,
   StoredTransformation,
+  StoredValues,
 } from "./frozen_spline.ts";
 
 interface Variable1 extends StoredDimension {
@@ -34,7 +34,7 @@ export interface Fit1 extends Model1 {
   job: Pick<Model1, "title" | "unit" | "variables" | "transformation" | "order"> & {
     labels: string[];
     columns: (Float64Array | Float64Array[])[];
-    surfaces: (StoredSeries & { smoothing: StoredSmoothing })[];
+    surfaces: (StoredValues & { smoothing: StoredSmoothing })[];
     commonRho?: boolean;
     knots?: number[];
     patches?: number;

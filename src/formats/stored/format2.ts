@@ -9,10 +9,10 @@ import { splineOf } from "../../model/spline.ts";
 import type {
   StoredDimension,
   StoredResult,
-  StoredSeries,
   StoredSmoothing,
   StoredSpline,
   StoredTransformation,
+  StoredValues,
 } from "./frozen_spline.ts";
 
 interface Spec2 {
@@ -75,7 +75,7 @@ interface Stations2 {
   time?: Time2;
   ids: string[];
   columns: (Float64Array | Float64Array[])[];
-  surfaces: StoredSeries[];
+  surfaces: StoredValues[];
   position?: { x: Float64Array; y?: Float64Array };
   knots?: number[];
 }

@@ -27,7 +27,7 @@ export type StoredSmoothing =
   | { method: "mse"; sigma: number };
 
 /** One surface's data. */
-export interface StoredSeries {
+export interface StoredValues {
   name: string;
   values: Float64Array;
   variances?: Float64Array;

@@ -6,7 +6,7 @@ import { printable, quote } from "../../base/text.ts";
 import { mapTexts } from "../../data/coded.ts";
 import { TableBuilder } from "../../data/table_builder.ts";
 import { filledWidth, looksDated } from "./csv_header.ts";
-import { looksNumeric, type Row, type RowScanner } from "./csv_rows.ts";
+import { type CsvRecord, looksNumeric, type RowScanner } from "./csv_rows.ts";
 
 const SUMMARY = new RegExp(
   "^((grand |sub)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count|" +
@@ -24,11 +24,11 @@ const AFTER_SUMMARY = 3;
 const LONGEST_FOOT = 500;
 const HASH = 0x23;
 
-function isProse({ cells }: Row): boolean {
+function isProse({ cells }: CsvRecord): boolean {
   return !cells.some((cell) => looksNumeric(cell) || looksDated(cell));
 }
 
-function isSummary({ cells }: Row): boolean {
+function isSummary({ cells }: CsvRecord): boolean {
   return SUMMARY.test(cells.find(Boolean)!);
 }
 
@@ -36,8 +36,8 @@ function isSummary({ cells }: Row): boolean {
 export class Body {
   readonly builder: TableBuilder;
   /** Rows of the wrong width, which only the foot of the table may have. */
-  readonly #odd: Row[] = [];
-  #firstSkipped: Row | undefined;
+  readonly #odd: CsvRecord[] = [];
+  #firstSkipped: CsvRecord | undefined;
   #skipped = 0;
 
   constructor(readonly file: string, readonly header: string[], readonly delimiter: string) {
@@ -63,7 +63,7 @@ export class Body {
     builder.endRow(scanner.line);
   }
 
-  add(row: Row): void {
+  add(row: CsvRecord): void {
     const { builder, header } = this;
     const { cells, line } = row;
     if (!cells.some(Boolean)) return;
@@ -111,12 +111,12 @@ export class Body {
     return [warning("table", text)];
   }
 
-  #fits({ cells }: Row): boolean {
+  #fits({ cells }: CsvRecord): boolean {
     return cells.length >= this.header.length && filledWidth(cells) <= this.header.length;
   }
 
   /** Words, with no number but a year. A row that was cut short has others. */
-  #isFooter(row: Row): boolean {
+  #isFooter(row: CsvRecord): boolean {
     const { cells } = row;
     const isShort = 2 * filledWidth(cells) <= this.header.length;
     if (isProse(row) && isShort) return true;
@@ -126,7 +126,7 @@ export class Body {
   }
 
   /** Whether a row named Max or Min has a number that is not its column's extreme. */
-  #isStation({ cells }: Row): boolean {
+  #isStation({ cells }: CsvRecord): boolean {
     const word = cells.find(Boolean)!;
     const sign = /x$/i.test(word) ? 1 : -1;
     const numberOf = (cell = ""): number => sign * (parseNumber(cell.replace(",", ".")) ?? NaN);
@@ -136,13 +136,13 @@ export class Body {
       );
   }
 
-  #skip(row: Row): void {
+  #skip(row: CsvRecord): void {
     if (row.line < (this.#firstSkipped?.line ?? Infinity)) this.#firstSkipped = row;
     this.#skipped++;
   }
 
   /** A row with a cell too few or too many has slipped, and nothing says where. */
-  #refuse({ cells, line }: Row): never {
+  #refuse({ cells, line }: CsvRecord): never {
     const { file, delimiter, header: { length: width } } = this;
     const gap = delimiter === " " ? "write NA" : "keep an empty cell";
     const holder = delimiter === ","

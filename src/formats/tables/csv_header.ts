@@ -1,7 +1,7 @@
 /** Tells a table's column names from the titles above them. */
 import { InputError } from "../../base/errors.ts";
 import { isMissing } from "../../base/numbers.ts";
-import { looksNumeric, type Row } from "./csv_rows.ts";
+import { type CsvRecord, looksNumeric } from "./csv_rows.ts";
 
 /** The names are sought among this many rows. */
 export const HEAD_ROWS = 400;
@@ -22,7 +22,7 @@ export function looksDated(cell: string): boolean {
 }
 
 /** The column names in their row. */
-export function namesIn({ cells }: Row, delimiter: string): string[] {
+export function namesIn({ cells }: CsvRecord, delimiter: string): string[] {
   const header = cells.slice(0, filledWidth(cells));
   header[0] = header[0].replace(/^#\s*(?=\S)/, "");
   if (delimiter === " " && header[0] === "#") header.shift();
@@ -30,7 +30,7 @@ export function namesIn({ cells }: Row, delimiter: string): string[] {
 }
 
 /** Whether a row that is mostly numbers has stations' ids, over dates or under no other names. */
-function namesStations(sample: Row[], at: number, { isStation }: HeaderHints): boolean {
+function namesStations(sample: CsvRecord[], at: number, { isStation }: HeaderHints): boolean {
   const { cells } = sample[at];
   const word = cells.findIndex((cell, j) => !/\d/.test(cell) && (j === 0 || !isMissing(cell)));
   if (word < 0 || 2 * filledWidth(sample[at - 1]?.cells ?? []) >= cells.length) return false;
@@ -46,7 +46,7 @@ export function hasNames(cells: string[], names: string[]): boolean {
 }
 
 /** Which of a table's first rows has the names. */
-export function findHeader(sample: Row[], file: string, hints: HeaderHints): number {
+export function findHeader(sample: CsvRecord[], file: string, hints: HeaderHints): number {
   const known = sample.findIndex(({ cells }) => hints.required && hasNames(cells, hints.required));
   if (known >= 0) return known;
   const expected = hints.expected?.join(" ").toLowerCase() ?? "";
@@ -55,7 +55,7 @@ export function findHeader(sample: Row[], file: string, hints: HeaderHints): num
     .filter((j) =>
       2 * lower.filter(({ cells }) => looksNumeric(cells[j] ?? "")).length >= lower.length
     );
-  const isData = ({ cells }: Row): boolean =>
+  const isData = ({ cells }: CsvRecord): boolean =>
     2 * numericColumns.filter((j) => looksNumeric(cells[j] ?? "")).length > numericColumns.length &&
     numericColumns.every((j) => !/^\p{L}/u.test(cells[j] ?? "") || isMissing(cells[j]));
   const firstData = sample.findIndex(isData);

@@ -5,7 +5,7 @@ import type { Table } from "../../data/table.ts";
 import type { DecodeOptions } from "../../io/decode.ts";
 import { Body } from "./csv_body.ts";
 import { findHeader, hasNames, HEAD_ROWS, type HeaderHints, namesIn } from "./csv_header.ts";
-import { chooseDelimiter, DELIMITERS, type Row, RowScanner } from "./csv_rows.ts";
+import { chooseDelimiter, type CsvRecord, DELIMITERS, RowScanner } from "./csv_rows.ts";
 
 /** How a table is read, where the file does not say. */
 export interface TableOptions extends DecodeOptions, HeaderHints {
@@ -32,7 +32,7 @@ function delimiterNamed(name: string | undefined): string | undefined {
 export class CsvReader implements TextReader {
   #scanner: RowScanner | undefined;
   /** The first rows, until there are enough to tell which has the names. */
-  #head: Row[] = [];
+  #head: CsvRecord[] = [];
   #headerLine = 1;
   #body: Body | undefined;
 

@@ -5,7 +5,7 @@ import { parseNumber } from "../../base/numbers.ts";
 import { parseAngle } from "../../data/angles.ts";
 
 /** One record of a delimited file. */
-export interface Row {
+export interface CsvRecord {
   /** Where it starts, from 1. */
   line: number;
   /** Trimmed. */
@@ -117,7 +117,7 @@ export class RowScanner {
   }
 
   /** The current row, copied out. */
-  row(): Row {
+  row(): CsvRecord {
     const { text, bounds, width, line } = this;
     if (width === 0) return { line, cells: this.#cells };
     const cells = [];

@@ -3,21 +3,21 @@ import { dim } from "./style.ts";
 import { centre, formatNumber, left, right, type Size, spaces } from "./text.ts";
 
 /** The ends of an axis. */
-export type Range = [low: number, high: number];
+export type AxisRange = [low: number, high: number];
 
 /** A place on an axis, and what is written there. */
-export interface Tick {
+export interface TextTick {
   at: number;
   text: string;
 }
 
 /** What an axis's ticks are, given its range and about how many there is room for. */
-export type Ticker = (range: Range, count: number) => Tick[];
+export type Ticker = (range: AxisRange, count: number) => TextTick[];
 
 /** How a chart's axes are drawn. */
 export interface Axes {
-  xRange: Range;
-  yRange: Range;
+  xRange: AxisRange;
+  yRange: AxisRange;
   xLabel?: string;
   /** Default: round numbers. */
   xTicks?: Ticker;
@@ -38,7 +38,7 @@ const LEEWAY = 0.9;
 const ROUNDING = 1e-9;
 
 /** The least and greatest finite values; Infinity and −Infinity if there are none. */
-export function boundsOf(lists: ArrayLike<number>[]): Range {
+export function boundsOf(lists: ArrayLike<number>[]): AxisRange {
   let low = Infinity;
   let high = -Infinity;
   for (const values of lists) {
@@ -53,24 +53,24 @@ export function boundsOf(lists: ArrayLike<number>[]): Range {
 }
 
 /** A range that holds all the finite values, and is never empty. */
-export function extentOf(lists: ArrayLike<number>[]): Range {
+export function extentOf(lists: ArrayLike<number>[]): AxisRange {
   const [low, high] = boundsOf(lists);
   if (low > high) return [0, 1];
   return low === high ? [low - 1, high + 1] : [low, high];
 }
 
 /** How far along a range a value is, from 0 to 1. */
-export function shareOf(value: number, [low, high]: Range): number {
+export function shareOf(value: number, [low, high]: AxisRange): number {
   return (value - low) / (high - low);
 }
 
 /** The inverse of {@link shareOf}. */
-export function valueAt(share: number, [low, high]: Range): number {
+export function valueAt(share: number, [low, high]: AxisRange): number {
   return low + share * (high - low);
 }
 
 /** Round numbers within a range, about `count` of them. */
-export function roundNumbers([low, high]: Range, count: number): number[] {
+export function roundNumbers([low, high]: AxisRange, count: number): number[] {
   const rough = (high - low) / Math.max(1, count);
   if (!(rough > 0)) return [];
   const power = 10 ** Math.floor(Math.log10(rough));
@@ -85,12 +85,12 @@ export function tickText(value: number): string {
   return String(value).length <= WIDEST_TICK ? String(value) : formatNumber(value);
 }
 
-function numberTicks(range: Range, count: number): Tick[] {
+function numberTicks(range: AxisRange, count: number): TextTick[] {
   return roundNumbers(range, count).map((at) => ({ at, text: tickText(at) }));
 }
 
 /** The text beside each row that has a tick. */
-function rowLabels(yRange: Range, height: number): Map<number, string> {
+function rowLabels(yRange: AxisRange, height: number): Map<number, string> {
   const ticks = numberTicks(yRange, Math.max(2, height / ROWS_A_TICK));
   const rowOf = (at: number): number =>
     Math.round((1 - shareOf(at, yRange)) * (4 * height - 1)) >> 2;

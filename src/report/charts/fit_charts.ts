@@ -5,8 +5,8 @@ import type { Fit, Model } from "../../model/model.ts";
 import { smoothingFor } from "../../model/spec.ts";
 import type { Curve } from "../../spline/mod.ts";
 import { columnFor } from "../../spline/variables.ts";
-import { extentOf, type Range } from "./axes.ts";
-import { type ChartSize, histogram, plot, type Series } from "./plot.ts";
+import { type AxisRange, extentOf } from "./axes.ts";
+import { type ChartSize, histogram, plot, type PointSet } from "./plot.ts";
 import { accent, bad, dim, good, type Style, warn } from "./style.ts";
 
 /** log10 rho of the chosen fit, of other minima, and of a rho being tried. */
@@ -24,7 +24,7 @@ const PADDING = 0.05;
 const MOST_VALUES = 50_000;
 
 /** Where the signal changes; beyond, the criterion is flat. */
-export function liveRange({ logRho, signal }: Curve): Range {
+export function liveRange({ logRho, signal }: Curve): AxisRange {
   const [least, most] = extentOf([signal]);
   const slack = STILL_SHARE * (most - least);
   const low = least + Math.min(STILL_SIGNAL, slack);
@@ -77,7 +77,7 @@ export function curveChart(
   // A steep end would flatten the minimum, which is what matters.
   const top = Math.max(Math.min(high, 2 * low) || high, ...marked.map(at));
   const pad = PADDING * (top - low);
-  const marksAt = (places: number | number[], mark: string, style: Style): Series => {
+  const marksAt = (places: number | number[], mark: string, style: Style): PointSet => {
     const x = [places].flat();
     return { x, y: x.map(at), mark, style };
   };

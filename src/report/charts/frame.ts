@@ -1,11 +1,11 @@
 /** Which part of the ground a map shows, and in how many characters. */
-import { AXIS_HEIGHT, type Range, shareOf, valueAt, WIDEST_TICK } from "./axes.ts";
+import { AXIS_HEIGHT, type AxisRange, shareOf, valueAt, WIDEST_TICK } from "./axes.ts";
 import type { Size } from "./text.ts";
 
 /** All that can be mapped. */
 export interface Ground {
-  xRange: Range;
-  yRange: Range;
+  xRange: AxisRange;
+  yRange: AxisRange;
   inDegrees: boolean;
 }
 
@@ -17,9 +17,9 @@ export interface Zoom {
 }
 
 /** Some ground, cut into characters. */
-export interface Frame {
-  xRange: Range;
-  yRange: Range;
+export interface MapFrame {
+  xRange: AxisRange;
+  yRange: AxisRange;
   columns: number;
   rows: number;
 }
@@ -39,24 +39,24 @@ const CHARACTER_SHAPE = 2;
 /** Near a pole, a degree of longitude is drawn as at least this much of one of latitude. */
 const LEAST_SQUEEZE = 0.3;
 /** A map is stretched to keep its columns a row within these. */
-const SHAPES: Range = [0.7, 12];
+const SHAPES: AxisRange = [0.7, 12];
 const FEWEST_CELLS = 2;
 /** The line that explains the marks. */
 const KEY_HEIGHT = 1;
 
-function within(value: number, [low, high]: Range): number {
+function within(value: number, [low, high]: AxisRange): number {
   return Math.max(low, Math.min(high, value));
 }
 
 /** A share of a range, as near to being centred on `middle` as the range allows. */
-function partOf([low, high]: Range, share: number, middle: number): Range {
+function partOf([low, high]: AxisRange, share: number, middle: number): AxisRange {
   const half = Math.min(1, share) * (high - low) / 2;
   const centre = within(middle, [low + half, high - half]);
   return [centre - half, centre + half];
 }
 
 /** The frame of a map that keeps its shape within `size`, axes and legend included. */
-export function frameFor(ground: Ground, size: Size, zoom?: Zoom): Frame {
+export function frameFor(ground: Ground, size: Size, zoom?: Zoom): MapFrame {
   const { xRange, yRange } = ground;
   const legend = size.width >= NARROWEST_WITH_LEGEND ? LEGEND_WIDTH : 0;
   const width = Math.max(FEWEST_CELLS, size.width - WIDEST_TICK - 1 - legend);
@@ -79,7 +79,7 @@ export function frameFor(ground: Ground, size: Size, zoom?: Zoom): Frame {
 }
 
 /** The character that a place is in, which may be beyond the frame. */
-export function cellOf({ xRange, yRange, columns, rows }: Frame, x: number, y: number): Cell {
+export function cellOf({ xRange, yRange, columns, rows }: MapFrame, x: number, y: number): Cell {
   return {
     column: Math.floor(columns * shareOf(x, xRange)),
     row: Math.floor(rows * (1 - shareOf(y, yRange))),
@@ -87,12 +87,12 @@ export function cellOf({ xRange, yRange, columns, rows }: Frame, x: number, y: n
 }
 
 /** Whether a character is in a frame. */
-export function isInFrame({ columns, rows }: Frame, { column, row }: Cell): boolean {
+export function isInFrame({ columns, rows }: MapFrame, { column, row }: Cell): boolean {
   return column >= 0 && column < columns && row >= 0 && row < rows;
 }
 
 /** The middle of a character. */
-export function placeOfCell(frame: Frame, { column, row }: Cell): { x: number; y: number } {
+export function placeOfCell(frame: MapFrame, { column, row }: Cell): { x: number; y: number } {
   return {
     x: valueAt((column + 0.5) / frame.columns, frame.xRange),
     y: valueAt(1 - (row + 0.5) / frame.rows, frame.yRange),

@@ -2,7 +2,7 @@
 import { pick } from "../../base/arrays.ts";
 import { type Fit, usedStations } from "../../model/model.ts";
 import { columnFor } from "../../spline/variables.ts";
-import { extentOf, type Range } from "./axes.ts";
+import { type AxisRange, extentOf } from "./axes.ts";
 import { mapAxes } from "./fit_charts.ts";
 import type { Ground } from "./frame.ts";
 
@@ -11,7 +11,7 @@ const RIM = 1e-6;
 
 const grounds = new WeakMap<object, Ground>();
 
-function withRim([low, high]: Range): Range {
+function withRim([low, high]: AxisRange): AxisRange {
   const rim = RIM * (high - low);
   return [low - rim, high + rim];
 }

@@ -1,20 +1,20 @@
 /** A surface as a map of colours or shades, with its legend; or as a curve, with one variable. */
 import { INTERVAL_FACTOR } from "../../spline/transformation.ts";
-import { aroundArea, boundsOf, type Range, valueAt } from "./axes.ts";
-import { type Cell, cellOf, type Frame, isInFrame, NARROWEST_WITH_LEGEND } from "./frame.ts";
-import { type ChartSize, joinRuns, plot, type Series } from "./plot.ts";
+import { aroundArea, type AxisRange, boundsOf, valueAt } from "./axes.ts";
+import { type Cell, cellOf, isInFrame, type MapFrame, NARROWEST_WITH_LEGEND } from "./frame.ts";
+import { type ChartSize, joinRuns, plot, type PointSet } from "./plot.ts";
 import { paint, Scale } from "./scale.ts";
 import { accent, bad, bold, dim, inverse, type Look, type Style, warn } from "./style.ts";
 import { beside, formatNumber } from "./text.ts";
 
 /** A surface sampled twice in each character, rows from the top; NaN where there is no value. */
-export interface Sampled extends Frame {
+export interface Sampled extends MapFrame {
   /** Set for a model of one variable, which has a single row of samples. */
   isCurve: boolean;
   values: Float64Array;
   errors?: Float64Array;
   /** The ranges over every cell of the DEM, which the samples are too few to find. */
-  ranges?: { values: Range; errors?: Range };
+  ranges?: { values: AxisRange; errors?: AxisRange };
   /** Where the stations are; for a curve, the data. */
   stations: [x: Float64Array, y: Float64Array];
   /** By how many standard deviations each station's value is above the surface. */
@@ -47,9 +47,9 @@ const CURSOR: Glyph = ["+", (text) => inverse(bold(text))];
 
 function drawCurve({ xRange, values, errors, stations }: Sampled, options: MapOptions): string[] {
   const x = values.map((_, i) => valueAt((i + 0.5) / values.length, xRange));
-  const line = (y: Float64Array, style: Style): Series => ({ x, y, line: true, style });
+  const line = (y: Float64Array, style: Style): PointSet => ({ x, y, line: true, style });
   if (options.showErrors && errors) return plot([line(errors, accent)], options);
-  const bound = (side: number): Series =>
+  const bound = (side: number): PointSet =>
     line(values.map((value, i) => value + side * INTERVAL_FACTOR * errors![i]), dim);
   const series = [
     ...errors ? [bound(-1), bound(1)] : [],
@@ -98,7 +98,11 @@ function groundGlyph(upper: number, lower: number, scale: Scale, ascii?: boolean
 }
 
 /** The value in one character of a map. */
-export function sampleIn({ columns }: Frame, samples: Float64Array, { column, row }: Cell): number {
+export function sampleIn(
+  { columns }: MapFrame,
+  samples: Float64Array,
+  { column, row }: Cell,
+): number {
   const upper = 2 * row * columns + column;
   return meanOf(samples[upper], samples[upper + columns]);
 }

@@ -4,7 +4,7 @@ import { dim, plain, type Style } from "./style.ts";
 import { left, right, type Size } from "./text.ts";
 
 /** Points that are drawn alike. */
-export interface Series {
+export interface PointSet {
   x: ArrayLike<number>;
   y: ArrayLike<number>;
   /** Joins the points. */
@@ -58,7 +58,7 @@ class Canvas {
     this.#dots = new Uint8Array(size.width * size.height);
   }
 
-  #put(across: number, down: number, { mark, style }: Series): void {
+  #put(across: number, down: number, { mark, style }: PointSet): void {
     const { width, height } = this.size;
     const column = Math.round(across);
     const row = Math.round(down);
@@ -69,7 +69,7 @@ class Canvas {
     if (mark || !this.#marks[cell]) this.#styles[cell] = style;
   }
 
-  draw(series: Series): void {
+  draw(series: PointSet): void {
     const { x, y, line } = series;
     const { xRange, yRange } = this.axes;
     let lastAcross = NaN;
@@ -101,7 +101,7 @@ class Canvas {
 }
 
 /** Later series are drawn over earlier ones. The ranges are the series' own unless given. */
-export function plot(series: Series[], size: ChartSize, given: Partial<Axes> = {}): string[] {
+export function plot(series: PointSet[], size: ChartSize, given: Partial<Axes> = {}): string[] {
   const axes = {
     ...given,
     xRange: given.xRange ?? extentOf(series.map(({ x }) => x)),

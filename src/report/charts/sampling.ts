@@ -5,10 +5,10 @@ import { predictOnce } from "../../model/kinds.ts";
 import type { Fit } from "../../model/model.ts";
 import { valueAt } from "./axes.ts";
 import { mapAxes, stationPlaces } from "./fit_charts.ts";
-import { type Frame, frameFor, type Zoom } from "./frame.ts";
+import { frameFor, type MapFrame, type Zoom } from "./frame.ts";
 import { groundOf } from "./ground.ts";
 import type { Sampled } from "./map.ts";
-import { type Places, type StandIns, variablesAt } from "./stand_ins.ts";
+import { type MapPoints, type StandIns, variablesAt } from "./stand_ins.ts";
 import type { Size } from "./text.ts";
 import { trueRanges } from "./true_range.ts";
 
@@ -23,7 +23,7 @@ export interface SampleRequest extends StandIns {
 }
 
 /** The middles of a frame's columns, and of so many rows, from the top left. */
-function placesIn({ columns, xRange, yRange }: Frame, rows: number): Places {
+function placesIn({ columns, xRange, yRange }: MapFrame, rows: number): MapPoints {
   const x = new Float64Array(columns * rows);
   const y = new Float64Array(columns * rows);
   for (let i = 0; i < x.length; i++) {

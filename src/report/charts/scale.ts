@@ -1,5 +1,5 @@
 /** Classes of values between round numbers, as colours or shades, and their legend. */
-import { type Range, roundNumbers, tickText } from "./axes.ts";
+import { type AxisRange, roundNumbers, tickText } from "./axes.ts";
 import { type Look, plain, type Style } from "./style.ts";
 import { formatNumber } from "./text.ts";
 
@@ -30,7 +30,7 @@ export function hasManyColours({ colour, fewColours }: Partial<Look>): boolean {
 }
 
 /** The round numbers that cut a range into at most so many classes. */
-function breaksIn([low, high]: Range, most: number): number[] {
+function breaksIn([low, high]: AxisRange, most: number): number[] {
   for (let count = most; count > 0; count--) {
     const halves = roundNumbers([2 * low, 2 * high], count).map((at) => at / 2);
     // Halving gives steps of 2.5, which keep more classes than the next step of 5 would.
@@ -49,7 +49,7 @@ export class Scale {
   readonly #breaks: number[];
 
   /** There are at most `most` classes, as the legend has a line for each. */
-  constructor(readonly range: Range, look: Partial<Look>, most: number) {
+  constructor(readonly range: AxisRange, look: Partial<Look>, most: number) {
     this.isColoured = hasManyColours(look);
     this.#shades = look.ascii ? SHADES.ascii : SHADES.unicode;
     const kinds = this.isColoured ? COLOURS.length : this.#shades.length;

@@ -5,7 +5,7 @@ import { InputError } from "../../base/errors.ts";
 import { sameName } from "../../base/names.ts";
 import { cellsAt } from "../../geo/cells_at.ts";
 import { describeGeometry } from "../../geo/geometry.ts";
-import { projector } from "../../geo/projection.ts";
+import { projector } from "../../geo/projection/projection.ts";
 import type { RasterReader } from "../../geo/raster.ts";
 import { InputRasters } from "../../grid/input_rasters.ts";
 import { Bindings, formulaOf } from "../../model/inputs.ts";
@@ -16,7 +16,7 @@ import { mapAxes } from "./fit_charts.ts";
 import { formatNumber } from "./text.ts";
 
 /** Some places, as a map's own variables give them. */
-export type Places = [x: Float64Array, y: Float64Array];
+export type MapPoints = [x: Float64Array, y: Float64Array];
 
 /** Which surface, and the rasters to use beside those that the model remembers. */
 export interface StandIns {
@@ -40,7 +40,7 @@ function unscaled(
 }
 
 /** Places as the stations' file gives them, which is how a raster is sampled. */
-export function coordinatesOf(fit: Fit, [x, y]: Places): Places {
+export function coordinatesOf(fit: Fit, [x, y]: MapPoints): MapPoints {
   const { position, columns } = fit.stations;
   if (!position?.y) {
     throw new InputError(
@@ -55,7 +55,7 @@ export function coordinatesOf(fit: Fit, [x, y]: Places): Places {
 async function cellsUnder(
   { spec }: Fit,
   raster: RasterReader,
-  places: Places,
+  places: MapPoints,
 ): Promise<Float64Array> {
   const [x, y] = places.map((values) => values.slice());
   const own = crsOfStations(spec);
@@ -91,7 +91,7 @@ function medianOf({ fit, surface }: StandIns, variable: number): number {
 /** Each of the model's variables at some places, and what stood in for those that are not axes. */
 export async function variablesAt(
   request: StandIns,
-  places: Places,
+  places: MapPoints,
   { mayMiss = false } = {},
 ): Promise<{ columns: Float64Array[]; notes: string[] }> {
   const { fit, surface } = request;

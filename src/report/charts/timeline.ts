@@ -2,7 +2,7 @@
 import { printable } from "../../base/text.ts";
 import { dateName, type TimeAxis, type TimeStep } from "../../data/time_axis.ts";
 import type { Fit, Model } from "../../model/model.ts";
-import { type Axes, extentOf, type Tick, type Ticker } from "./axes.ts";
+import { type Axes, extentOf, type TextTick, type Ticker } from "./axes.ts";
 import { type ChartSize, plot } from "./plot.ts";
 import { accent, dim, warn } from "./style.ts";
 import { widthOf } from "./text.ts";
@@ -15,8 +15,8 @@ const USUAL_TICK_WIDTH = 9;
 const MOST_MARKED = 60;
 
 /** The surfaces at which a year, a month or a day starts, under its name: the longest of which there are several. */
-function calendarTicks({ step, dates, surfaces }: TimeAxis): Tick[] {
-  const startsOf = (unit: TimeStep): Tick[] => {
+function calendarTicks({ step, dates, surfaces }: TimeAxis): TextTick[] {
+  const startsOf = (unit: TimeStep): TextTick[] => {
     const names = surfaces.map(({ date }) => dateName(dates[date], unit));
     // The first is where the series starts, which its year or month need not.
     const before = dateName(dates[surfaces[0].date] - 1, unit);
@@ -27,18 +27,18 @@ function calendarTicks({ step, dates, surfaces }: TimeAxis): Tick[] {
   return startsOf(unit ?? step);
 }
 
-const allTicks = new WeakMap<object, Tick[]>();
+const allTicks = new WeakMap<object, TextTick[]>();
 
 /** Surfaces' names, or dates, as the ticks of an axis that counts them from 1. */
 function surfaceTicks({ spec, surfaces, time }: Model): Ticker | undefined {
   if (spec.numberedSurfaces) return undefined;
   if (!allTicks.has(surfaces)) {
-    const named = (): Tick[] =>
+    const named = (): TextTick[] =>
       surfaces.map(({ name }, s) => ({ at: s + 1, text: printable(name) }));
     allTicks.set(surfaces, time ? calendarTicks(time) : named());
   }
   const ticks = allTicks.get(surfaces)!;
-  return (_, count): Tick[] => {
+  return (_, count): TextTick[] => {
     const room = count * USUAL_TICK_WIDTH / (widthOf(ticks[0].text) + 2);
     const stride = Math.ceil(ticks.length / room);
     return ticks.filter((_, k) => k % stride === 0);

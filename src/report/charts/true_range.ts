@@ -3,8 +3,8 @@ import { InputError } from "../../base/errors.ts";
 import type { Monitor } from "../../base/progress.ts";
 import { Gridder, type GridOptions, type OpenPlan, planGrid } from "../../grid/mod.ts";
 import { positionsOf } from "../../grid/plan.ts";
-import { boundsOf, type Range } from "./axes.ts";
-import type { Frame } from "./frame.ts";
+import { type AxisRange, boundsOf } from "./axes.ts";
+import type { MapFrame } from "./frame.ts";
 import type { Sampled } from "./map.ts";
 import { coordinatesOf, rasterOptions, type StandIns } from "./stand_ins.ts";
 
@@ -19,7 +19,7 @@ function isSmall({ geometry }: OpenPlan): boolean {
 
 async function rangesOver(
   plan: OpenPlan,
-  [x, y]: Range[],
+  [x, y]: AxisRange[],
   samples: number,
   monitor?: Monitor,
 ): Promise<Sampled["ranges"]> {
@@ -42,7 +42,7 @@ async function rangesOver(
 /** Undefined where the model lacks some raster, or the cells in view are too many, or fewer than the samples. */
 export async function trueRanges(
   request: Request,
-  { xRange, yRange, columns, rows }: Frame,
+  { xRange, yRange, columns, rows }: MapFrame,
   monitor?: Monitor,
 ): Promise<Sampled["ranges"]> {
   const { fit, surface, withErrors } = request;

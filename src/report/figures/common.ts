@@ -4,7 +4,7 @@ import { finite } from "../../base/summaries.ts";
 import { classesOf, evenBreaks, widened } from "../../formats/figure/classes.ts";
 import type { Axis, Figure, Mark, Panel, Range } from "../../formats/figure/figure.ts";
 import { withUnit } from "../../formats/figure/maps.ts";
-import { type Measure, measureOf } from "../../grid/looks.ts";
+import { type MeasureLook, measureOf } from "../../grid/looks.ts";
 import type { Fit } from "../../model/model.ts";
 import type { Block } from "../report.ts";
 
@@ -12,7 +12,7 @@ import type { Block } from "../report.ts";
 export type FigureBlock = Block & { kind: "figure" };
 
 /** Surfaces of one quantity, whose errors can be pooled. */
-export interface Group extends Measure {
+export interface MeasureGroup extends MeasureLook {
   surfaces: number[];
   /** What follows a panel's title to tell it from another group's. */
   tag: string;
@@ -31,7 +31,7 @@ export function figureBlock(panels: Panel[], caption: string, note?: Figure["not
 }
 
 /** All the surfaces; or in a series of several variables, each one's. */
-export function groupsOf(fit: Fit): Group[] {
+export function groupsOf(fit: Fit): MeasureGroup[] {
   const found = Map.groupBy(fit.surfaces.keys(), (s) => fit.time?.surfaces[s].variable);
   return [...found.values()].map((surfaces) => {
     const measure = measureOf(fit, surfaces[0]);

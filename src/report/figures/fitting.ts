@@ -8,8 +8,8 @@ import { criterionOf, liveRange, valueOnCurve } from "../charts/fit_charts.ts";
 import {
   agreementPanel,
   fromZero,
-  type Group,
   histogramPanel,
+  type MeasureGroup,
   onFitScale,
   paddedRange,
 } from "./common.ts";
@@ -49,7 +49,7 @@ export function criterionPanel(fit: Fit, surface: number): Panel {
 }
 
 /** The signal of each surface, beside the half of its points that it should stay under. */
-export function signalPanel(fit: Fit, { surfaces, tag }: Group): Panel {
+export function signalPanel(fit: Fit, { surfaces, tag }: MeasureGroup): Panel {
   const along = surfaceAxis(fit, surfaces);
   const meanOf = (key: "signal" | "points"): number[] =>
     along.members.map((members) => mean(members.map((s) => fit.results[s].statistics[key])));
@@ -68,7 +68,7 @@ export function signalPanel(fit: Fit, { surfaces, tag }: Group): Panel {
 }
 
 /** Fitted minus data. */
-export function residualPanel(fit: Fit, { surfaces, unit, tag }: Group): Panel {
+export function residualPanel(fit: Fit, { surfaces, unit, tag }: MeasureGroup): Panel {
   const lists = surfaces.map((s) => {
     const { data, fitted } = fit.results[s];
     return fitted.map((value, i) => value - data[i]);
@@ -77,7 +77,7 @@ export function residualPanel(fit: Fit, { surfaces, unit, tag }: Group): Panel {
 }
 
 /** Fitted values against the data. */
-export function fittedPanel(fit: Fit, { surfaces, unit, tag }: Group): Panel {
+export function fittedPanel(fit: Fit, { surfaces, unit, tag }: MeasureGroup): Panel {
   const results = surfaces.map((s) => fit.results[s]);
   const fitted = results.map(({ data, fitted }) =>
     fitted.map((value, i) => Number.isNaN(data[i]) ? NaN : value)

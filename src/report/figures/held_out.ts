@@ -9,9 +9,9 @@ import {
   agreementPanel,
   cloudOf,
   fromZero,
-  type Group,
   guide,
   histogramPanel,
+  type MeasureGroup,
   paddedRange,
 } from "./common.ts";
 import { colouredStations, placesOf } from "./places.ts";
@@ -45,7 +45,7 @@ export class HeldOutFigures {
   readonly #predicted: Float64Array[];
   readonly #errors: Float64Array[];
 
-  constructor(readonly fit: Fit, readonly validation: Validation, readonly group: Group) {
+  constructor(readonly fit: Fit, readonly validation: Validation, readonly group: MeasureGroup) {
     this.#predicted = group.surfaces.map((s) => {
       const { data } = fit.results[s];
       return validation.predictions[s].values.map((value, i) =>

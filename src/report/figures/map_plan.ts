@@ -7,7 +7,7 @@ import { meaningOf } from "../../data/column_names.ts";
 import type { Range } from "../../formats/figure/figure.ts";
 import { eastOf, northOf } from "../../geo/geometry.ts";
 import { wrapLongitude } from "../../geo/longitude.ts";
-import { projector } from "../../geo/projection.ts";
+import { projector } from "../../geo/projection/projection.ts";
 import type { Geometry } from "../../geo/raster.ts";
 import { type GridOptions, type OpenPlan, planGrid } from "../../grid/mod.ts";
 import { Bindings, formulaOf } from "../../model/inputs.ts";
@@ -16,7 +16,7 @@ import { crsOfStations, elevationInput } from "../../model/place.ts";
 import type { Spec } from "../../model/spec.ts";
 import { VALLEY_FLOOR } from "../../model/valley.ts";
 import { columnFor } from "../../spline/mod.ts";
-import { boxAround, type Places } from "./places.ts";
+import { boxAround, type StationDots } from "./places.ts";
 
 /** The rasters that the user has named for a map. */
 export type MapInputs = Pick<GridOptions, "dem" | "with">;
@@ -25,7 +25,7 @@ export type MapInputs = Pick<GridOptions, "dem" | "with">;
 export interface MapPlan {
   plan: OpenPlan;
   /** The stations, in the grid's own system. */
-  places: Places;
+  places: StationDots;
   /** Each variable that had no raster, and what it was held at. */
   held: string[];
   /** Why the rasters that the model remembers were not used. */
@@ -100,7 +100,7 @@ async function sourcesFor(
   return { spec: { ...spec, variables }, options, held, hasRaster };
 }
 
-async function placesOn(geometry: Geometry, spec: Spec, places: Places): Promise<Places> {
+async function placesOn(geometry: Geometry, spec: Spec, places: StationDots): Promise<StationDots> {
   const x = places.x.slice();
   const y = places.y.slice();
   const own = crsOfStations(spec);
@@ -114,7 +114,7 @@ function overlap([low, high]: Range, from: number, to: number): Range {
 }
 
 /** The part of the rasters that has stations; or with no raster, the box around those. */
-async function cellsFor(fit: Fit, sources: Sources, places: Places): Promise<GridOptions> {
+async function cellsFor(fit: Fit, sources: Sources, places: StationDots): Promise<GridOptions> {
   if (!sources.hasRaster) {
     const [[west, east], [south, north]] = boxAround(places, crsOfStations(fit.spec)?.geographic);
     const cell = [(east - west) / SMOOTH_CELLS, (north - south) / SMOOTH_CELLS];
@@ -139,7 +139,7 @@ async function cellsFor(fit: Fit, sources: Sources, places: Places): Promise<Gri
 export async function planMap(
   fit: Fit,
   surface: number,
-  places: Places,
+  places: StationDots,
   given: MapInputs & Pick<GridOptions, "errors" | "anusplinErrors">,
 ): Promise<MapPlan> {
   const planWith = async (spec: Spec): Promise<MapPlan> => {

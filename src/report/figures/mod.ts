@@ -8,7 +8,7 @@ import type { Figure, Panel } from "../../formats/figure/figure.ts";
 import { measureOf } from "../../grid/looks.ts";
 import type { Fit } from "../../model/model.ts";
 import type { ChartKind } from "../charts/mod.ts";
-import { type Group, groupsOf } from "./common.ts";
+import { groupsOf, type MeasureGroup } from "./common.ts";
 import { criterionPanel, fittedPanel, residualPanel, signalPanel } from "./fitting.ts";
 import { HeldOutFigures } from "./held_out.ts";
 import type { HeldOutKind } from "./kinds.ts";
@@ -43,7 +43,7 @@ export async function figureOf(
 ): Promise<Drawn> {
   const { surface, monitor } = request;
   const s = surface ?? 0;
-  const groups: Group[] = surface === undefined
+  const groups: MeasureGroup[] = surface === undefined
     ? groupsOf(fit)
     : [{ ...measureOf(fit, s), surfaces: [s], tag: `, ${fit.surfaces[s].name}` }];
   const heldOut = (draw: (figures: HeldOutFigures) => Panel[], needs = "data"): Drawn => {

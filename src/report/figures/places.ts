@@ -11,7 +11,7 @@ import { stationPlaces } from "../charts/fit_charts.ts";
 import { MOST_DOTS, paddedRange, radiusAmong } from "./common.ts";
 
 /** Where the stations are; NaN for one that has no value on any surface. */
-export interface Places {
+export interface StationDots {
   x: Float64Array;
   y: Float64Array;
 }
@@ -22,7 +22,7 @@ const MEAN_CELLS = 110;
 const STATION_RADIUS = 0.7;
 
 /** Undefined for a model on a line, or one that keeps no position. */
-export function placesOf({ spec, stations: { position }, results }: Fit): Places | undefined {
+export function placesOf({ spec, stations: { position }, results }: Fit): StationDots | undefined {
   if (!position?.y) return undefined;
   const used = position.x.map((x, i) =>
     results.some(({ data }) => !Number.isNaN(data[i])) ? x : NaN
@@ -35,7 +35,7 @@ export function placesOf({ spec, stations: { position }, results }: Fit): Places
 }
 
 /** The box around some places, which does not go beyond the globe. */
-export function boxAround({ x, y }: Places, inDegrees = false): [x: Range, y: Range] {
+export function boxAround({ x, y }: StationDots, inDegrees = false): [x: Range, y: Range] {
   const [west, east] = paddedRange(x);
   const [south, north] = paddedRange(y);
   if (!inDegrees) return [[west, east], [south, north]];
@@ -47,7 +47,7 @@ export function boxAround({ x, y }: Places, inDegrees = false): [x: Range, y: Ra
   ];
 }
 
-function frameAround({ spec }: Fit, places: Places): Pick<Panel, "x" | "y" | "aspect"> {
+function frameAround({ spec }: Fit, places: StationDots): Pick<Panel, "x" | "y" | "aspect"> {
   const crs = crsOfStations(spec);
   const names = spec.position.inputs.map((input, k) => {
     const variable = spec.variables[spec.position.variables[k]];
@@ -58,7 +58,7 @@ function frameAround({ spec }: Fit, places: Places): Pick<Panel, "x" | "y" | "as
 }
 
 /** The stations that have a value on a surface; if there are too many, an even share of them. */
-export function stationDots(fit: Fit, surface: number, { x, y }: Places): Mark {
+export function stationDots(fit: Fit, surface: number, { x, y }: StationDots): Mark {
   const { data } = fit.results[surface];
   const used = [...data.keys()].filter((i) => !Number.isNaN(data[i]));
   const stride = Math.ceil(used.length / MOST_DOTS);
@@ -96,7 +96,7 @@ export function stationPanel(fit: Fit, surface: number): Panel {
 
 function cellMeans(
   frame: Pick<Panel, "x" | "y" | "aspect">,
-  places: Places,
+  places: StationDots,
   values: Float64Array,
 ): Mark & { kind: "cells" } {
   const [west, east] = frame.x.range;
@@ -119,7 +119,7 @@ function cellMeans(
 /** A number for each station, as its colour. The largest are drawn last, so that they show. */
 export function colouredStations(
   fit: Fit,
-  places: Places,
+  places: StationDots,
   values: Float64Array,
   { title, palette, label }: { title: string; palette: Palette; label: string },
 ): Panel {

@@ -19,7 +19,7 @@ import { readTerrain } from "../../grid/terrain.ts";
 import { type Fit, jobOf, usedStations } from "../../model/model.ts";
 import { smoothingFor } from "../../model/spec.ts";
 import type { ErrorOptions } from "../../spline/mod.ts";
-import { type Group, groupsOf } from "../figures/common.ts";
+import { groupsOf, type MeasureGroup } from "../figures/common.ts";
 import type { MapInputs } from "../figures/map_plan.ts";
 import { canDrawSurface, type SurfacePanels, surfacePanels } from "../figures/surfaces.ts";
 
@@ -43,7 +43,7 @@ export type Attempt<T> = { found: T; reason?: undefined } | { found?: undefined;
 /** All that a page says. */
 export interface Findings extends ErrorOptions {
   fit: Fit;
-  groups: Group[];
+  groups: MeasureGroup[];
   shown: number[];
   /** One for each surface that is shown, if any can be drawn. */
   surfaces: SurfacePanels[];
@@ -75,7 +75,7 @@ function attempt<T>(work: () => T): Attempt<T> {
 }
 
 /** Each quantity's lowest and highest surface. The driest would be blank, so rain has a wetter one. */
-function contrasting({ stations }: Fit, groups: Group[]): number[] {
+function contrasting({ stations }: Fit, groups: MeasureGroup[]): number[] {
   const chosen = groups.flatMap(({ surfaces, palette }) => {
     const means = new Map(surfaces.map((s) => [s, mean(stations.surfaces[s].values)]));
     const ranked = surfaces.toSorted((a, b) => means.get(a)! - means.get(b)!);

@@ -1,6 +1,6 @@
 /** A paragraph of methods that an author could start from, and the works that it cites. */
 import { percent, shortNumber } from "../../base/numbers.ts";
-import { describeCrs } from "../../geo/crs.ts";
+import { describeCrs } from "../../geo/crs/crs.ts";
 import { estimatorOf } from "../../model/kinds.ts";
 import { type Fit, usedStations } from "../../model/model.ts";
 import { isRatio } from "../../model/normals.ts";

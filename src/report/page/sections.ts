@@ -5,7 +5,7 @@ import { withUnit } from "../../formats/figure/maps.ts";
 import type { Fit } from "../../model/model.ts";
 import type { Provenance } from "../../model/spec.ts";
 import { choiceBlocks } from "../choice.ts";
-import { figureBlock, type Group } from "../figures/common.ts";
+import { figureBlock, type MeasureGroup } from "../figures/common.ts";
 import { criterionPanel, signalPanel } from "../figures/fitting.ts";
 import { HeldOutFigures, pooledScore } from "../figures/held_out.ts";
 import { fitFigures } from "../fit_figures.ts";
@@ -44,7 +44,7 @@ function surfaceBlocks({ fit, shown, surfaces }: Findings): Block[] {
   return [...shown.length < fit.surfaces.length ? [paragraph(some)] : [], ...figures];
 }
 
-function scoreTable(validation: Validation, { surfaces, unit, tag }: Group): Block {
+function scoreTable(validation: Validation, { surfaces, unit, tag }: MeasureGroup): Block {
   const scale = pooledScore(validation, surfaces).rmse;
   const rowOf = (name: string, members: number[]): (string | number)[] => {
     const { points, me, mae, rmse, coverage } = pooledScore(validation, members);

@@ -27,7 +27,7 @@ export const MOST_NOT_A_SERIES = 24;
 const MOST_IN_A_SQUARE = 6e7;
 
 /** Some surfaces' gaps, in the heap. */
-export interface Network {
+export interface GapNetwork {
   /** The data vectors, with a column for each of the network's rows. */
   vectors: Matrix;
   /** A column for each surface: the number of its gaps, then their places among those rows. */
@@ -52,7 +52,7 @@ export function loadNetwork(
   decomposition: Decomposition,
   gaps: Int32Array[],
   { rows = allGaps(gaps), monitor }: { rows?: Int32Array; monitor?: Monitor } = {},
-): Network {
+): GapNetwork {
   const placeOf = new Int32Array(decomposition.design.rows.length);
   rows.forEach((row, place) => placeOf[row] = place);
   const longest = gaps.reduce((most, { length }) => Math.max(most, length), 0);
@@ -65,7 +65,7 @@ export function loadNetwork(
 }
 
 /** One surface's gaps, as places among the network's rows. */
-export function gapsOf({ gaps }: Pick<Network, "gaps">, surface: number): Int32Array {
+export function gapsOf({ gaps }: Pick<GapNetwork, "gaps">, surface: number): Int32Array {
   const own = column(gaps, surface);
   return new Int32Array(own.subarray(1, 1 + own[0]));
 }

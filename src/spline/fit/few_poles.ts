@@ -11,7 +11,7 @@ import type { Decomposition } from "../basis/decomposition.ts";
 import type { Sums } from "./criteria.ts";
 
 /** What is found at a node. The degrees of freedom cost far more, and follow from the rest. */
-export type Sample = Omit<Sums, "freedom">;
+export type NodeSample = Omit<Sums, "freedom">;
 
 /** Where a decomposition's surfaces are sampled, and the eigenvalues that stand in for theirs. */
 export interface Poles {
@@ -69,7 +69,7 @@ function solveEach(columns: number[][], sides: number[][]): Float64Array[] {
   return sides.map((_, s) => column(solved, s).slice());
 }
 
-function freedomWeights(poles: Poles, samples: Sample[][], totals: number[]): Float64Array[] {
+function freedomWeights(poles: Poles, samples: NodeSample[][], totals: number[]): Float64Array[] {
   const columns = poles.ofFreedom.map((pole) => [
     1,
     ...poles.nodes.map((rho) => -Math.log1p(pole / rho)),
@@ -78,7 +78,7 @@ function freedomWeights(poles: Poles, samples: Sample[][], totals: number[]): Fl
   return solveEach(columns, sides);
 }
 
-function dataWeights({ nodes, ofData }: Poles, samples: Sample[][]): Float64Array[] {
+function dataWeights({ nodes, ofData }: Poles, samples: NodeSample[][]): Float64Array[] {
   // The sums run over many decades, so each equation is divided by the usual size of its own.
   const sizes = nodes.map((_, r) =>
     (["quadratic", "squares"] as const).map((key) =>
@@ -98,7 +98,7 @@ function dataWeights({ nodes, ofData }: Poles, samples: Sample[][]): Float64Arra
 /** Whether a surface's sums give its samples back. */
 export function passesThrough(
   { nodes }: Poles,
-  samples: Sample[],
+  samples: NodeSample[],
   sumsAt: (rho: number) => Sums,
 ): boolean {
   return samples.every(({ squares }, r) =>
@@ -109,7 +109,7 @@ export function passesThrough(
 /** `samples` has one for each surface and node; `totals` has each surface's points less the terms. */
 export function sumsThrough(
   poles: Poles,
-  samples: Sample[][],
+  samples: NodeSample[][],
   totals: number[],
 ): ((rho: number) => Sums)[] {
   const { ofFreedom, ofData } = poles;

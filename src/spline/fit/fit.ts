@@ -8,7 +8,7 @@ import type { SplineFit } from "../model.ts";
 import type { Problem } from "../problem.ts";
 import type { Spline } from "../spline.ts";
 import { curveOf, type Profile, scanGrid } from "./criteria.ts";
-import { type Group, groupOf, planFit } from "./plan.ts";
+import { groupOf, planFit, type SurfaceGroup } from "./plan.ts";
 import { chooseRho, joinSpans, poolRho, type RhoChoice, type Smoothable } from "./smoothing.ts";
 import { type Solution, Solver } from "./solver.ts";
 
@@ -42,13 +42,13 @@ export function fitWhole(job: Problem, monitor?: Monitor): SplineFit {
   const choices: RhoChoice[] = [];
   const solved: Solution["surfaces"] = [];
   const splines: Spline[] = [];
-  const waiting: [Group, Decomposition | undefined][] = [];
+  const waiting: [SurfaceGroup, Decomposition | undefined][] = [];
   const candidate = (s: number): Smoothable => ({
     ...job.surfaces[s],
     profile: profiles[s],
   });
   let kept = 0;
-  const keeps = new Set<Group>();
+  const keeps = new Set<SurfaceGroup>();
   const solve = (solver: Solver): void => {
     const { surfaces } = solver.group;
     const { spline, surfaces: results } = solver.solve(

@@ -19,7 +19,7 @@ export interface Sites {
   inside: Int32Array;
 }
 
-export interface Group {
+export interface SurfaceGroup {
   surfaces: number[];
   sites: Sites;
   design: Design;
@@ -30,7 +30,7 @@ export interface Group {
 export interface Plan {
   /** Each surface's transformed values; NaN where not used. */
   data: Float64Array[];
-  groups: Group[];
+  groups: SurfaceGroup[];
 }
 
 /** The gaps' data vectors are held whole: this many doubles at most. */
@@ -123,7 +123,7 @@ export function groupOf(
   data: Float64Array[],
   sites: Sites,
   surfaces: number[],
-): Group {
+): SurfaceGroup {
   const rows = rowsWithData(sites, surfaces.map((s) => data[s]));
   const frame = frameOf(job, sites.columns, rows);
   const knots = knotsAmong(job, sites);
@@ -142,7 +142,12 @@ export function groupOf(
 }
 
 /** Some of a family's surfaces: one group of those that can share a design, and the others' own. */
-function planStretch(job: Problem, data: Float64Array[], sites: Sites, stretch: number[]): Group[] {
+function planStretch(
+  job: Problem,
+  data: Float64Array[],
+  sites: Sites,
+  stretch: number[],
+): SurfaceGroup[] {
   const terms = countTerms(frameOf(job, sites.columns, sites.inside));
   const all = rowsWithData(sites, stretch.map((s) => data[s]));
   const knots = knotsAmong(job, sites)?.length;
@@ -151,8 +156,8 @@ function planStretch(job: Problem, data: Float64Array[], sites: Sites, stretch: 
   const patterns = Map.groupBy(stretch, (s) => gaps.get(s)!.join());
   const counts = [...gaps.values()].map(({ length }) => length).filter((count) => count > 0);
   const { inSeries, mostEach } = cheapestCorrection(size, counts);
-  const own: Group[] = [];
-  const sharing: Group[] = [];
+  const own: SurfaceGroup[] = [];
+  const sharing: SurfaceGroup[] = [];
   let gapCount = 0;
   for (const surfaces of patterns.values()) {
     const missing = gaps.get(surfaces[0])!.length;
@@ -175,12 +180,17 @@ function planStretch(job: Problem, data: Float64Array[], sites: Sites, stretch: 
   return [shared, ...isSeries ? planFamily(job, data, sites, surfacesOf(own)) : own];
 }
 
-function surfacesOf(groups: Group[]): number[] {
+function surfacesOf(groups: SurfaceGroup[]): number[] {
   return groups.flatMap((group) => group.surfaces).sort((a, b) => a - b);
 }
 
 /** Surfaces with the same variables and weights, which differ at most in the values they lack. */
-function planFamily(job: Problem, data: Float64Array[], sites: Sites, family: number[]): Group[] {
+function planFamily(
+  job: Problem,
+  data: Float64Array[],
+  sites: Sites,
+  family: number[],
+): SurfaceGroup[] {
   return cutIntoStretches(family, data, knotsAmong(job, sites)?.length)
     .flatMap((stretch) => planStretch(job, data, sites, stretch));
 }

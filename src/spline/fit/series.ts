@@ -23,14 +23,14 @@ import {
   solveVector,
 } from "../../linalg/mod.ts";
 import type { Decomposition } from "../basis/decomposition.ts";
-import { addBlock, gapsOf, loadNetwork, type Network, writeForm } from "../basis/network.ts";
+import { addBlock, type GapNetwork, gapsOf, loadNetwork, writeForm } from "../basis/network.ts";
 import { residualForm } from "../basis/variance.ts";
 import { scanGrid, spanOf, spectralSums, type Sums } from "./criteria.ts";
-import { passesThrough, polesOf, type Sample, sumsThrough } from "./few_poles.ts";
+import { type NodeSample, passesThrough, polesOf, sumsThrough } from "./few_poles.ts";
 import type { GappedSurface } from "./gaps.ts";
 
 /** Matrices have a column for each surface, unless it says otherwise. */
-interface Job extends Network {
+interface SeriesWork extends GapNetwork {
   terms: number;
   exact: boolean;
   /** The weights of I − A, and ρ/(λ + ρ), with a column for each node. */
@@ -48,12 +48,12 @@ interface Job extends Network {
   logDeterminants: Matrix;
 }
 
-function fillsOf({ fills, weights }: Job, surface: number, gaps: number): Matrix {
+function fillsOf({ fills, weights }: SeriesWork, surface: number, gaps: number): Matrix {
   return { at: address(fills, 0, surface), rows: gaps, cols: weights.cols, stride: gaps };
 }
 
 /** A surface's coordinates, once for each node. */
-function repeatedCoordinates(arena: Arena, job: Job, surface: number): Matrix {
+function repeatedCoordinates(arena: Arena, job: SeriesWork, surface: number): Matrix {
   const own = columnsOf(job.coordinates, surface, 1);
   return arena.copy({ ...own, cols: job.weights.cols, stride: 0 });
 }
@@ -69,7 +69,7 @@ export function limitOfLogDeterminant(lead: Matrix): number {
   return logDeterminant(limit);
 }
 
-function findResiduals(job: Job, surface: number): void {
+function findResiduals(job: SeriesWork, surface: number): void {
   using arena = new Arena();
   const vectors = arena.pickColumns(job.vectors, gapsOf(job, surface));
   const weighted = scaleRows(arena.copy(job.weights), column(job.coordinates, surface));
@@ -77,7 +77,7 @@ function findResiduals(job: Job, surface: number): void {
   column(job.logDeterminants, surface).fill(limitOfLogDeterminant(rowsOf(vectors, 0, job.terms)));
 }
 
-function solveBlock(job: Job, surface: number, node: number): void {
+function solveBlock(job: SeriesWork, surface: number, node: number): void {
   using arena = new Arena();
   const gaps = gapsOf(job, surface);
   const block = addBlock(arena.zeros(gaps.length, gaps.length), job.whole, gaps);
@@ -86,7 +86,7 @@ function solveBlock(job: Job, surface: number, node: number): void {
   solveVector(block, address(fillsOf(job, surface, gaps.length), 0, node));
 }
 
-function sumFilled(job: Job, surface: number): void {
+function sumFilled(job: SeriesWork, surface: number): void {
   using arena = new Arena();
   const vectors = arena.pickColumns(job.vectors, gapsOf(job, surface));
   const fills = fillsOf(job, surface, vectors.cols);
@@ -116,14 +116,14 @@ function sampleAt(
   surfaces: GappedSurface[],
   nodes: number[],
   monitor?: Monitor,
-): Sample[][] {
+): NodeSample[][] {
   const { terms, exact, eigenvalues, knots } = decomposition;
   using arena = new Arena();
   const network = loadNetwork(arena, decomposition, surfaces.map(({ gaps }) => gaps), { monitor });
   const forms = nodes.map((rho) => residualForm(decomposition, rho));
   const longest = network.gaps.rows;
   const table = (): Matrix => arena.matrix(nodes.length, surfaces.length);
-  const job: Job = {
+  const job: SeriesWork = {
     ...network,
     terms,
     exact,
@@ -137,7 +137,7 @@ function sampleAt(
     quadratics: table(),
     logDeterminants: table(),
   };
-  const forEachSurface = (task: PoolTask<Job>, flopsEach: number, step = 0): void =>
+  const forEachSurface = (task: PoolTask<SeriesWork>, flopsEach: number, step = 0): void =>
     parallel(task, job, { pieces: surfaces.length, flops: flopsEach * surfaces.length, step });
   const productFlops = 2 * longest * knots * nodes.length;
   forEachSurface(residualTask, productFlops);

@@ -20,16 +20,16 @@ import {
   toArray,
 } from "../../linalg/mod.ts";
 import type { Decomposition } from "../basis/decomposition.ts";
-import { addBlock, gapsOf, loadNetwork, type Network, writeForm } from "../basis/network.ts";
+import { addBlock, type GapNetwork, gapsOf, loadNetwork, writeForm } from "../basis/network.ts";
 import { coefficientVariances, gains, knotLossForm, residualForm } from "../basis/variance.ts";
 import { spectralSums } from "./criteria.ts";
-import type { Sample } from "./few_poles.ts";
+import type { NodeSample } from "./few_poles.ts";
 import type { GappedSurface } from "./gaps.ts";
 import { limitOfLogDeterminant } from "./series.ts";
 
 /** One surface at its rho. */
 export interface Filled {
-  sums: Sample;
+  sums: NodeSample;
   /** With the gaps filled. */
   coordinates: Float64Array;
   /** aᵀVa of each row that was asked about, in units of σ². */
@@ -37,7 +37,7 @@ export interface Filled {
 }
 
 /** Matrices have a column for each surface, unless it says otherwise. */
-interface Job extends Network {
+interface FillWork extends GapNetwork {
   terms: number;
   exact: boolean;
   eigenvalues: Matrix;
@@ -62,7 +62,7 @@ function addQuadratics(sums: Float64Array, l: Matrix, images: Matrix, weight: nu
   }
 }
 
-function fillSurface(job: Job, surface: number): void {
+function fillSurface(job: FillWork, surface: number): void {
   using arena = new Arena();
   const { terms, exact, features, loss } = job;
   const rho = heap[job.rhos.at + surface];
@@ -112,7 +112,7 @@ function lossOf(
   decomposition: Decomposition,
   vectors: Matrix,
   features: Matrix,
-): Job["loss"] {
+): FillWork["loss"] {
   if (!decomposition.exact || features.cols === 0) return undefined;
   const rows = vectors.cols;
   const gained = scaleRows(arena.copy(features), gains(decomposition, 0));
@@ -136,7 +136,7 @@ export function fillSeries(
   const features = asked.rows > 0
     ? arena.transposed(decomposition.features(arena, asked))
     : arena.matrix(knots, 0);
-  const job: Job = {
+  const job: FillWork = {
     ...network,
     terms,
     exact,

@@ -12,7 +12,7 @@ import type { Problem } from "../problem.ts";
 import type { Spline } from "../spline.ts";
 import { criteriaOf, type Profile, scanGrid, spanOf, spectralSums, type Sums } from "./criteria.ts";
 import { correctForGaps, type GappedSurface, sampleWithGaps } from "./gaps.ts";
-import type { Group } from "./plan.ts";
+import type { SurfaceGroup } from "./plan.ts";
 import { sampleSeries } from "./series.ts";
 import { type Filled, fillSeries } from "./series_solve.ts";
 import { cheapestCorrection, sizeOfDesign } from "./stretches.ts";
@@ -74,7 +74,7 @@ export class Solver {
 
   constructor(
     readonly job: Problem,
-    readonly group: Group,
+    readonly group: SurfaceGroup,
     readonly data: Float64Array[],
     readonly decomposition: Decomposition,
     readonly monitor?: Monitor,

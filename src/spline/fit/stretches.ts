@@ -4,7 +4,7 @@ import { MOST_NOT_A_SERIES, networkFits } from "../basis/network.ts";
 import type { Design } from "../spline.ts";
 
 /** The size of a design. `knots` is omitted for an exact fit. */
-export interface Size {
+export interface DesignSize {
   rows: number;
   knots?: number;
 }
@@ -23,24 +23,24 @@ const DESIGN_FLOPS = 3e8;
 const LONGEST_STRETCH = 800;
 
 /** How large a design is. */
-export function sizeOfDesign(design: Design): Size {
+export function sizeOfDesign(design: Design): DesignSize {
   return { rows: design.rows.length, knots: design.knots && countKnots(design) };
 }
 
 /** Operations to decompose a design. */
-export function flopsAfresh({ rows, knots }: Size): number {
+export function flopsAfresh({ rows, knots }: DesignSize): number {
   return 4 * (knots ?? rows) ** 3 + (knots ? 2 * rows * knots ** 2 : 0);
 }
 
 /** Operations to correct one surface for its gaps. */
-export function flopsOfGaps({ rows, knots }: Size, gaps: number, inSeries: boolean): number {
+export function flopsOfGaps({ rows, knots }: DesignSize, gaps: number, inSeries: boolean): number {
   const { knot, fixed, gap } = inSeries ? IN_A_SERIES : ALONE;
   return gaps ** 2 * (knot * (knots ?? rows) + fixed + gap * gaps);
 }
 
 /** Operations to correct surfaces with these numbers of gaps, and whether that is as a series. */
 export function cheapestCorrection(
-  size: Size,
+  size: DesignSize,
   gaps: number[],
 ): { flops: number; inSeries: boolean; mostEach: number } {
   const knots = size.knots ?? size.rows;

@@ -4,7 +4,7 @@ import type { SplineFit } from "../model.ts";
 import type { Problem } from "../problem.ts";
 import type { Spline } from "../spline.ts";
 import { checkSmoothing } from "./checks.ts";
-import { type Group, sitesOf } from "./plan.ts";
+import { sitesOf, type SurfaceGroup } from "./plan.ts";
 import { Solver } from "./solver.ts";
 
 /** The same fit with one surface at another rho, in O(knots²): no new decomposition. */
@@ -19,7 +19,7 @@ export function withRho(fit: SplineFit, surface: number, rho: number): SplineFit
   const old = splines[index];
   const k = old.surfaces.indexOf(surface);
   const covariance = old.covariance!;
-  const group: Group = {
+  const group: SurfaceGroup = {
     surfaces: [surface],
     sites: sitesOf(job, surface),
     design: covariance.design,

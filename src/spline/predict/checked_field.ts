@@ -1,6 +1,6 @@
 /** Far-field interpolation that is trusted only once a sample agrees with direct evaluation. */
 import { type Arena, column, type Matrix } from "../../linalg/mod.ts";
-import { evaluateField, type Field, spreadRows, suitsInterpolation } from "./tiles.ts";
+import { evaluateField, spreadRows, suitsInterpolation, type TileField } from "./tiles.ts";
 
 /** In units of RTVAR. The promise is 0.001, and a sample of each batch is held to half of that. */
 const SAMPLE_TOLERANCE = 5e-4;
@@ -14,7 +14,7 @@ const REFINEMENTS = [1, 8, 64];
  */
 export function evaluateChecked(
   arena: Arena,
-  field: Field,
+  field: TileField,
   points: Matrix,
   toCompared: (value: number, col: number) => number,
   onPiece: (fraction: number) => void,

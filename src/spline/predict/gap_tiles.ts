@@ -60,7 +60,7 @@ export interface GapField extends Weights {
   scales: Matrix;
 }
 
-interface Job extends GapField {
+interface TileWork extends GapField {
   /** Rows of points. The last columns are the whole network's variances, and the row in `out`. */
   tiles: Matrix[];
   /** Some of the points again, to be evaluated with nothing dropped. */
@@ -99,12 +99,17 @@ const LARGEST_PIECE = 32_000;
 const LEAST_VARIANCE = 1e-12;
 
 /** The columns of the whole network's variances. */
-function variancesAt(job: Job, points: Matrix): Matrix {
+function variancesAt(job: TileWork, points: Matrix): Matrix {
   return columnsOf(points, points.cols - 1 - job.ofWeights.rows, job.ofWeights.rows);
 }
 
 /** For each station, the most that its column of `weights` counts for at any of the test points. */
-function importances(job: Job, stations: Matrix, tests: Matrix, weights: Matrix): Float64Array {
+function importances(
+  job: TileWork,
+  stations: Matrix,
+  tests: Matrix,
+  weights: Matrix,
+): Float64Array {
   const largest = new Float64Array(stations.rows);
   const variances = variancesAt(job, tests);
   const roots = address(stations, 0, stations.cols - 2);
@@ -125,7 +130,7 @@ function importances(job: Job, stations: Matrix, tests: Matrix, weights: Matrix)
 /** Keeps the stations that count in a box, and gives their weights at its test points. */
 function prune(
   arena: Arena,
-  job: Job,
+  job: TileWork,
   from: Weights,
   { box, tests, count }: Tile,
 ): [Weights, Matrix] {
@@ -148,7 +153,7 @@ function prune(
 /** The same weights from fewer functions, if that pays and they still agree at the test points. */
 function narrowed(
   arena: Arena,
-  job: Job,
+  job: TileWork,
   { expansion, stations }: Weights,
   { box, tests, count }: Tile,
   expected: Matrix,
@@ -170,7 +175,13 @@ function narrowed(
 }
 
 /** Adds uᵀHu to `sums`. `weights` has those of a tile's stations, whose numbers are in `numberOf`. */
-function addGaps(sums: Matrix, job: Job, s: number, weights: Matrix, numberOf: Int32Array): void {
+function addGaps(
+  sums: Matrix,
+  job: TileWork,
+  s: number,
+  weights: Matrix,
+  numberOf: Int32Array,
+): void {
   const { gaps, ofWeights } = job;
   const first = address(gaps, 1, s);
   const all = heap[first - 1];
@@ -194,7 +205,12 @@ function addGaps(sums: Matrix, job: Job, s: number, weights: Matrix, numberOf: I
   addRowDots(sums, multiply(arena.matrix(own.rows, own.cols), own, block), own);
 }
 
-function finishTile(job: Job, { expansion, stations }: Weights, points: Matrix, out: Matrix): void {
+function finishTile(
+  job: TileWork,
+  { expansion, stations }: Weights,
+  points: Matrix,
+  out: Matrix,
+): void {
   using arena = new Arena();
   const numberOf = new Int32Array(job.stations.rows).fill(-1);
   column(stations, stations.cols - 1).forEach((place, number) => numberOf[place] = number);
@@ -212,7 +228,7 @@ function finishTile(job: Job, { expansion, stations }: Weights, points: Matrix, 
   }
 }
 
-function descend(job: Job, from: Weights, points: Matrix): void {
+function descend(job: TileWork, from: Weights, points: Matrix): void {
   using arena = new Arena();
   const { knots, covariates } = from.expansion.basis;
   const box = boundingBox(points, knots.cols);
@@ -228,7 +244,7 @@ function descend(job: Job, from: Weights, points: Matrix): void {
   else for (const half of halve(points, box)) descend(job, weights, half);
 }
 
-function runTile(job: Job, piece: number): void {
+function runTile(job: TileWork, piece: number): void {
   if (piece < job.tiles.length) descend(job, job, job.tiles[piece]);
   else finishTile(job, job, job.sample, job.expected);
 }

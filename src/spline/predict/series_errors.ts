@@ -18,7 +18,7 @@ import {
 } from "../../linalg/mod.ts";
 import { basisOf } from "../basis/basis.ts";
 import type { Decomposition } from "../basis/decomposition.ts";
-import { allGaps, gapsOf, loadNetwork, type Network, writeForm } from "../basis/network.ts";
+import { allGaps, type GapNetwork, gapsOf, loadNetwork, writeForm } from "../basis/network.ts";
 import { fullForm, gains, residualForm } from "../basis/variance.ts";
 import type { Spline } from "../spline.ts";
 import type { FormsAtPoints } from "./form_evaluator.ts";
@@ -42,7 +42,7 @@ interface RhoSet {
   field?: GapField;
 }
 
-interface Inversion extends Network {
+interface Inversion extends GapNetwork {
   terms: number;
   exact: boolean;
   eigenvalues: Matrix;
@@ -68,7 +68,7 @@ const inversionTask = defineTask(import.meta.url, invertBlock);
 function invertBlocks(
   arena: Arena,
   { terms, exact, eigenvalues, knots }: Decomposition,
-  network: Network,
+  network: GapNetwork,
   rhos: number[],
   monitor?: Monitor,
 ): Matrix {

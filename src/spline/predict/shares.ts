@@ -29,10 +29,10 @@ import {
 import { type Decomposition, decompositionOf } from "../basis/decomposition.ts";
 import { projectedKernel } from "../basis/factorise.ts";
 import {
+  type GapNetwork,
   gapsOf,
   loadNetwork,
   MOST_NOT_A_SERIES,
-  type Network,
   networkFits,
   writeForm,
 } from "../basis/network.ts";
@@ -95,7 +95,7 @@ export function byFactorising(
 }
 
 /** Matrices have a column for each surface. The network has all the design's rows. */
-interface Job extends Network {
+interface ShareWork extends GapNetwork {
   identity: number;
   weights: Matrix;
   /** I − A at each stand-in, side by side, and what they count for. Omitted, it is multiplied out. */
@@ -105,7 +105,7 @@ interface Job extends Network {
 }
 
 /** The columns of the whole network's I − A at a surface's gaps. */
-function columnsAtGaps(arena: Arena, job: Job, surface: number, gaps: Int32Array): Matrix {
+function columnsAtGaps(arena: Arena, job: ShareWork, surface: number, gaps: Int32Array): Matrix {
   const n = job.vectors.cols;
   const out = arena.zeros(n, gaps.length);
   if (!job.table) {
@@ -122,7 +122,7 @@ function columnsAtGaps(arena: Arena, job: Job, surface: number, gaps: Int32Array
   return out;
 }
 
-function takeOutGaps(job: Job, surface: number): void {
+function takeOutGaps(job: ShareWork, surface: number): void {
   using arena = new Arena();
   const gaps = gapsOf(job, surface);
   const cross = columnsAtGaps(arena, job, surface, gaps);
@@ -137,10 +137,10 @@ const gapTask = defineTask(import.meta.url, takeOutGaps);
 function tableOf(
   arena: Arena,
   decomposition: Decomposition,
-  { vectors }: Network,
+  { vectors }: GapNetwork,
   gaps: Int32Array[],
   rhos: number[],
-): Job["table"] {
+): ShareWork["table"] {
   const n = vectors.cols;
   const nodes = standIns(rhos, STAND_IN_TOLERANCE);
   const columns = gaps.reduce((sum, { length }) => sum + length, 0);

@@ -23,7 +23,7 @@ import { boundingBox, cutIntoPieces, evenRows, halve, numberedCopy } from "./box
 import { evaluate, type Expansion, narrow, narrowingCost, nearKnots } from "./expansion.ts";
 
 /** What is to be evaluated: values, or variances. */
-export interface Field {
+export interface TileField {
   expansion: Expansion;
   /** With these, the expansion gives features, and the result is a variance for each form. */
   forms?: VarianceForm[];
@@ -34,7 +34,7 @@ export interface Field {
   tolerances?: Matrix;
 }
 
-interface Job extends Field {
+interface TileWork extends TileField {
   /** Reordered as tiles are cut. The last column holds each point's row in `out`. */
   points: Matrix;
   out: Matrix;
@@ -69,7 +69,11 @@ const CACHED_COLUMNS = 2000;
 const MOST_PIECES = 4000;
 
 /** Operations for `count` points: through their features, or through each form as a matrix. */
-function finishingCosts({ expansion, forms = [] }: Field, size: number, count: number): number[] {
+function finishingCosts(
+  { expansion, forms = [] }: TileField,
+  size: number,
+  count: number,
+): number[] {
   const width = expansion.map.rows;
   const rows = count * size * RADIAL_FLOPS;
   const ranks = forms.flatMap((form) => form.corrections).reduce((n, c) => n + c.factor.cols, 0);
@@ -79,11 +83,11 @@ function finishingCosts({ expansion, forms = [] }: Field, size: number, count: n
   return [direct, rows + forming + 2 * size * width * ranks];
 }
 
-function finishingCost(field: Field, size: number, count: number): number {
+function finishingCost(field: TileField, size: number, count: number): number {
   return Math.min(...finishingCosts(field, size, count));
 }
 
-function finishTile(job: Job, expansion: Expansion, points: Matrix): void {
+function finishTile(job: TileWork, expansion: Expansion, points: Matrix): void {
   using arena = new Arena();
   const { forms, out } = job;
   const { basis, map } = expansion;
@@ -121,13 +125,18 @@ export function spreadRows(arena: Arena, points: Matrix, count: number): [Matrix
 }
 
 /** The field's results, straight from an expansion. */
-function resultsAt(arena: Arena, { forms }: Field, expansion: Expansion, points: Matrix): Matrix {
+function resultsAt(
+  arena: Arena,
+  { forms }: TileField,
+  expansion: Expansion,
+  points: Matrix,
+): Matrix {
   const found = evaluate(arena, expansion, points);
   return forms ? fillVariances(arena.matrix(points.rows, forms.length), found, forms) : found;
 }
 
 /** The worst error at the test points, as a share of what is allowed. */
-function misfit({ tolerances, forms }: Field, expected: Matrix, found: Matrix): number {
+function misfit({ tolerances, forms }: TileField, expected: Matrix, found: Matrix): number {
   let worst = 0;
   for (let j = 0; j < expected.cols; j++) {
     const want = address(expected, 0, j);
@@ -145,7 +154,7 @@ function misfit({ tolerances, forms }: Field, expected: Matrix, found: Matrix): 
   return worst;
 }
 
-function descend(job: Job, expansion: Expansion, points: Matrix, degree: number): void {
+function descend(job: TileWork, expansion: Expansion, points: Matrix, degree: number): void {
   const box = boundingBox(points, expansion.basis.knots.cols);
   const count = points.rows;
   const near = nearKnots(expansion.basis, box);
@@ -178,7 +187,7 @@ function descend(job: Job, expansion: Expansion, points: Matrix, degree: number)
   for (const half of halve(points, box)) descend(job, expansion, half, degree);
 }
 
-function runTile(job: Job, piece: number): void {
+function runTile(job: TileWork, piece: number): void {
   if (job.tolerances) descend(job, job.expansion, job.tiles[piece], FIRST_DEGREE);
   else finishTile(job, job.expansion, job.tiles[piece]);
 }
@@ -194,7 +203,7 @@ export function suitsInterpolation({ basis }: Expansion, points: number): boolea
 /** A row for each point. The result depends on the points alone, not on the number of threads. */
 export function evaluateField(
   arena: Arena,
-  field: Field,
+  field: TileField,
   at: Matrix,
   onPiece?: (fraction: number) => void,
 ): Matrix {

@@ -10,7 +10,7 @@ import {
 import { coloursOf } from "../../../src/formats/figure/colours.ts";
 import { mapFrame } from "../../../src/formats/figure/maps.ts";
 import { ticksOf } from "../../../src/formats/figure/ticks.ts";
-import { crsOfEpsg } from "../../../src/geo/crs.ts";
+import { crsOfEpsg } from "../../../src/geo/crs/crs.ts";
 import { Folder, testWith, TMAX } from "../../support/cli.ts";
 
 const SEQUENTIAL = ["temperature", "rain", "other", "error"];

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { cfDates } from "../../../src/formats/netcdf/read_time.ts";
+import { cfDates } from "../../../src/formats/netcdf/read/time.ts";
 import { openRaster } from "../../../src/formats/raster/open.ts";
-import { sampleBilinear } from "../../../src/geo/resample.ts";
+import { sampleBilinear } from "../../../src/geo/resample/resample.ts";
 import { Folder, testWith } from "../../support/cli.ts";
 import { range } from "../../support/dense.ts";
 import { assertCells, read, translate, words, writeHills } from "../raster/gdal.ts";

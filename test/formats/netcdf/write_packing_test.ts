@@ -6,7 +6,7 @@ import {
   packedLimit,
   quantumFor,
   roundCells,
-} from "../../../src/formats/netcdf/write_packing.ts";
+} from "../../../src/formats/netcdf/write/packing.ts";
 
 Deno.test("rounding stays within the precision, and keeps zeros, signs and what is no data", () => {
   const values = fc.array(fc.oneof(fc.float(), fc.integer().map((n) => n / 2 ** 28)));

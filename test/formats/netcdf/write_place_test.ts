@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { createSeries } from "../../../src/formats/netcdf/write_series.ts";
-import { createNetCdf } from "../../../src/formats/raster/write_netcdf.ts";
-import { crsOfEpsg, unknownCrs } from "../../../src/geo/crs.ts";
+import { createSeries } from "../../../src/formats/netcdf/write/series.ts";
+import { createNetCdf } from "../../../src/formats/netcdf/write/classic.ts";
+import { crsOfEpsg, unknownCrs } from "../../../src/geo/crs/crs.ts";
 import { Outputs } from "../../../src/io/output.ts";
 import { Folder, testWith } from "../../support/cli.ts";
 import { assertClose, range } from "../../support/dense.ts";

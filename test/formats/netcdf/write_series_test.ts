@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { createSeries } from "../../../src/formats/netcdf/write_series.ts";
+import { createSeries } from "../../../src/formats/netcdf/write/series.ts";
 import { crsOfEpsg } from "../../../src/formats/raster/mod.ts";
 import { Outputs } from "../../../src/io/output.ts";
 import { setThreadCount, threadCount } from "../../../src/linalg/threads.ts";

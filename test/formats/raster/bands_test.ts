@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { chooseBand, dateIn } from "../../../src/formats/raster/band_choice.ts";
+import { chooseBand, dateIn } from "../../../src/formats/raster/read/band_choice.ts";
 import { openRaster } from "../../../src/formats/raster/open.ts";
 import { Folder, testWith } from "../../support/cli.ts";
 import { range } from "../../support/dense.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { InputError } from "../../../src/base/errors.ts";
 import { openMask } from "../../../src/formats/raster/open_mask.ts";
-import { crsOfEpsg } from "../../../src/geo/crs.ts";
+import { crsOfEpsg } from "../../../src/geo/crs/crs.ts";
 import { Folder, testWith } from "../../support/cli.ts";
 import { range } from "../../support/dense.ts";
 import { refusal } from "../support.ts";

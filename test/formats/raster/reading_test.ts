@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { InputError } from "../../../src/base/errors.ts";
-import { cacheLimits } from "../../../src/formats/raster/blocks.ts";
+import { cacheLimits } from "../../../src/formats/raster/storage/blocks.ts";
 import { openRaster } from "../../../src/formats/raster/open.ts";
 import { Folder, testWith } from "../../support/cli.ts";
 import { range } from "../../support/dense.ts";

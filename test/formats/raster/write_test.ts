@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { createRaster, filesOf, formatByEnding } from "../../../src/formats/raster/create.ts";
-import { crsOfEpsg, crsOfWkt } from "../../../src/geo/crs.ts";
+import { crsOfEpsg, crsOfWkt } from "../../../src/geo/crs/crs.ts";
 import { Outputs } from "../../../src/io/output.ts";
 import { Folder, testWith } from "../../support/cli.ts";
 import { assertClose } from "../../support/dense.ts";

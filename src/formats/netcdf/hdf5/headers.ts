@@ -15,7 +15,7 @@ export interface Storage {
 }
 
 /** An array in the file. */
-export interface Dataset {
+export interface Hdf5Dataset {
   type: Type;
   shape: number[];
   /** Whether the first dimension is unlimited. */
@@ -102,14 +102,14 @@ export function groupHeader(links: Map<string, number>, attributes: Record<strin
   ], attributes);
 }
 
-function layout({ type, shape, storage: { address, chunkShape } }: Dataset): Buffer {
+function layout({ type, shape, storage: { address, chunkShape } }: Hdf5Dataset): Buffer {
   const place = address === undefined ? UNDEFINED : u64(address);
   return chunkShape
     ? join(u8(3, CHUNKED, shape.length + 1), place, u32(...chunkShape, type.size))
     : join(u8(3, CONTIGUOUS), place, u64(shape.reduce((a, b) => a * b, type.size)));
 }
 
-function fillValue({ fill, storage }: Dataset): Buffer {
+function fillValue({ fill, storage }: Hdf5Dataset): Buffer {
   const flags = FILL_IF_SET | (storage.chunkShape ? ALLOCATE_BY_CHUNK : ALLOCATE_LATE);
   return fill ? join(u8(3, flags | FILL_IS_SET), u32(fill.length), fill) : u8(3, flags);
 }
@@ -120,7 +120,7 @@ function filters({ size }: Type): Buffer {
 }
 
 /** Its length does not depend on the addresses in it. */
-export function datasetHeader(dataset: Dataset): Buffer {
+export function datasetHeader(dataset: Hdf5Dataset): Buffer {
   const messages: Message[] = [
     [DATASPACE, dataspace(dataset.shape, dataset.grows)],
     [DATATYPE, dataset.type.description],

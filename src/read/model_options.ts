@@ -1,0 +1,163 @@
+/** The options that say where the stations are, and those that make the automatic model. */
+import { InputError } from "../base/errors.ts";
+import { type List, refuse } from "../base/lists.ts";
+import { LEAST_YEARS } from "../model/normals.ts";
+import { QUANTITIES, type Quantity, type Spec } from "../model/spec.ts";
+import { VALLEY_KILOMETRES } from "../model/valley.ts";
+import type { Kernel } from "../spline/mod.ts";
+import { under } from "../tasks/options.ts";
+import type { OptionTable } from "../tasks/task.ts";
+
+/** Where the stations are, and what is sampled there. */
+export interface PlaceOptions {
+  /** The system of x and y: `EPSG:32633` or a .prj file. */
+  crs?: string;
+  /** Measures distance by chords of the sphere. */
+  sphere?: boolean;
+  /** Inputs to take from rasters: `elevation=dem.tif`. */
+  with?: List | Record<string, string>;
+  /** The same, for only the empty cells of a column. */
+  fillFrom?: List | Record<string, string>;
+  /** Elevations in metres, for stations that have none, and for the terrain. */
+  dem?: string;
+  /** Adds valley depth as a covariate: `true`, or how many kilometres to look for the floor. */
+  valley?: boolean | number;
+}
+
+/** `auto`, and each of its ingredients. */
+export interface ModelOptions {
+  /** Chooses all that is not given. */
+  auto?: boolean;
+  quantity?: Quantity;
+  kernel?: Kernel;
+  poolRho?: boolean;
+  unbiased?: boolean;
+  dryDays?: boolean;
+  /** The years of the normals: `1961:1990`. */
+  anomalies?: string;
+  anomalyScale?: number;
+}
+
+const KERNELS = ["thin-plate", "linear"] as const;
+const BINDING = { kind: "list", value: "<name=raster>", accepts: "object|string|array" } as const;
+
+/** For every task that fits a table. */
+export const PLACE: OptionTable<PlaceOptions> = under("Place:", {
+  crs: {
+    kind: "text",
+    value: "<system>",
+    help: "the stations' system: EPSG:CODE or a .prj file (default: degrees, if so named)",
+  },
+  sphere: { kind: "switch", help: "measure distance on the sphere, with no seam or pole" },
+  with: {
+    ...BINDING,
+    short: "w",
+    help: "take an input from a raster; stack.tif#{} gives each surface its band",
+  },
+  fillFrom: { ...BINDING, help: "the same, for only a column's empty cells" },
+  dem: {
+    kind: "text",
+    value: "<raster>",
+    help: "elevations in metres, for stations that lack one and for the terrain",
+  },
+  valley: {
+    kind: "number",
+    value: "[km]",
+    accepts: "boolean|number",
+    help:
+      `add the height above the lowest ground within km (default: ${VALLEY_KILOMETRES}) as a covariate`,
+  },
+});
+
+/** For every task that fits a table. */
+export const AUTOMATIC: OptionTable<ModelOptions> = under(
+  "The automatic model, and its ingredients:",
+  {
+    auto: {
+      kind: "switch",
+      help: "find the columns and choose the model; whatever is given is kept",
+    },
+    quantity: {
+      kind: "text",
+      value: "<kind>",
+      choices: QUANTITIES,
+      help: "what the values are, for --auto (default: a guess)",
+    },
+    kernel: {
+      kind: "text",
+      value: "<name>",
+      choices: KERNELS,
+      help: "linear is safer in gaps, and has no order (default: thin-plate)",
+    },
+    poolRho: { kind: "switch", help: "draw each surface's rho towards the common one" },
+    unbiased: {
+      kind: "switch",
+      help: "back-transform by the whole prediction variance, so that totals are unbiased",
+    },
+    dryDays: { kind: "switch", help: "fit wet or dry too, and give exactly 0 where it is dry" },
+    anomalies: {
+      kind: "text",
+      value: "<from:to>",
+      help: "fit normals over these years, then each date's anomalies",
+    },
+    anomalyScale: {
+      kind: "number",
+      value: "<factor>",
+      help: "for the anomalies, multiply elevation's spline variable by this",
+    },
+  },
+);
+
+function parseAnomalies({ anomalies, anomalyScale: scale }: ModelOptions): Spec["anomalies"] {
+  if (anomalies === undefined) {
+    if (scale !== undefined) refuse("anomaly-scale", String(scale), "it needs --anomalies");
+    return undefined;
+  }
+  const [from, to] = /^(\d{1,4})[:-](\d{1,4})$/.exec(anomalies.trim())?.slice(1).map(Number) ?? [];
+  if (!(to - from + 1 >= LEAST_YEARS)) {
+    refuse(
+      "anomalies",
+      anomalies,
+      `give the first and last of ${LEAST_YEARS} years or more, as in 1961:1990`,
+    );
+  }
+  if (scale !== undefined && !(scale > 0)) {
+    refuse("anomaly-scale", String(scale), "give a positive number");
+  }
+  return { from, to, ...scale !== undefined && { scale } };
+}
+
+/** The parts of a spec that these options set. */
+export function parseModelOptions(
+  options: ModelOptions & { order?: number; transform?: string },
+): Partial<Spec> {
+  const { auto, quantity, kernel, poolRho, unbiased, dryDays, order, transform = "none" } = options;
+  if (kernel !== undefined && !KERNELS.includes(kernel)) {
+    refuse("kernel", kernel, `give ${KERNELS.join(" or ")}`);
+  }
+  if (kernel === "linear" && order !== undefined) {
+    refuse("order", String(order), "the linear kernel has none; leave out one or the other");
+  }
+  if (quantity !== undefined && !QUANTITIES.includes(quantity)) {
+    refuse("quantity", quantity, `give ${QUANTITIES.join(", ")}`);
+  }
+  if (quantity !== undefined && !auto) {
+    refuse("quantity", quantity, "it is for --auto; add that, or leave it out");
+  }
+  if (unbiased && !auto && transform !== "sqrt" && transform !== "log") {
+    throw new InputError(
+      "Cannot use --unbiased with nothing to back-transform; add --transform sqrt",
+    );
+  }
+  const anomalies = parseAnomalies(options);
+  if (anomalies && transform === "occurrence") {
+    refuse("transform", transform, "it has no anomalies; give --dry-days");
+  }
+  return {
+    ...kernel === "linear" && { kernel, order: 1 },
+    ...poolRho && { poolRho },
+    ...unbiased && { unbiased },
+    ...dryDays && { dryDays },
+    ...anomalies && { anomalies },
+  };
+}

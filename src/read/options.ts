@@ -1,0 +1,98 @@
+/** What a fit to a table is told, and how that is parsed. */
+import { type List, oneForEach, refuse, splitItems } from "../base/lists.ts";
+import { parseNumber } from "../base/numbers.ts";
+import type { Aggregate } from "../data/aggregate.ts";
+import type { Packing } from "../data/angles.ts";
+import type { DateOrder } from "../data/date_spellings.ts";
+import { type Unit, unitNamed } from "../data/units.ts";
+import type { Smoothing, Transformation } from "../spline/problem.ts";
+import type { ReadingOptions } from "../tasks/options.ts";
+import type { ModelOptions, PlaceOptions } from "./model_options.ts";
+
+/** What the values are called, where their columns are named only for months or stations. */
+export const UNNAMED_VALUE = "value";
+
+/** The flags of `fit` that describe the fit, in camel case. */
+export interface TableFitOptions extends PlaceOptions, ModelOptions, ReadingOptions {
+  /** A list of stations, or several, whose columns are joined to the observations by id. */
+  stations?: string | readonly string[];
+  /** A condition that a row must meet, or several: `element == "PRCP" and flag == ""`. */
+  where?: string | readonly string[];
+  /** How the position is packed, if it is not in decimal degrees. */
+  coordinates?: Packing;
+  /** The first and last year, month or day to use: `1991:2020`. */
+  period?: string | number;
+  /** Fits means or totals of the dates. */
+  aggregate?: Aggregate;
+  /** Totals, and not means. */
+  sum?: boolean;
+  /** The percentage of days or months that each needs. Default: 100 for a total, 80 for a mean. */
+  coverage?: number;
+  /** Numbers or text that stand for a trace, which is 0. */
+  trace?: number | List | readonly number[];
+  /** Columns or expressions: `lon,lat,elevation/1000`. */
+  spline?: List;
+  covariates?: List;
+  /** Variables that differ by surface: `tmax_{}` or `t1:t12`, or in a long table a column. */
+  surfaceSpline?: List;
+  surfaceCovariates?: List;
+  /** A surface each: columns, expressions, or ranges such as `jan:dec`. */
+  values?: List;
+  /** Default: a column with a name such as station or id, or else the row's number. */
+  label?: string;
+  /** For a long table, the columns that say which surface a row belongs to: `year,month`. */
+  by?: List;
+  /** For a long table, the column of dates, or `year,month,day`. It makes a time axis. */
+  time?: List;
+  /** How to read 01/02/2020, where the other dates do not say. */
+  dateOrder?: DateOrder;
+  /** Relative error variances: one column for all surfaces, or one for each. */
+  variances?: List;
+  title?: string;
+  /** The values' unit, and the variables': `mm,lon=degrees,lat=degrees`. */
+  units?: List;
+  transform?: Transformation;
+  /** Default: 2, or the lowest that the number of spline variables allows. */
+  order?: number;
+  /** `gcv`, `gml`, `rho=R`, `signal=S` or `mse=SIGMA`: one for all surfaces, or one for each. */
+  smoothing?: List;
+  commonRho?: boolean;
+  /** How many to choose, "auto" (the default), "all", a knot file, or the rows (from 0) that are knots. */
+  knots?: number | string | readonly number[];
+  /** Fits a large network as blended patches: `true`, or the stations in each patch's core. */
+  patches?: boolean | number;
+  /** `name=low:high`, then `:margin` or `:lowMargin:highMargin` if wanted. */
+  limits?: List;
+  /** `angle,factor` for the first two spline variables; degrees anticlockwise. */
+  anisotropy?: List | readonly number[];
+  /** Numbers or text that stand for no value, in any column. */
+  missing?: number | List | readonly number[];
+  /** Values at or below this are missing, as in a command file. */
+  missingBelow?: number;
+  /** A bad data flag file. */
+  flags?: string;
+}
+
+/** One for each surface. */
+export function parseSmoothing(list: List | undefined, surfaces: number): Smoothing[] {
+  const given = splitItems(list ?? "gcv").map((item): Smoothing => {
+    const [method, text] = item.toLowerCase().split(/\s*=\s*/);
+    const value = parseNumber(text ?? "") ?? NaN;
+    if ((method === "gcv" || method === "gml") && text === undefined) return { method };
+    if (method === "rho" && value > 0) return { method, rho: value };
+    if (method === "signal" && value > 0) return { method, signal: value };
+    if (method === "mse" && value > 0) return { method, sigma: value };
+    return refuse(
+      "smoothing",
+      item,
+      "give gcv, gml, or a positive number as in rho=0.1, signal=30 or mse=0.5",
+    );
+  });
+  return oneForEach(given, surfaces, "smoothing");
+}
+
+/** A unit's name or code. */
+export function parseUnit(text: string): Unit {
+  return unitNamed(text) ??
+    refuse("units", text, "give a CF unit such as degC, K, mm, ppb or m s-1; or degrees, or none");
+}

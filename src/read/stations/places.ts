@@ -1,0 +1,195 @@
+/** Where a table's stations are, and the inputs that are sampled there from rasters. */
+import { rangeOf } from "../../base/arrays.ts";
+import { InputError } from "../../base/errors.ts";
+import { refuse } from "../../base/lists.ts";
+import { sameName } from "../../base/names.ts";
+import { note, type Notice } from "../../base/notice.ts";
+import { shortNumber } from "../../base/numbers.ts";
+import { printable } from "../../base/text.ts";
+import { compileExpression, expressionFor, outlineOf } from "../../data/expression.ts";
+import type { Coordinates } from "../../data/stations.ts";
+import { parseCrs } from "../../formats/raster/mod.ts";
+import { FULL_TURN, meridianToJoin, wrapLongitude } from "../../geo/longitude.ts";
+import type { RasterReader } from "../../geo/raster.ts";
+import { InputRasters } from "../../grid/input_rasters.ts";
+import { sampleAt, withWholePath } from "../../grid/rasters.ts";
+import { Bindings } from "../../model/inputs.ts";
+import {
+  crsOfStations,
+  type DraftSpec,
+  elevationInput,
+  settlePlace,
+  withRasterSources,
+} from "../../model/place.ts";
+import type { Spec, Variable } from "../../model/spec.ts";
+import { onSphere } from "../../model/sphere.ts";
+import { VALLEY_KILOMETRES, valleyVariable } from "../../model/valley.ts";
+import type { Column } from "../../spline/mod.ts";
+import type { PlaceOptions } from "../model_options.ts";
+
+/** A table's own column at some of its rows, or undefined if it has none of that name. */
+export type ColumnReader = (name: string, rows?: ArrayLike<number>) => Float64Array | undefined;
+
+/** Stands between a table's columns and the variables that are made of them. */
+export class Places implements Disposable {
+  readonly notices: Notice[] = [];
+  /** What is known before any value is read: the variables, and which of them are position. */
+  readonly #spec: Spec;
+  readonly #whole: Bindings;
+  readonly #gaps: Bindings;
+  readonly #rasters: InputRasters;
+  readonly #asked: string[] = [];
+  #meridian?: { near?: number };
+
+  constructor(readonly options: PlaceOptions, draft: DraftSpec, readonly read: ColumnReader) {
+    const crs = options.crs === undefined ? undefined : parseCrs(options.crs);
+    this.#spec = settlePlace({ ...draft, ...crs && { crs } });
+    this.#whole = new Bindings(options.with);
+    this.#gaps = new Bindings(options.fillFrom);
+    this.#rasters = new InputRasters(this.#spec, this.#whole, options.dem);
+    if (options.valley && options.dem === undefined) {
+      throw new InputError("Cannot use --valley without a DEM; add --dem");
+    }
+  }
+
+  /** Every raster file that has been read. */
+  get files(): string[] {
+    return this.#rasters.files;
+  }
+
+  /** Whether an input need not be a column. */
+  gives(input: string, key = ""): boolean {
+    const isHeight = this.options.dem !== undefined &&
+      sameName(elevationInput(this.#spec)?.input ?? "", input);
+    return isHeight || this.#whole.find(input, key) !== undefined;
+  }
+
+  /** Whether all of a surface variable's inputs are rasters. */
+  givesSurfaces(template: string): boolean {
+    const { columns } = outlineOf(expressionFor(template, "{}"));
+    return columns.length > 0 &&
+      columns.every((input) => this.#whole.find(input, "{}") !== undefined);
+  }
+
+  /** A network across 180° or Greenwich is put in one piece. */
+  #joined(input: string, values: Float64Array): Float64Array {
+    const { inputs, degrees } = this.#spec.position;
+    if (degrees !== "yes" || !sameName(input, inputs[0])) return values;
+    const isLongitude = (x: number): boolean => Math.abs(x) <= FULL_TURN;
+    if (!this.#meridian) {
+      this.#meridian = { near: meridianToJoin(values.filter(isLongitude)) };
+      const { near } = this.#meridian;
+      if (near !== undefined && !this.options.sphere) {
+        const range = rangeOf(values.filter(isLongitude).map((x) => wrapLongitude(x, near)));
+        const text = `The network crosses a seam, so its longitudes are taken from ${
+          range.map(shortNumber).join(" to ")
+        }.`;
+        this.notices.push(note("joined-longitudes", text));
+      }
+    }
+    return values.map((x) => isLongitude(x) ? wrapLongitude(x, this.#meridian!.near) : x);
+  }
+
+  /** x and y at some rows. */
+  position(rows?: ArrayLike<number>): Coordinates | undefined {
+    const [x, y] = this.#spec.position.inputs.map((input) => {
+      const values = this.read(input, rows);
+      return values && this.#joined(input, values);
+    });
+    return x && { x, y };
+  }
+
+  #sample(raster: RasterReader, rows?: ArrayLike<number>, mayMiss = false): Promise<Float64Array> {
+    const position = this.position(rows);
+    if (!position?.y) {
+      throw new InputError(
+        "Cannot sample a raster without two spline variables that are columns of position",
+      );
+    }
+    return sampleAt(raster, position.x, position.y, crsOfStations(this.#spec), { mayMiss });
+  }
+
+  /** An input at some rows. `key` is the surface's, for a surface variable. */
+  async input(input: string, rows?: ArrayLike<number>, key = ""): Promise<Float64Array> {
+    this.#asked.push(input);
+    const whole = this.#whole.find(input, key);
+    if (whole !== undefined) return this.#sample(await this.#rasters.open(whole), rows);
+    const own = this.read(input, rows);
+    const gaps = this.#gaps.find(input, key);
+    const raster = gaps === undefined
+      ? await this.#rasters.implied(input, key)
+      : await this.#rasters.open(gaps);
+    if (!raster || (own && !own.some(Number.isNaN))) return this.#joined(input, own!);
+    const sampled = await this.#sample(raster, rows);
+    if (!own) return sampled;
+    const count = own.filter((value, i) => Number.isNaN(value) && !Number.isNaN(sampled[i])).length;
+    const text = printable(
+      `${input} was taken from ${raster.path} at ${count} of ${own.length} stations, which had none.`,
+    );
+    if (!this.notices.some((notice) => notice.text === text)) {
+      this.notices.push(note("filled", text));
+    }
+    return own.map((value, i) => Number.isNaN(value) ? sampled[i] : value);
+  }
+
+  /** A surface variable whose inputs are all rasters, for each of the surfaces with these names. */
+  async bySurface(
+    template: string,
+    names: string[],
+    rows: ArrayLike<number>,
+  ): Promise<Float64Array[]> {
+    const arrays = [];
+    for (const name of names) {
+      const { columns, evaluate } = await compileExpression(expressionFor(template, name));
+      const inputs = [];
+      for (const input of columns) inputs.push(await this.input(input, rows, name));
+      arrays.push(evaluate(inputs));
+    }
+    return arrays;
+  }
+
+  /** The covariate of valley depth, if it is asked for. `spec` knows the stations' elevations. */
+  async #valley(
+    spec: Spec,
+    rows: ArrayLike<number>,
+  ): Promise<[Variable, Float64Array] | undefined> {
+    const { valley } = this.options;
+    const height = elevationInput(spec);
+    if (!valley || !height) return undefined;
+    const kilometres = valley === true ? VALLEY_KILOMETRES : valley;
+    if (!(kilometres > 0)) refuse("valley", String(valley), "give a distance in kilometres");
+    const floors = await this.#sample(await this.#rasters.floorOfDem(kilometres), rows);
+    const from = { kilometres, input: height.input, toMetres: height.metres };
+    return valleyVariable(from, await this.input(height.input, rows), floors);
+  }
+
+  /** The spec and its columns, with all that these options add. */
+  async settle(
+    draft: DraftSpec,
+    columns: Column[],
+    rows: ArrayLike<number>,
+  ): Promise<{ spec: Spec; columns: Column[] }> {
+    const { crs } = this.#spec;
+    const { dem, sphere } = this.options;
+    this.#whole.checkAllUsed(this.#asked);
+    this.#gaps.checkAllUsed(this.#asked);
+    const named = [...this.#gaps.pairs, ...this.#whole.pairs].map((
+      [input, name],
+    ) => [input, withWholePath(name)]);
+    const placed: DraftSpec = {
+      ...draft,
+      ...crs && { crs },
+      ...named.length > 0 && { rasters: Object.fromEntries(named) },
+      ...dem !== undefined && { dem: withWholePath(dem) },
+    };
+    const valley = await this.#valley(settlePlace(placed, columns), rows);
+    const all = valley ? [...columns, valley[1]] : columns;
+    const variables = valley ? [...placed.variables, valley[0]] : placed.variables;
+    const spec = withRasterSources(settlePlace({ ...placed, variables }, all));
+    return { spec: sphere ? onSphere(spec, all) : spec, columns: all };
+  }
+
+  [Symbol.dispose](): void {
+    this.#rasters[Symbol.dispose]();
+  }
+}

@@ -1,0 +1,54 @@
+/** Which columns the options name, as far as can be told before any file is open. */
+import { type List, splitItems } from "../../base/lists.ts";
+import { foldName } from "../../base/names.ts";
+import type { ArchiveRequest } from "../../formats/archives/convert.ts";
+import type { FileOptions } from "../../formats/archives/open_file.ts";
+import { type TableFitOptions, UNNAMED_VALUE } from "../options.ts";
+
+/** What the readers of files need to know of the options. */
+export interface Mentions extends ArchiveRequest {
+  reading: FileOptions;
+  label?: string;
+  /** What to call the values of a table whose columns are stations. */
+  valueName: string;
+  /** Whether a column is named among the values or the dates. */
+  isObserved(name: string): boolean;
+  /** Whether a column is named as a date, a group or in a condition. */
+  isKey(name: string): boolean;
+  isSpline(name: string): boolean;
+}
+
+const WORD_EDGE = /[\w\u00c0-\uffff]/;
+
+/** A test of whether a name stands by itself in any of some lists, outside quotes. */
+function finder(...lists: (List | undefined)[]): (name: string) => boolean {
+  const text = foldName(lists.flat().join(" ; ").replace(/"[^"]*"|'[^']*'/g, ""));
+  return (name) => {
+    const wanted = foldName(name);
+    if (wanted === "") return false;
+    for (let at = text.indexOf(wanted); at >= 0; at = text.indexOf(wanted, at + 1)) {
+      if (!WORD_EDGE.test((text[at - 1] ?? "") + (text[at + wanted.length] ?? ""))) return true;
+    }
+    return false;
+  };
+}
+
+/** `expected` adds to the names that tell a header from a title. */
+export function mentionsOf(options: TableFitOptions & { expected?: string[] }): Mentions {
+  const { spline, covariates, values, label, time, by, where } = options;
+  const { delimiter, decimal, encoding, sheet } = options;
+  const perSurface = [options.surfaceSpline, options.surfaceCovariates, options.variances];
+  const expected = [options.expected, spline, covariates, values, label, time].flatMap(splitItems);
+  const [first, ...others] = splitItems(values);
+  const isName = others.length === 0 && /^[a-z\u00c0-\uffff][\w\u00c0-\uffff]*$/i.test(first ?? "");
+  return {
+    reading: { delimiter, decimal, encoding, sheet, expected },
+    label,
+    missing: splitItems(options.missing),
+    valueName: isName ? first : UNNAMED_VALUE,
+    mentions: finder(spline, covariates, values, time, by, where, ...perSurface),
+    isObserved: finder(values, time, by),
+    isKey: finder(time, by, where),
+    isSpline: finder(spline),
+  };
+}
