@@ -15,6 +15,7 @@ import {
   refuseAxes,
 } from "./axes.ts";
 import { readClassic } from "./classic.ts";
+import { stepsOf } from "./steps.ts";
 import { cfDates } from "./time.ts";
 import { allValues, unpacker } from "./values.ts";
 import { countOf, type NetCdfArray, relative, textOf, type Variables } from "./variable.ts";
@@ -25,12 +26,16 @@ const MOST_BANDS = 5e6;
 const DESCRIBING = ["coordinates", "bounds", "climatology", "ancillary_variables"];
 
 /** What the coordinates along a dimension say of each step. */
-function labelsOf(coordinates: NetCdfArray | undefined, file: string): StackBand[] {
+function labelsOf(
+  variables: Variables,
+  coordinates: NetCdfArray | undefined,
+  file: string,
+): StackBand[] {
   if (coordinates?.texts) return coordinates.texts().map((name) => ({ name, date: dateIn(name) }));
   if (!coordinates?.type) return [];
   const values = [...allValues(coordinates, file)];
   const dates = cfDates(values, textOf(coordinates, "units"), textOf(coordinates, "calendar"));
-  if (dates) return dates.map((date) => ({ date }));
+  if (dates) return stepsOf(variables, coordinates, dates, file);
   if (/(^|\/)years?$/i.test(coordinates.name)) return values.map((year) => ({ date: `${year}` }));
   const isMonths = /(^|\/)months?$/i.test(coordinates.name) &&
     values.every((month) => MONTH_NAMES[month - 1]);
@@ -51,12 +56,14 @@ function bandsOf(
     }: it has ${count} bands; give 1 to ${MOST_BANDS}`;
     throw new InputError(reason, { file });
   }
-  const labels = dimensions.map((d) => labelsOf(coordinatesOf(variables, variable, d), file));
+  const labels = dimensions.map((d) =>
+    labelsOf(variables, coordinatesOf(variables, variable, d), file)
+  );
   // One step cut from a series keeps its time as a coordinate with no dimension.
   const time = textOf(variable, "coordinates").split(/\s+/)
     .map((name) => relative(variables, variable, name))
     .find((each) => each?.shape.length === 0 && /(^|\/)time$/i.test(each.name));
-  const [common] = labelsOf(time, file);
+  const [common] = labelsOf(variables, time, file);
   return Array.from({ length: count }, (_, band) => {
     const own = indicesOfBand(variable, dimensions, band).map((index, i) => labels[i][index]);
     return Object.assign({}, common, ...own);

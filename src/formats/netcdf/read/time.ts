@@ -7,7 +7,17 @@ interface Calendar {
   start(year: number, month: number): number;
 }
 
-const DAY_SECONDS = 86400;
+/** One of CF's calendars. Its seconds count from a fixed start. */
+export interface Clock {
+  dayNumber(day: Day): number;
+  /** As 2020-01-30T12:00:00; "" if it is beyond all dates. */
+  dateAt(seconds: number): string;
+  /** The reverse of `dateAt`; NaN for what is no date. */
+  secondsAt(date: string): number;
+}
+
+/** No CF calendar here has leap seconds. */
+export const DAY_SECONDS = 86400;
 const UNIT_SECONDS: [RegExp, number][] = [
   [/^(days?|d)$/, DAY_SECONDS],
   [/^(hours?|hrs?|h)$/, 3600],
@@ -76,6 +86,28 @@ function format([year, month, day]: Day, seconds: number): string {
   return `${String(year).padStart(4, "0")}-${two(month)}-${two(day)}T${time}`;
 }
 
+/** Undefined if CF has no calendar of this name. */
+export function clockOf(calendar: string): Clock | undefined {
+  const calendars = CALENDARS.get(calendar.trim().toLowerCase() || "standard");
+  if (!calendars) return undefined;
+  const [early, late = early] = calendars;
+  const numberOf = (day: Day): number =>
+    dayNumber(dayNumber(late, day) < REFORM ? early : late, day);
+  return {
+    dayNumber: numberOf,
+    dateAt(seconds: number): string {
+      const number = Math.floor(seconds / DAY_SECONDS);
+      if (!(Math.abs(number) < MOST_DAYS)) return "";
+      return format(dayOf(number < REFORM ? early : late, number), seconds - number * DAY_SECONDS);
+    },
+    secondsAt(date: string): number {
+      if (!/^\d{4}-/.test(date)) return NaN;
+      const [year, month, day, hour, minute, second] = date.split(/\D/).map(Number);
+      return numberOf([year, month, day]) * DAY_SECONDS + 3600 * hour + 60 * minute + second;
+    },
+  };
+}
+
 /** CDO's own axis, on which 20200130.5 is noon of a day. */
 function absoluteDate(value: number): string {
   const whole = Math.floor(value);
@@ -91,17 +123,14 @@ export function cfDates(times: number[], units: string, calendar = ""): string[]
   const plain = units.trim().toLowerCase().replace(/\s+/g, " ");
   if (plain === "day as %y%m%d.%f") return times.map(absoluteDate);
   const parts = UNITS.exec(plain);
-  const calendars = CALENDARS.get(calendar.trim().toLowerCase() || "standard");
-  if (!parts || !calendars) return undefined;
-  const [early, late = early] = calendars;
-  const numberOf = (day: Day): number =>
-    dayNumber(dayNumber(late, day) < REFORM ? early : late, day);
+  const clock = clockOf(calendar);
+  if (!parts || !clock) return undefined;
 
   const [year, month, day] = parts.slice(2, 5).map((text) => Number(text ?? 1));
   const [hour, minute, second] = parts.slice(5, 8).map((text) => Number(text ?? 0));
   const zone = (parts[8] === "-" ? -60 : 60) *
     (60 * Number(parts[9] ?? 0) + Number(parts[10] ?? 0));
-  const clock = 3600 * hour + 60 * minute + second - zone;
+  const timeOfDay = 3600 * hour + 60 * minute + second - zone;
   const unit = UNIT_SECONDS.find(([pattern]) => pattern.test(parts[1]))?.[1];
   const months = /^months?$/.test(parts[1]) ? 1 : /^years?$/.test(parts[1]) ? 12 : undefined;
   if (!(unit ?? months) || month < 1 || month > 12) return undefined;
@@ -109,19 +138,16 @@ export function cfDates(times: number[], units: string, calendar = ""): string[]
   const monthStart = (count: number): number => {
     const index = month - 1 + count;
     const years = Math.floor(index / 12);
-    return numberOf([year + years, index - 12 * years + 1, 1]);
+    return clock.dayNumber([year + years, index - 12 * years + 1, 1]);
   };
   const afterMonths = (count: number): number => {
     const start = monthStart(Math.floor(count));
     const length = monthStart(Math.floor(count) + 1) - start;
     return start + Math.min(day, length) - 1 + (count - Math.floor(count)) * length;
   };
-  const origin = numberOf([year, month, day]);
+  const origin = clock.dayNumber([year, month, day]);
   return times.map((time) => {
     const days = unit ? origin : afterMonths(time * months!);
-    const seconds = Math.round(days * DAY_SECONDS + clock + time * (unit ?? 0));
-    const number = Math.floor(seconds / DAY_SECONDS);
-    if (!(Math.abs(number) < MOST_DAYS)) return "";
-    return format(dayOf(number < REFORM ? early : late, number), seconds - number * DAY_SECONDS);
+    return clock.dateAt(Math.round(days * DAY_SECONDS + timeOfDay + time * (unit ?? 0)));
   });
 }

@@ -21,7 +21,9 @@ export const MONTH_NAMES = [
 ];
 
 /** A year, with as much of the month, day and time as is wanted. */
-const DATE = /^\d{4}(-\d\d(-\d\d(T\d\d(:\d\d){0,2})?)?)?$/;
+const DATE = /^\d{4}(-(0[1-9]|1[0-2])(-(0[1-9]|[12]\d|3[01])(T\d\d(:\d\d){0,2})?)?)?$/;
+/** Completes a date to its first moment. */
+const FIRST_MOMENT = "0000-01-01T00:00:00";
 /** The lengths of a date at each precision. */
 const PRECISIONS = [4, 7, 10, 13, 16, 19];
 
@@ -80,6 +82,18 @@ function bandsOfMonth(bands: StackBand[], month: number): number[] {
   return [...months.keys()].filter((band) => months[band] === month);
 }
 
+/** The bands with bounds that hold the whole of a date, as a month holds a day. */
+function bandsHolding(bands: StackBand[], date: string): number[] {
+  const all = [...bands.keys()];
+  const enclosing = all.filter((band) => bands[band].span && date.startsWith(bands[band].date!));
+  if (enclosing.length > 0) return enclosing;
+  const first = date + FIRST_MOMENT.slice(date.length);
+  return all.filter((band) => {
+    const { span } = bands[band];
+    return span && span.start <= first && date < span.end.slice(0, date.length);
+  });
+}
+
 function bandsMatching(bands: StackBand[], text: string): number[] {
   if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= bands.length) {
     return [Number(text) - 1];
@@ -89,7 +103,7 @@ function bandsMatching(bands: StackBand[], text: string): number[] {
   const named = byName.get(foldName(bare));
   if (named) return named;
   const date = bare.toUpperCase().replace(" ", "T").replace(/Z$/, "");
-  if (DATE.test(date)) return byDate.get(date) ?? [];
+  if (DATE.test(date)) return byDate.get(date) ?? bandsHolding(bands, date);
   const month = monthNamed(bare.toLowerCase());
   return month < 0 ? [] : bandsOfMonth(bands, month);
 }

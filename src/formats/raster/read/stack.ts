@@ -8,6 +8,8 @@ export interface StackBand {
   name?: string;
   /** As 2020-01-30T12:00:00, or as much of that as is known. */
   date?: string;
+  /** The time that it covers, in full dates. The end is not part of it. */
+  span?: { start: string; end: string };
   noData?: number;
   scale?: number;
   offset?: number;
