@@ -64,10 +64,14 @@ export function drawBar(classes: Classes, height: number): string {
     return element("path", { d: `M${right},${y}h${BAR.tick}`, stroke: BLACK }) +
       lettering(text, right + BAR.labelGap, y + HALF_DIGIT);
   });
-  const label = shortened(classes.label, height + 2 * LINE_HEIGHT);
   return element("g", { stroke: BLACK, "stroke-width": 0.4 }, ...swatches) +
     element("g", { "stroke-width": 0.8 }, ...numbers) +
-    upright(label, widthOfBar(classes) - BAR.labelGap, height / 2);
+    upright(
+      classes.label,
+      height + 2 * LINE_HEIGHT,
+      widthOfBar(classes) - BAR.labelGap,
+      height / 2,
+    );
 }
 
 /** A mark in small, from x = 0 and about y = 0. */

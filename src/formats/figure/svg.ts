@@ -1,7 +1,7 @@
 /** Lays out a figure's panels, legends and words as one SVG. */
 import type { Figure, Panel } from "./figure.ts";
 import { drawBar, drawKey, LINE_HEIGHT, widthOfBar } from "./legends.ts";
-import { BLACK, element, lettering, shortened, TYPE_SIZE, upright, wrapped } from "./markup.ts";
+import { BLACK, element, fitted, FONTS, lettering, TYPE_SIZE, upright, wrapped } from "./markup.ts";
 import { drawPanel, type PixelSize, SVG } from "./panel.ts";
 import { ticksOf, widestOf } from "./ticks.ts";
 
@@ -16,12 +16,8 @@ export interface Sheet {
   across?: number;
 }
 
-/** Arimo has Arial's measurements, so the layout holds with any of these. */
-const FONTS = "Arial, Arimo, 'Liberation Sans', Helvetica, sans-serif";
 const XLINK = "http://www.w3.org/1999/xlink";
-const TITLE_SIZE = 14;
-/** Bold letters are this much wider. */
-const BOLD = 1.1;
+const TITLE = { size: 14, isBold: true };
 /** In pixels: round the sheet; over, under and after a frame; and a tick with its gaps. */
 const MARGIN = 6;
 const ROOM = { over: 24, under: 42, after: 14, tick: 12 };
@@ -57,13 +53,12 @@ function hasBar(row: Panel[], k: number): boolean {
 /** A panel with its words. `before` and `after` are the room on each side of its frame. */
 function drawLabelled(panel: Panel, frame: PixelSize, before: number, after: number): string {
   const { width, height } = frame;
-  const title = shortened(panel.title, width + ROOM.after, BOLD * TYPE_SIZE);
-  const xLabel = shortened(panel.x.label, width + 2 * Math.min(before, after));
+  const below = { x: width / 2, y: height + ROOM.under - 8, "text-anchor": "middle" };
   return [
     drawPanel(panel, frame),
-    lettering(title, 0, -8, { "font-weight": "bold" }),
-    lettering(xLabel, width / 2, height + ROOM.under - 8, { "text-anchor": "middle" }),
-    upright(shortened(panel.y.label, height + 2 * ROOM.over), TYPE_SIZE - before, height / 2),
+    fitted(panel.title, width + ROOM.after, { x: 0, y: -8 }, true),
+    fitted(panel.x.label, width + 2 * Math.min(before, after), below),
+    upright(panel.y.label, height + 2 * ROOM.over, TYPE_SIZE - before, height / 2),
   ].join("");
 }
 
@@ -107,10 +102,10 @@ export function figureSvg({ title = "", panels, note = "" }: Figure, sheet: Shee
   const measure = width - indent - MARGIN;
   const parts: string[] = [];
   let top = MARGIN;
-  for (const line of wrapped(title, measure, BOLD * TITLE_SIZE)) {
+  for (const line of wrapped(title, measure, TITLE)) {
     top += LINE_HEIGHT + 2;
     parts.push(
-      lettering(line, indent, top - 4, { "font-size": TITLE_SIZE, "font-weight": "bold" }),
+      lettering(line, indent, top - 4, { "font-size": TITLE.size, "font-weight": "bold" }),
     );
   }
   parts.push(placed(left, top, rows.markup));

@@ -11,7 +11,7 @@ export interface Tick {
 }
 
 const MS_A_DAY = 86_400_000;
-const LONGEST_NAME = 90;
+const LONGEST_NAME = 100;
 /** In pixels: the usual distance between ticks, and the least gap between their labels. */
 const SPACING = { across: 70, up: 45 };
 const GAP = 8;

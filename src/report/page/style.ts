@@ -1,10 +1,14 @@
 /** The page's style sheet: one column of text, figures side by side where there is room. */
+import { FONTS } from "../../formats/figure/markup.ts";
+
+/** As a share of the type's size. A table in a wider font is scaled to it, so as to fit a phone. */
+const ARIAL_DIGIT = 0.556;
 
 /** It names no font or image that would have to be fetched. */
 export const STYLE = `
 html { -webkit-text-size-adjust: 100%; color-scheme: light; }
 body { max-width: 58rem; margin: 0 auto; padding: 1.5rem 1rem 3rem; background: white; color: #1a1a1a;
-  font: 1rem/1.5 Arial, Arimo, "Liberation Sans", Helvetica, sans-serif; overflow-wrap: anywhere; }
+  font: 1rem/1.5 ${FONTS}; overflow-wrap: anywhere; }
 h1 { font-size: 1.7rem; line-height: 1.2; margin: 0 0 .6rem; }
 h2 { font-size: 1.25rem; margin: 2.2rem 0 .6rem; padding-bottom: .2rem; border-bottom: 1px solid #ccc; }
 h3 { font-size: 1rem; margin: 1.3rem 0 .3rem; }
@@ -23,7 +27,7 @@ figcaption { font-size: .9rem; color: #444; }
 .panels image { image-rendering: pixelated; }
 .wide { overflow-x: auto; }
 table { margin: .4rem 0 1rem; border-collapse: collapse; border-block: 1.5px solid; font-size: .9rem;
-  font-variant-numeric: tabular-nums; }
+  font-variant-numeric: tabular-nums; font-size-adjust: ch-width ${ARIAL_DIGIT}; }
 th { border-bottom: 1px solid; vertical-align: bottom; }
 th, td { padding: .15rem .6rem; text-align: left; overflow-wrap: normal; }
 .number { text-align: right; }

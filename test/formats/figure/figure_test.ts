@@ -9,6 +9,7 @@ import {
 } from "../../../src/formats/figure/classes.ts";
 import { coloursOf } from "../../../src/formats/figure/colours.ts";
 import { mapFrame } from "../../../src/formats/figure/maps.ts";
+import { fitted, widthOfText } from "../../../src/formats/figure/markup.ts";
 import { ticksOf } from "../../../src/formats/figure/ticks.ts";
 import { crsOfEpsg } from "../../../src/geo/crs/crs.ts";
 import { Folder, testWith, TMAX } from "../../support/cli.ts";
@@ -72,6 +73,14 @@ Deno.test("ticks cross the date line, give kilometres and dates, and thin out to
   assert.deepEqual(textsOf({ range: [-1, 1] }, 280), ["−1.0", "−0.5", "0.0", "0.5", "1.0"]);
   const names = ["January", "February", "March", "April"];
   assert.deepEqual(textsOf({ names, range: [-0.5, 3.5] }, 150), ["January", "March"]);
+});
+
+Deno.test("a long label is set smaller before it loses any words", () => {
+  const label = "Root mean square error";
+  const within = (share) => fitted(label, share * widthOfText(label), {});
+  assert.equal(within(1), `<text>${label}</text>`);
+  assert.equal(within(0.88), `<text font-size="10.5">${label}</text>`);
+  assert.match(within(0.5), /^<text font-size="9.6">Root mean[^<]*…</);
 });
 
 testWith(
