@@ -16,6 +16,7 @@ import {
   type Submitted,
   waitFor,
 } from "./slurm_commands.ts";
+import { logOf } from "./slurm_log.ts";
 
 /** How work is handed to Slurm. */
 export interface SlurmOptions {
@@ -56,17 +57,21 @@ function shellLine(words: string[]): string {
   return words.map(shellWord).join(" ");
 }
 
-/** No name of the user's goes in an #SBATCH line, where quoting works differently. */
-function directives(job: SlurmScript, elements: number, options: SlurmOptions): string[] {
+/** Quoting in an #SBATCH line is not the shell's, so only {@link logOf} puts a user's name there. */
+function directives(
+  job: SlurmScript,
+  elements: number,
+  output: string,
+  options: SlurmOptions,
+): string[] {
   const { sbatch: theirs = [], threads = 1, throttle } = options;
   const ours = [`--job-name=climspline-${job.name}`];
   if (!replacesCpus(theirs)) ours.push(`--cpus-per-task=${threads}`);
   if (!replacesMemory(theirs)) ours.push(`--mem=${Math.ceil(job.megabytes)}M`);
+  ours.push(`--output=${output}`);
   if (elements > 1) {
     const atOnce = throttle ? `%${throttle}` : "";
-    ours.push(`--output=${job.name}-%a.out`, `--array=0-${elements - 1}${atOnce}`);
-  } else {
-    ours.push(`--output=${job.name}-0.out`);
+    ours.push(`--array=0-${elements - 1}${atOnce}`);
   }
   return ours.map((option) => `#SBATCH ${option}`);
 }
@@ -91,12 +96,19 @@ function commands(tasks: string[][], elements: number): string[] {
 }
 
 /** With more tasks than the `most` that an array may hold, each element runs several in turn. */
-export function scriptOf(job: SlurmScript, options: SlurmOptions, most: number): string {
+export function scriptOf(
+  job: SlurmScript,
+  options: SlurmOptions,
+  most: number,
+  folder: string,
+): string {
   const elements = Math.min(job.tasks.length, most);
+  const log = logOf(Deno.realPathSync(folder), job.name, elements > 1);
   return [
     "#!/bin/sh",
-    ...directives(job, elements, options),
+    ...directives(job, elements, log.pattern, options),
     "",
+    ...log.lines,
     `. ${shellWord(inProject("scripts/bin/address_limit.sh"))}`,
     `climspline() { ${shellLine(ownCommand())} "$@"; }`,
     `cd ${shellWord(Deno.cwd())} || exit 1`,
@@ -156,7 +168,7 @@ export async function submit(
   const scripts = jobs.map(({ name }) => `${name}.sh`);
   using outputs = new Outputs();
   jobs.forEach((job, j) => {
-    outputs.create(join(folder, scripts[j])).write(scriptOf(job, options, most));
+    outputs.create(join(folder, scripts[j])).write(scriptOf(job, options, most, folder));
   });
   outputs.commit();
   const theirs = passedOn(options.sbatch ?? []);

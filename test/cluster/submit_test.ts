@@ -8,7 +8,7 @@ const JOB = { name: "jobs", megabytes: 9, tasks: [["a"], ["b"], ["c"]] };
 
 Deno.test("our memory and processors give way to options that clash with them", () => {
   const asked = (option) => {
-    const script = scriptOf(JOB, { sbatch: [option] }, 9);
+    const script = scriptOf(JOB, { sbatch: [option] }, 9, root);
     return ["--mem=", "--cpus-per-task="].filter((ours) => script.includes(ours)).join();
   };
   for (const option of ["--mem-per-cpu=2G", "--mem-per-c=2G", "--mem-per-gpu=1G"]) {
