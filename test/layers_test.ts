@@ -5,7 +5,7 @@ import { dirname, join, normalize } from "node:path";
 const root = join(import.meta.dirname, "..");
 /** From the bottom up. Every source file is in one. */
 const LAYERS = [
-  ..."base io linalg spline geo data model assess formats grid report anusplin cluster tasks api"
+  ..."base io linalg spline geo data model assess formats grid read report anusplin cluster tasks api"
     .split(" ").map((folder) => `src/${folder}/`),
   "src/mod.ts",
   "src/repl/",

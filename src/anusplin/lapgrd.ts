@@ -9,6 +9,7 @@ import { countBands, Gridder, rowsPerBand } from "../grid/bands.ts";
 import { type GridPlan, rastersOf } from "../grid/mod.ts";
 import type { InputRecipe } from "../grid/plan.ts";
 import { claimTargets, type GridTarget, writeBands } from "../grid/write.ts";
+import { type Slice, slicesOf } from "../model/slices.ts";
 import { describeEngine } from "../spline/mod.ts";
 import { type Answers, type Field, fieldsOf } from "./directives/directive.ts";
 import { LAPGRD } from "./lapgrd_directives.ts";
@@ -150,7 +151,8 @@ function rowFormat(text: string): string | undefined {
 
 function targetsOf(run: Run, { model, geometry, options }: GridPlan): GridTarget[] {
   const { answers } = run;
-  const targetOf = (kind: "values" | "errors", surface: number, index: number): GridTarget => {
+  const targetOf = (slice: Slice): GridTarget => {
+    const { surface, layer: { key: kind } } = slice;
     const path = run.output(kind, surface)!;
     const isTiff = formatByEnding(path)?.format === "geotiff";
     const { name } = model.surfaces[surface];
@@ -162,10 +164,10 @@ function targetsOf(run: Run, { model, geometry, options }: GridPlan): GridTarget
       noData: answers.numbers(`${kind}Special`)[0] ?? USUAL_SPECIAL_VALUE,
       text: rowFormat(answers.text(`${kind}Format`)),
     };
-    return { path, spec, layers: [{ kind, index }] };
+    return { path, spec, slices: [slice] };
   };
-  const kinds = (["values", "errors"] as const).filter((kind) => answers.text(`${kind}Mode`));
-  return kinds.flatMap((kind) => options.surfaces.map((surface, s) => targetOf(kind, surface, s)));
+  const isWanted = ({ layer }: Slice): boolean => answers.text(`${layer.key}Mode`) !== "";
+  return slicesOf(model, options).filter(isWanted).map(targetOf);
 }
 
 /** Reads every row, for a check to find any fault in them. */

@@ -12,9 +12,9 @@ import {
   parseFormat,
 } from "../formats/fortran/mod.ts";
 import { estimatorOf } from "../model/kinds.ts";
+import type { Prediction } from "../model/layers.ts";
 import { describeLimits } from "../model/spec.ts";
 import { Summary } from "../model/summary.ts";
-import type { Prediction } from "../spline/mod.ts";
 import { columnFor } from "../spline/variables.ts";
 import type { Answers } from "./directives/directive.ts";
 import { format, labelLength } from "./fitting/directives.ts";

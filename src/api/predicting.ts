@@ -11,13 +11,13 @@ import {
   warnOfInputs,
 } from "../grid/mod.ts";
 import { mainFilesOf } from "../grid/targets.ts";
-import { layerIn, layersOf } from "../model/layers.ts";
+import { sliceIn, slicesOf } from "../model/slices.ts";
 import { Tally } from "../model/summary.ts";
+import { readSites } from "../read/table/table.ts";
 import { gridTask, openGrid } from "../tasks/grid.ts";
 import { READING } from "../tasks/options.ts";
 import { predictTask } from "../tasks/predict.ts";
 import type { PredictTableOptions } from "../tasks/predict_table.ts";
-import { readSites } from "../read/table/table.ts";
 import { calculate, performOn } from "../tasks/task.ts";
 import { checkOptions, checkValue, host, typesOf } from "./arguments.ts";
 import { type Model, unwrapModel } from "./model.ts";
@@ -101,15 +101,15 @@ export async function grid(model: Model, options: GridOptions): Promise<Raster> 
   checkOptions("make the grid", options, typesOf(gridTask.options, { output: true, fill: true }));
   using plan = await planGrid(unwrapModel("make the grid", model).model, options);
   const { geometry } = plan;
-  const wanted = layersOf(plan.model, plan.options);
+  const wanted = slicesOf(plan.model, plan.options);
   checkRoom(geometry, wanted.length, "use saveGrid, which streams");
   plan.notices.forEach(host.notify);
   const layers: Raster["layers"] = {};
   for (const { name } of wanted) layers[name] = new Float64Array(geometry.columns * geometry.rows);
   using gridder = new Gridder(plan, host.monitor);
   for await (const band of gridder.bands()) {
-    for (const layer of wanted) {
-      layers[layer.name].set(layerIn(band, layer), band.first * geometry.columns);
+    for (const slice of wanted) {
+      layers[slice.name].set(sliceIn(band.prediction, slice), band.first * geometry.columns);
     }
   }
   warnOfInputs(gridder).forEach(host.notify);

@@ -1,7 +1,9 @@
 /** The models that are worth trying on a job's data. */
 import { standardDeviation } from "../base/summaries.ts";
 import type { SurfaceData } from "../data/stations.ts";
+import { withAnomalyScale } from "../model/anomalies.ts";
 import { heightVariables, horizontalOf, settlePlace, withoutVariable } from "../model/place.ts";
+import { withoutRainParts } from "../model/rain.ts";
 import type { Elevation, Job, Spec, Variable } from "../model/spec.ts";
 import { withoutValley } from "../model/valley.ts";
 import { lowestOrder, type Smoothing, type Transformation } from "../spline/mod.ts";
@@ -63,8 +65,8 @@ function withoutChoices(job: Job): Job {
   const variables = spec.variables.map((variable, v) =>
     spec.position.variables.includes(v) ? { ...variable, transform: undefined } : variable
   );
-  const plain = { choice: undefined, poolRho: undefined, unbiased: undefined, dryDays: undefined };
-  return { spec: { ...spec, ...plain, variables, smoothing: [{ method: "gcv" }] }, stations };
+  const plain = { ...withoutRainParts(spec), choice: undefined, poolRho: undefined };
+  return { spec: { ...plain, variables, smoothing: [{ method: "gcv" }] }, stations };
 }
 
 /** What the candidates vary: a thin plate, with elevation once. */
@@ -73,8 +75,7 @@ export function plainJob(asked: Job): Job {
   if (job.spec.kernel !== "linear") return job;
   const [first, second] = heightVariables(job.spec);
   const { spec, stations } = second ? withoutVariable(job, first.variable) : job;
-  const anomalies = spec.anomalies && { ...spec.anomalies, scale: undefined };
-  return { spec: { ...spec, kernel: undefined, anomalies }, stations };
+  return { spec: { ...withAnomalyScale(spec, undefined), kernel: undefined }, stations };
 }
 
 /** The variable without a scale of its own, where that is all its transform is. */
@@ -128,8 +129,8 @@ export function candidateJob({ spec, stations }: Job, candidate: Candidate): Job
   const smoothing = spec.smoothing.map(({ method }): Smoothing => ({
     method: method === "gml" ? "gml" : "gcv",
   }));
-  const asRain = transformation === "sqrt" ? {} : { unbiased: undefined, dryDays: undefined };
-  const draft = { ...spec, ...asRain, variables, order, transformation, smoothing };
+  const suited = transformation === "sqrt" ? spec : withoutRainParts(spec);
+  const draft = { ...suited, variables, order, transformation, smoothing };
   return {
     spec: settlePlace(draft, columns, role === "none" ? -1 : height),
     stations: { ...stations, columns, surfaces },

@@ -6,6 +6,8 @@ import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { openFile, readFully } from "../formats/raster/storage/cells.ts";
+import { bytesOf } from "../formats/stored/container.ts";
+import type { Band } from "../grid/bands.ts";
 import {
   countBands,
   Gridder,
@@ -20,8 +22,8 @@ import { readText } from "../io/decode.ts";
 import { Outputs } from "../io/output.ts";
 import { resolveOutput } from "../io/paths.ts";
 import { statIfAny } from "../io/pending_file.ts";
-import { layersOf } from "../model/layers.ts";
-import type { Prediction } from "../spline/mod.ts";
+import type { Prediction } from "../model/layers.ts";
+import { type Slice, sliceIn, slicesOf } from "../model/slices.ts";
 import { fingerprint } from "./fingerprint.ts";
 import {
   folderFor,
@@ -37,6 +39,8 @@ const CELLS_A_PART = 2e7;
 class PartedGrid implements Disposable {
   readonly count: number;
   readonly stamp: string;
+  /** What a part holds of each band, in order. */
+  readonly slices: Slice[];
 
   constructor(
     readonly folder: string,
@@ -49,6 +53,7 @@ class PartedGrid implements Disposable {
       countBands(plan),
       request.tasks ?? Math.ceil(columns * rows / CELLS_A_PART),
     );
+    this.slices = slicesOf(plan.model, plan.options);
     this.stamp = fingerprint([...files, ...plan.files], [
       request,
       plan.geometry,
@@ -58,10 +63,6 @@ class PartedGrid implements Disposable {
   static async open(folder: string): Promise<PartedGrid> {
     const { request, plan, files } = await openRequest(folder);
     return new PartedGrid(folder, request, plan, files);
-  }
-
-  get layers(): number {
-    return layersOf(this.plan.model, this.plan.options).length;
   }
 
   pathOf(part: number): string {
@@ -81,10 +82,10 @@ class PartedGrid implements Disposable {
   }
 
   missing(): number[] {
-    return Array.from({ length: this.count }, (_, part) => part)
-      .filter((part) =>
-        statIfAny(this.pathOf(part))?.size !== 8 * this.layers * this.cellsIn(...this.bandsOf(part))
-      );
+    const bytesACell = Float64Array.BYTES_PER_ELEMENT * this.slices.length;
+    const isWhole = (part: number): boolean =>
+      statIfAny(this.pathOf(part))?.size === bytesACell * this.cellsIn(...this.bandsOf(part));
+    return [...Array(this.count).keys()].filter((part) => !isWhole(part));
   }
 
   [Symbol.dispose](): void {
@@ -98,38 +99,34 @@ export async function calculatePart(folder: string, part: number): Promise<void>
   using gridder = new Gridder(grid.plan);
   using outputs = new Outputs();
   const file = outputs.create(grid.pathOf(part));
-  for await (
-    const { values, errors = [], quantiles = [], probability = [] } of gridder.bands(
-      ...grid.bandsOf(part),
-    )
-  ) {
-    for (const layer of [...values, ...errors, ...quantiles, ...probability]) {
-      file.write(new Uint8Array(layer.buffer, layer.byteOffset, layer.byteLength));
-    }
+  for await (const { prediction } of gridder.bands(...grid.bandsOf(part))) {
+    for (const slice of grid.slices) file.write(bytesOf(sliceIn(prediction, slice)));
   }
   outputs.commit();
 }
 
-async function* readParts(grid: PartedGrid): AsyncGenerator<Prediction> {
+function readBand(file: Deno.FsFile, path: string, slices: Slice[], cells: number): Prediction {
+  const prediction: Prediction = { values: [] };
+  for (const { layer, index } of slices) {
+    const numbers = new Float64Array(cells);
+    if (readFully(file, bytesOf(numbers)).length < numbers.byteLength) {
+      throw new InputError("Cannot merge: it is cut short", { file: path });
+    }
+    prediction[layer.key] ??= [];
+    prediction[layer.key]![index] = numbers;
+  }
+  return prediction;
+}
+
+async function* readParts(grid: PartedGrid): AsyncGenerator<Band> {
   for (let part = 0; part < grid.count; part++) {
-    using file = openFile(grid.pathOf(part));
+    const path = grid.pathOf(part);
+    using file = openFile(path);
     for (let [band, end] = grid.bandsOf(part); band < end; band++) {
-      const layers = Array.from(
-        { length: grid.layers },
-        () => new Float64Array(grid.cellsIn(band, band + 1)),
-      );
-      for (const layer of layers) {
-        if (readFully(file, new Uint8Array(layer.buffer)).length < layer.byteLength) {
-          throw new InputError("Cannot merge: it is cut short", { file: grid.pathOf(part) });
-        }
-      }
-      const { surfaces, errors, quantiles = [] } = grid.plan.options;
-      yield {
-        values: layers.splice(0, surfaces.length),
-        errors: errors && layers.splice(0, surfaces.length),
-        quantiles: layers.splice(0, quantiles.length * surfaces.length),
-        probability: layers,
-      };
+      const cells = grid.cellsIn(band, band + 1);
+      const first = band * rowsPerBand(grid.plan);
+      const rows = cells / grid.plan.geometry.columns;
+      yield { first, rows, prediction: readBand(file, path, grid.slices, cells) };
       await new Promise((resolve) => setTimeout(resolve));
     }
   }

@@ -13,7 +13,7 @@ import { readText } from "../io/decode.ts";
 import { resolveOutput } from "../io/paths.ts";
 import { statIfAny } from "../io/pending_file.ts";
 import { estimatorOf } from "../model/kinds.ts";
-import { layersOf } from "../model/layers.ts";
+import { slicesOf } from "../model/slices.ts";
 import { MOST_KEPT } from "../spline/predict/predictor.ts";
 
 /** A grid as it was asked for. */
@@ -64,7 +64,7 @@ export function megabytesFor(plan: GridPlan, files: string[]): number {
   const cached = hasErrors
     ? Math.min(MOST_KEPT, patches * 2 * basis ** 2) + COPIES.square * basis ** 2
     : 0;
-  const arrays = layersOf(model, options).length + plan.recipes.flat().length;
+  const arrays = slicesOf(model, options).length + plan.recipes.flat().length;
   const band = COPIES.band * arrays * geometry.columns * Math.min(geometry.rows, rowsPerBand(plan));
   return BASE_MEGABYTES +
     (COPIES.stored * stored + Float64Array.BYTES_PER_ELEMENT * (cached + band)) / 2 ** 20;

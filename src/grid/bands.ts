@@ -3,8 +3,9 @@ import { type Monitor, report } from "../base/progress.ts";
 import type { RasterReader } from "../geo/raster.ts";
 import type { Calculator } from "../model/estimator.ts";
 import { estimatorOf } from "../model/kinds.ts";
+import type { Prediction } from "../model/layers.ts";
 import { RangeWatch } from "../model/range_watch.ts";
-import type { Column, Prediction } from "../spline/mod.ts";
+import type { Column } from "../spline/mod.ts";
 import {
   type GridPlan,
   type InputRecipe,
@@ -14,9 +15,10 @@ import {
 } from "./plan.ts";
 
 /** Some whole rows of a grid. */
-export interface Band extends Prediction {
+export interface Band {
   first: number;
   rows: number;
+  prediction: Prediction;
 }
 
 const CELLS_A_BAND = 160_000;
@@ -90,7 +92,7 @@ export class Gridder implements Disposable {
       this.#report();
       const columns = await readColumns(this.plan, first, rows);
       this.watch.add(columns);
-      yield { first, rows, ...this.calculator.predict(columns) };
+      yield { first, rows, prediction: this.calculator.predict(columns) };
       // Ctrl-C is heard only when the event loop turns.
       await new Promise((resolve) => setTimeout(resolve));
     }

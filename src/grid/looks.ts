@@ -2,10 +2,9 @@
 import { quantityOfName } from "../assess/automatic/quantity.ts";
 import type { MapStyle, Palette } from "../formats/figure/figure.ts";
 import { withUnit } from "../formats/figure/maps.ts";
-import type { CalculatorOptions } from "../model/estimator.ts";
-import type { Layer } from "../model/layers.ts";
 import type { Model } from "../model/model.ts";
 import { scaledInput } from "../model/place.ts";
+import type { Slice } from "../model/slices.ts";
 import type { Variable } from "../model/spec.ts";
 import type { GridPlan } from "./plan.ts";
 
@@ -28,36 +27,29 @@ export function measureOf(model: Model, surface: number): MeasureLook {
   const unit = column?.unit ?? spec.unit;
   const declared = TEMPERATURE_UNIT.test(unit ?? "")
     ? "temperature"
-    : spec.choice?.quantity ?? (spec.dryDays ? "rain" : "other");
+    : spec.choice?.quantity ?? (spec.stages?.dryDays ? "rain" : "other");
   const named = quantityOfName(column?.name ?? model.surfaces[surface].name);
   const guessed = quantityOfName(spec.title) ?? (unit === "mm" ? "rain" : "other");
   const palette = named ?? (declared === "other" ? guessed : declared);
   return { name: column?.name ?? NAMES[declared], unit, palette };
 }
 
-/** How a layer of a grid is shown. */
-export function lookOf(
-  model: Model,
-  options: CalculatorOptions,
-  { kind, surface, suffix }: Pick<Layer, "kind" | "surface" | "suffix">,
-): MapStyle {
-  const { transformation } = model.spec;
-  const { name, unit, palette } = measureOf(model, surface);
-  const title = model.surfaces[surface].name;
-  const isTransformed = options.backTransform === false && transformation !== "none";
-  const scaled = (label: string): string =>
-    isTransformed ? `${label}, ${transformation} scale` : withUnit(label, unit);
-  if (kind === "values") return { title, palette, label: scaled(name) };
-  if (kind === "quantiles") {
-    return { title: `${title}, ${suffix.slice(1)}% quantile`, palette, label: scaled(name) };
-  }
-  if (kind === "probability") {
-    return { title: `${title}, wet`, palette: "probability", label: "Probability" };
-  }
-  const isFactor = options.interval && transformation === "log" && !isTransformed;
-  const label = isFactor ? "Factor" : scaled(options.interval ? "Half-width" : "Standard error");
-  const what = options.interval ? "95% interval" : "error";
-  return { title: `${title}, ${options.errors} ${what}`, palette: "error", label };
+/** How a slice of a grid is shown. */
+export function styleOf(model: Model, { layer, surface }: Slice): MapStyle {
+  const measure = measureOf(model, surface);
+  const { name } = model.surfaces[surface];
+  const label = layer.label ?? measure.name;
+  const labels = {
+    measure: withUnit(label, measure.unit),
+    transformed: `${label}, ${model.spec.transformation} scale`,
+    factor: label,
+    share: label,
+  };
+  return {
+    title: layer.heading ? `${name}, ${layer.heading}` : name,
+    palette: layer.palette ?? measure.palette,
+    label: labels[layer.scale],
+  };
 }
 
 /** What a grid's x and y are called, for a map that has no coordinate system. */

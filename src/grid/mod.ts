@@ -76,7 +76,7 @@ export async function writeGrid(
       report(monitor, stage, (done + fraction * length) / surfaces.length);
     using gridder = new Gridder(part, { signal: monitor?.signal, onProgress });
     for await (const band of gridder.bands()) {
-      summary.add(band, part.options.surfaces);
+      summary.add(band.prediction, part.options.surfaces);
       yield band;
     }
     ofInputs ??= warnOfInputs(gridder);

@@ -5,7 +5,7 @@ import { calendarOf, nextDate } from "../data/time_axis.ts";
 import type { SeriesVariable } from "../formats/netcdf/write/series.ts";
 import { retireSidecars } from "../formats/raster/write/system.ts";
 import type { Outputs } from "../io/output.ts";
-import { type Layer, layerIn, layersOf, unitOfLayer } from "../model/layers.ts";
+import { type Slice, sliceIn, slicesOf, unitOfSlice, withSuffix } from "../model/slices.ts";
 import { type Band, rowsPerBand } from "./bands.ts";
 import { type GridPlan, planOfSome } from "./plan.ts";
 import type { Piece } from "./targets.ts";
@@ -21,11 +21,6 @@ export interface SeriesOptions {
 const PRECISION = 2e-4;
 /** Surfaces are calculated this many at a time, so that bands stay tall enough to interpolate over. */
 const SURFACES_AT_ONCE = 128;
-
-const ABOUT: Record<string, string> = {
-  se: "standard error of",
-  ci95: "half-width of the 95% interval of",
-};
 
 /** The dates of the steps: those chosen, and any among them that could not be fitted. */
 function stepsOf({ plan, year }: Piece): number[] {
@@ -50,22 +45,16 @@ function precisionOf({ model, options }: GridPlan, surfaces: number[]): number {
   return Number.isFinite(noise) ? Math.min(PRECISION * Math.sqrt(noise), 0.5) : 0;
 }
 
-function variableOf(plan: GridPlan, layers: Layer[]): SeriesVariable {
-  const { model, options } = plan;
-  const [layer] = layers;
-  const { name } = model.time!.variables[model.time!.surfaces[layer.surface].variable];
-  const about = layer.kind === "probability"
-    ? `probability that ${name} is above 0`
-    : layer.kind === "errors"
-    ? `${options.errors} ${ABOUT[layer.suffix]} ${name}`
-    : `${name} ${layer.suffix}`;
+function variableOf(plan: GridPlan, slices: Slice[]): SeriesVariable {
+  const { model } = plan;
+  const [{ layer, surface }] = slices;
+  const { name } = model.time!.variables[model.time!.surfaces[surface].variable];
+  const surfaces = slices.map(({ surface }) => surface);
   return {
-    name: layer.suffix ? `${name}_${layer.suffix}` : name,
-    longName: about.trim(),
-    units: unitOfLayer(model, options, layer),
-    precision: layer.kind === "probability"
-      ? PRECISION
-      : precisionOf(plan, layers.map(({ surface }) => surface)),
+    name: withSuffix(name, layer),
+    longName: layer.longName.replace("{}", () => name),
+    units: unitOfSlice(model, slices[0]),
+    precision: layer.scale === "share" ? PRECISION : precisionOf(plan, surfaces),
   };
 }
 
@@ -79,9 +68,9 @@ export async function writeSeries(
   const { plan } = piece;
   const { model, geometry, options } = plan;
   const time = model.time!;
-  const keyOf = ({ surface, suffix }: Layer): string =>
-    `${time.surfaces[surface].variable} ${suffix}`;
-  const variables = Map.groupBy(layersOf(model, options), keyOf);
+  const keyOf = ({ surface, layer }: Slice): string =>
+    `${time.surfaces[surface].variable} ${layer.key}`;
+  const variables = Map.groupBy(slicesOf(model, options), keyOf);
   const keys = [...variables.keys()];
   const dates = stepsOf(piece);
   const stepOf = new Map(dates.map((date, step) => [date, step]));
@@ -100,14 +89,14 @@ export async function writeSeries(
     noData,
     rowsPerBand: rows,
     steps: dates.map((d) => ({ start: time.dates[d], end: nextDate(time.dates[d], time.step) })),
-    variables: [...variables.values()].map((layers) => variableOf(plan, layers)),
+    variables: [...variables.values()].map((slices) => variableOf(plan, slices)),
   });
   for (const part of parts) {
-    const layers = layersOf(model, part.options);
+    const slices = slicesOf(model, part.options);
     for await (const band of bandsOf({ ...part, bandRows: rows })) {
-      for (const layer of layers) {
-        const step = stepOf.get(time.surfaces[layer.surface].date)!;
-        writer.write(keys.indexOf(keyOf(layer)), step, band.first, layerIn(band, layer));
+      for (const slice of slices) {
+        const step = stepOf.get(time.surfaces[slice.surface].date)!;
+        writer.write(keys.indexOf(keyOf(slice)), step, band.first, sliceIn(band.prediction, slice));
       }
     }
   }

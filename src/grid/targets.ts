@@ -5,10 +5,11 @@ import { refuse } from "../base/lists.ts";
 import { printable } from "../base/text.ts";
 import { calendarOf } from "../data/time_axis.ts";
 import { filesOf, formatByEnding, holdsLayers } from "../formats/raster/mod.ts";
+import type { RasterSpec } from "../formats/raster/raster.ts";
 import { resolveOutput } from "../io/paths.ts";
-import { type Layer, layersOf, unitOfLayer } from "../model/layers.ts";
 import { dateKey, type Model } from "../model/model.ts";
-import { axisNames, lookOf } from "./looks.ts";
+import { type Slice, slicesOf, unitOfSlice } from "../model/slices.ts";
+import { axisNames, styleOf } from "./looks.ts";
 import { type GridPlan, planOfSome } from "./plan.ts";
 import type { GridTarget } from "./write.ts";
 
@@ -32,38 +33,32 @@ export function targetsFor(
       ),
     );
   }
-  const layers = layersOf(model, options);
-  const target = (path: string, layers: Layer[]): GridTarget => {
-    const units = layers.map((layer) => unitOfLayer(model, options, layer));
-    const dates = model.time && layers.map(({ surface }) => dateKey(model.time, surface)!);
-    const names = layers.map(({ name }) => name);
-    const picture = kind.format === "png" && {
-      looks: layers.map((layer) => lookOf(model, options, layer)),
-      axes: axisNames(plan),
+  const all = slicesOf(model, options);
+  const target = (path: string, slices: Slice[]): GridTarget => {
+    const spec: RasterSpec = {
+      ...kind,
+      geometry,
+      title: model.spec.title,
+      layers: slices.map(({ name }) => name),
+      units: slices.map((slice) => unitOfSlice(model, slice)),
+      dates: model.time && slices.map(({ surface }) => dateKey(model.time, surface)!),
+      noData,
     };
-    return {
-      path,
-      layers,
-      spec: {
-        ...kind,
-        ...picture,
-        geometry,
-        title: model.spec.title,
-        layers: names,
-        units,
-        dates,
-        noData,
-      },
-    };
+    if (kind.format === "png") {
+      spec.looks = slices.map((slice) => styleOf(model, slice));
+      spec.axes = axisNames(plan);
+    }
+    return { path, slices, spec };
   };
-  if (holdsLayers(kind.format) && !path.includes("{}")) return [target(path, layers)];
-  return layers.map((layer) => {
-    const own = options.surfaces.length > 1 || path.includes("{}") ? layer.name : layer.suffix;
+  if (holdsLayers(kind.format) && !path.includes("{}")) return [target(path, all)];
+  return all.map((slice) => {
+    const isNamed = options.surfaces.length > 1 || path.includes("{}");
+    const own = isNamed ? slice.name : slice.layer.suffix;
     const safe = own.replace(/[^\p{L}\p{N}_.+-]+/gu, "_");
     const named = path.includes("{}")
       ? path.replaceAll("{}", safe)
       : `${path.slice(0, -ending.length)}${safe && `_${safe}`}${ending}`;
-    return target(named, [layer]);
+    return target(named, [slice]);
   });
 }
 

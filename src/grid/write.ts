@@ -8,17 +8,17 @@ import {
 } from "../formats/raster/mod.ts";
 import { describeGeometry } from "../geo/geometry.ts";
 import type { Outputs } from "../io/output.ts";
-import { type Layer, layerIn } from "../model/layers.ts";
+import { type Slice, sliceIn } from "../model/slices.ts";
 import { describeLimits } from "../model/spec.ts";
 import { Summary } from "../model/summary.ts";
-import type { Prediction } from "../spline/mod.ts";
+import type { Band } from "./bands.ts";
 import { type GridPlan, rastersOf } from "./plan.ts";
 
-/** One file, and the layers that go in it. */
+/** One file, and the slices that go in it. */
 export interface GridTarget {
   path: string;
   spec: RasterSpec;
-  layers: Pick<Layer, "kind" | "index">[];
+  slices: Slice[];
 }
 
 /** Refuses a name that is an input's or another output's, before any work. */
@@ -31,13 +31,13 @@ export function claimTargets(outputs: Outputs, plan: GridPlan, targets: GridTarg
 export async function writeLayers(
   outputs: Outputs,
   targets: GridTarget[],
-  bands: AsyncIterable<Prediction>,
+  bands: AsyncIterable<Band>,
 ): Promise<string[]> {
   const writers: RasterWriter[] = [];
   for (const { path, spec } of targets) writers.push(await createRaster(outputs, path, spec));
-  for await (const band of bands) {
+  for await (const { prediction } of bands) {
     writers.forEach((writer, t) =>
-      writer.writeRows(targets[t].layers.map((layer) => layerIn(band, layer)))
+      writer.writeRows(targets[t].slices.map((slice) => sliceIn(prediction, slice)))
     );
   }
   return writers.flatMap((writer) => writer.finish());
@@ -58,12 +58,12 @@ export async function writeBands(
   outputs: Outputs,
   plan: GridPlan,
   targets: GridTarget[],
-  bands: AsyncIterable<Prediction>,
+  bands: AsyncIterable<Band>,
 ): Promise<{ summary: Summary; warnings: string[] }> {
   const summary = new Summary(plan.model, plan.options.surfaces);
-  async function* summed(): AsyncGenerator<Prediction> {
+  async function* summed(): AsyncGenerator<Band> {
     for await (const band of bands) {
-      summary.add(band);
+      summary.add(band.prediction);
       yield band;
     }
     checkHasValues(plan, summary);

@@ -12,20 +12,44 @@ import {
   type HoldOutRequest,
   type Latent,
   needsOf,
-  type Prediction,
   type PredictOptions,
   Predictor,
   type Statistics,
   type SurfaceResult,
 } from "../spline/mod.ts";
-import type { Calculator, CalculatorOptions, Estimator, Kind } from "./estimator.ts";
-import type { AnomalyState, Fit, Model } from "./model.ts";
+import type {
+  Calculator,
+  CalculatorOptions,
+  Estimator,
+  Kind,
+  KindDescription,
+} from "./estimator.ts";
+import { byLayer, type Prediction, splineLayers } from "./layers.ts";
+import type { Fit, Model, State } from "./model.ts";
 import { withNames } from "./naming.ts";
 import { isRatio, type Normals, normalsOf, transformedValues } from "./normals.ts";
 import { settlePlace } from "./place.ts";
-import type { Job, Spec, Variable } from "./spec.ts";
+import { type Job, type Spec, type Variable, withStages } from "./spec.ts";
 import { sizeOf, splineKind, withOriginals } from "./spline.ts";
-import { holdOutByFits, leaveOutOfStage, splineOfStage, stageJob, stageOf } from "./stage.ts";
+import {
+  holdOutByFits,
+  leaveOutOfStage,
+  splineOfStage,
+  type Stage,
+  stageJob,
+  stageOf,
+} from "./stage.ts";
+
+/** Normals for each season, and each date's anomalies from them. */
+export interface AnomalyState extends State {
+  kind: "anomalies";
+  normals: Stage;
+  anomalies: Stage;
+  /** For each of the model's surfaces, the one of the normals that it departs from. */
+  seasonOf: number[];
+  /** For each season, the stations' own normals on the transformed scale; NaN where they have none. */
+  ownNormals: Float64Array[];
+}
 
 /** A normal under this share of the season's mean would make its ratios wild. */
 const LEAST_NORMAL = 0.1;
@@ -44,7 +68,7 @@ function ofAnomalies({ variables }: Spec): number[] {
 }
 
 function anomalyVariables(spec: Spec): Variable[] {
-  const { scale = 1 } = spec.anomalies!;
+  const { scale = 1 } = spec.stages!.anomalies!;
   return ofAnomalies(spec).map((v) => {
     const variable = spec.variables[v];
     const isScaled = v === spec.elevation?.variable && variable.role === "spline" &&
@@ -53,6 +77,12 @@ function anomalyVariables(spec: Spec): Variable[] {
       ? { ...variable, transform: { kind: "multiply", a: scale } }
       : variable;
   });
+}
+
+/** The spec with elevation weighed otherwise in its anomalies, if it has those. */
+export function withAnomalyScale(spec: Spec, scale: number | undefined): Spec {
+  const anomalies = spec.stages?.anomalies;
+  return anomalies ? withStages(spec, { anomalies: { ...anomalies, scale } }) : spec;
 }
 
 function withColumns({ spec, stations }: Job, kept: number[]): Job {
@@ -176,7 +206,7 @@ function combinedResult(
   return { ...anomaly, statistics, data, fitted };
 }
 
-function fit(job: Job, monitor?: Monitor): Fit {
+function fit(job: Job, monitor?: Monitor): Fit & { state: AnomalyState } {
   const own = normalsOf(job);
   const normals = splineKind.fit(normalsJob(job, own), partMonitor(monitor, () => "normals"));
   const second = anomalyJob(job, own, normals.results.map(({ fitted }) => fitted));
@@ -231,12 +261,8 @@ function calculator(model: Model, state: AnomalyState, asked: CalculatorOptions 
     predict(columns, variances): Prediction {
       const normals = first.latent(ofNormals(spec).map((v) => columns[v]), needs);
       const anomalies = second.latent(ofAnomalies(spec).map((v) => columns[v]), needs, variances);
-      return finish(
-        combineLatent(isRatio(spec), normals, anomalies, places),
-        spec.transformation,
-        noise,
-        options,
-      );
+      const whole = combineLatent(isRatio(spec), normals, anomalies, places);
+      return byLayer(finish(whole, spec.transformation, noise, options), options);
     },
     get beyondLimits(): number {
       return second.beyondLimits;
@@ -285,8 +311,8 @@ function estimator(model: Model): Estimator {
   const state = model.state as AnomalyState;
   return {
     inputs: model.spec.variables,
-    layers: model.surfaces,
     size: sizeOf(state.normals, state.anomalies),
+    layers: (options) => splineLayers(model.spec.transformation, options),
     calculator: (options) => withNames(model, () => calculator(model, state, options)),
     holdOut: (groups, options) =>
       groups
@@ -295,8 +321,28 @@ function estimator(model: Model): Estimator {
   };
 }
 
+function describe(spec: Spec): KindDescription {
+  const { from, to, scale = 1 } = spec.stages!.anomalies!;
+  const departures = isRatio(spec) ? "ratios to" : "differences from";
+  const methods = [
+    `Normals for ${from}–${to} were interpolated first, and then each date's ${departures} them ` +
+    "(Willmott and Robeson, 1995).",
+  ];
+  if (scale !== 1) {
+    methods.push(`For those, elevation's spline variable was multiplied by ${scale}.`);
+  }
+  return {
+    clauses: [`as anomalies from the normals of ${from} to ${to}`],
+    methods,
+    stages: { names: "normals and anomalies", shown: "anomalies" },
+  };
+}
+
 /** Its entry in the list of kinds. */
-export const anomalyKind: Kind = {
+export const anomalyKind: Kind<AnomalyState> = {
+  name: "anomalies",
+  isAskedBy: ({ stages }) => stages?.anomalies !== undefined,
+  describe,
   check: (job) => splineKind.check(normalsJob(job, normalsOf(job))),
   fit,
   estimator,

@@ -8,13 +8,15 @@ import { parseDate } from "../data/date_spellings.ts";
 import { dateName, nextDate, type TimeAxis } from "../data/time_axis.ts";
 import { parseClamp } from "./clamp.ts";
 import type { CalculatorOptions } from "./estimator.ts";
+import { estimatorOf } from "./kinds.ts";
+import { EXTRA_KEYS, EXTRA_LAYERS, type ExtraSwitches } from "./layers.ts";
 import type { Model } from "./model.ts";
 
 /** The values of `errors`. */
 export const ERROR_KINDS = ["model", "prediction", "model95", "prediction95"] as const;
 
 /** What `grid` and `predict` are both asked. */
-export interface CalculationOptions {
+export interface CalculationOptions extends ExtraSwitches {
   /** Names, numbers from 1, or ranges such as `jun:aug` or `2020-01:2020-03`. Default: all. */
   surfaces?: List | number | readonly number[];
   /** Standard errors, or the half-widths of 95% intervals. */
@@ -25,8 +27,6 @@ export interface CalculationOptions {
   anusplinErrors?: boolean;
   /** No value where the standard error, on the transformed scale, is larger. */
   maxError?: number;
-  /** Adds the probability of a wet day, for a model with dry days. */
-  probability?: boolean;
   /** `low:high`, either of which may be left out: bounds on values and quantiles. */
   clamp?: string | readonly number[];
   /** Default: true. */
@@ -112,17 +112,22 @@ function parseQuantiles(list: CalculationOptions["quantiles"]): number[] {
   return [...new Set(probabilities)];
 }
 
+/** The switches for extra layers. Refuses one that the model does not have. */
+function extrasOf(model: Model, options: ExtraSwitches): ExtraSwitches {
+  const asked = EXTRA_KEYS.filter((key) => options[key]);
+  const switches = Object.fromEntries(asked.map((key) => [key, true]));
+  const given = estimatorOf(model).layers(switches).map(({ key }) => key);
+  const lacking = asked.find((key) => !given.includes(key));
+  if (lacking) throw new InputError(`Cannot give ${EXTRA_LAYERS[lacking].refusal}`);
+  return switches;
+}
+
 /** The options as an estimator takes them. */
 export function predictOptions(
   model: Model,
   options: CalculationOptions,
 ): CalculatorOptions & { surfaces: number[] } {
   const { errors, maxError, backTransform, biasCorrection, exact, anusplinErrors } = options;
-  if (options.probability && !model.spec.dryDays) {
-    throw new InputError(
-      "Cannot give the probability of a wet day: the model has no dry days; fit it with --dry-days",
-    );
-  }
   if (errors !== undefined && !ERROR_KINDS.includes(errors)) {
     throw new InputError(
       `Cannot calculate errors of the kind ${quote(String(errors))}: give ${
@@ -136,7 +141,7 @@ export function predictOptions(
     ...{ surfaces, backTransform, biasCorrection, exact, anusplinErrors },
     quantiles: parseQuantiles(options.quantiles),
     clamp: parseClamp(options.clamp),
-    probability: options.probability,
+    ...extrasOf(model, options),
     errors: errors && (errors.startsWith("model") ? "model" : "prediction"),
     interval: errors?.endsWith("95"),
     maxErrors: maxError === undefined ? undefined : surfaces.map(() => maxError),

@@ -1,15 +1,14 @@
 /** What every kind of model provides. Grids, validation and the UI ask for nothing else. */
 import type { Monitor } from "../base/progress.ts";
-import type { Column, HeldOut, HoldOutRequest, Prediction, PredictOptions } from "../spline/mod.ts";
-import type { Fit, Model, Surface } from "./model.ts";
-import type { Job, Variable } from "./spec.ts";
+import type { Column, HeldOut, HoldOutRequest, PredictOptions } from "../spline/mod.ts";
+import type { ExtraSwitches, Layer, Prediction } from "./layers.ts";
+import type { Fit, Model, State } from "./model.ts";
+import type { Job, Spec, Variable } from "./spec.ts";
 
 /** What a calculator is asked. */
-export interface CalculatorOptions extends PredictOptions {
+export interface CalculatorOptions extends PredictOptions, ExtraSwitches {
   /** Bounds on values and quantiles. */
   clamp?: [number, number];
-  /** Adds the probability that it is wet, for a model with dry days. */
-  probability?: boolean;
 }
 
 /** Values, errors and quantiles at any number of batches of points. */
@@ -35,10 +34,10 @@ export interface HeldValues extends HeldOut {
 export interface Estimator {
   /** The variables that `predict` takes, in order. */
   readonly inputs: Variable[];
-  /** The surfaces that it gives. */
-  readonly layers: Surface[];
   /** How many regions it is blended from, and the most functions that any of them adds up. */
   readonly size: { patches: number; basis: number };
+  /** What a calculator with these options gives for each surface, in the order it is written. */
+  layers(options: CalculatorOptions): Layer[];
   calculator(options?: CalculatorOptions): Calculator;
   /**
    * For each surface, its values as predicted without their group, on the transformed scale. With
@@ -47,24 +46,44 @@ export interface Estimator {
   holdOut(groups?: number[][], options?: HoldOutRequest): HeldValues[];
 }
 
+/** What a kind says of one of its models. */
+export interface KindDescription {
+  /** For the line that describes a fit: "with dry days". */
+  clauses: string[];
+  /** Sentences for a paper's methods. */
+  methods: string[];
+  /**
+   * Set for a model of several splines, which has no one rho to move and does not fit in a .sur.
+   * `names` is "normals and anomalies"; `shown` is the stage whose statistics are reported.
+   */
+  stages?: { names: string; shown: string };
+}
+
 /** One kind of model. kinds.ts lists them. */
-export interface Kind {
+export interface Kind<S extends State = State> {
+  /** The `kind` of its models' states. */
+  readonly name: S["kind"];
+  isAskedBy(spec: Spec): boolean;
+  describe(spec: Spec): KindDescription;
   /** Throws what `fit` would refuse, without the costly work. */
   check(job: Job): void;
-  fit(job: Job, monitor?: Monitor): Fit;
+  fit(job: Job, monitor?: Monitor): Fit & { state: S };
   estimator(model: Model): Estimator;
 }
 
 /** A calculator whose every prediction passes through `adjust`. */
-export function adjusted(
-  inner: Calculator,
-  adjust: (prediction: Prediction, columns: Column[]) => Prediction,
+export function adjusted<Given>(
+  inner: Omit<Calculator, "predict"> & {
+    predict(...given: Parameters<Calculator["predict"]>): Given;
+  },
+  adjust: (prediction: Given, columns: Column[]) => Prediction,
 ): Calculator {
   return {
     predict: (columns, variances) => adjust(inner.predict(columns, variances), columns),
     get beyondLimits(): number {
       return inner.beyondLimits;
     },
+    meanErrors: inner.meanErrors?.bind(inner),
     [Symbol.dispose]: () => inner[Symbol.dispose](),
   };
 }

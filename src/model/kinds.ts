@@ -1,30 +1,49 @@
 /** The kinds of model, and the functions that serve all of them. */
+import { InputError } from "../base/errors.ts";
 import type { Monitor } from "../base/progress.ts";
-import type { Column, ErrorOptions, Prediction } from "../spline/mod.ts";
+import type { Column, ErrorOptions } from "../spline/mod.ts";
 import { anomalyKind } from "./anomalies.ts";
-import { clamp } from "./clamp.ts";
+import { clampLayers, maskLayers } from "./clamp.ts";
 import {
   adjusted,
   type Calculator,
   type CalculatorOptions,
   type Estimator,
   type Kind,
+  type KindDescription,
 } from "./estimator.ts";
-import { type Fit, jobOf, type Model, type State } from "./model.ts";
+import type { Prediction } from "./layers.ts";
+import { type Fit, jobOf, type Model } from "./model.ts";
 import { rainKind } from "./rain.ts";
 import type { Job, Spec } from "./spec.ts";
 import { splineKind } from "./spline.ts";
 
-const KINDS: Record<State["kind"], Kind> = {
-  spline: splineKind,
-  anomalies: anomalyKind,
-  rain: rainKind,
-};
+/** A job is of the first kind that it asks for. */
+const KINDS = [rainKind, anomalyKind, splineKind];
 
-/** The kind of model that a spec asks for. */
-function kindFor({ dryDays, anomalies }: Spec): Kind {
-  if (dryDays) return KINDS.rain;
-  return anomalies ? KINDS.anomalies : KINDS.spline;
+/** The state of a model of any kind, which the newest stored format must hold. */
+export type AnyState = ReturnType<typeof KINDS[number]["fit"]>["state"];
+
+function kindFor(spec: Spec): Kind {
+  return KINDS.find((kind) => kind.isAskedBy(spec))!;
+}
+
+/** What a spec's kind says of it. */
+export function describeKind(spec: Spec): KindDescription {
+  return kindFor(spec).describe(spec);
+}
+
+/** Why a model will not serve a `purpose` that needs one spline for each surface, if it will not. */
+export function stagesRefusal({ spec }: Model, purpose: string): string | undefined {
+  const { stages } = describeKind(spec);
+  return stages && `Cannot ${purpose}: the model has two stages, ${stages.names}. ` +
+      "Keep it as a .model, or fit it with one";
+}
+
+/** Refuses such a model. */
+export function checkOneStage(model: Model, purpose: string): void {
+  const refusal = stagesRefusal(model, purpose);
+  if (refusal) throw new InputError(refusal);
 }
 
 /** Throws what a fit would refuse, without the costly work. */
@@ -37,14 +56,19 @@ export function fitJob(job: Job, monitor?: Monitor): Fit {
   return kindFor(job.spec).fit(jobOf(job), monitor);
 }
 
-/** A model's behaviour. */
+/** A model's behaviour. Every layer that it gives is bounded and masked here. */
 export function estimatorOf(model: Model): Estimator {
-  const estimator = KINDS[model.state.kind].estimator(model);
+  const own = KINDS.find(({ name }) => name === model.state.kind)!.estimator(model);
   const calculator = (options: CalculatorOptions = {}): Calculator => {
-    const own = estimator.calculator(options);
-    return options.clamp ? adjusted(own, (prediction) => clamp(prediction, options.clamp!)) : own;
+    const layers = own.layers(options);
+    return adjusted(own.calculator(options), (prediction) => {
+      clampLayers(prediction, layers, options.clamp);
+      // A missing input blanks every layer by itself.
+      if (options.maxErrors) maskLayers(prediction, layers);
+      return prediction;
+    });
   };
-  return { ...estimator, calculator };
+  return { ...own, calculator };
 }
 
 /** One batch of points, for a caller that has no more. */
@@ -66,5 +90,5 @@ export function fittedErrors(fit: Fit, { anusplinErrors }: ErrorOptions = {}): F
 
 /** The job as one plain spline for each surface. */
 export function withOneStage({ spec, stations }: Job): Job {
-  return { spec: { ...spec, anomalies: undefined, dryDays: undefined }, stations };
+  return { spec: { ...spec, stages: undefined }, stations };
 }

@@ -1,7 +1,6 @@
 /** Fitted models of any kind. All are immutable plain data, which survive `structuredClone`. */
 import { dateName, type TimeAxis } from "../data/time_axis.ts";
 import type { SurfaceResult, SurfaceSummary } from "../spline/mod.ts";
-import type { Patch } from "../spline/spline.ts";
 import type { Job, Spec } from "./spec.ts";
 
 /** One fitted function, such as January's. */
@@ -9,40 +8,10 @@ export interface Surface extends SurfaceSummary {
   name: string;
 }
 
-/** One thin plate spline for each surface, whole or in patches. */
-export interface SplineState {
-  kind: "spline";
-  patches: Patch[];
+/** What only a model's own kind can read. Each kind adds its fields. */
+export interface State {
+  kind: string;
 }
-
-/** One spline fit of a model that has several. Its surfaces are fitted as they are, untransformed. */
-export interface Stage {
-  surfaces: SurfaceSummary[];
-  patches: Patch[];
-}
-
-/** Normals for each season, and each date's anomalies from them. */
-export interface AnomalyState {
-  kind: "anomalies";
-  normals: Stage;
-  anomalies: Stage;
-  /** For each of the model's surfaces, the one of the normals that it departs from. */
-  seasonOf: number[];
-  /** For each season, the stations' own normals on the transformed scale; NaN where they have none. */
-  ownNormals: Float64Array[];
-}
-
-/** Amounts, and whether it is wet at all. */
-export interface RainState {
-  kind: "rain";
-  amounts: SplineState | AnomalyState;
-  wet: Stage;
-  /** What wet amounts are multiplied by, to give back what the dry places lose. */
-  factor: number;
-}
-
-/** What only a model's own kind can read. */
-export type State = SplineState | AnomalyState | RainState;
 
 /** All that prediction needs. */
 export interface Model {

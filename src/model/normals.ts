@@ -80,7 +80,7 @@ function seasonName({ step, variables }: TimeAxis, variable: number, month: numb
 /** A season is a calendar month, or the whole year in a series of years. */
 export function normalsOf(job: Job): Normals {
   const { spec, stations: { time, ids } } = job;
-  const { from, to } = spec.anomalies!;
+  const { from, to } = spec.stages!.anomalies!;
   if (!time) throw new InputError("Cannot fit anomalies: the surfaces are not dates; give --time");
   const calendar = time.surfaces.map(({ date }) => calendarOf(time.dates[date]));
   const seasons = Map.groupBy(

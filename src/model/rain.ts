@@ -5,8 +5,7 @@
 import { InputError } from "../base/errors.ts";
 import { type Monitor, partMonitor } from "../base/progress.ts";
 import { type HoldOutRequest, Predictor, transformValue } from "../spline/mod.ts";
-import { anomalyKind } from "./anomalies.ts";
-import { clamp } from "./clamp.ts";
+import { anomalyKind, type AnomalyState } from "./anomalies.ts";
 import {
   adjusted,
   type Calculator,
@@ -14,12 +13,30 @@ import {
   type Estimator,
   type HeldValues,
   type Kind,
+  type KindDescription,
 } from "./estimator.ts";
-import type { Fit, Model, RainState } from "./model.ts";
+import { extraLayers } from "./layers.ts";
+import type { Fit, Model, State } from "./model.ts";
 import { withNames } from "./naming.ts";
-import type { Job, Spec } from "./spec.ts";
-import { splineKind } from "./spline.ts";
-import { holdOutByFits, leaveOutOfStage, splineOfStage, stageJob, stageOf } from "./stage.ts";
+import { type Job, type Spec, withStages } from "./spec.ts";
+import { splineKind, type SplineState } from "./spline.ts";
+import {
+  holdOutByFits,
+  leaveOutOfStage,
+  splineOfStage,
+  type Stage,
+  stageJob,
+  stageOf,
+} from "./stage.ts";
+
+/** Amounts, and whether it is wet at all. */
+export interface RainState extends State {
+  kind: "rain";
+  amounts: SplineState | AnomalyState;
+  wet: Stage;
+  /** What wet amounts are multiplied by, to give back what the dry places lose. */
+  factor: number;
+}
 
 const WET = 0.5;
 /** The factor that keeps totals unbiased is found on about this many values, and is held within bounds. */
@@ -37,8 +54,8 @@ function wetJob(job: Job): Job {
   return isSearch ? wet : { ...wet, spec: { ...wet.spec, smoothing: [{ method: "gml" }] } };
 }
 
-function amountKind({ anomalies }: Spec): Kind {
-  return anomalies ? anomalyKind : splineKind;
+function amountKind(spec: Spec): Kind<RainState["amounts"]> {
+  return anomalyKind.isAskedBy(spec) ? anomalyKind : splineKind;
 }
 
 function amountsOf<M extends Model>(model: M, { amounts }: RainState): M {
@@ -85,13 +102,13 @@ function check(job: Job): void {
   amountKind(job.spec).check(job);
 }
 
-function fit(job: Job, monitor?: Monitor): Fit {
+function fit(job: Job, monitor?: Monitor): Fit & { state: RainState } {
   if (job.spec.transformation !== "sqrt") check(job);
   const amounts = amountKind(job.spec).fit(job, partMonitor(monitor, () => "amounts"));
   const wet = stageOf(splineKind.fit(wetJob(job), partMonitor(monitor, () => "wet or dry")));
   const state: RainState = {
     kind: "rain",
-    amounts: amounts.state as RainState["amounts"],
+    amounts: amounts.state,
     wet,
     factor: 1,
   };
@@ -116,15 +133,16 @@ function calculator(model: Model, state: RainState, options: CalculatorOptions =
   return adjusted(amounts, (prediction, columns) => {
     const probability = wet.predict(columns).values;
     if (isOriginal) prediction.values.forEach((values, s) => dry(values, probability[s], factor));
-    if (!options.probability) return prediction;
-    return { ...prediction, probability: clamp({ values: probability }, [0, 1]).values };
+    return { ...prediction, probability };
   });
 }
 
 function estimator(model: Model): Estimator {
   const state = model.state as RainState;
+  const amounts = amountKind(model.spec).estimator(amountsOf(model, state));
   return {
-    ...amountKind(model.spec).estimator(amountsOf(model, state)),
+    ...amounts,
+    layers: (options) => [...amounts.layers(options), ...extraLayers(options, ["probability"])],
     calculator: (options) => withNames(model, () => calculator(model, state, options)),
     holdOut: (groups, options) =>
       groups
@@ -133,5 +151,28 @@ function estimator(model: Model): Estimator {
   };
 }
 
+function describe(spec: Spec): KindDescription {
+  const { clauses, methods, stages } = amountKind(spec).describe(spec);
+  const method =
+    `A second spline was fitted to wet (1) or dry (0), and the amount is 0 where that is under ${WET}.`;
+  return {
+    clauses: [...clauses, "with dry days"],
+    methods: [...methods, method],
+    stages: { names: "amounts and dry days", shown: stages?.shown ?? "amounts" },
+  };
+}
+
+/** The spec without what suits rain alone. */
+export function withoutRainParts(spec: Spec): Spec {
+  return { ...withStages(spec, { dryDays: undefined }), unbiased: undefined };
+}
+
 /** Its entry in the list of kinds. */
-export const rainKind: Kind = { check, fit, estimator };
+export const rainKind: Kind<RainState> = {
+  name: "rain",
+  isAskedBy: ({ stages }) => stages?.dryDays === true,
+  describe,
+  check,
+  fit,
+  estimator,
+};

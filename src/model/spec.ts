@@ -97,6 +97,19 @@ export interface Provenance {
   inputs: { file: string; sha256: string }[];
 }
 
+/** What asks for each kind of model but the plain spline. */
+export interface Stages {
+  /** Fits wet or dry too, and gives exactly 0 where it is dry. */
+  dryDays?: boolean;
+  /** Fits normals over these years, and then each date's anomalies from them. */
+  anomalies?: {
+    from: number;
+    to: number;
+    /** What elevation's spline variable is multiplied by, for the anomalies. Default: 1. */
+    scale?: number;
+  };
+}
+
 /** The description of a fit. A model keeps its own. */
 export interface Spec {
   title: string;
@@ -129,15 +142,8 @@ export interface Spec {
   patches?: number;
   /** Back-transforms values by the whole prediction variance, so that totals are unbiased. */
   unbiased?: boolean;
-  /** Fits wet or dry too, and gives exactly 0 where it is dry. */
-  dryDays?: boolean;
-  /** Fits normals over these years, and then each date's anomalies from them. */
-  anomalies?: {
-    from: number;
-    to: number;
-    /** What elevation's spline variable is multiplied by, for the anomalies. Default: 1. */
-    scale?: number;
-  };
+  /** Set for a model of more than one spline for each surface. */
+  stages?: Stages;
   /** What is still to be chosen from the data. A model's own spec never has it. */
   automatic?: Automatic;
   /** How the rest was chosen, if it was automatically. */
@@ -171,6 +177,12 @@ export function withSmoothing(spec: Spec, count: number, surface: number, own: S
     (_, s) => s === surface ? own : smoothingFor(spec, s),
   );
   return { ...spec, smoothing, commonRho: false, poolRho: undefined, origin: undefined };
+}
+
+/** The spec with some stages added, or with `undefined` taken away. */
+export function withStages(spec: Spec, changes: Stages): Spec {
+  const kept = Object.entries({ ...spec.stages, ...changes }).filter(([, stage]) => stage);
+  return { ...spec, stages: kept.length > 0 ? Object.fromEntries(kept) : undefined };
 }
 
 /** The labels of the variables that have a role. */
@@ -238,7 +250,7 @@ export function codeOfTransform(transform?: VariableTransform): number {
 
 /** Whether a command file can say all that a spec does. */
 export function suitsDirectives(spec: Spec): boolean {
-  const { patches, kernel, poolRho, unbiased, dryDays, anomalies, variables } = spec;
-  return !(patches || kernel === "linear" || poolRho || unbiased || dryDays || anomalies ||
+  const { patches, kernel, poolRho, unbiased, stages, variables } = spec;
+  return !(patches || kernel === "linear" || poolRho || unbiased || stages ||
     spherePair(variables));
 }

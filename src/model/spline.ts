@@ -1,6 +1,5 @@
 /** The plain kind of model: one thin plate spline for each surface. */
 import { rangeOf } from "../base/arrays.ts";
-import { InputError } from "../base/errors.ts";
 import type { KnotSelection } from "../spline/knots/knots.ts";
 import {
   backTransformValue,
@@ -14,42 +13,59 @@ import {
   type SplineModel,
   withRho,
 } from "../spline/mod.ts";
-import type { Estimator, HeldValues, Kind } from "./estimator.ts";
-import type { Fit, Model, Stage } from "./model.ts";
+import type { Patch } from "../spline/spline.ts";
+import {
+  adjusted,
+  type Calculator,
+  type Estimator,
+  type HeldValues,
+  type Kind,
+} from "./estimator.ts";
+import { byLayer, splineLayers } from "./layers.ts";
+import type { Fit, Model, State } from "./model.ts";
 import { namingMonitor, withNames } from "./naming.ts";
 import { type Job, problemOf, withSmoothing } from "./spec.ts";
 
-/** A model as the engine takes it. Any other kind is refused, as not fit for `purpose`. */
-export function splineOf({ spec, surfaces, state }: Model, purpose = "do that"): SplineModel {
-  if (state.kind !== "spline") {
-    const what = state.kind === "rain" ? "amounts and dry days" : "normals and anomalies";
-    throw new InputError(
-      `Cannot ${purpose}: the model has two stages, ${what}. Keep it as a .model, or fit it with one`,
-    );
-  }
+/** One thin plate spline for each surface, whole or in patches. */
+export interface SplineState extends State {
+  kind: "spline";
+  patches: Patch[];
+}
+
+/** The state of a model that has these patches. */
+export function splineState(patches: Patch[]): SplineState {
+  return { kind: "spline", patches };
+}
+
+/** A model of one stage, as the engine takes it. */
+export function splineOf({ spec, surfaces, state }: Model): SplineModel {
+  if (state.kind !== "spline") throw new TypeError(`A ${state.kind} model is not one spline`);
   const { variables, transformation, order } = spec;
-  return { variables, transformation, order, surfaces, patches: state.patches };
+  return { variables, transformation, order, surfaces, patches: (state as SplineState).patches };
 }
 
 /** A fit as the engine takes it. */
-export function splineFitOf(fit: Fit, purpose?: string): SplineFit {
-  return { ...splineOf(fit, purpose), job: problemOf(fit), results: fit.results };
+export function splineFitOf(fit: Fit): SplineFit {
+  return { ...splineOf(fit), job: problemOf(fit), results: fit.results };
 }
 
-function named({ spec, stations }: Job, { surfaces, patches, results }: SplineFit): Fit {
+function named(
+  { spec, stations }: Job,
+  { surfaces, patches, results }: SplineFit,
+): Fit & { state: SplineState } {
   return {
     spec,
     stations,
     surfaces: surfaces.map((surface, s) => ({ ...surface, name: stations.surfaces[s].name })),
     time: stations.time,
-    state: { kind: "spline", patches },
+    state: splineState(patches),
     results,
   };
 }
 
 /** The same fit with one surface at another rho, with no new decomposition. */
 export function atRho(fit: Fit, surface: number, rho: number): Fit {
-  const moved = withNames(fit, () => withRho(splineFitOf(fit, "move rho"), surface, rho));
+  const moved = withNames(fit, () => withRho(splineFitOf(fit), surface, rho));
   const spec = withSmoothing(fit.spec, fit.surfaces.length, surface, { method: "rho", rho });
   return named({ spec, stations: fit.stations }, moved);
 }
@@ -60,7 +76,7 @@ export function knotsFor(job: Job, count: number): KnotSelection {
 }
 
 /** What an estimator says of its size, given its stages' patches. */
-export function sizeOf(...stages: Pick<Stage, "patches">[]): Estimator["size"] {
+export function sizeOf(...stages: { patches: Patch[] }[]): Estimator["size"] {
   const splines = stages.flatMap(({ patches }) => patches.flatMap((patch) => patch.splines));
   return {
     patches: Math.max(...stages.map(({ patches }) => patches.length)),
@@ -85,10 +101,15 @@ function estimator(model: Model): Estimator {
   const fullCorrection = model.spec.unbiased;
   return {
     inputs: model.spec.variables,
-    layers: model.surfaces,
     size: sizeOf(spline),
-    calculator: (options) =>
-      withNames(model, () => new Predictor(spline, { ...options, fullCorrection })),
+    layers: (options) => splineLayers(model.spec.transformation, options),
+    calculator(options = {}): Calculator {
+      const predictor = withNames(
+        model,
+        () => new Predictor(spline, { ...options, fullCorrection }),
+      );
+      return adjusted(predictor, (prediction) => byLayer(prediction, options));
+    },
     holdOut(groups, options): HeldValues[] {
       const held = withNames(model, () => holdOutAll(splineFitOf(model as Fit), groups, options));
       return withOriginals(model, held);
@@ -97,9 +118,12 @@ function estimator(model: Model): Estimator {
 }
 
 /** Its entry in the list of kinds. */
-export const splineKind: Kind = {
+export const splineKind: Kind<SplineState> = {
+  name: "spline",
+  isAskedBy: () => true,
+  describe: () => ({ clauses: [], methods: [] }),
   check: (job) => withNames(job, () => checkProblem(problemOf(job))),
-  fit(job, monitor): Fit {
+  fit(job, monitor): Fit & { state: SplineState } {
     const watch = namingMonitor(job.stations, monitor);
     return named(job, withNames(job, () => fitSplines(problemOf(job), watch)));
   },

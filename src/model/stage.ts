@@ -9,11 +9,19 @@ import {
   type HoldOutRequest,
   pickColumns,
   type SplineModel,
+  type SurfaceSummary,
 } from "../spline/mod.ts";
+import type { Patch } from "../spline/spline.ts";
 import type { HeldValues, Kind } from "./estimator.ts";
-import type { Fit, Stage } from "./model.ts";
+import type { Fit } from "./model.ts";
 import { type Job, problemOf, type Spec, type Variable } from "./spec.ts";
 import { splineOf } from "./spline.ts";
+
+/** One spline fit of a model that has several. Its surfaces are fitted as they are, untransformed. */
+export interface Stage {
+  surfaces: SurfaceSummary[];
+  patches: Patch[];
+}
 
 /** A stage's job: other surfaces at the same stations, fitted as they are. */
 export function stageJob(
@@ -24,12 +32,7 @@ export function stageJob(
   const smoothing = surfaces.length === stations.surfaces.length
     ? spec.smoothing
     : spec.smoothing.slice(0, 1);
-  const plain = {
-    anomalies: undefined,
-    dryDays: undefined,
-    unbiased: undefined,
-    transformation: "none",
-  } as const;
+  const plain = { stages: undefined, unbiased: undefined, transformation: "none" } as const;
   return {
     spec: { ...spec, ...plain, variables, smoothing },
     stations: { ...stations, surfaces, time: undefined },

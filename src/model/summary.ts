@@ -3,7 +3,7 @@ import { rangeOf } from "../base/arrays.ts";
 import { type Notice, warning } from "../base/notice.ts";
 import { formatNumber } from "../base/numbers.ts";
 import { printable } from "../base/text.ts";
-import type { Prediction } from "../spline/mod.ts";
+import type { Prediction } from "./layers.ts";
 import type { Model } from "./model.ts";
 
 /** The count, range and mean of the values that have passed, leaving out NaN. */

@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.ts";
 import { type List, refuse } from "../base/lists.ts";
 import { LEAST_YEARS } from "../model/normals.ts";
-import { QUANTITIES, type Quantity, type Spec } from "../model/spec.ts";
+import { QUANTITIES, type Quantity, type Spec, type Stages } from "../model/spec.ts";
 import { VALLEY_KILOMETRES } from "../model/valley.ts";
 import type { Kernel } from "../spline/mod.ts";
 import { under } from "../tasks/options.ts";
@@ -108,7 +108,7 @@ export const AUTOMATIC: OptionTable<ModelOptions> = under(
   },
 );
 
-function parseAnomalies({ anomalies, anomalyScale: scale }: ModelOptions): Spec["anomalies"] {
+function parseAnomalies({ anomalies, anomalyScale: scale }: ModelOptions): Stages["anomalies"] {
   if (anomalies === undefined) {
     if (scale !== undefined) refuse("anomaly-scale", String(scale), "it needs --anomalies");
     return undefined;
@@ -157,7 +157,7 @@ export function parseModelOptions(
     ...kernel === "linear" && { kernel, order: 1 },
     ...poolRho && { poolRho },
     ...unbiased && { unbiased },
-    ...dryDays && { dryDays },
-    ...anomalies && { anomalies },
+    ...(dryDays || anomalies) &&
+      { stages: { ...dryDays && { dryDays }, ...anomalies && { anomalies } } },
   };
 }

@@ -2,6 +2,7 @@
 import { advise } from "../assess/mod.ts";
 import type { ValidationScore } from "../assess/test_stations.ts";
 import { formatNumber } from "../base/numbers.ts";
+import { describeKind } from "../model/kinds.ts";
 import type { Fit } from "../model/model.ts";
 import type { Spec } from "../model/spec.ts";
 import { spherePair } from "../spline/sphere.ts";
@@ -18,8 +19,9 @@ const KEY =
 
 function describeModel(
   { order, spline, covariates, knots, patches, transform }: FitFigures,
-  { kernel, variables, anomalies, dryDays }: Spec,
+  spec: Spec,
 ): string {
+  const { kernel, variables } = spec;
   const kind = kernel === "linear" ? "Linear-kernel" : `Order ${order}`;
   const parts = [
     `${kind} spline in ${spline.join(", ")}`,
@@ -28,8 +30,7 @@ function describeModel(
     knots && `${knots} knots`,
     patches > 1 && `${patches} patches`,
     transform !== "none" && `fitted on the ${transform} scale`,
-    anomalies && `as anomalies from the normals of ${anomalies.from} to ${anomalies.to}`,
-    dryDays && "with dry days",
+    ...describeKind(spec).clauses,
   ];
   return `${parts.filter(Boolean).join("; ")}.`;
 }

@@ -16,4 +16,10 @@ export type { ErrorOptions } from "./predict/standard_errors.ts";
 export type * from "./problem.ts";
 export * from "./transformation.ts";
 export { columnFor, pickColumns, transformColumns, withinLimits } from "./variables.ts";
-export { finish, type Latent, type Needs, needsOf, type Prediction } from "./predict/finish.ts";
+export {
+  finish,
+  type Latent,
+  type Needs,
+  needsOf,
+  type SplinePrediction,
+} from "./predict/finish.ts";

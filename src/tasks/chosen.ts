@@ -11,7 +11,8 @@ import type { TableFitOptions } from "../read/options.ts";
 
 /** The options for the parts of a spec that the automatic model may have set. */
 function optionsFor(spec: Spec): TableFitOptions {
-  const { variables, transformation, unbiased, dryDays, patches, anomalies } = spec;
+  const { variables, transformation, unbiased, patches, stages: { dryDays, anomalies } = {} } =
+    spec;
   const listed = (role: Variable["role"]): string | undefined => {
     const own = variables.filter((each) => each.role === role && !each.perSurface && !each.valley);
     return own.map(({ expression }) => expression).join() || undefined;

@@ -38,9 +38,9 @@ function isCommandFile(path?: string): path is string {
 
 function writes({ job }: OpenJob, { output }: CompareTaskOptions): Written[] {
   if (!isCommandFile(output)) return [{ path: outputPath(output), holds: "model" }];
-  const { patches, variables, anomalies, automatic, choice } = job.spec;
+  const { patches, variables, stages, automatic, choice } = job.spec;
   // The automatic model's rivals do without its sphere.
-  if (patches || anomalies || (spherePair(variables) && !automatic && !choice)) {
+  if (patches || stages?.anomalies || (spherePair(variables) && !automatic && !choice)) {
     throw new InputError(
       "Cannot write a command file for patches, anomalies or the sphere; end the name in .model",
     );

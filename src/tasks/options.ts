@@ -4,6 +4,7 @@ import { DATE_ORDERS } from "../data/date_spellings.ts";
 import type { FileOptions } from "../formats/archives/open_file.ts";
 import type { HeaderHints } from "../formats/tables/csv_header.ts";
 import { type CalculationOptions, ERROR_KINDS } from "../model/calculation.ts";
+import { EXTRA_KEYS, EXTRA_LAYERS, type ExtraSwitches } from "../model/layers.ts";
 import type { ErrorOptions } from "../spline/mod.ts";
 import type { Option, OptionTable } from "./task.ts";
 
@@ -96,6 +97,10 @@ export const ELEVATION: OptionTable<{ elevation?: string }> = {
 /** A list that a program may also give as numbers. */
 export const NUMBERS = "number|string|array";
 
+const LAYER_SWITCHES = Object.fromEntries(
+  EXTRA_KEYS.map((key) => [key, { kind: "switch", help: EXTRA_LAYERS[key].help }]),
+) as OptionTable<ExtraSwitches>;
+
 /** For `grid` and `predict`. */
 export const CALCULATION: OptionTable<CalculationOptions & { cov?: string }> = {
   surfaces: {
@@ -117,7 +122,7 @@ export const CALCULATION: OptionTable<CalculationOptions & { cov?: string }> = {
     help: "add quantiles of a new observation: 0.025,0.975",
   },
   ...ERROR_FORMULA,
-  probability: { kind: "switch", help: "add the probability of a wet day" },
+  ...LAYER_SWITCHES,
   maxError: {
     kind: "number",
     value: "<number>",

@@ -1,7 +1,7 @@
 /** The rows that `predict` gives: one for each site, or on a time axis for each site and date. */
 import { dateName } from "../data/time_axis.ts";
-import type { Layer } from "../model/layers.ts";
 import type { Model } from "../model/model.ts";
+import { type Slice, withSuffix } from "../model/slices.ts";
 
 /** What is added to a table of sites. */
 export interface AddedColumns {
@@ -13,8 +13,8 @@ export interface AddedColumns {
   dates?: string[];
 }
 
-/** A layer, with its value at each site. */
-export interface SiteLayer extends Layer {
+/** A slice, with its value at each site. */
+export interface SiteSlice extends Slice {
   values: Float64Array;
 }
 
@@ -25,16 +25,16 @@ export interface SiteLayer extends Layer {
 export function alongTime(
   { time }: Required<Pick<Model, "time">>,
   surfaces: number[],
-  layers: SiteLayer[],
+  slices: SiteSlice[],
   ownDates?: Int32Array,
 ): AddedColumns {
   const wanted = [...new Set(surfaces.map((s) => time.surfaces[s].date))].sort((a, b) => a - b);
   const places = new Map(wanted.map((date, place) => [date, place]));
   const each = ownDates ? 1 : wanted.length;
   const columns = new Map<string, Float64Array>();
-  for (const { index, suffix, values } of layers) {
-    const { variable, date } = time.surfaces[surfaces[index % surfaces.length]];
-    const name = time.variables[variable].name + (suffix && `_${suffix}`);
+  for (const { surface, layer, values } of slices) {
+    const { variable, date } = time.surfaces[surface];
+    const name = withSuffix(time.variables[variable].name, layer);
     if (!columns.has(name)) columns.set(name, new Float64Array(values.length * each).fill(NaN));
     const column = columns.get(name)!;
     const place = ownDates ? 0 : places.get(date)!;

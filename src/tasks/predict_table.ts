@@ -10,14 +10,14 @@ import type { Table } from "../data/table.ts";
 import { startOf, type TimeAxis } from "../data/time_axis.ts";
 import { type CalculationOptions, predictOptions } from "../model/calculation.ts";
 import { predictOnce } from "../model/kinds.ts";
-import { layerIn, layersOf } from "../model/layers.ts";
 import type { Model } from "../model/model.ts";
 import { RangeWatch } from "../model/range_watch.ts";
+import { sliceIn, slicesOf } from "../model/slices.ts";
 import { Summary } from "../model/summary.ts";
+import { groupBy } from "../read/stations/by.ts";
 import type { Column } from "../spline/mod.ts";
 import { type AddedColumns, alongTime } from "./predict_rows.ts";
 import { SiteInputs, type SiteOptions } from "./site_inputs.ts";
-import { groupBy } from "../read/stations/by.ts";
 import type { Context } from "./task.ts";
 
 /** What a table of sites is asked. */
@@ -147,14 +147,14 @@ export async function predictTable(
   }
   if (options.backTransform !== false) notices.push(...summary.advice(), ...summary.negatives());
   notices.push(...warnOfRoughFit(model, surfaces));
-  const layers = layersOf(model, options).map((layer) => ({
-    ...layer,
-    values: layerIn(prediction, layer),
+  const slices = slicesOf(model, options).map((slice) => ({
+    ...slice,
+    values: sliceIn(prediction, slice),
   }));
-  if (time) return { ...alongTime({ time }, surfaces, layers, ownDates), notices };
+  if (time) return { ...alongTime({ time }, surfaces, slices, ownDates), notices };
   return {
-    names: layers.map(({ name }) => name),
-    columns: layers.map(({ values }) => values),
+    names: slices.map(({ name }) => name),
+    columns: slices.map(({ values }) => values),
     notices,
   };
 }

@@ -1,7 +1,5 @@
 /** Trying another rho on one surface, and keeping it. */
-import { InputError } from "../../src/base/errors.ts";
-import { estimatorOf } from "../../src/model/kinds.ts";
-import { splineOf } from "../../src/model/spline.ts";
+import { estimatorOf, stagesRefusal } from "../../src/model/kinds.ts";
 import { type App, work } from "../app.ts";
 import { formatNumber } from "../draw.ts";
 import { made, RHOS } from "./script.ts";
@@ -9,15 +7,11 @@ import type { Study } from "./study.ts";
 
 let isFetching = false;
 
-/** Why rho cannot be moved on the current model. Its kind is asked, as `atRho` would ask it. */
+/** Why rho cannot be moved on the current model. */
 export function rhoRefusal({ fit, isStale }: Study): string | undefined {
   if (estimatorOf(fit).size.patches > 1) return "Each patch has its own rho.";
-  try {
-    splineOf(fit, "move rho");
-  } catch (error) {
-    if (error instanceof InputError) return `${error.message}.`;
-    throw error;
-  }
+  const refusal = stagesRefusal(fit, "move rho");
+  if (refusal) return `${refusal}.`;
   return isStale
     ? "Refit first, with r: your latest flags or knots are not in this fit."
     : undefined;

@@ -1,6 +1,6 @@
 /** The automatic model's choices that are made by trial. */
 import type { Monitor } from "../../base/progress.ts";
-import { anomalyJob, normalsJob } from "../../model/anomalies.ts";
+import { anomalyJob, normalsJob, withAnomalyScale } from "../../model/anomalies.ts";
 import { fitJob } from "../../model/kinds.ts";
 import { type Normals, normalsOf } from "../../model/normals.ts";
 import { elevationInput } from "../../model/place.ts";
@@ -19,11 +19,6 @@ function canScale({ spec }: Job, { kept }: Automatic): boolean {
   return isFree && own?.role === "covariate" && elevationInput(spec) !== undefined;
 }
 
-function withAnomalyScale({ spec, stations }: Job, factor: number): Job {
-  const scale = Number(factor.toPrecision(ANOMALY_DIGITS));
-  return { spec: { ...spec, anomalies: { ...spec.anomalies!, scale } }, stations };
-}
-
 /** Tunes one job. With anomalies, the terrain and the first scale are judged on the normals. */
 class Chooser {
   readonly tuner: Tuner;
@@ -33,7 +28,7 @@ class Chooser {
 
   constructor(readonly asked: Job, readonly request: Automatic, readonly monitor?: Monitor) {
     this.tuner = new Tuner(monitor);
-    this.#normals = asked.spec.anomalies && normalsOf(asked);
+    this.#normals = asked.spec.stages?.anomalies && normalsOf(asked);
     this.#scales = metresAUnit(asked) === undefined ? WIDER_SCALES : SCALES;
   }
 
@@ -70,7 +65,8 @@ class Chooser {
     };
     const scale = this.tuner.bestScale("Elevation's scale, anomalies", this.#scales, jobAt);
     this.reasons.push(`For the anomalies, a kilometre of height counts as ${scale}.`);
-    return withAnomalyScale(job, scale / ofNormals);
+    const factor = Number((scale / ofNormals).toPrecision(ANOMALY_DIGITS));
+    return { ...job, spec: withAnomalyScale(job.spec, factor) };
   }
 
   #withAnyGrain(job: Job): Job {

@@ -1,5 +1,11 @@
 /** The automatic model's choices that need no fit, made as soon as the data are read. */
-import type { Automatic, Job, Quantity, Spec } from "../../model/spec.ts";
+import {
+  type Automatic,
+  type Job,
+  type Quantity,
+  type Spec,
+  withStages,
+} from "../../model/spec.ts";
 import { DEFAULT_PATCH_SIZE } from "../../spline/mod.ts";
 import { withTrueDistances } from "./geometry.ts";
 import { guessQuantity, shareOfZeros } from "./quantity.ts";
@@ -21,7 +27,8 @@ function forRain(job: Job, isKept: boolean): { parts: Partial<Spec>; reason?: st
   const parts = { transformation: "sqrt", unbiased: true } as const;
   const reason = "Rain is fitted as its square root, and its totals are kept unbiased";
   if (shareOfZeros(job) < DRY_SHARE) return { parts, reason: `${reason}.` };
-  return { parts: { ...parts, dryDays: true }, reason: `${reason}; dry places get exactly 0.` };
+  const { stages } = withStages(job.spec, { dryDays: true });
+  return { parts: { ...parts, stages }, reason: `${reason}; dry places get exactly 0.` };
 }
 
 /** Settles the quantity, the transformation, the geometry and the size, and marks the rest as open. */

@@ -2,6 +2,7 @@
 import { draftOf, fromFitJob } from "../../model/fit_job.ts";
 import type { Fit, Model } from "../../model/model.ts";
 import { settlePlace } from "../../model/place.ts";
+import { splineState } from "../../model/spline.ts";
 import type {
   StoredDimension,
   StoredResult,
@@ -46,7 +47,7 @@ export interface Fit1 extends Model1 {
 export function decodeModel1(stored: Model1): Model {
   const { surfaces, patches } = stored;
   const spec = settlePlace(draftOf(stored, surfaces));
-  return { spec, surfaces, state: { kind: "spline", patches } };
+  return { spec, surfaces, state: splineState(patches) };
 }
 
 /** As {@link decodeModel1}, with the data. */
@@ -54,7 +55,7 @@ export function decodeFit1({ job, surfaces, patches, results }: Fit1): Fit {
   return {
     ...fromFitJob(job),
     surfaces: surfaces.map((surface, s) => ({ ...surface, boundary: results[s].boundary })),
-    state: { kind: "spline", patches },
+    state: splineState(patches),
     results,
   };
 }

@@ -3,8 +3,9 @@
  * in memory stops this codec compiling, and cannot reach users' files unnoticed.
  */
 import type { Stations } from "../../data/stations.ts";
+import { type AnyState, checkOneStage } from "../../model/kinds.ts";
 import type { Fit, Model } from "../../model/model.ts";
-import type { Spec } from "../../model/spec.ts";
+import { type Spec, type Stages, withStages } from "../../model/spec.ts";
 import { splineOf } from "../../model/spline.ts";
 import type {
   StoredDimension,
@@ -145,8 +146,17 @@ type Whole<T> = T extends ArrayBufferView ? T
 /** Never, unless the two types have the same properties. */
 type Same<A, B> = [Whole<A>, Whole<B>] extends [Whole<B>, Whole<A>] ? B : never;
 
-type KeptFit = Omit<Fit, "stations" | "spec"> & {
-  spec: Omit<Spec, "automatic">;
+function encodeSpec({ stages, ...spec }: Spec): Spec2 {
+  return { ...spec, ...stages };
+}
+
+function decodeSpec({ dryDays, anomalies, ...spec }: Spec2): Spec {
+  return withStages(spec, { dryDays, anomalies });
+}
+
+type KeptFit = Omit<Fit, "stations" | "spec" | "state"> & {
+  state: AnyState;
+  spec: Omit<Spec, "automatic" | "stages"> & Stages;
   stations: Omit<Stations, "origin">;
 };
 
@@ -155,25 +165,33 @@ export function encodeFit2(
   { spec, surfaces, time, state, stations, results }: Fit,
 ): Same<KeptFit, Fit2> {
   const { origin: _, ...kept } = stations;
-  return { spec, surfaces, time, state, stations: kept, results };
+  return {
+    spec: encodeSpec(spec),
+    surfaces,
+    time,
+    state: state as AnyState,
+    stations: kept,
+    results,
+  };
 }
 
 /** Without the covariances, which go in the .cov. */
 export function encodeModel2(model: Model): Model2 {
   const { spec, surfaces, time } = model;
-  const patches = splineOf(model, "write a .sur").patches.map(({ ramps, splines }) => ({
+  checkOneStage(model, "write a .sur");
+  const patches = splineOf(model).patches.map(({ ramps, splines }) => ({
     ramps,
     splines: splines.map((spline) => ({ ...spline, covariance: undefined })),
   }));
-  return { spec, surfaces, time, state: { kind: "spline", patches } };
+  return { spec: encodeSpec(spec), surfaces, time, state: { kind: "spline", patches } };
 }
 
 /** A model from a .sur. */
 export function decodeModel2(stored: Model2): Model {
-  return stored;
+  return { ...stored, spec: decodeSpec(stored.spec) };
 }
 
 /** A fit from a model file. */
 export function decodeFit2(stored: Fit2): Fit {
-  return stored;
+  return { ...stored, spec: decodeSpec(stored.spec) };
 }

@@ -5,7 +5,7 @@ import { readText } from "../../io/decode.ts";
 import type { OutputFile, Outputs } from "../../io/output.ts";
 import { cannotWrite, statIfAny } from "../../io/pending_file.ts";
 import type { Fit, Model } from "../../model/model.ts";
-import { splineOf } from "../../model/spline.ts";
+import { splineOf, splineState } from "../../model/spline.ts";
 import type { Spline } from "../../spline/spline.ts";
 import { ANUSPLIN_TITLE, parseAnusplinSurface } from "./anusplin_surface.ts";
 import { checkBanner, parseBanner } from "./banner.ts";
@@ -83,7 +83,7 @@ export function withCovarianceFile(model: Model, path: string, surfacePath: stri
     ramps,
     splines: splines.map((spline) => ({ ...spline, covariance: stored.covariances.shift() })),
   }));
-  return { ...model, state: { kind: "spline", patches } };
+  return { ...model, state: splineState(patches) };
 }
 
 /** Writes a .opt, for GCVGML. */

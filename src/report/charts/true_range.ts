@@ -31,10 +31,10 @@ async function rangesOver(
     const at = positionsOf(plan, band.first, band.rows);
     const isInView = (_: number, i: number): boolean =>
       at.x[i] >= x[0] && at.x[i] <= x[1] && at.y[i] >= y[0] && at.y[i] <= y[1];
-    const inView = band.values[0].filter(isInView);
+    const inView = band.prediction.values[0].filter(isInView);
     cells += inView.length;
     values = boundsOf([values, inView]);
-    errors = boundsOf([errors, band.errors?.[0].filter(isInView) ?? []]);
+    errors = boundsOf([errors, band.prediction.errors?.[0].filter(isInView) ?? []]);
   }
   return cells > samples ? { values, errors } : undefined;
 }

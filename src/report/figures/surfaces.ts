@@ -7,11 +7,11 @@ import { classesOf } from "../../formats/figure/classes.ts";
 import type { Panel } from "../../formats/figure/figure.ts";
 import { mapFrame, noteOfSystem } from "../../formats/figure/maps.ts";
 import { eastOf, northOf } from "../../geo/geometry.ts";
-import { axisNames, lookOf, measureOf } from "../../grid/looks.ts";
+import { axisNames, measureOf, styleOf } from "../../grid/looks.ts";
 import { Gridder } from "../../grid/mod.ts";
-import { layerIn, layersOf } from "../../model/layers.ts";
 import type { Fit } from "../../model/model.ts";
 import { horizontalOf } from "../../model/place.ts";
+import { sliceIn, slicesOf } from "../../model/slices.ts";
 import type { ErrorOptions } from "../../spline/mod.ts";
 import { INTERVAL_FACTOR } from "../../spline/transformation.ts";
 import { mapAxes } from "../charts/fit_charts.ts";
@@ -85,11 +85,13 @@ async function mapsOf(fit: Fit, surface: number, request: SurfaceRequest): Promi
   using plan = planned.plan;
   const { geometry, options } = plan;
   const { columns, rows, west, south, crs } = geometry;
-  const layers = layersOf(fit, options);
-  const cells = layers.map(() => new Float64Array(columns * rows));
+  const slices = slicesOf(fit, options);
+  const cells = slices.map(() => new Float64Array(columns * rows));
   using gridder = new Gridder(plan, request.monitor);
   for await (const band of gridder.bands()) {
-    layers.forEach((layer, k) => cells[k].set(layerIn(band, layer), band.first * columns));
+    slices.forEach((slice, k) =>
+      cells[k].set(sliceIn(band.prediction, slice), band.first * columns)
+    );
   }
   const frame = mapFrame(
     [west, eastOf(geometry)],
@@ -99,7 +101,7 @@ async function mapsOf(fit: Fit, surface: number, request: SurfaceRequest): Promi
   );
   const stations = stationDots(fit, surface, planned.places);
   const panels = cells.map((values, k): Panel => {
-    const { title, palette, label } = lookOf(fit, options, layers[k]);
+    const { title, palette, label } = styleOf(fit, slices[k]);
     return {
       ...frame,
       aspect: horizontalOf(fit.spec).length > 1 ? frame.aspect : undefined,

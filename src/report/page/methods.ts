@@ -1,9 +1,8 @@
 /** A paragraph of methods that an author could start from, and the works that it cites. */
 import { percent, shortNumber } from "../../base/numbers.ts";
 import { describeCrs } from "../../geo/crs/crs.ts";
-import { estimatorOf } from "../../model/kinds.ts";
+import { describeKind, estimatorOf } from "../../model/kinds.ts";
 import { type Fit, usedStations } from "../../model/model.ts";
-import { isRatio } from "../../model/normals.ts";
 import type { Spec, Variable } from "../../model/spec.ts";
 import type { Smoothing, Transformation } from "../../spline/mod.ts";
 import { spherePair } from "../../spline/sphere.ts";
@@ -90,23 +89,13 @@ function geometrySentences({ variables, crs }: Spec): string[] {
 
 function stageSentences(fit: Fit): string[] {
   const { spec, stations } = fit;
-  const { anomalies } = spec;
   const { patches } = estimatorOf(fit).size;
   return [
     stations.surfaces.some(({ variances }) => variances)
       ? "Values were weighted by the inverse of their relative error variances."
       : "",
     TRANSFORMED[spec.transformation],
-    anomalies
-      ? `Normals for ${anomalies.from}–${anomalies.to} were interpolated first, and then each date's ` +
-        `${isRatio(spec) ? "ratios to" : "differences from"} them (Willmott and Robeson, 1995).`
-      : "",
-    anomalies?.scale && anomalies.scale !== 1
-      ? `For those, elevation's spline variable was multiplied by ${anomalies.scale}.`
-      : "",
-    spec.dryDays
-      ? "A second spline was fitted to wet (1) or dry (0), and the amount is 0 where that is under 0.5."
-      : "",
+    ...describeKind(spec).methods,
     stations.knots ? `The splines have ${counted(stations.knots.length, "knot")}.` : "",
     patches > 1
       ? `The network was fitted in ${patches} overlapping patches, which were blended.`

@@ -2,6 +2,7 @@
 import type { Validation } from "../../assess/mod.ts";
 import { formatNumber, percent } from "../../base/numbers.ts";
 import { withUnit } from "../../formats/figure/maps.ts";
+import { describeKind } from "../../model/kinds.ts";
 import type { Fit } from "../../model/model.ts";
 import type { Provenance } from "../../model/spec.ts";
 import { choiceBlocks } from "../choice.ts";
@@ -141,11 +142,8 @@ function statisticsBlocks(fit: Fit): Block[] {
 }
 
 function smoothingBlocks({ fit, shown, groups }: Findings): Block[] {
-  const stage = fit.spec.anomalies
-    ? " of the anomalies"
-    : fit.spec.dryDays
-    ? " of the amounts"
-    : "";
+  const { stages } = describeKind(fit.spec);
+  const stage = stages ? ` of the ${stages.shown}` : "";
   return [
     figureBlock(
       shown.map((s) => criterionPanel(fit, s)),

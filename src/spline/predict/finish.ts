@@ -22,13 +22,11 @@ export interface ResultOptions {
 }
 
 /** An array for each wanted surface. */
-export interface Prediction {
+export interface SplinePrediction {
   values: Float64Array[];
   errors?: Float64Array[];
   /** The surfaces at the first probability, then at the second, and so on. */
   quantiles?: Float64Array[];
-  /** That it is wet, from a model that knows. */
-  probability?: Float64Array[];
 }
 
 /** Which standard errors to work out. */
@@ -90,7 +88,7 @@ export function finish(
   fitted: Transformation,
   noiseVariances: number[],
   options: ResultOptions,
-): Prediction {
+): SplinePrediction {
   const { errors: kind, maxErrors, quantiles: probabilities = [], interval = false } = options;
   const { values } = latent;
   const transformation = transformationFor(options, fitted);

@@ -13,8 +13,8 @@ import {
   type Latent,
   type Needs,
   needsOf,
-  type Prediction,
   type ResultOptions,
+  type SplinePrediction,
 } from "./finish.ts";
 import { addWeighted, runsOf, spreadOut } from "./placing.ts";
 import { ErrorEvaluator, type ErrorOptions } from "./standard_errors.ts";
@@ -193,7 +193,10 @@ export class Predictor implements Disposable {
    * one has an array for each wanted surface. A point that cannot be calculated gets NaN. A new
    * observation has the data's mean relative variance, unless a surface's are given.
    */
-  predict(columns: Column[], relativeVariances: (Float64Array | undefined)[] = []): Prediction {
+  predict(
+    columns: Column[],
+    relativeVariances: (Float64Array | undefined)[] = [],
+  ): SplinePrediction {
     const { transformation, surfaces } = this.#model;
     const batches = this.#batches(columns);
     const latent = this.#latentOf(batches, this.#needs, relativeVariances);
