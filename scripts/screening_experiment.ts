@@ -8,8 +8,8 @@ import { fileURLToPath } from "node:url";
 import { type Screening, screenValues } from "../src/assess/mod.ts";
 import { seededRandom } from "../src/base/random.ts";
 import { type FitJob, fromFitJob, toFitJob } from "../src/model/fit_job.ts";
+import { readJob } from "../src/read/mod.ts";
 import { fitSplines } from "../src/spline/mod.ts";
-import { tableJob } from "../src/read/job/job.ts";
 
 /** Spoils a station, and returns the surfaces spoilt (default all) and how to know the explanation. */
 type Fault = (job: FitJob, point: number) => { surface?: number; kind: string; elevation?: number };
@@ -155,7 +155,7 @@ function run(sound: FitJob, faults: Fault[], repeats = trials): string[] {
 async function load(file: string, transform: "none" | "sqrt"): Promise<FitJob> {
   const path = fileURLToPath(new URL(`../fixtures/colorado/${file}`, import.meta.url));
   return toFitJob(
-    (await tableJob(path, {
+    (await readJob(path, {
       spline: "lon,lat",
       covariates: "elevation/1000",
       values: "jan:dec",

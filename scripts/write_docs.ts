@@ -3,7 +3,7 @@
  * library's comments. With --check it writes nothing, and fails if a page is out of date.
  */
 import { describeDirectives } from "../src/anusplin/directives/describe.ts";
-import type { Entry } from "../src/anusplin/directives/directive.ts";
+import type { DirectiveEntry } from "../src/anusplin/directives/directive.ts";
 import { loadProgram, PROGRAMS } from "../src/anusplin/registry.ts";
 import { topics } from "../src/repl/help.ts";
 import { App } from "../tui/app.ts";
@@ -19,12 +19,12 @@ function table(header: string[], rows: string[][]): string {
 }
 
 async function directives(): Promise<string> {
-  const of = (entries: Entry[]): string =>
+  const of = (entries: DirectiveEntry[]): string =>
     table(
       ["Directive", "When", "Meaning"],
       describeDirectives(entries).map(({ name, applies, help }) => [name, applies, help]),
     );
-  const seen = new Map<Entry[], string>();
+  const seen = new Map<DirectiveEntry[], string>();
   const shownTails = new Set<string>();
   const parts: string[] = [];
   for (const [name, { summary }] of Object.entries(PROGRAMS)) {

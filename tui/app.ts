@@ -238,9 +238,9 @@ export class App {
   }
 
   /** Makes a new fit to the same data the current one. */
-  async refit(action: string, fit: Fit, recipe: Recipe, job?: Recipe): Promise<void> {
+  async refit(action: string, fit: Fit, recipe: Recipe): Promise<void> {
     await this.#prepare(fit);
-    this.study!.refit(action, fit, recipe, job);
+    this.study!.refit(action, fit, recipe);
     this.#holdIfLarge();
   }
 

@@ -8,7 +8,8 @@ import { parseRanking, type Ranking } from "../src/formats/stored/ranked_residua
 import { readText } from "../src/io/decode.ts";
 import { Outputs } from "../src/io/output.ts";
 import { findInput } from "../src/io/paths.ts";
-import { type Fit, jobOf } from "../src/model/model.ts";
+import { recordChanges } from "../src/model/history/record.ts";
+import type { Fit } from "../src/model/model.ts";
 import type { Job } from "../src/model/spec.ts";
 import { atRho } from "../src/model/spline.ts";
 import type { Sampled } from "../src/report/charts/map.ts";
@@ -207,8 +208,12 @@ export function hold(fit: Fit): void {
 
 /** The held model at a trial's rho. */
 export function heldAt({ surface, rho }: Trial): Fit {
-  // At another rho, it is no longer what its command made.
-  return rho === undefined ? held : atRho({ ...held, ...jobOf(held) }, surface, rho);
+  return rho === undefined ? held : atRho(held, surface, rho);
+}
+
+/** The same, as a model in its own right. */
+export function keptAt(trial: Trial): Fit {
+  return recordChanges(heldAt(trial), "hand");
 }
 
 /** That surface's results alone, which are quick to send. */

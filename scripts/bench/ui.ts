@@ -2,11 +2,11 @@
 import { join } from "node:path";
 import { shellWord } from "../../src/base/text.ts";
 import { ownCommand } from "../../src/cluster/slurm.ts";
-import { dateName, dayOf } from "../../src/data/time_axis.ts";
+import { axisOver, dateName, dayOf, stepAt } from "../../src/data/time_axis.ts";
 import { saveModel } from "../../src/formats/stored/mod.ts";
 import { Outputs } from "../../src/io/output.ts";
 import { fitJob } from "../../src/model/kinds.ts";
-import { tableJob } from "../../src/read/job/job.ts";
+import { readJob } from "../../src/read/mod.ts";
 import { stations, writeTable } from "./inputs.ts";
 
 const QUIET_MS = 200;
@@ -110,26 +110,23 @@ async function measureNormals(count: number, more: string[] = []): Promise<void>
 async function writeSeries(): Promise<void> {
   writeTable(folder, "a.csv", SERIES.stations);
   const options = { spline: "lon,lat", covariates: "elevation/1000", values: "m1" };
-  const { job } = await tableJob(join(folder, "a.csv"), options);
+  const { job } = await readJob(join(folder, "a.csv"), options);
   const rows = stations(SERIES.stations, SERIES.days);
   const dates = Array.from({ length: SERIES.days }, (_, s) => dayOf(2011, 1, 1 + s));
+  const measure = { name: "tmax" };
   const [columns, surfaces] = [
     [1, 1, 1000].map((scale, v) => Float64Array.from(rows, (row) => row[v] / scale)),
     dates.map((date, s) => ({
       name: dateName(date, "day"),
+      measure,
+      step: stepAt(date, "day"),
       values: Float64Array.from(rows, (row) => row[3 + s]),
     })),
   ];
-  const time = {
-    step: "day" as const,
-    variables: [{ name: "tmax" }],
-    dates,
-    surfaces: dates.map((_, date) => ({ variable: 0, date })),
-  };
   const position = { x: columns[0], y: columns[1] };
   const fit = fitJob({
-    spec: { ...job.spec, smoothing: [{ method: "gcv" }] },
-    stations: { ...job.stations, columns, position, surfaces, time },
+    spec: { ...job.spec, time: axisOver(dates, "day"), smoothing: [{ method: "gcv" }] },
+    stations: { ...job.stations, columns, position, surfaces },
   });
   using outputs = new Outputs();
   saveModel(outputs, join(folder, "series.model"), fit);

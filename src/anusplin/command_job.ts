@@ -2,9 +2,12 @@
 import { dirname } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { type Notice, warning } from "../base/notice.ts";
+import { VERSION } from "../base/version.ts";
 import { readText } from "../io/decode.ts";
 import { Outputs } from "../io/output.ts";
 import { findInput } from "../io/paths.ts";
+import type { ReadEntry } from "../model/history/entries.ts";
+import { recordFlags, withReading } from "../model/history/record.ts";
 import type { Job } from "../model/spec.ts";
 import { Answers } from "./directives/directive.ts";
 import { loadJob } from "./fitting/mod.ts";
@@ -33,6 +36,17 @@ export async function folderOfCommands(
   return !findInput(name) && findInput(name, dirname(path)) ? dirname(path) : undefined;
 }
 
+function withCommandFile(
+  job: Job,
+  run: Run,
+  commandFile: ReadEntry["commandFile"],
+  files: string[],
+): Job {
+  const inputs = files.map((file) => ({ file }));
+  const read = withReading(job, { version: VERSION, commandFile, inputs });
+  return recordFlags(read, "file", run.input("flagsIn"));
+}
+
 /** Reads the command file and all that it names, and writes nothing. */
 export async function commandJob(
   path: string,
@@ -45,8 +59,9 @@ export async function commandJob(
   const run = new Run(new Answers(folder), new Outputs(), options);
   const complete = readCommands(await loadProgram(program), text, run);
   if (!complete) throw new InputError("Cannot read it", { file: path });
-  const { job } = await loadJob(run);
+  const { job: loaded } = await loadJob(run);
   const inputs = [path, ...["data", "flagsIn", "knots"].flatMap((key) => run.input(key) ?? [])];
   const notices = run.warnings.map((text) => warning("command-file", text));
+  const job = withCommandFile(loaded, run, { program, path }, inputs);
   return { job, inputs, notices, program, answers: run.answers };
 }

@@ -2,6 +2,7 @@
 import { basename } from "node:path";
 import { rangeOf } from "../base/arrays.ts";
 import { printable } from "../base/text.ts";
+import { commonUnit } from "../data/surface_facts.ts";
 import { codeOfUnit } from "../data/units.ts";
 import { padLabel } from "../formats/fortran/mod.ts";
 import { formatKnotFile } from "../formats/stored/knot_file.ts";
@@ -153,7 +154,7 @@ export function commandsFor(job: Job, stem: string, dataFile = `${stem}.dat`): J
     .find(([, name]) => name === job.spec.transformation)!;
   const answers: Texts = {
     title: printable(job.spec.title),
-    units: `${codeOfUnit(job.spec.unit)} ${missing}`,
+    units: `${codeOfUnit(commonUnit(job.stations.surfaces))} ${missing}`,
     ...Object.fromEntries(counts),
     transformation,
     order: job.spec.order,

@@ -4,7 +4,7 @@ import {
   type Answers,
   between,
   type Directive,
-  type Entry,
+  type DirectiveEntry,
   type Rule,
   upTo,
 } from "./directives/directive.ts";
@@ -91,7 +91,11 @@ function otherVariables(answers: Answers): number[] {
   return upTo(modelOf(answers).spec.variables.length).filter((v) => !axes.includes(v + 1));
 }
 
-function outputGrids(key: string, what: string, when: NonNullable<Directive["when"]>): Entry[] {
+function outputGrids(
+  key: string,
+  what: string,
+  when: NonNullable<Directive["when"]>,
+): DirectiveEntry[] {
   const present = (answers: Answers): boolean =>
     when[1](answers, []) && answers.text(`${key}Mode`) !== "";
   const also: Directive["when"] = [when[0], present];
@@ -132,7 +136,7 @@ const isPerSurface: Rule<boolean> = (answers, [variable]) =>
   modelOf(answers).spec.variables[variable].perSurface ?? false;
 
 /** Its lines, in order. How many there are depends on the surface file's variables. */
-export const LAPGRD: Entry[] = [
+export const LAPGRD: DirectiveEntry[] = [
   ...SURFACE_CHOICE,
   {
     key: "position",

@@ -4,21 +4,21 @@ import type { Monitor } from "../base/progress.ts";
 import type { Outputs } from "../io/output.ts";
 import { resolveInput, resolveOutput } from "../io/paths.ts";
 import type { Fit } from "../model/model.ts";
-import type { Answers, Entry } from "./directives/directive.ts";
+import type { Answers, DirectiveEntry } from "./directives/directive.ts";
 import type { Lines } from "./directives/reader.ts";
 import { Log } from "./log.ts";
 
 /** The orders in which different versions take a program's later lines. */
 export interface Dialects {
   /** Each dialect's lines, after those that all share. The first is the one that we write. */
-  tails: Record<string, Entry[]>;
+  tails: Record<string, DirectiveEntry[]>;
   /** Which one the remaining lines are in. */
   detect(lines: Lines, answers: Answers): string;
 }
 
 /** A table of directives, and the work that their answers describe. */
 export interface Program {
-  directives: Entry[];
+  directives: DirectiveEntry[];
   dialects?: Dialects;
   /** Reads and checks all that it can, calls `run.begin()`, then works and writes. */
   execute(run: Run): Promise<Fit | void> | Fit | void;
@@ -45,7 +45,7 @@ export interface RunOptions {
 export class CheckEnded extends Error {}
 
 /** All of a program's directives, in one dialect. */
-export function tableOf({ directives, dialects }: Program, dialect?: string): Entry[] {
+export function tableOf({ directives, dialects }: Program, dialect?: string): DirectiveEntry[] {
   const tails = dialects?.tails ?? {};
   const tail = tails[dialect ?? Object.keys(tails)[0]] ?? [];
   return [...directives, ...tail];

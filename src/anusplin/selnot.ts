@@ -9,12 +9,12 @@ import { networkOf } from "../spline/knots/neighbours.ts";
 import { transformValue } from "../spline/mod.ts";
 import { between } from "./directives/directive.ts";
 import { DATA_FILE, SURFACES, VARIABLES } from "./fitting/directives.ts";
-import { readJob } from "./fitting/job.ts";
+import { readAnsweredJob } from "./fitting/job.ts";
 import { countLine, logPointCounts } from "./fitting/tables.ts";
 import type { Program, Run } from "./program.ts";
 
 function execute(run: Run): void {
-  const { job } = readJob(run);
+  const { job } = readAnsweredJob(run);
   const { log, answers } = run;
   const labels = job.stations.ids;
   for (const surface of job.stations.surfaces) {

@@ -1,5 +1,6 @@
 /** The directives with which LAPPNT and LAPGRD both start: which surfaces, and which errors. */
 import { printable } from "../base/text.ts";
+import { commonUnit } from "../data/surface_facts.ts";
 import { codeOfUnit, UNITS_IN_FULL } from "../data/units.ts";
 import { formatG, formatI } from "../formats/fortran/mod.ts";
 import { readSurfaceFile, withCovarianceFile } from "../formats/stored/mod.ts";
@@ -148,7 +149,8 @@ function describeVariable({ limits, transform, unit }: Variable, v: number): str
 }
 
 function describeModel({ log }: Run, model: Model): void {
-  const { title, unit, order, variables } = model.spec;
+  const { title, order, variables } = model.spec;
+  const unit = commonUnit(model.surfaces);
   const { surfaces, patches } = splineOf(model);
   const [{ knots, frame }] = patches[0].splines;
   log.block([

@@ -1,9 +1,10 @@
 /** Checks the arguments of the public functions, which people type by hand. */
 import { InputError } from "../base/errors.ts";
 import { nearestName } from "../base/names.ts";
+import type { Option } from "../base/options.ts";
 import type { Look } from "../report/charts/style.ts";
 import { noticeText } from "../report/text.ts";
-import type { Host, Option } from "../tasks/task.ts";
+import type { Host } from "../tasks/task.ts";
 
 /** What the host of a script, such as the REPL, has to say about long work and output. */
 export const host: Host & { width: number; look?: Look; warn(text: string): void } = {

@@ -7,16 +7,15 @@ import { readText } from "../io/decode.ts";
 import { Outputs } from "../io/output.ts";
 import { resolveOutput } from "../io/paths.ts";
 import { type FitJob, fromFitJob } from "../model/fit_job.ts";
+import { recordChanges } from "../model/history/record.ts";
 import { knotsFor, splineOf } from "../model/spline.ts";
+import { readAsRows, readJob } from "../read/mod.ts";
+import { READING, type ReadingOptions } from "../read/options/files.ts";
+import type { TableFitOptions } from "../read/options/given.ts";
+import { TABLE_FIT } from "../read/options/table.ts";
 import { hasErrors } from "../spline/mod.ts";
 import { fitTask } from "../tasks/fit.ts";
 import { isTable, type OpenJob, openJob } from "../tasks/open.ts";
-import { READING, type ReadingOptions } from "../tasks/options.ts";
-import { TABLE_FIT } from "../tasks/fit_options.ts";
-import { readJob } from "../read/mod.ts";
-import { readTables } from "../read/table/table.ts";
-import type { TableFitOptions } from "../read/options.ts";
-import { tidyTable } from "../read/stations/tidy.ts";
 import { calculate } from "../tasks/task.ts";
 import { checkOptions, checkValue, host, typesOf } from "./arguments.ts";
 import { type Model, unwrapFit, unwrapModel, wrapModel } from "./model.ts";
@@ -59,9 +58,9 @@ async function subjectOf(
   const opened = typeof source === "string"
     ? await openJob(source, { dialect: options.dialect })
     : { job: fromFitJob(source), inputs: [], notices: [] };
-  if (typeof options.knots !== "object") return opened;
   const { spec, stations } = opened.job;
-  return { ...opened, job: { spec, stations: { ...stations, knots: [...options.knots] } } };
+  const knots = typeof options.knots === "object" ? [...options.knots] : stations.knots;
+  return { ...opened, job: recordChanges({ spec, stations: { ...stations, knots } }, "script") };
 }
 
 /**
@@ -93,9 +92,8 @@ export async function readArchive(
   checkValue(call, "the files", files, "string|array");
   for (const name of [files].flat()) checkValue(call, "a file's name", name, "string");
   checkOptions(call, options, typesOf(TABLE_FIT));
-  const table = await readTables(files, options);
-  const { header, rows, notices } = await tidyTable(table, options);
-  [...table.notices, ...notices].forEach(host.notify);
+  const { header, rows, notices } = await readAsRows(files, options);
+  notices.forEach(host.notify);
   const rowOf = (cells: (string | number)[]): Row =>
     Object.fromEntries(header.map((name, j) => [name, cells[j]]));
   return asRows(Array.from(rows(), rowOf));

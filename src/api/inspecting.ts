@@ -2,9 +2,11 @@
 import type { HoldOutOptions, SurfaceScore } from "../assess/mod.ts";
 import { isOutlier, rankResiduals } from "../assess/residuals.ts";
 import { textsOf } from "../base/notice.ts";
+import { sitesOfStation } from "../data/identity.ts";
 import { withFlags } from "../data/stations.ts";
 import { surfaceIndex } from "../model/calculation.ts";
 import { type FitJob, toFitJob } from "../model/fit_job.ts";
+import { recordFlags } from "../model/history/record.ts";
 import type { ChartKind } from "../report/charts/mod.ts";
 import { detectLook, unstyled } from "../report/charts/style.ts";
 import { describeCandidate, reportComparison } from "../report/comparison.ts";
@@ -75,12 +77,16 @@ export function residuals(
   const fit = unwrapFit("rank the residuals", model);
   const knots = new Set(fit.stations.knots);
   const surface = options.surface === undefined ? undefined : surfaceIndex(fit, options.surface);
+  const hasOutlier = (point: number): boolean =>
+    sitesOfStation(fit.stations, point).some((site) =>
+      fit.surfaces.some((_, s) => isOutlier(fit, s, site))
+    );
   return asRows(
     rankResiduals(fit, { surface, top: options.top ?? 10 }).map(({ point, rms }) => ({
       label: fit.stations.ids[point],
       row: point,
       residual: rms,
-      outlier: fit.surfaces.some((_, s) => (surface ?? s) === s && isOutlier(fit, s, point)),
+      outlier: surface === undefined ? hasOutlier(point) : isOutlier(fit, surface, point),
       knot: knots.has(point),
     })),
   );
@@ -191,7 +197,9 @@ export async function screen(
   const subject = await withTerrain(subjectOf("screen", model), options.dem);
   const { spec, stations } = subject.job;
   const screening = calculate(screenTask, subject, options, host);
-  const job = toFitJob({ spec, stations: withFlags(stations, screening.flags) });
+  const job = toFitJob(
+    recordFlags({ spec, stations: withFlags(stations, screening.flags) }, "screen"),
+  );
   return printingAs(
     { ...screeningData(stations, screening), job },
     () => reportText(reportScreening(stations, screening)),

@@ -28,10 +28,9 @@ function describeModel(
   { statistics, advice, job }: Model,
 ): string {
   const covariates = labelsOf(spec, "covariate");
+  const form = spec.kernel === "linear" ? "linear-kernel" : `order ${spec.order}`;
   const parts = [
-    `Model "${printable(spec.title)}": order ${spec.order} spline in ${
-      labelsOf(spec, "spline").join(", ")
-    }`,
+    `Model "${printable(spec.title)}": ${form} spline in ${labelsOf(spec, "spline").join(", ")}`,
     covariates.length > 0 && `linear in ${covariates.join(", ")}`,
     spec.transformation !== "none" && spec.transformation,
     job?.knots && `${job.knots.length} knots`,

@@ -13,9 +13,9 @@ import {
 import { mainFilesOf } from "../grid/targets.ts";
 import { sliceIn, slicesOf } from "../model/slices.ts";
 import { Tally } from "../model/summary.ts";
+import { READING } from "../read/options/files.ts";
 import { readSites } from "../read/table/table.ts";
 import { gridTask, openGrid } from "../tasks/grid.ts";
-import { READING } from "../tasks/options.ts";
 import { predictTask } from "../tasks/predict.ts";
 import type { PredictTableOptions } from "../tasks/predict_table.ts";
 import { calculate, performOn } from "../tasks/task.ts";
@@ -63,9 +63,19 @@ function asRaster(geometry: Geometry, layers: Raster["layers"]): Raster {
   });
 }
 
+/** A row's own `jan` is about to be replaced, so it is kept as `jan_observed` too. */
+function withObserved(row: Row, added: string[]): Row {
+  const kept = { ...row };
+  for (const name of added) {
+    // A row that has been through before has its observation there already.
+    if (Object.hasOwn(row, name)) kept[`${name}_observed`] ??= row[name];
+  }
+  return kept;
+}
+
 /**
- * Calculates values at sites: each row comes back with them, and any errors, added. The options are the flags of
- * `climspline predict`.
+ * Calculates values at sites: each row comes back with them, and any errors, added. A row's own
+ * `jan` becomes `jan_observed`. The options are the flags of `climspline predict`.
  *
  * @example
  * await predict(model, [{ lon: -105.3, lat: 40, elevation: 1650 }], { surfaces: "jul", errors: "prediction" });
@@ -83,7 +93,7 @@ export async function predict(
   return asRows(
     (typeof sites === "string" ? rowsOf(table) : sites).flatMap((row, i) =>
       steps.map((step, d) => ({
-        ...row,
+        ...withObserved(row, names),
         ...step,
         ...Object.fromEntries(names.map((name, j) => [name, columns[j][i * steps.length + d]])),
       }))
@@ -98,7 +108,11 @@ export async function predict(
  * const { layers } = await grid(model, { with: { elevation: "dem.asc" }, surfaces: "jul" });
  */
 export async function grid(model: Model, options: GridOptions): Promise<Raster> {
-  checkOptions("make the grid", options, typesOf(gridTask.options, { output: true, fill: true }));
+  checkOptions(
+    "make the grid",
+    options,
+    typesOf(gridTask.options, { output: true, fill: true, climatology: true }),
+  );
   using plan = await planGrid(unwrapModel("make the grid", model).model, options);
   const { geometry } = plan;
   const wanted = slicesOf(plan.model, plan.options);

@@ -2,8 +2,10 @@
 import { pick, rangeOf } from "../base/arrays.ts";
 import { advice, type Notice, warning } from "../base/notice.ts";
 import { listOf, printable } from "../base/text.ts";
+import { byStation } from "../data/identity.ts";
+import { standingChoice } from "../model/history/entries.ts";
 import { estimatorOf } from "../model/kinds.ts";
-import { type Fit, type Model, usedStations } from "../model/model.ts";
+import { type Fit, type Model, usedSites } from "../model/model.ts";
 import { type SurfaceResult, transformColumns } from "../spline/mod.ts";
 
 /** Elevation in kilometres spans about as much as position in degrees; in metres, far more. */
@@ -75,7 +77,7 @@ function applyRule(fit: Fit, { code, applies, say, thinPlateOnly }: Rule): Notic
 
 function adviseOnPositions(fit: Fit): Notice[] {
   const { variables, position } = fit.spec;
-  const used = usedStations(fit);
+  const used = usedSites(fit);
   const transformed = transformColumns(variables, fit.stations.columns);
   const spline = [...variables.keys()].filter((v) => variables[v].role === "spline");
   const spanOf = (v: number): number => {
@@ -85,7 +87,7 @@ function adviseOnPositions(fit: Fit): Notice[] {
   const widest = Math.max(...position.variables.map(spanOf));
   const tall = spline.find((v) => spanOf(v) > Math.max(LEAST_SPAN_IN_METRES, LOPSIDED * widest));
   const notices: Notice[] = [];
-  if (position.degrees !== "no" && !fit.spec.choice && tall !== undefined) {
+  if (position.degrees !== "no" && !standingChoice(fit.spec.history) && tall !== undefined) {
     const text =
       `The spline variable "${variables[tall].label}" spans ${Math.round(spanOf(tall))}, beside ` +
       "a position in degrees, so it swamps the position. If it is elevation in metres, put it in " +
@@ -93,7 +95,7 @@ function adviseOnPositions(fit: Fit): Notice[] {
     notices.push(advice("lopsided", printable(text)));
   }
   const sites = Map.groupBy(used, (i) => spline.map((v) => transformed[v][i]).join());
-  const shared = [...sites.values()].filter((points) => points.length > 1);
+  const shared = [...sites.values()].filter((points) => byStation(fit.stations, points).length > 1);
   if (shared.length > 0) {
     const pairs = shared.map((points) => listOf(points.map((i) => fit.stations.ids[i]), " and "));
     const text = `These stations are coincident: ${listOf(pairs, "; ")}. All were used. ` +

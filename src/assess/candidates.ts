@@ -2,6 +2,7 @@
 import { standardDeviation } from "../base/summaries.ts";
 import type { SurfaceData } from "../data/stations.ts";
 import { withAnomalyScale } from "../model/anomalies.ts";
+import { standingChoice } from "../model/history/entries.ts";
 import { heightVariables, horizontalOf, settlePlace, withoutVariable } from "../model/place.ts";
 import { withoutRainParts } from "../model/rain.ts";
 import type { Elevation, Job, Spec, Variable } from "../model/spec.ts";
@@ -50,7 +51,11 @@ export function listCandidates(job: Job): Candidate[] {
 /** The candidate that a spec is. */
 export function candidateOf(spec: Spec): Candidate {
   const { order, transformation, variables, elevation } = spec;
-  const kind = spec.choice ? "automatic" : spec.kernel === "linear" ? "linear" : undefined;
+  const kind = standingChoice(spec.history)
+    ? "automatic"
+    : spec.kernel === "linear"
+    ? "linear"
+    : undefined;
   return {
     ...kind && { kind },
     elevation: elevation ? variables[elevation.variable].role : "none",
@@ -65,13 +70,13 @@ function withoutChoices(job: Job): Job {
   const variables = spec.variables.map((variable, v) =>
     spec.position.variables.includes(v) ? { ...variable, transform: undefined } : variable
   );
-  const plain = { ...withoutRainParts(spec), choice: undefined, poolRho: undefined };
+  const plain = { ...withoutRainParts(spec), poolRho: undefined };
   return { spec: { ...plain, variables, smoothing: [{ method: "gcv" }] }, stations };
 }
 
 /** What the candidates vary: a thin plate, with elevation once. */
 export function plainJob(asked: Job): Job {
-  const job = asked.spec.choice ? withoutChoices(asked) : asked;
+  const job = standingChoice(asked.spec.history) ? withoutChoices(asked) : asked;
   if (job.spec.kernel !== "linear") return job;
   const [first, second] = heightVariables(job.spec);
   const { spec, stations } = second ? withoutVariable(job, first.variable) : job;

@@ -3,6 +3,7 @@ import { pick, sumOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
 import { type Monitor, report } from "../base/progress.ts";
 import { mean, rootMeanSquare, standardDeviation } from "../base/summaries.ts";
+import { byStation } from "../data/identity.ts";
 import { estimatorOf, fitJob } from "../model/kinds.ts";
 import { type Fit, jobOf } from "../model/model.ts";
 import { withElevation } from "../model/place.ts";
@@ -234,7 +235,7 @@ export function compareModels(
   if (!trials.includes(given)) trials.push(given);
   const units = groups && scheme.method === "blocks"
     ? groups
-    : job.stations.ids.map((_, point) => [point]);
+    : byStation(job.stations, job.stations.ids.keys());
   return { scheme, elevation, ...rank(trials, units), skipped };
 }
 

@@ -2,6 +2,7 @@
 import { InputError } from "../base/errors.ts";
 import { type Monitor, report } from "../base/progress.ts";
 import { median, quantile, rootMeanSquare } from "../base/summaries.ts";
+import { commonUnit, measuresOf } from "../data/surface_facts.ts";
 import { metresIn } from "../data/units.ts";
 import type { Neighbourhoods } from "../geo/cells_at.ts";
 import type { Fit } from "../model/model.ts";
@@ -44,19 +45,18 @@ const IMPROVES = 0.7;
 const TERRAIN_TOLERANCE = 150;
 const ELEVATION_STEPS = 40;
 const HOTTEST_CELSIUS = 60;
-const RAIN_NAME =
-  /rain|precip|prcp|snow|evap|nieders|pluie|lluvia|降水|(^|[^a-z])(ppt|pre?|rr)([^a-z]|$)/i;
+const WATER_NAME = /rain|precip|snow|evap|nieders/i;
 const OTHER_NAME = /ozone|wind|(^|[^a-z])(o3|no2|so2|pm\d+)/i;
 const CHI_SQUARED_99 = 6.6;
 
 /** Inches are a slip only in a depth of water. */
 function mayBeRain({ spec, stations }: Job): boolean {
-  if (spec.unit && spec.unit !== "none") return /^mm\b/.test(spec.unit);
-  const names = [
-    spec.title,
-    ...(stations.time?.variables ?? stations.surfaces).map(({ name }) => name),
-  ];
-  if (names.some((name) => RAIN_NAME.test(name))) return true;
+  const measures = measuresOf(stations.surfaces);
+  const unit = commonUnit(stations.surfaces);
+  if (unit && unit !== "none") return /^mm\b/.test(unit);
+  if (measures.some(({ quantity }) => quantity === "rain")) return true;
+  const names = [spec.title, ...measures.map(({ name = "" }) => name)];
+  if (names.some((name) => WATER_NAME.test(name))) return true;
   return spec.transformation === "sqrt" && !names.some((name) => OTHER_NAME.test(name));
 }
 
@@ -128,7 +128,8 @@ export class Diagnosis {
     readonly terrain?: Terrain,
     readonly options: ErrorOptions = {},
   ) {
-    const { elevation, unit } = job.spec;
+    const { elevation } = job.spec;
+    const unit = commonUnit(job.stations.surfaces);
     this.#network = new NetworkBox(job);
     const [lows, highs] = [0, 1].map((end) => fit.surfaces.map(({ range }) => range![end]));
     const isRain = mayBeRain(job);
@@ -176,7 +177,7 @@ export class Diagnosis {
     return changes.map((_, i) => (slip) => {
       const errors = predicted.map(({ errors }, s) => errors[i] * this.judge.residuals[s].scale);
       const scores = predicted.map(({ values }, s) =>
-        (values[i] - this.#transformed(point, s, slip)) / errors[s]
+        (values[i] - this.#transformed(this.judge.siteOn(point, s), s, slip)) / errors[s]
       );
       return { size: rootMeanSquare(scores), misfit: this.judge.misfit(scores, errors) };
     });

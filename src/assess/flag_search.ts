@@ -127,9 +127,11 @@ export class FlagSearch {
       const { point, surface } = worst;
       const isBadStation = stations.has(point) && stationScore(judge, point) > threshold;
       if (surface === undefined || isBadStation) {
-        stations.delete(point);
-        this.stations.add(point);
-        for (const each of deletions) each.remove(point);
+        for (const site of judge.recordOf(point)) {
+          stations.delete(site);
+          this.stations.add(site);
+          for (const each of deletions) each.remove(site);
+        }
         left -= residuals.length;
       } else {
         this.values[surface].add(point);

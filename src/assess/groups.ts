@@ -20,7 +20,7 @@ export interface Scheme extends HoldOutOptions {
   method: "leave-one-out" | "folds" | "blocks";
 }
 
-/** The stations of each group, by their numbers from 0. */
+/** The sites of each group, by their numbers from 0. */
 export interface HeldGroups {
   scheme: Scheme;
   /** Undefined for leave-one-out. */
@@ -69,19 +69,21 @@ function checkCount(count: number, name: string, most: number, units: string): v
   );
 }
 
-/** Stations are held out from all surfaces at once. */
+/** A station is held out from all surfaces at once, with all its sites. */
 export function groupStations(fit: Fit, { folds, blocks, seed = 1 }: HoldOutOptions): HeldGroups {
   if (folds === undefined && blocks === undefined) return { scheme: { method: "leave-one-out" } };
   const random = seededRandom(seed);
-  const points = usedStations(fit);
-  let groups = points.map((point) => [point]);
+  const stations = usedStations(fit);
+  let groups = stations;
   if (blocks !== undefined) {
     const position = horizontalOf(fit.spec);
     const columns = transformColumns(fit.spec.variables, fit.stations.columns);
     if (position.length === 0) {
       throw new InputError("Cannot make blocks: no spline variable is a position; use folds");
     }
-    groups = cluster(points, position.map((v) => columns[v]), blocks, random);
+    const sitesOf = new Map(stations.map((sites) => [sites[0], sites]));
+    const firsts = cluster([...sitesOf.keys()], position.map((v) => columns[v]), blocks, random);
+    groups = firsts.map((block) => block.flatMap((first) => sitesOf.get(first)!));
   }
   if (folds !== undefined) {
     checkCount(folds, "folds", groups.length, blocks ? "blocks" : "stations");

@@ -1,4 +1,5 @@
 /** Ranking a fit's residuals, which are fitted minus data, and the guide's rule for outliers. */
+import { gatherAt, movedStations } from "../data/identity.ts";
 import type { Fit } from "../model/model.ts";
 
 /** A value further than this many standard deviations from its surface is flagged. */
@@ -6,7 +7,7 @@ const OUTLIER_DEVIATIONS = 3.6;
 /** A residual under this share of the values' size is rounding, however exact the fit. */
 const ROUNDING = 1e-9;
 
-/** A point, by its number from 0, and how far it is from the fit. */
+/** A station, by the number from 0 of its first site that is used, and how far it is from the fit. */
 export interface RankedResidual {
   point: number;
   /** The root mean square over the surfaces; for one surface, the signed residual. */
@@ -23,7 +24,7 @@ export interface RankOptions {
   fitted?: Float64Array[];
 }
 
-/** The points that were used, largest first. */
+/** The stations that were used, largest first. On one surface, each site is ranked by itself. */
 export function rankResiduals(
   { results, stations }: Fit,
   { surface, top = Infinity, fitted }: RankOptions = {},
@@ -40,6 +41,11 @@ export function rankResiduals(
       sums[point] += surface === undefined ? residual * residual : residual;
       counts[point]++;
     }
+  }
+  for (const sites of surface === undefined ? movedStations(stations) : []) {
+    const used = sites.filter((site) => counts[site] > 0);
+    gatherAt(used[0], used, sums);
+    gatherAt(used[0], used, counts);
   }
   const rms = surface === undefined
     ? sums.map((sum, point) => counts[point] > 0 ? Math.sqrt(sum / counts[point]) : 0)

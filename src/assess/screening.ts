@@ -3,6 +3,7 @@ import { sumOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
 import { type Monitor, partMonitor } from "../base/progress.ts";
 import { median } from "../base/summaries.ts";
+import { byStation, joinedRecords } from "../data/identity.ts";
 import { withFlags } from "../data/stations.ts";
 import { fitJob, withOneStage } from "../model/kinds.ts";
 import type { Fit } from "../model/model.ts";
@@ -92,7 +93,8 @@ function judgeWithout(
 ): [Fit, StationJudge] {
   const flags = allFlags(job, removed);
   const fit = fitJob({ ...job, stations: withFlags(job.stations, flags) }, monitor);
-  return [fit, new StationJudge(residualsOf(fit, removed, { ...options, monitor }))];
+  const residuals = residualsOf(fit, removed, { ...options, monitor });
+  return [fit, new StationJudge(residuals, joinedRecords(job.stations))];
 }
 
 function checkScreening({ transformation }: Spec, threshold: number): void {
@@ -121,7 +123,7 @@ export function screenOnce(
   return {
     screened: sumOf(fit.results.map(({ statistics }) => statistics.points)),
     values: flagged.length,
-    stations: [...search.stations],
+    stations: byStation(job.stations, search.stations).map(([first]) => first),
   };
 }
 
@@ -163,12 +165,14 @@ export function screenValues(
   // Strays tie at infinity, which cannot be subtracted.
   const worstFirst = (a: number, b: number): number =>
     scores[a] === scores[b] ? 0 : scores[b] - scores[a];
-  const suspects = [...scores.keys()].filter(isSuspect).sort(worstFirst);
+  const suspectSites = [...scores.keys()].filter(isSuspect).sort(worstFirst);
+  // A station is listed once, for its worst record.
+  const suspects = byStation(job.stations, suspectSites).map(([worst]) => judge.recordOf(worst)[0]);
   const values = describeValues(search, fit, judge.residuals);
   // A suspect must not vouch for itself.
-  if (suspects.some((point) => !search.stations.has(point))) {
+  if (suspectSites.some((point) => !search.stations.has(point))) {
     round++;
-    [fit, judge] = judgeWithout(job, search.removed(suspects), options, watch);
+    [fit, judge] = judgeWithout(job, search.removed(suspectSites), options, watch);
   }
   const diagnosis = new Diagnosis(job, fit, judge, terrain, options);
   return {
@@ -184,9 +188,10 @@ export function screenValues(
     suspects: diagnosis.explain(suspects, monitor).map((explanations, i) => {
       const point = suspects[i];
       const offset = median(
-        job.stations.surfaces.map(({ values }, s) =>
-          values[point] - expectedAt(fit, judge.residuals, s, point)
-        ),
+        job.stations.surfaces.map(({ values }, s) => {
+          const site = judge.siteOn(point, s);
+          return values[site] - expectedAt(fit, judge.residuals, s, site);
+        }),
       );
       return {
         point,

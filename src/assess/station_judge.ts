@@ -44,8 +44,14 @@ export class StationJudge {
   readonly #factors = new Map<string, number[][]>();
   readonly #scale: number = 1;
 
-  constructor(readonly residuals: Residuals[]) {
-    const points = [...residuals[0].misses.keys()];
+  readonly #records = new Map<number, number[]>();
+
+  /** `records` has the sites that are judged together, as `joinedRecords` gives them. */
+  constructor(readonly residuals: Residuals[], records: number[][] = []) {
+    for (const sites of records) for (const site of sites) this.#records.set(site, sites);
+    const points = [...residuals[0].misses.keys()].filter((point) =>
+      this.recordOf(point)[0] === point
+    );
     const sound = points.map((point) => this.#inRuns(tame(this.scores(point))))
       .filter((runs) => Math.abs(median(runs)) < UNSOUND);
     const runs = [...this.#inRuns(residuals.map(() => 0)).keys()];
@@ -64,9 +70,20 @@ export class StationJudge {
     if (spread > 1) this.#scale = spread;
   }
 
-  /** A station's studentised residual on each surface. */
+  /** The sites that are judged with this one, itself among them. The first is their main one. */
+  recordOf(point: number): number[] {
+    return this.#records.get(point) ?? [point];
+  }
+
+  /** Where a record's value on a surface was observed. */
+  siteOn(point: number, surface: number): number {
+    const { misses } = this.residuals[surface];
+    return this.#records.get(point)?.find((site) => !Number.isNaN(misses[site])) ?? point;
+  }
+
+  /** A record's studentised residual on each surface. */
   scores(point: number): number[] {
-    return this.residuals.map((surface) => studentised(surface, point));
+    return this.residuals.map((surface, s) => studentised(surface, this.siteOn(point, s)));
   }
 
   #inRuns(values: number[]): number[] {
@@ -99,7 +116,7 @@ export class StationJudge {
     const scores = tame(this.scores(point));
     const shift = this.#whiten(
       this.residuals.map(({ errors, scale }, s) =>
-        Number.isFinite(scores[s]) ? 1 / (scale * errors[point]) : NaN
+        Number.isFinite(scores[s]) ? 1 / (scale * errors[this.siteOn(point, s)]) : NaN
       ),
     );
     return dot(shift, this.#whiten(scores)) / Math.sqrt(dot(shift, shift)) / this.#scale;

@@ -40,3 +40,13 @@ export function shellWord(text: string): string {
 export function pathWord(path: string): string {
   return shellWord(printable(path.startsWith("-") ? `./${path}` : path));
 }
+
+/** "1 station" or "2,000 stations". */
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en-GB")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** "a, b and c". */
+export function joined(words: string[]): string {
+  return new Intl.ListFormat("en-GB").format(words);
+}

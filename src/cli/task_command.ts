@@ -2,10 +2,11 @@
 import { Argument, Command, InvalidArgumentError, Option as Flag } from "commander";
 import type { Notice } from "../base/notice.ts";
 import { parseNumber } from "../base/numbers.ts";
+import { flagOf, type Option } from "../base/options.ts";
 import { configureEngine } from "../linalg/mod.ts";
 import { reportJson, reportText } from "../report/text.ts";
 import type { ThreadOptions } from "../tasks/options.ts";
-import { flagOf, type Option, perform, type Subject, type Task } from "../tasks/task.ts";
+import { perform, type Subject, type Task } from "../tasks/task.ts";
 import { printLine, printNotice } from "./print.ts";
 import { withProgress } from "./progress.ts";
 

@@ -12,12 +12,11 @@ import {
   countBands,
   Gridder,
   type GridReport,
-  gridReport,
   type OpenPlan,
   rowsPerBand,
+  writePieces,
 } from "../grid/mod.ts";
-import { targetsFor } from "../grid/targets.ts";
-import { claimTargets, writeBands } from "../grid/write.ts";
+import { filesOfPiece, mainFilesOf, NO_DATA, type Piece, piecesFor } from "../grid/targets.ts";
 import { readText } from "../io/decode.ts";
 import { Outputs } from "../io/output.ts";
 import { resolveOutput } from "../io/paths.ts";
@@ -41,6 +40,7 @@ class PartedGrid implements Disposable {
   readonly stamp: string;
   /** What a part holds of each band, in order. */
   readonly slices: Slice[];
+  readonly pieces: Piece[];
 
   constructor(
     readonly folder: string,
@@ -54,6 +54,7 @@ class PartedGrid implements Disposable {
       request.tasks ?? Math.ceil(columns * rows / CELLS_A_PART),
     );
     this.slices = slicesOf(plan.model, plan.options);
+    this.pieces = piecesFor(request.options.output, plan, request.options.fill);
     this.stamp = fingerprint([...files, ...plan.files], [
       request,
       plan.geometry,
@@ -141,8 +142,8 @@ function removeParts(folder: string, keeping?: string): void {
 }
 
 /** What says that the outputs were merged from these inputs, and have not changed since. */
-function doneMark({ plan, request: { options }, stamp }: PartedGrid): string {
-  return fingerprint(targetsFor(options.output, plan).map(({ path }) => path), stamp);
+function doneMark({ pieces, stamp }: PartedGrid): string {
+  return fingerprint(pieces.flatMap(mainFilesOf), stamp);
 }
 
 function isDone(grid: PartedGrid): boolean {
@@ -164,12 +165,11 @@ export async function mergeParts(folder: string): Promise<GridReport> {
   if (grid.missing().length > 0) {
     throw new InputError(`Cannot merge the grid: ${describeMissing(grid)}`);
   }
-  const { output, fill } = grid.request.options;
-  const targets = targetsFor(output, grid.plan, fill);
-  using outputs = new Outputs(grid.files);
-  claimTargets(outputs, grid.plan, targets);
-  const { summary, warnings } = await writeBands(outputs, grid.plan, targets, readParts(grid));
-  const report = gridReport(grid.plan, targets.map(({ path }) => path), summary, warnings);
+  const { plan, pieces, request: { options, history } } = grid;
+  using outputs = new Outputs([...grid.files, ...plan.files]);
+  for (const path of pieces.flatMap(filesOfPiece)) outputs.check(path);
+  const how = { noData: options.fill ?? NO_DATA, history };
+  const report = await writePieces(outputs, plan, pieces, how, () => readParts(grid));
   outputs.commit();
   Deno.writeTextFileSync(join(folder, "done"), doneMark(grid));
   removeParts(folder);

@@ -1,22 +1,50 @@
 /** Days to months, months to years, and years to normals. */
 import { refuse } from "../base/lists.ts";
 import { MONTHS, parseDate } from "./date_spellings.ts";
-import { calendarOf, nextDate, startOf, type TimeAxis, type TimeStep } from "./time_axis.ts";
+import { gatherAt } from "./identity.ts";
+import type { Measure } from "./measure.ts";
+import type { SurfaceData } from "./stations.ts";
+import { measuresOf, type SurfaceFacts, surfaceName, withMeasures } from "./surface_facts.ts";
+import {
+  axisOver,
+  calendarOf,
+  nextDate,
+  normalStep,
+  startOf,
+  type Step,
+  stepAt,
+  stepName,
+  stepsOn,
+  type TimeAxis,
+  type TimeUnit,
+  type Years,
+} from "./time_axis.ts";
 
 /** The values of `--aggregate`. */
 export const AGGREGATES = ["monthly", "yearly", "normals"] as const;
 /** How a period's values become one. */
 export type Aggregate = typeof AGGREGATES[number];
 
-/** An array for each surface, with an element for each station. */
+/** What is asked of an aggregation. */
+export interface AggregateRequest {
+  kind: Aggregate;
+  statistic: "mean" | "total";
+  /** The share of its days or months that a month or a year needs. */
+  share: number;
+}
+
+/** An array for each surface, with an element for each site. */
 type Arrays = Float64Array[];
 
-/** Some surfaces that become one, and how many would fill its span. */
+/** Some surfaces that become one. */
 interface Bin {
-  variable: number;
-  date: number;
+  measure: Measure;
+  step: Step;
   members: number[];
+  /** How many would fill its step. */
   full: number;
+  /** For each joined record, the site that its value goes to. */
+  keepers: number[];
 }
 
 /** The first day of a period, and the first after it. */
@@ -33,27 +61,7 @@ export function parsePeriod(typed: string | number): [from: number, to: number] 
   return refuse("period", text, "give the first and last year, month or day, as in 1991:2020");
 }
 
-/** Monthly or yearly values are often dated by one day of each. */
-export function trueStep({ step, dates }: TimeAxis): TimeStep {
-  const days = new Set(dates.map((date) => calendarOf(date).day));
-  const isMonthEnds = dates.every((date) => calendarOf(date + 1).day === 1);
-  return step === "day" && dates.length > 2 && (days.size === 1 || isMonthEnds) ? "month" : step;
-}
-
-function binsOf(time: TimeAxis, step: TimeStep): Bin[] {
-  const from = trueStep(time);
-  const bins = new Map<string, Bin>();
-  time.surfaces.forEach(({ variable, date: index }, s) => {
-    const date = startOf(time.dates[index], step);
-    const full = from === "day" ? nextDate(date, step) - date : from === step ? 1 : MONTHS.length;
-    const key = `${variable} ${date}`;
-    if (!bins.has(key)) bins.set(key, { variable, date, members: [], full });
-    bins.get(key)!.members.push(s);
-  });
-  return [...bins.values()];
-}
-
-/** The sum and count, at each station, of the values that some surfaces have. */
+/** The sum and count, at each site, of the values that some surfaces have. */
 function gather(arrays: Arrays, members: number[]): [sums: Float64Array, counts: Int32Array] {
   const sums = new Float64Array(arrays[0].length);
   const counts = new Int32Array(sums.length);
@@ -70,51 +78,94 @@ function gather(arrays: Arrays, members: number[]): [sums: Float64Array, counts:
 
 /** How the surfaces on a time axis become fewer. */
 export class Aggregation {
-  readonly step: TimeStep;
+  readonly unit: TimeUnit;
   /** Normals have no dates. */
   readonly time?: TimeAxis;
-  /** For normals, each surface's variable and month, from 0. */
-  readonly months?: { variable: number; month: number }[];
+  /** Of the surfaces that result. */
+  readonly facts: SurfaceFacts[];
   /** How many months or years of a station had values, but too few. */
   incomplete = 0;
   readonly #bins: Bin[];
   /** For normals, the bins that each is the mean of. */
   readonly #years?: number[][];
 
-  constructor(time: TimeAxis, kind: Aggregate) {
-    this.step = kind === "yearly" ? "year" : "month";
-    if (time.step === "year" && kind !== "yearly") {
+  /** `records` has the sites whose values are taken together, as `joinedRecords` gives them. */
+  constructor(
+    readonly request: AggregateRequest,
+    readonly from: TimeAxis,
+    surfaces: SurfaceData[],
+    readonly records: number[][],
+  ) {
+    const { kind } = request;
+    this.unit = kind === "yearly" ? "year" : "month";
+    if (from.unit === "year" && kind !== "yearly") {
       refuse(
         "aggregate",
         kind,
         "the dates are years; give --time the months too, or name the months' columns in --values",
       );
     }
-    const bins = this.#bins = binsOf(time, this.step);
-    if (kind === "normals") {
-      const keyOf = (b: number): number =>
-        bins[b].variable * MONTHS.length + calendarOf(bins[b].date).month - 1;
-      const groups = [...Map.groupBy(bins.keys(), keyOf)].sort(([a], [b]) => a - b);
-      this.#years = groups.map(([, members]) => members);
-      this.months = groups.map(([key, [b]]) => ({
-        variable: bins[b].variable,
-        month: key % MONTHS.length,
-      }));
+    const changed = withMeasures(surfaces, (measure) => this.#measureAfter(measure));
+    const measures = measuresOf(changed);
+    this.#bins = this.#binsOf(changed, measures);
+    const named = (own: string, measure: Measure, step: Step): SurfaceFacts => {
+      return { name: surfaceName(own, measure, measures.length), measure, step };
+    };
+    if (kind !== "normals") {
+      this.time = axisOver([from.start, from.end - 1], this.unit);
+      this.facts = this.#bins.map(({ measure, step }) =>
+        named(stepName(step, this.time!), measure, step)
+      );
       return;
     }
-    const dates = [...new Set(bins.map(({ date }) => date))].sort((a, b) => a - b);
-    const indices = new Map(dates.map((date, index) => [date, index]));
-    const surfaces = bins.map(({ variable, date }) => ({ variable, date: indices.get(date)! }));
-    this.time = { ...time, step: this.step, dates, surfaces };
+    const monthOf = (b: number): number => calendarOf(this.#bins[b].step.start).month;
+    const keyOf = (b: number): number =>
+      measures.indexOf(this.#bins[b].measure) * MONTHS.length + monthOf(b);
+    const groups = [...Map.groupBy(this.#bins.keys(), keyOf)].sort(([a], [b]) => a - b);
+    const years: Years = [calendarOf(from.start).year, calendarOf(from.end - 1).year];
+    this.#years = groups.map(([, members]) => members);
+    this.facts = this.#years.map(([b]) =>
+      named(MONTHS[monthOf(b) - 1], this.#bins[b].measure, normalStep(monthOf(b), years))
+    );
   }
 
-  /** Means or totals, where a station has at least `share` of the days or months. */
-  reduce(arrays: Arrays, { sum = false, share = 0 } = {}): Arrays {
-    const reduced = this.#bins.map(({ members, full }) => {
+  /** The mean of one month is that month, and stays a total if it was one. */
+  #measureAfter(measure: Measure): Measure {
+    const { statistic } = this.request;
+    return statistic === "mean" && this.unit === this.from.unit
+      ? measure
+      : { ...measure, statistic };
+  }
+
+  #binsOf(surfaces: SurfaceData[], measures: Measure[]): Bin[] {
+    const startOfBin = (s: number): number => startOf(surfaces[s].step!.start, this.unit);
+    const keyOf = (s: number): string =>
+      `${measures.indexOf(surfaces[s].measure)} ${startOfBin(s)}`;
+    return [...Map.groupBy(surfaces.keys(), keyOf).values()].map((members) => {
+      const step = stepAt(startOfBin(members[0]), this.unit);
+      const countAt = (site: number): number =>
+        members.filter((s) => !Number.isNaN(surfaces[s].values[site])).length;
+      // A normal is the station's main site's; a month is where most of it was observed.
+      const keepers = this.records.map((record) =>
+        this.request.kind === "normals"
+          ? record[0]
+          : record.toSorted((a, b) => countAt(b) - countAt(a))[0]
+      );
+      const full = stepsOn({ ...this.from, start: step.start, end: step.end }).length;
+      return { measure: surfaces[members[0]].measure, step, members, full, keepers };
+    });
+  }
+
+  #reduce(arrays: Arrays, isTotal: boolean, share: number): Arrays {
+    const reduced = this.#bins.map(({ members, full, keepers }) => {
       const [sums, counts] = gather(arrays, members);
+      this.records.forEach((record, r) => {
+        gatherAt(keepers[r], record, sums);
+        gatherAt(keepers[r], record, counts);
+      });
       return sums.map((total, i) => {
         if (counts[i] === 0) return NaN;
-        if (counts[i] / full >= share) return sum ? total : total / counts[i];
+        if (counts[i] / full >= share) return isTotal ? total : total / counts[i];
         this.incomplete++;
         return NaN;
       });
@@ -123,5 +174,15 @@ export class Aggregation {
       const [sums, counts] = gather(reduced, members);
       return sums.map((total, i) => total / counts[i]);
     }) ?? reduced;
+  }
+
+  /** The means or totals that were asked for, where a station has enough days or months. */
+  ofValues(arrays: Arrays): Arrays {
+    return this.#reduce(arrays, this.request.statistic === "total", this.request.share);
+  }
+
+  /** Plain means, for what goes with the values. */
+  means(arrays: Arrays): Arrays {
+    return this.#reduce(arrays, false, 0);
   }
 }

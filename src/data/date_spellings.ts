@@ -1,5 +1,5 @@
 /** One date as people, archives and spreadsheets spell it. */
-import { calendarOf, dayOf, type TimeStep } from "./time_axis.ts";
+import { calendarOf, dayOf, type TimeUnit } from "./time_axis.ts";
 
 /** The order of the three numbers in 01/02/20. */
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
@@ -12,7 +12,7 @@ export const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" 
 /** A date, and how much of it was given. */
 export interface Dated {
   date: number;
-  step: TimeStep;
+  step: TimeUnit;
   /** Set where the century had to be supplied. */
   isShortYear?: boolean;
 }

@@ -17,11 +17,13 @@ import {
 } from "./date_spellings.ts";
 import { groupRows } from "./row_groups.ts";
 import type { Table } from "./table.ts";
-import { dateName, type TimeStep } from "./time_axis.ts";
+import { dateName, type TimeUnit, unitOfDates } from "./time_axis.ts";
 
 /** A table's dates, each once and in order. */
 export interface RowDates {
-  step: TimeStep;
+  /** How they are spelt, and how long each lasts. */
+  step: TimeUnit;
+  unit: TimeUnit;
   dates: number[];
   /** For each row, an index into `dates`. */
   ofRow: Int32Array;
@@ -38,6 +40,8 @@ const PART_NAMES: [Part, RegExp][] = [
   ["dayOfYear", /^(doy|yday|jday|julian[ _]?day|day[ _]?of[ _]?year)$/i],
   ["day", /^(day|dy|da|dd|tag|jour|d[ií]a|日)$/i],
 ];
+/** Months or years that are dated by one of their days use no more spellings of it than this. */
+const MOST_DAYS_OF_MONTHS = 4;
 const USUAL_PARTS: Part[] = ["year", "month", "day"];
 
 /** Which part of a date a column's name says that it holds. */
@@ -110,6 +114,35 @@ function fromParts(parts: Part[], cells: string[]): Dated | undefined {
   return dated(year, monthOf(month) ?? 0, day ? Number(day) : undefined);
 }
 
+/**
+ * Days that look like months or years may have been picked from a daily table, by `--where`. Its
+ * columns still hold the spellings of the rows that went.
+ */
+function unitBeforeChoice(
+  table: Table,
+  columns: number[],
+  parts: Part[] | undefined,
+  unit: TimeUnit,
+  order?: DateOrder,
+): TimeUnit {
+  const spellingsOf = (column: number): string[] => {
+    const { texts } = table.columns[column];
+    return Array.from({ length: texts.length }, (_, code) => texts.at(code)!).filter(Boolean);
+  };
+  if (parts) {
+    const countOf = (part: Part): number =>
+      parts.includes(part) ? spellingsOf(columns[parts.indexOf(part)]).length : 0;
+    if (Math.max(countOf("day"), countOf("dayOfYear")) > MOST_DAYS_OF_MONTHS) return "day";
+    return countOf("month") > 1 ? "month" : unit;
+  }
+  const parsed = spellingsOf(columns[0]).map(parseDate);
+  const units = (order ? [order] : DATE_ORDERS).map((each) => {
+    const read = parsed.map((one) => one && "parts" in one ? inOrder(one, each) : one);
+    return unitOfDates(read.flatMap((one) => one?.step === "day" ? [one.date] : []), "day");
+  });
+  return [unit, "month" as const].find((each) => units.includes(each)) ?? "day";
+}
+
 /** Reads one column of dates, or their parts in several. Refuses any other cell, by line. */
 export function readDates(table: Table, names: string[], order?: DateOrder): RowDates {
   const columns = names.map((name) => table.column(name));
@@ -146,5 +179,13 @@ export function readDates(table: Table, names: string[], order?: DateOrder): Row
     } is ${dateName(all[short].date, step)}.`,
     { option: "time" },
   )];
-  return { step, dates, ofRow, notices };
+  const unit = unitOfDates(dates, step);
+  if (unit === step) return { step, unit, dates, ofRow, notices };
+  return {
+    step,
+    unit: unitBeforeChoice(table, columns, parts, unit, order),
+    dates,
+    ofRow,
+    notices,
+  };
 }

@@ -1,12 +1,14 @@
-/** The data of a fit, as typed arrays. A station's index is its order in the data file. */
+/**
+ * The data of a fit, as typed arrays with an element for each site, in the order of the data file.
+ * A station that has moved has several sites. The engine knows only sites, and calls them points.
+ */
 import type { FilePlace } from "../base/errors.ts";
 import type { Column } from "../spline/mod.ts";
 import { type FilePart, placeAmong } from "./lines.ts";
-import type { TimeAxis } from "./time_axis.ts";
+import type { SurfaceFacts } from "./surface_facts.ts";
 
-/** One surface's data: an element for each station. */
-export interface SurfaceData {
-  name: string;
+/** One surface's data: an element for each site. */
+export interface SurfaceData extends SurfaceFacts {
   /** In original units. NaN is missing. */
   values: Float64Array;
   /** Relative error variances, positive wherever there is a value. Omitted, all are 1. */
@@ -18,9 +20,9 @@ export interface SurfaceData {
 /** Where the data were read. */
 export interface Origin {
   file: string;
-  /** The line on which each station first appears. */
+  /** The line on which each site first appears. */
   lines: number[];
-  /** Where a station has many lines: for each surface, the line of each value. */
+  /** Where a site has many lines: for each surface, the line of each value. */
   valueLines?: Int32Array[];
   /** Set where the lines run on through several files. */
   files?: FilePart[];
@@ -34,16 +36,17 @@ export interface Coordinates {
 
 /** What is known of the stations. The spec that goes with them says what it means. */
 export interface Stations {
+  /** Each site's label. */
   ids: string[];
+  /** Each site's station, known by the index of one of its sites. See identity.ts. */
+  stationOf: Int32Array;
   /** One for each of the spec's variables, before its transform. */
   columns: Column[];
   surfaces: SurfaceData[];
   /** Omitted where the variables are all that is left of it, and cannot be undone. */
   position?: Coordinates;
-  /** The stations that are knots. Omitted, each surface's knots are its own stations. */
+  /** The sites that are knots. Omitted, each surface's knots are its own sites. */
   knots?: number[];
-  /** Set where the surfaces are dates. */
-  time?: TimeAxis;
   origin?: Origin;
 }
 
@@ -61,15 +64,14 @@ export function withFlags(stations: Stations, flags: Uint8Array[]): Stations {
   return { ...stations, surfaces };
 }
 
-/** The stations with only some of their surfaces. A time axis keeps all its dates. */
+/** The stations with only some of their surfaces. */
 export function withSurfaces(stations: Stations, kept: number[]): Stations {
   const only = <T>(all: T[]): T[] => kept.map((s) => all[s]);
-  const { columns, surfaces, time, origin } = stations;
+  const { columns, surfaces, origin } = stations;
   return {
     ...stations,
     columns: columns.map((column) => Array.isArray(column) ? only(column) : column),
     surfaces: only(surfaces),
-    time: time && { ...time, surfaces: only(time.surfaces) },
     origin: origin && { ...origin, valueLines: origin.valueLines && only(origin.valueLines) },
   };
 }

@@ -10,6 +10,8 @@ import { type Coded, type Codes, ColumnBuilder, pickCodes, usedTexts } from "./c
 import { meaningOf } from "./column_names.ts";
 import { type Marks, numberIn, POINTS, standardise } from "./decimal_marks.ts";
 import { type FilePart, placeAmong } from "./lines.ts";
+import type { Measure } from "./measure.ts";
+import type { Years } from "./time_axis.ts";
 import type { Unit } from "./units.ts";
 
 /** One column's cells, trimmed. */
@@ -26,6 +28,8 @@ export interface Known {
   /** The measurements, the likeliest to be wanted first. */
   values?: string[];
   units?: Record<string, Unit>;
+  /** What the metadata beside a table say of its columns of values. */
+  measures?: Record<string, { measure: Measure; years?: Years }>;
   /** An archive's own names, each with the column that it stands for. */
   aliases?: Record<string, string>;
   /** The values that were converted from the archive's units. */

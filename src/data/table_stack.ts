@@ -36,6 +36,7 @@ function together(known: Known, more: Known): Known {
     scaled: union("scaled"),
     spent: union("spent"),
     units: { ...more.units, ...known.units },
+    measures: { ...more.measures, ...known.measures },
     aliases: { ...more.aliases, ...known.aliases },
   };
 }

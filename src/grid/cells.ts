@@ -2,7 +2,6 @@
 import { rangeOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
 import { type List, parseNumbers, refuse } from "../base/lists.ts";
-import { parseCrs } from "../formats/raster/mod.ts";
 import { type Crs, describeCrs, sameCrs } from "../geo/crs/crs.ts";
 import { checkGeometry, describeGeometry, eastOf, northOf, sameCells } from "../geo/geometry.ts";
 import { FULL_TURN, meridianToJoin, wrapLongitude } from "../geo/longitude.ts";
@@ -17,8 +16,6 @@ export interface CellOptions {
   cell?: List | number | readonly number[];
   /** A raster whose cells and system the grid takes. */
   like?: string;
-  /** The grid's own system, if it is not to be the raster's. */
-  toCrs?: string;
 }
 
 /** The outer edges: west, south, east and north. */
@@ -142,15 +139,17 @@ function aligned(extent: Extent, cell: number[]): Extent {
   ) as Extent;
 }
 
-/** `base` is the first raster's geometry, if there is one; `usual` is the system if there is none. */
+/**
+ * `base` is the first raster's geometry, if there is one. `usual` is the system if there is none,
+ * and `crs` the one that was asked for.
+ */
 export async function chooseCells(
   base: Geometry | undefined,
   options: CellOptions,
-  usual?: Crs,
+  { usual, crs }: { usual?: Crs; crs?: Crs },
 ): Promise<Geometry> {
   const extent = parseExtent(options.extent);
   const cell = parseCell(options.cell);
-  const crs = options.toCrs === undefined ? undefined : parseCrs(options.toCrs);
   if (!base) {
     if (extent && cell) return cover(extent, cell, crs ?? usual);
     const lacking = extent ? "--cell too" : cell ? "--extent too" : "--extent and --cell";

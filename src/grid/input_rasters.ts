@@ -3,12 +3,15 @@ import { basename } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { refuse } from "../base/lists.ts";
 import { sameName } from "../base/names.ts";
-import { printable } from "../base/text.ts";
+import { type Notice, warning } from "../base/notice.ts";
+import { listOf, printable } from "../base/text.ts";
 import { splitRasterName } from "../formats/raster/mod.ts";
 import type { Crs } from "../geo/crs/crs.ts";
 import { type RasterReader, readerOfWindows } from "../geo/raster.ts";
 import { lowestWithin } from "../geo/valley_floor.ts";
+import { hasChanged, nearName } from "../io/checksums.ts";
 import { findInput } from "../io/paths.ts";
+import { type InputFile, readEntryOf } from "../model/history/entries.ts";
 import { Bindings } from "../model/inputs.ts";
 import { crsOfStations, elevationInput } from "../model/place.ts";
 import type { Spec } from "../model/spec.ts";
@@ -31,6 +34,12 @@ function findRemembered(name: string): string | undefined {
   return found && [found, ...parts].join("#");
 }
 
+/** A model may be used from another folder, so its inputs are known by their own names. */
+function isChangedInput(path: string, recorded: InputFile[]): boolean {
+  const namesakes = recorded.filter(({ file }) => basename(file) === basename(path));
+  return namesakes.length > 0 && namesakes.every((input) => hasChanged(path, input));
+}
+
 function refuseLost(name: string, input: string, option: string): never {
   throw new InputError(
     printable(`Cannot find ${name}, from which the model took ${input}; name it with ${option}`),
@@ -39,6 +48,9 @@ function refuseLost(name: string, input: string, option: string): never {
 
 /** What `--with` and `--dem` say, and what the model remembers. */
 export class InputRasters extends Rasters {
+  /** A warning for each raster of the fit's that is no longer as it was. */
+  readonly notices: Notice[] = [];
+  readonly #checked = new Set<string>();
   readonly #remembered: Bindings;
   readonly #floors = new Map<string, RasterReader>();
   readonly #heights = new Map<string, RasterReader>();
@@ -54,6 +66,26 @@ export class InputRasters extends Rasters {
     if (dem !== undefined && !elevationInput(spec)) {
       refuse("dem", dem, "the model has no elevation; name the input with --with");
     }
+  }
+
+  /** Warns if a raster is one that the model was fitted with, or stands in for it, and has changed. */
+  override async open(name: string): Promise<RasterReader> {
+    const reader = await super.open(name);
+    const { dem, rasters = {}, history } = this.spec;
+    const remembered = [dem ?? [], Object.values(rasters)].flat();
+    if (remembered.length === 0 || this.#checked.has(reader.path)) return reader;
+    this.#checked.add(reader.path);
+    const recorded = readEntryOf(history)?.inputs ?? [];
+    const changed = reader.files.filter((path) => isChangedInput(path, recorded));
+    if (changed.length > 0) {
+      const text =
+        `${
+          listOf(changed.map(nearName))
+        } has changed since the model was fitted with it. What the ` +
+        "model took from it at the stations is out of date: fit it again, or restore the file.";
+      this.notices.push(warning("changed-raster", text, { option: "dem" }));
+    }
+    return reader;
   }
 
   async #floor(name: string, kilometres = valleyOf(this.spec)!.kilometres): Promise<RasterReader> {

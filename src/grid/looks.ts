@@ -1,42 +1,35 @@
 /** What a model's layers are called in a figure, and which colours suit them. */
-import { quantityOfName } from "../assess/automatic/quantity.ts";
 import type { MapStyle, Palette } from "../formats/figure/figure.ts";
 import { withUnit } from "../formats/figure/maps.ts";
+import { standingChoice } from "../model/history/entries.ts";
 import type { Model } from "../model/model.ts";
 import { scaledInput } from "../model/place.ts";
 import type { Slice } from "../model/slices.ts";
 import type { Variable } from "../model/spec.ts";
 import type { GridPlan } from "./plan.ts";
 
-/** What a surface's values are. */
+/** How a measure is shown. */
 export interface MeasureLook {
-  /** The column of a series; otherwise "Temperature", "Precipitation" or "Value". */
+  /** Its own; otherwise "Temperature", "Precipitation" or "Value". */
   name: string;
   unit?: string;
   palette: Palette;
 }
 
-const TEMPERATURE_UNIT = /^(degC|degF|K)$/;
 const NAMES = { temperature: "Temperature", rain: "Precipitation", other: "Value" };
 
-/** A name is enough to choose colours by, but only what is declared goes into a label. */
-export function measureOf(model: Model, surface: number): MeasureLook {
-  const { spec, time } = model;
+/** A file's name, or millimetres, are enough to choose colours by, but not to go into a label. */
+export function lookOfMeasure({ spec, surfaces }: Model, surface: number): MeasureLook {
   if (spec.transformation === "occurrence") return { name: "Occurrence", palette: "probability" };
-  const column = time?.variables[time.surfaces[surface].variable];
-  const unit = column?.unit ?? spec.unit;
-  const declared = TEMPERATURE_UNIT.test(unit ?? "")
-    ? "temperature"
-    : spec.choice?.quantity ?? (spec.stages?.dryDays ? "rain" : "other");
-  const named = quantityOfName(column?.name ?? model.surfaces[surface].name);
-  const guessed = quantityOfName(spec.title) ?? (unit === "mm" ? "rain" : "other");
-  const palette = named ?? (declared === "other" ? guessed : declared);
-  return { name: column?.name ?? NAMES[declared], unit, palette };
+  const { name, unit, quantity = "other", evidence } = surfaces[surface].measure;
+  const isHint = evidence === "title" || (evidence === "unit" && quantity === "rain");
+  const isSure = !isHint || standingChoice(spec.history) !== undefined;
+  return { name: name ?? NAMES[isSure ? quantity : "other"], unit, palette: quantity };
 }
 
 /** How a slice of a grid is shown. */
 export function styleOf(model: Model, { layer, surface }: Slice): MapStyle {
-  const measure = measureOf(model, surface);
+  const measure = lookOfMeasure(model, surface);
   const { name } = model.surfaces[surface];
   const label = layer.label ?? measure.name;
   const labels = {

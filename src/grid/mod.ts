@@ -1,4 +1,5 @@
 /** Grids from a model and named inputs: what the command, the library and the UI all call. */
+import { sumOf } from "../base/arrays.ts";
 import { type Notice, warning } from "../base/notice.ts";
 import { type Monitor, type Progress, report } from "../base/progress.ts";
 import { describeGeometry } from "../geo/geometry.ts";
@@ -32,20 +33,6 @@ export interface GridReport {
   notices: Notice[];
 }
 
-/** What the values and the writers had to say, with the files and where they lie. */
-export function gridReport(
-  plan: GridPlan,
-  files: string[],
-  summary: Summary,
-  warnings: string[],
-): GridReport {
-  const advice = plan.options.backTransform === false
-    ? []
-    : [...summary.advice(), ...summary.negatives()];
-  const notices = [...[...new Set(warnings)].map((text) => warning("raster", text)), ...advice];
-  return { files, where: describeGeometry(plan.geometry), summary, notices };
-}
-
 /** What a gridder saw of its inputs. */
 export function warnOfInputs({ plan, watch, calculator }: Gridder): Notice[] {
   const isConstant = (v: number): boolean =>
@@ -57,6 +44,40 @@ export function warnOfInputs({ plan, watch, calculator }: Gridder): Notice[] {
   return [...notices, warning("beyond-limits", text)];
 }
 
+/** Writes a plan's pieces from bands that `bandsOf` calculates, or reads. */
+export async function writePieces(
+  outputs: Outputs,
+  plan: GridPlan,
+  pieces: Piece[],
+  options: SeriesOptions,
+  bandsOf: (part: GridPlan) => AsyncIterable<Band>,
+): Promise<GridReport> {
+  const surfaces = pieces.flatMap((piece) => piece.plan.options.surfaces);
+  const summary = new Summary(plan.model, surfaces);
+  const warnings: string[] = [];
+  let done = 0;
+  async function* summed(part: GridPlan): AsyncGenerator<Band> {
+    for await (const band of bandsOf(part)) {
+      summary.add(band.prediction, part.options.surfaces);
+      yield band;
+    }
+    done += part.options.surfaces.length;
+    if (done === surfaces.length) checkHasValues(plan, summary);
+  }
+  for (const piece of pieces) {
+    const said = piece.targets
+      ? writeLayers(outputs, piece.targets, summed(piece.plan))
+      : writeSeries(outputs, piece, options, summed);
+    warnings.push(...await said);
+  }
+  const advice = plan.options.backTransform === false
+    ? []
+    : [...summary.advice(), ...summary.negatives()];
+  const notices = [...[...new Set(warnings)].map((text) => warning("raster", text)), ...advice];
+  const files = pieces.flatMap(mainFilesOf);
+  return { files, where: describeGeometry(plan.geometry), summary, notices };
+}
+
 /** Calculates a plan's pieces here, and writes them. */
 export async function writeGrid(
   outputs: Outputs,
@@ -65,30 +86,18 @@ export async function writeGrid(
   options: SeriesOptions,
   monitor?: Monitor,
 ): Promise<GridReport> {
-  const surfaces = pieces.flatMap((piece) => piece.plan.options.surfaces);
-  const summary = new Summary(plan.model, surfaces);
-  const warnings: string[] = [];
+  const total = sumOf(pieces.map((piece) => piece.plan.options.surfaces.length));
   let ofInputs: Notice[] | undefined;
   let done = 0;
   async function* bandsOf(part: GridPlan): AsyncGenerator<Band> {
     const { length } = part.options.surfaces;
     const onProgress = ({ stage, fraction }: Progress): void =>
-      report(monitor, stage, (done + fraction * length) / surfaces.length);
+      report(monitor, stage, (done + fraction * length) / total);
     using gridder = new Gridder(part, { signal: monitor?.signal, onProgress });
-    for await (const band of gridder.bands()) {
-      summary.add(band.prediction, part.options.surfaces);
-      yield band;
-    }
+    yield* gridder.bands();
     ofInputs ??= warnOfInputs(gridder);
     done += length;
-    if (done === surfaces.length) checkHasValues(plan, summary);
   }
-  for (const piece of pieces) {
-    const said = piece.targets
-      ? writeLayers(outputs, piece.targets, bandsOf(piece.plan))
-      : writeSeries(outputs, piece, options, bandsOf);
-    warnings.push(...await said);
-  }
-  const written = gridReport(plan, pieces.flatMap(mainFilesOf), summary, warnings);
+  const written = await writePieces(outputs, plan, pieces, options, bandsOf);
   return { ...written, notices: [...ofInputs ?? [], ...written.notices] };
 }

@@ -1,4 +1,5 @@
 /** What a grid is calculated from: a model, its cells, and a source for each input. */
+import type { Years } from "../data/time_axis.ts";
 import { centreX, centreY } from "../geo/geometry.ts";
 import { wrapLongitude } from "../geo/longitude.ts";
 import type { CellProjector } from "../geo/projection/cells.ts";
@@ -33,6 +34,8 @@ export interface GridPlan {
   /** Cells where it has no data are not calculated. */
   mask?: RasterReader;
   options: Omit<CalculatorOptions, "monitor"> & { surfaces: number[] };
+  /** Set where normals go on a climatological axis: their period. */
+  climatology?: Years;
   /** The height of a band, where it must match another plan's. */
   bandRows?: number;
 }

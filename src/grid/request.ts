@@ -5,7 +5,7 @@ import { type List, refuse, splitItems } from "../base/lists.ts";
 import { sameName } from "../base/names.ts";
 import { note, type Notice } from "../base/notice.ts";
 import { parseNumber } from "../base/numbers.ts";
-import { crsOfEpsg, openRaster, parseCrs } from "../formats/raster/mod.ts";
+import { crsOfEpsg, openRaster, readCrs } from "../formats/raster/mod.ts";
 import { isPolygonFile, openMask } from "../formats/raster/open_mask.ts";
 import { type Crs, isBareGeographic } from "../geo/crs/crs.ts";
 import { sameCells } from "../geo/geometry.ts";
@@ -21,6 +21,7 @@ import { InputRasters } from "./input_rasters.ts";
 import { placeCells } from "./overlap.ts";
 import { type GridPlan, type InputRecipe, type InputSource, rastersOf } from "./plan.ts";
 import { inSystem, type Rasters } from "./rasters.ts";
+import { climatologyOf } from "./steps.ts";
 
 /** What a grid is asked, wherever it goes. */
 export interface GridOptions extends CalculationOptions, CellOptions {
@@ -34,11 +35,15 @@ export interface GridOptions extends CalculationOptions, CellOptions {
   mask?: string;
   /** The rasters' system: `EPSG:4326` or a .prj file. Default: each one's own. */
   crs?: string;
+  /** The grid's own system, if it is not to be the raster's. */
+  toCrs?: string;
+  /** Puts monthly normals on a climatological axis: `true`, or their period, as in `1961:1990`. */
+  climatology?: boolean | string;
 }
 
 /** Dispose of it to close its rasters. */
 export interface OpenPlan extends GridPlan, Disposable {
-  /** Every raster file that is read. */
+  /** Every file that is read. */
   files: string[];
   /** What was decided for the user, and what to beware of. */
   notices: Notice[];
@@ -144,10 +149,12 @@ async function resampleInputs(
 export async function planGrid(model: Model, given: GridOptions): Promise<OpenPlan> {
   using closing = new DisposableStack();
   const options = predictOptions(model, given);
+  const climatology = climatologyOf(model, options.surfaces, given.climatology);
   const bindings = new Bindings(given.with);
   const axes = axesOf(model.spec, given.axes);
-  const declared = given.crs === undefined ? undefined : parseCrs(given.crs);
-  const rasters = closing.use(new InputRasters(model.spec, bindings, given.dem, declared));
+  const declared = readCrs(given.crs);
+  const wanted = readCrs(given.toCrs);
+  const rasters = closing.use(new InputRasters(model.spec, bindings, given.dem, declared.crs));
   const recipes = await recipesOf(model, options.surfaces, axes, bindings, rasters);
   const inputs = rastersOf({ recipes });
   const base = await baseRaster(given, bindings, inputs, rasters);
@@ -162,7 +169,7 @@ export async function planGrid(model: Model, given: GridOptions): Promise<OpenPl
   const cells = await chooseCells(
     base && { ...base.geometry, crs: base.geometry.crs ?? usual },
     given,
-    usual,
+    { usual, crs: wanted.crs },
   );
   const geometry = cells.crs && isBareGeographic(cells.crs) && stations
     ? { ...cells, crs: stations.geographic && model.spec.crs || crsOfEpsg(WGS84) }
@@ -177,8 +184,10 @@ export async function planGrid(model: Model, given: GridOptions): Promise<OpenPl
   const mask = given.mask === undefined ? undefined : await openMask(given.mask, geometry);
   if (mask) closing.defer(() => mask.reader.close());
   if (mask?.note) notices.push(note("mask", mask.note, { option: "mask" }));
-  notices.push(...warnOfRoughFit(model, options.surfaces));
-  const files = [...rasters.files, ...base?.files ?? [], ...mask?.reader.files ?? []];
+  notices.push(...rasters.notices, ...warnOfRoughFit(model, options.surfaces));
+  const files = [rasters, base, mask?.reader, declared, wanted].flatMap((each) =>
+    each?.files ?? []
+  );
   const kept = closing.move();
   return {
     model,
@@ -187,6 +196,7 @@ export async function planGrid(model: Model, given: GridOptions): Promise<OpenPl
     recipes,
     mask: mask?.reader,
     options,
+    climatology,
     files,
     notices,
     [Symbol.dispose]: () => kept.dispose(),

@@ -1,13 +1,15 @@
 /** A series as one NetCDF-4 file, with each variable on a time axis. */
-import { rangeOf } from "../base/arrays.ts";
 import { median } from "../base/summaries.ts";
-import { calendarOf, nextDate } from "../data/time_axis.ts";
+import type { Measure } from "../data/measure.ts";
+import { measuresOf } from "../data/surface_facts.ts";
 import type { SeriesVariable } from "../formats/netcdf/write/series.ts";
 import { retireSidecars } from "../formats/raster/write/system.ts";
 import type { Outputs } from "../io/output.ts";
 import { type Slice, sliceIn, slicesOf, unitOfSlice, withSuffix } from "../model/slices.ts";
 import { type Band, rowsPerBand } from "./bands.ts";
+import { meaningOfSlice } from "./meanings.ts";
 import { type GridPlan, planOfSome } from "./plan.ts";
+import { fileAxisOf } from "./steps.ts";
 import type { Piece } from "./targets.ts";
 
 /** How a series is written. */
@@ -22,19 +24,6 @@ const PRECISION = 2e-4;
 /** Surfaces are calculated this many at a time, so that bands stay tall enough to interpolate over. */
 const SURFACES_AT_ONCE = 128;
 
-/** The dates of the steps: those chosen, and any among them that could not be fitted. */
-function stepsOf({ plan, year }: Piece): number[] {
-  const time = plan.model.time!;
-  const chosen = new Set(plan.options.surfaces.map((s) => time.surfaces[s].date));
-  const fitted = new Set(time.surfaces.map(({ date }) => date));
-  const inPiece = [...time.dates.keys()].filter((d) =>
-    year === undefined || calendarOf(time.dates[d]).year === year
-  );
-  const isWhole = inPiece.every((d) => chosen.has(d) || !fitted.has(d));
-  const [first, last] = isWhole ? [-Infinity, Infinity] : rangeOf([...chosen]);
-  return inPiece.filter((d) => chosen.has(d) || (!fitted.has(d) && d > first && d < last));
-}
-
 /** Digits that the interpolation cannot vouch for need not be kept. 0 keeps them all. */
 function precisionOf({ model, options }: GridPlan, surfaces: number[]): number {
   const hasOddBound = options.clamp?.some((bound) =>
@@ -45,17 +34,42 @@ function precisionOf({ model, options }: GridPlan, surfaces: number[]): number {
   return Number.isFinite(noise) ? Math.min(PRECISION * Math.sqrt(noise), 0.5) : 0;
 }
 
-function variableOf(plan: GridPlan, slices: Slice[]): SeriesVariable {
+/** What a measure with no name of its own is called in a file. */
+function nameOf({ name, quantity }: Measure): string {
+  return name ?? (quantity === "temperature" || quantity === "rain" ? quantity : "value");
+}
+
+/** Each group of slices is a variable. */
+function variablesOf(plan: GridPlan, groups: Slice[][]): SeriesVariable[] {
   const { model } = plan;
-  const [{ layer, surface }] = slices;
-  const { name } = model.time!.variables[model.time!.surfaces[surface].variable];
-  const surfaces = slices.map(({ surface }) => surface);
-  return {
-    name: withSuffix(name, layer),
-    longName: layer.longName.replace("{}", () => name),
-    units: unitOfSlice(model, slices[0]),
-    precision: layer.scale === "share" ? PRECISION : precisionOf(plan, surfaces),
-  };
+  const firsts = groups.map(([first]) => first);
+  const measureOf = ({ surface }: Slice): Measure => model.surfaces[surface].measure;
+  return firsts.map((first, v) => {
+    const { layer } = first;
+    const name = nameOf(measureOf(first));
+    const surfaces = groups[v].map(({ surface }) => surface);
+    return {
+      name: withSuffix(name, layer),
+      longName: layer.longName.replace("{}", () => name),
+      units: unitOfSlice(model, first),
+      meaning: meaningOfSlice(
+        model,
+        first,
+        firsts,
+        (other) => measureOf(other) === measureOf(first),
+      ),
+      precision: layer.scale === "share" ? PRECISION : precisionOf(plan, surfaces),
+    };
+  });
+}
+
+/** Normals are few, and go in one batch, as Slurm's parts hold them. */
+function batchesOf(plan: GridPlan): GridPlan[] {
+  const { surfaces } = plan.options;
+  if (plan.climatology) return [plan];
+  const size = Math.ceil(surfaces.length / Math.ceil(surfaces.length / SURFACES_AT_ONCE));
+  const batches = Map.groupBy(surfaces.keys(), (k) => Math.floor(k / size));
+  return [...batches.values()].map((places) => planOfSome(plan, places));
 }
 
 /** `bandsOf` calculates a plan. Returns the writer's warnings. */
@@ -67,17 +81,13 @@ export async function writeSeries(
 ): Promise<string[]> {
   const { plan } = piece;
   const { model, geometry, options } = plan;
-  const time = model.time!;
+  const measures = measuresOf(model.surfaces);
   const keyOf = ({ surface, layer }: Slice): string =>
-    `${time.surfaces[surface].variable} ${layer.key}`;
+    `${measures.indexOf(model.surfaces[surface].measure)} ${layer.key}`;
   const variables = Map.groupBy(slicesOf(model, options), keyOf);
   const keys = [...variables.keys()];
-  const dates = stepsOf(piece);
-  const stepOf = new Map(dates.map((date, step) => [date, step]));
-  const blocks = Math.ceil(options.surfaces.length / SURFACES_AT_ONCE);
-  const size = Math.ceil(options.surfaces.length / blocks);
-  const parts = [...Map.groupBy(options.surfaces.keys(), (k) => Math.floor(k / size)).values()]
-    .map((places) => planOfSome(plan, places));
+  const { steps, placeOf } = fileAxisOf(plan, piece.year);
+  const parts = batchesOf(plan);
   const rows = rowsPerBand(parts[0]);
 
   retireSidecars(outputs, piece.path);
@@ -88,14 +98,15 @@ export async function writeSeries(
     history,
     noData,
     rowsPerBand: rows,
-    steps: dates.map((d) => ({ start: time.dates[d], end: nextDate(time.dates[d], time.step) })),
-    variables: [...variables.values()].map((slices) => variableOf(plan, slices)),
+    steps,
+    isClimatology: plan.climatology !== undefined,
+    variables: variablesOf(plan, [...variables.values()]),
   });
   for (const part of parts) {
     const slices = slicesOf(model, part.options);
     for await (const band of bandsOf({ ...part, bandRows: rows })) {
       for (const slice of slices) {
-        const step = stepOf.get(time.surfaces[slice.surface].date)!;
+        const step = placeOf(slice.surface);
         writer.write(keys.indexOf(keyOf(slice)), step, band.first, sliceIn(band.prediction, slice));
       }
     }

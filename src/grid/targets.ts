@@ -7,9 +7,10 @@ import { calendarOf } from "../data/time_axis.ts";
 import { filesOf, formatByEnding, holdsLayers } from "../formats/raster/mod.ts";
 import type { RasterSpec } from "../formats/raster/raster.ts";
 import { resolveOutput } from "../io/paths.ts";
-import { dateKey, type Model } from "../model/model.ts";
+import { dateKey } from "../model/model.ts";
 import { type Slice, slicesOf, unitOfSlice } from "../model/slices.ts";
 import { axisNames, styleOf } from "./looks.ts";
+import { meaningOfSlice } from "./meanings.ts";
 import { type GridPlan, planOfSome } from "./plan.ts";
 import type { GridTarget } from "./write.ts";
 
@@ -41,9 +42,15 @@ export function targetsFor(
       title: model.spec.title,
       layers: slices.map(({ name }) => name),
       units: slices.map((slice) => unitOfSlice(model, slice)),
-      dates: model.time && slices.map(({ surface }) => dateKey(model.time, surface)!),
+      dates: model.spec.time &&
+        slices.map(({ surface }) => dateKey(model.spec, model.surfaces[surface])!),
       noData,
     };
+    if (kind.format === "netcdf") {
+      spec.meanings = slices.map((slice) =>
+        meaningOfSlice(model, slice, slices, ({ surface }) => surface === slice.surface)
+      );
+    }
     if (kind.format === "png") {
       spec.looks = slices.map((slice) => styleOf(model, slice));
       spec.axes = axisNames(plan);
@@ -76,26 +83,29 @@ export interface Piece {
 /** In an output's name, it makes a file a year. */
 export const YEAR_MARK = "{year}";
 
-/** Whether a model written to this name is a series, with one variable on a time axis. */
-export function isSeries({ time }: Model, name: string): boolean {
-  return time !== undefined && formatByEnding(name)?.format === "netcdf" && !name.includes("{}");
+/** Whether a plan written to this name is a series, with one variable on a time axis. */
+export function isSeries({ model, climatology }: GridPlan, name: string): boolean {
+  const hasAxis = model.spec.time !== undefined || climatology !== undefined;
+  return hasAxis && formatByEnding(name)?.format === "netcdf" && !name.includes("{}");
 }
 
 /** The whole grid, or with `{year}` in the name, each year of it. */
 export function piecesFor(name: string, plan: GridPlan, noData?: number): Piece[] {
   const pieceOf = (part: GridPlan, own: string, year?: number): Piece => {
-    const targets = isSeries(plan.model, own) ? undefined : targetsFor(own, part, noData);
+    const targets = isSeries(plan, own) ? undefined : targetsFor(own, part, noData);
     return { plan: part, path: resolveOutput(own), year, targets };
   };
+  if (plan.climatology && !isSeries(plan, name)) {
+    refuse("output", name, "a climatology is one NetCDF file; end the name in .nc, with no {}");
+  }
   if (!name.includes(YEAR_MARK)) return [pieceOf(plan, name)];
-  const { time } = plan.model;
-  if (!time) {
+  if (!plan.model.spec.time) {
     refuse("output", name, "the model has no dates; fit it with --time, or leave out {year}");
   }
   const { surfaces } = plan.options;
   const years = Map.groupBy(
     surfaces.keys(),
-    (k) => calendarOf(time.dates[time.surfaces[surfaces[k]].date]).year,
+    (k) => calendarOf(plan.model.surfaces[surfaces[k]].step!.start).year,
   );
   return [...years].sort(([a], [b]) => a - b).map(([year, places]) =>
     pieceOf(planOfSome(plan, places), name.replaceAll(YEAR_MARK, String(year)), year)

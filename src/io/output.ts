@@ -140,7 +140,7 @@ function removeFile(path: string): void {
 }
 
 /** Devices and pipes are written to, never replaced. */
-function isStream(path: string): boolean {
+export function isStream(path: string): boolean {
   const info = statIfAny(path);
   return OPEN_STREAM.test(path) || (info !== undefined && !info.isFile && !info.isDirectory);
 }

@@ -5,6 +5,8 @@
 import { rangeOf } from "../base/arrays.ts";
 import { type Monitor, partMonitor } from "../base/progress.ts";
 import { mean, rootMeanSquare } from "../base/summaries.ts";
+import { movedStations } from "../data/identity.ts";
+import { factsOf } from "../data/surface_facts.ts";
 import { summarise } from "../spline/fit/solver.ts";
 import {
   finish,
@@ -49,6 +51,8 @@ export interface AnomalyState extends State {
   seasonOf: number[];
   /** For each season, the stations' own normals on the transformed scale; NaN where they have none. */
   ownNormals: Float64Array[];
+  /** The sites that share the normal of the first among them. */
+  records?: number[][];
 }
 
 /** A normal under this share of the season's mean would make its ratios wild. */
@@ -93,29 +97,31 @@ function withColumns({ spec, stations }: Job, kept: number[]): Job {
 /** The job of the first stage. */
 export function normalsJob(job: Job, { names, values }: Pick<Normals, "names" | "values">): Job {
   const kept = ofNormals(job.spec);
-  const surfaces = values.map((own, season) => ({ name: names[season], values: own }));
+  const surfaces = values.map((own, season) => ({ measure: {}, name: names[season], values: own }));
   return withColumns(stageJob(job, surfaces, kept.map((v) => job.spec.variables[v])), kept);
 }
 
 /** The job of the second. A station with no normal of its own takes the fitted one. */
 export function anomalyJob(
   job: Job,
-  { seasonOf, values }: Omit<Normals, "names">,
+  { seasonOf, values, records = [] }: Omit<Normals, "names">,
   fitted: Float64Array[],
 ): Job {
   const asRatio = isRatio(job.spec);
   const bases = values.map((own, season) => {
     const least = asRatio ? LEAST_NORMAL * mean(own) : -Infinity;
-    return own.map((normal, i) =>
+    const shared = own.slice();
+    for (const [first, ...others] of records) for (const site of others) shared[site] = own[first];
+    return shared.map((normal, i) =>
       Math.max(least, Number.isNaN(normal) ? fitted[season][i] : normal)
     );
   });
-  const surfaces = job.stations.surfaces.map(({ name, variances }, s) => {
+  const surfaces = job.stations.surfaces.map(({ name, measure, variances }, s) => {
     const base = bases[seasonOf[s]];
     // A season that is always dry has no ratios, and its product is 0 whatever they are.
     const departure = (value: number, i: number): number =>
       asRatio ? value / (base[i] || 1) : value - base[i];
-    return { name, variances, values: transformedValues(job, s).map(departure) };
+    return { name, measure, variances, values: transformedValues(job, s).map(departure) };
   });
   return withColumns(stageJob(job, surfaces, anomalyVariables(job.spec)), ofAnomalies(job.spec));
 }
@@ -219,6 +225,7 @@ function fit(job: Job, monitor?: Monitor): Fit & { state: AnomalyState } {
     const used = job.stations.surfaces[s].values.filter((_, i) => !Number.isNaN(data[i]));
     return {
       ...surface,
+      ...factsOf(job.stations.surfaces[s]),
       range: rangeOf(used),
       noiseVariance: statistics.variance * statistics.meanRelativeVariance,
     };
@@ -229,8 +236,9 @@ function fit(job: Job, monitor?: Monitor): Fit & { state: AnomalyState } {
     anomalies: stageOf(anomalies),
     seasonOf: own.seasonOf,
     ownNormals: own.values,
+    records: own.records,
   };
-  return { ...job, surfaces, time: job.stations.time, state, results };
+  return { ...job, surfaces, state, results };
 }
 
 function normalsPredictor(
@@ -274,12 +282,40 @@ function calculator(model: Model, state: AnomalyState, asked: CalculatorOptions 
   };
 }
 
+/**
+ * One season's normals at every site, without the site's station. `held` has them where a site has
+ * a normal of its `own`; elsewhere the `whole` surface has not seen the site. But it may have seen
+ * another of the station's, so it is then moved by as much as leaving that one out moves it.
+ */
+function normalsWithout(
+  own: Float64Array,
+  whole: HeldOut,
+  held: HeldOut,
+  moved: number[][],
+): HeldOut {
+  const hasOwn = (site: number): boolean => !Number.isNaN(own[site]);
+  const values = whole.values.map((value, site) => hasOwn(site) ? held.values[site] : value);
+  const errors = whole.errors.map((error, site) => hasOwn(site) ? held.errors[site] : error);
+  for (const sites of moved) {
+    const seen = sites.filter((site) => hasOwn(site) && !Number.isNaN(values[site]));
+    if (seen.length === 0) continue;
+    const shift = mean(seen.map((site) => values[site] - whole.values[site]));
+    const error = mean(seen.map((site) => errors[site]));
+    for (const site of sites.filter((each) => !hasOwn(each))) {
+      values[site] += shift;
+      errors[site] = Math.max(errors[site], error);
+    }
+  }
+  return { values, errors };
+}
+
 /** Each station is left out of both stages. The other stations keep the normals that they have. */
 function leaveOneOut(whole: Fit, state: AnomalyState, options: HoldOutRequest = {}): HeldOut[] {
   const own = {
     names: state.ownNormals.map(() => "normals"),
     seasonOf: state.seasonOf,
     values: state.ownNormals,
+    records: state.records,
   };
   const first = normalsJob(whole, own);
   using predictor = normalsPredictor(whole, state, {
@@ -288,15 +324,14 @@ function leaveOneOut(whole: Fit, state: AnomalyState, options: HoldOutRequest = 
   });
   const unseen = predictor.latent(first.stations.columns, { model: false, prediction: true });
   const held = leaveOutOfStage(state.normals, first, options);
-  const choose = (key: keyof HeldOut, otherwise: Float64Array[]): Float64Array[] =>
-    held.map((each, season) =>
-      each[key].map((value, i) =>
-        Number.isNaN(own.values[season][i]) ? otherwise[season][i] : value
-      )
-    );
+  const moved = movedStations(whole.stations);
+  const without = held.map((each, season) => {
+    const whole = { values: unseen.values[season], errors: unseen.prediction![season] };
+    return normalsWithout(own.values[season], whole, each, moved);
+  });
   const normals = {
-    values: choose("values", unseen.values),
-    prediction: choose("errors", unseen.prediction!),
+    values: without.map(({ values }) => values),
+    prediction: without.map(({ errors }) => errors),
   };
   const second = leaveOutOfStage(state.anomalies, anomalyJob(whole, own, unseen.values), options);
   const anomalies = {

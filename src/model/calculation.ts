@@ -5,7 +5,9 @@ import { type List, parseNumbers, refuse, splitItems } from "../base/lists.ts";
 import { nearestName, sameName } from "../base/names.ts";
 import { quote } from "../base/text.ts";
 import { parseDate } from "../data/date_spellings.ts";
-import { dateName, nextDate, type TimeAxis } from "../data/time_axis.ts";
+import type { Measure } from "../data/measure.ts";
+import { measuresOf } from "../data/surface_facts.ts";
+import { dateName, nextDate, type Step, type TimeAxis } from "../data/time_axis.ts";
 import { parseClamp } from "./clamp.ts";
 import type { CalculatorOptions } from "./estimator.ts";
 import { estimatorOf } from "./kinds.ts";
@@ -63,37 +65,42 @@ function spanOf(text: string): number[] | undefined {
 }
 
 /**
- * The surfaces of a variable, of a span of dates, or of both: `tmax`, `2020-01:2020-03` or
+ * The surfaces of a measure, of a span of dates, or of both: `tmax`, `2020-01:2020-03` or
  * `tmax_2020`. The ends need not be surfaces themselves. Undefined for any other item.
  */
-function surfacesInTime(time: TimeAxis, item: string): number[] | undefined {
-  const named = (text: string): number =>
-    time.variables.findIndex(({ name }) => sameName(name, text));
-  const all = [...time.surfaces.keys()];
-  if (named(item) >= 0) return all.filter((s) => time.surfaces[s].variable === named(item));
+function surfacesInTime({ surfaces }: Model, time: TimeAxis, item: string): number[] | undefined {
+  const measures = measuresOf(surfaces);
+  const named = (text: string): Measure | undefined =>
+    measures.find(({ name }) => sameName(name!, text));
+  const all = [...surfaces.keys()];
+  const whole = named(item);
+  if (whole) return all.filter((s) => surfaces[s].measure === whole);
   const ends = item.split(":").map((end) => /^(?:(.+)_)?([^_]*)$/.exec(end.trim()) ?? []);
   const spans = ends.map(([, , date = ""]) => spanOf(date));
-  const [variable, ...others] = new Set(ends.flatMap(([, name]) => name ? [named(name)] : []));
-  if (ends.length > 2 || !spans.every(Boolean) || variable < 0 || others.length) return undefined;
+  const wanted = [...new Set(ends.flatMap(([, name]) => name ? [named(name)] : []))];
+  if (ends.length > 2 || !spans.every(Boolean) || wanted.length > 1 || wanted.includes(undefined)) {
+    return undefined;
+  }
   const [from, to] = rangeOf(spans.flatMap((span) => span!));
-  const found = all.filter((s) => {
-    const { variable: own, date } = time.surfaces[s];
-    const start = time.dates[date];
-    return own === (variable ?? own) && start < to && nextDate(start, time.step) > from;
-  });
+  const isWithin = ({ start, end }: Pick<Step, "start" | "end">): boolean =>
+    start < to && end > from;
+  const found = all.filter((s) =>
+    wanted.every((measure) => surfaces[s].measure === measure) && isWithin(surfaces[s].step!)
+  );
   if (found.length > 0) return found;
   // Four digits may also count surfaces.
   if (/^[\d:]+$/.test(item) && Number(ends[0][2]) <= all.length) return undefined;
-  const [first, last] = rangeOf(time.dates).map((date) => dateName(date, time.step));
-  const isSkipped = time.dates.some((date) => date >= from && date < to);
-  const reason = isSkipped ? "it was too thin to fit" : `the model runs from ${first} to ${last}`;
+  const [first, last] = [time.start, time.end - 1].map((date) => dateName(date, time.unit));
+  const reason = isWithin(time)
+    ? "it was too thin to fit"
+    : `the model runs from ${first} to ${last}`;
   throw new InputError(`Cannot find the surface ${quote(item)}: ${reason}`);
 }
 
 /** The surfaces that one item of `--surfaces` stands for. */
 function surfacesNamed(model: Model, item: string): number[] {
   const isName = model.surfaces.some(({ name }) => sameName(name, item));
-  const dated = !isName && model.time && surfacesInTime(model.time, item);
+  const dated = !isName && model.spec.time && surfacesInTime(model, model.spec.time, item);
   if (dated) return dated;
   const ends = isName ? [item] : item.split(":");
   const [first, last = first] = ends.map((end) => surfaceIndex(model, end));

@@ -1,15 +1,21 @@
-/** A job in the shape that the library shows, and that format 1 stored. */
+/**
+ * A job in the shape that the library shows, and that format 1 stored. A program may edit any of
+ * its fields. They always win, and `more` adds only what they leave unsaid.
+ */
 import { InputError } from "../base/errors.ts";
+import { compact } from "../base/objects.ts";
 import { quote } from "../base/text.ts";
+import { linkSites } from "../data/identity.ts";
 import type { Stations, SurfaceData } from "../data/stations.ts";
-import type { TimeAxis } from "../data/time_axis.ts";
+import { areNumbered, commonUnit } from "../data/surface_facts.ts";
 import { codeOfUnit, type Unit, unitOfCode } from "../data/units.ts";
 import type { Column, Dimension, Smoothing, Transformation } from "../spline/mod.ts";
-import { type DraftSpec, settleJob, withRasterSources } from "./place.ts";
+import { matchFacts } from "./edited_surfaces.ts";
+import { type DraftSpec, positionFromColumns, settlePlace, withRasterSources } from "./place.ts";
+import { withoutRainParts } from "./rain.ts";
 import {
   fieldVariable,
   type Job,
-  numberedSurface,
   smoothingFor,
   type Spec,
   TRANSFORM_KINDS,
@@ -26,7 +32,7 @@ export interface JobVariable extends Dimension {
 }
 
 /** One surface's data, and how it is smoothed. */
-export interface JobSurface extends SurfaceData {
+export interface JobSurface extends Omit<SurfaceData, "measure" | "step"> {
   smoothing: Smoothing;
 }
 
@@ -54,35 +60,46 @@ export interface FitJob {
   more?: object;
 }
 
-/** The inside of `more`. */
-interface More {
-  spec?: Partial<Spec>;
-  time?: TimeAxis;
-}
+/** The inside of `more`: the job that the fields were made from. Its arrays are the same ones. */
+type More = Partial<Job>;
 
 /** The settings that a stored model of format 1 has too. */
 export type JobSettings = Pick<FitJob, "title" | "unit" | "variables" | "transformation" | "order">;
 
+function nameOf({ label, expression, source }: Variable): string {
+  return source === "field" ? label : expression;
+}
+
+function codeOf(unit?: Unit): number | undefined {
+  return unit === undefined ? undefined : codeOfUnit(unit);
+}
+
 /** Here alone, a name says whether its variable came from a command file. */
-function variableOf({ name, unit, ...dimension }: JobVariable): Variable {
+function variableOf({ name, unit, ...dimension }: JobVariable, earlier: Variable[]): Variable {
+  const same = earlier.find((variable) => nameOf(variable) === name);
   const field = /^variable (\d+)$/.exec(name)?.[1];
-  const known = field
-    ? fieldVariable(Number(field) - 1)
-    : { label: name, expression: name, source: "column" as const };
-  return { ...dimension, ...known, unit: unitOfCode(unit) };
+  const { label, expression, source, valley } = same ?? {
+    ...field
+      ? fieldVariable(Number(field) - 1)
+      : { label: name, expression: name, source: "column" as const },
+    valley: undefined,
+  };
+  // Most units have no code.
+  const own = same && codeOf(same.unit) === unit ? same.unit : unitOfCode(unit);
+  return compact({ valley, ...dimension, label, expression, source, unit: own });
 }
 
 /** A spec, but for its place and its smoothing. */
-export function draftOf(settings: JobSettings, surfaces: { name: string }[]): DraftSpec {
+export function draftOf(settings: JobSettings, names: string[], earlier?: Spec): DraftSpec {
   const { title, transformation, order } = settings;
   return {
+    ...earlier,
     title,
-    unit: unitOfCode(settings.unit),
-    variables: settings.variables.map(variableOf),
+    variables: settings.variables.map((each) => variableOf(each, earlier?.variables ?? [])),
     transformation,
     order,
     smoothing: [{ method: "gcv" }],
-    numberedSurfaces: surfaces.every(({ name }, s) => name === numberedSurface(s)),
+    numberedSurfaces: areNumbered(names),
   };
 }
 
@@ -116,72 +133,90 @@ function checkShape(job: FitJob): void {
   }
 }
 
+/** The spec without the hidden settings that its edited fields rule out. */
+function reconciled(spec: Spec): Spec {
+  const { transformation, order, smoothing, commonRho } = spec;
+  const methods = new Set(smoothing.map((each) => each?.method));
+  const canPool = !commonRho && methods.size === 1 && (methods.has("gcv") || methods.has("gml"));
+  return compact({
+    ...transformation === "sqrt" ? spec : withoutRainParts(spec),
+    unbiased: transformation === "sqrt" || transformation === "log" ? spec.unbiased : undefined,
+    kernel: order === 1 ? spec.kernel : undefined,
+    poolRho: canPool ? spec.poolRho : undefined,
+  });
+}
+
+/** A variable's own array for each surface follows the surfaces, unless it has been edited too. */
+function columnsFollowing(columns: Column[], sources: number[], earlier?: Stations): Column[] {
+  if (!earlier || sources.includes(-1)) return columns;
+  const isUnedited = (arrays: Float64Array[]): boolean =>
+    earlier.columns.some((own) =>
+      Array.isArray(own) && own.length === arrays.length &&
+      own.every((each, s) => each === arrays[s])
+    );
+  return columns.map((column) =>
+    Array.isArray(column) && isUnedited(column) ? sources.map((s) => column[s]) : column
+  );
+}
+
+/** Elevation keeps its unit for as long as its variable stays. */
+function placed(draft: DraftSpec, columns: Column[], earlier?: Spec): Spec {
+  const before = earlier?.elevation;
+  const expression = before && earlier.variables[before.variable].expression;
+  const variable = draft.variables.findIndex((each) => each.expression === expression);
+  if (variable < 0) return settlePlace(draft, columns);
+  return { ...settlePlace(draft, columns, variable), elevation: { ...before!, variable } };
+}
+
 /** A job from the library's shape. */
 export function fromFitJob(job: FitJob): Job {
   checkShape(job);
-  const { commonRho, patches, labels: ids, columns, knots } = job;
-  const more: More = job.more ?? {};
-  // Dates belong to the surfaces that they came with.
-  const time = more.time?.surfaces.length === job.surfaces.length ? more.time : undefined;
-  const smoothing = job.surfaces.map((surface) => surface.smoothing);
-  const surfaces = job.surfaces.map(({ smoothing: _, ...series }) => series);
-  const draft = { ...draftOf(job, surfaces), smoothing, commonRho, patches, ...more.spec };
-  const settled = settleJob(draft, { ids, columns, surfaces, knots, time });
-  return { ...settled, spec: withRasterSources(settled.spec) };
-}
-
-/** Without the properties that are undefined. */
-function compact<T extends object>(value: T): T {
-  return Object.fromEntries(Object.entries(value).filter(([, each]) => each !== undefined)) as T;
-}
-
-/** What a job's own fields say, or imply. */
-const SAID: string[] = [
-  "title",
-  "variables",
-  "position",
-  "elevation",
-  "ranges",
-  "transformation",
-  "order",
-  "smoothing",
-  "commonRho",
-  "patches",
-  "numberedSurfaces",
-] satisfies (keyof Spec)[];
-
-function moreOf(spec: Spec, { time }: Stations): More | undefined {
-  const unsaid = Object.entries(compact(spec)).filter(([key]) =>
-    key === "unit" ? unitOfCode(codeOfUnit(spec.unit)) !== spec.unit : !SAID.includes(key)
+  const { commonRho, patches, labels: ids, knots } = job;
+  const { spec: before, stations: earlier }: More = job.more ?? {};
+  const { facts, sources, time } = matchFacts(job, before?.time, earlier?.surfaces);
+  const surfaces = job.surfaces.map(({ values, variances, flags }, s): SurfaceData =>
+    compact({ ...facts[s], values, variances, flags })
   );
-  return unsaid.length > 0 || time
-    ? compact({ spec: Object.fromEntries(unsaid), time })
-    : undefined;
+  const columns = columnsFollowing(job.columns, sources, earlier);
+  const smoothing = job.surfaces.map((surface) => surface.smoothing);
+  const names = facts.map(({ name }) => name);
+  const draft = { ...draftOf(job, names, before), smoothing, commonRho, patches, time };
+  const spec = withRasterSources(reconciled(placed(draft, columns, before)));
+  const hasSameSites = earlier?.ids.length === ids.length &&
+    earlier.ids.every((id, site) => id === ids[site]);
+  const stations: Stations = compact({
+    ids,
+    stationOf: hasSameSites ? earlier.stationOf : linkSites({ ids, columns, surfaces }),
+    columns,
+    surfaces,
+    knots,
+    position: positionFromColumns(spec, columns) ?? (hasSameSites ? earlier.position : undefined),
+  });
+  return { spec, stations };
 }
 
 /** A job in the library's shape. The arrays are shared. */
 export function toFitJob({ spec, stations }: Job): FitJob {
   const { title, transformation, order, commonRho, patches } = spec;
-  const codeOf = (unit?: Unit): number | undefined =>
-    unit === undefined ? undefined : codeOfUnit(unit);
-  const variables = spec.variables.map(({ label, expression, source, unit, ...dimension }) =>
-    compact({ name: source === "field" ? label : expression, ...dimension, unit: codeOf(unit) })
+  const variables = spec.variables.map((variable) => {
+    const { label: _, expression: __, source: ___, unit, ...dimension } = variable;
+    return compact({ name: nameOf(variable), ...dimension, unit: codeOf(unit) });
+  });
+  const surfaces = stations.surfaces.map(({ name, values, variances, flags }, s) =>
+    compact({ name, values, variances, flags, smoothing: smoothingFor(spec, s) })
   );
   return compact({
     title,
-    unit: codeOf(spec.unit),
-    labels: stations.ids,
+    unit: codeOf(commonUnit(stations.surfaces)),
+    labels: [...stations.ids],
     variables,
-    columns: stations.columns,
-    surfaces: stations.surfaces.map((series, s) => ({
-      ...series,
-      smoothing: smoothingFor(spec, s),
-    })),
+    columns: stations.columns.map((column) => Array.isArray(column) ? [...column] : column),
+    surfaces,
     transformation,
     order,
     commonRho,
     knots: stations.knots,
     patches,
-    more: moreOf(spec, stations),
+    more: { spec, stations: { ...stations, origin: undefined } } satisfies More,
   });
 }

@@ -1,12 +1,12 @@
 /** Fitted models of any kind. All are immutable plain data, which survive `structuredClone`. */
-import { dateName, type TimeAxis } from "../data/time_axis.ts";
+import { byStation } from "../data/identity.ts";
+import type { SurfaceFacts } from "../data/surface_facts.ts";
+import { stepName } from "../data/time_axis.ts";
 import type { SurfaceResult, SurfaceSummary } from "../spline/mod.ts";
 import type { Job, Spec } from "./spec.ts";
 
 /** One fitted function, such as January's. */
-export interface Surface extends SurfaceSummary {
-  name: string;
-}
+export interface Surface extends SurfaceSummary, SurfaceFacts {}
 
 /** What only a model's own kind can read. Each kind adds its fields. */
 export interface State {
@@ -17,8 +17,6 @@ export interface State {
 export interface Model {
   spec: Spec;
   surfaces: Surface[];
-  /** Set where the surfaces are dates. */
-  time?: TimeAxis;
   state: State;
 }
 
@@ -35,24 +33,28 @@ export function isFit(model: Model): model is Fit {
 
 /** The job that made a fit. */
 export function jobOf({ spec, stations }: Job): Job {
-  const { origin, ...rest } = spec;
-  return { spec: origin ? rest : spec, stations };
+  return { spec, stations };
 }
 
-/** The stations that have a value on some surface. */
-export function usedStations({ stations, results }: Fit): number[] {
+/** The sites that have a value on some surface. */
+export function usedSites({ stations, results }: Fit): number[] {
   return [...stations.ids.keys()].filter((i) => results.some(({ data }) => !Number.isNaN(data[i])));
+}
+
+/** Those sites, by station. */
+export function usedStations(fit: Fit): number[][] {
+  return byStation(fit.stations, usedSites(fit));
+}
+
+/** In a series, a surface's date, without the name of its measure. */
+export function dateKey({ time }: Pick<Spec, "time">, { step }: SurfaceFacts): string | undefined {
+  return time && stepName(step!, time);
 }
 
 /** What stands for a surface in a file's or a column's name. */
 export function surfaceKey(
-  { spec, surfaces, time }: Pick<Model, "spec" | "surfaces" | "time">,
+  { spec, surfaces }: Pick<Model, "spec" | "surfaces">,
   s: number,
 ): string {
-  return spec.numberedSurfaces ? String(s + 1) : dateKey(time, s) ?? surfaces[s].name;
-}
-
-/** A surface's date, without the name of its variable. */
-export function dateKey(time: TimeAxis | undefined, s: number): string | undefined {
-  return time && dateName(time.dates[time.surfaces[s].date], time.step);
+  return spec.numberedSurfaces ? String(s + 1) : dateKey(spec, surfaces[s]) ?? surfaces[s].name;
 }

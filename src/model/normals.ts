@@ -3,7 +3,9 @@ import { rangeOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
 import { mean } from "../base/summaries.ts";
 import { printable } from "../base/text.ts";
-import { calendarOf, type TimeAxis } from "../data/time_axis.ts";
+import { joinedRecords } from "../data/identity.ts";
+import { measuresOf } from "../data/surface_facts.ts";
+import { calendarOf } from "../data/time_axis.ts";
 import { transformValue } from "../spline/mod.ts";
 import type { Job, Spec } from "./spec.ts";
 
@@ -16,8 +18,10 @@ export interface Normals {
   names: string[];
   /** For each surface, an index into the seasons. */
   seasonOf: number[];
-  /** For each season, on the transformed scale; NaN at a station with too few years. */
+  /** For each season, on the transformed scale; NaN at a site with too few years. */
   values: Float64Array[];
+  /** The sites that share a normal, as `joinedRecords` gives them. The first of each holds it. */
+  records?: number[][];
 }
 
 /** Whether anomalies are ratios, as for rain, and not differences. */
@@ -69,30 +73,46 @@ function adjustedMeans(dates: Float64Array[], isUsed: boolean[], asRatio: boolea
   return ofStations.map((normal, i) => isUsed[i] ? normal : NaN);
 }
 
-function seasonName({ step, variables }: TimeAxis, variable: number, month: number): string {
+function seasonName({ spec, stations }: Job, s: number, measures: number): string {
+  const { measure, step } = stations.surfaces[s];
   const parts = [
-    variables.length > 1 && variables[variable].name,
-    step !== "year" && `month ${month}`,
+    measures > 1 && measure.name,
+    spec.time!.unit !== "year" && `month ${calendarOf(step!.start).month}`,
   ];
   return `the normals${parts.some(Boolean) ? ` of ${parts.filter(Boolean).join(", ")}` : ""}`;
 }
 
+/** Moves one date's values from each record's other sites to its first. */
+function joinValues(values: Float64Array, records: number[][]): Float64Array {
+  for (const [first, ...others] of records) {
+    for (const site of others) {
+      if (!Number.isNaN(values[site])) values[first] = values[site];
+      values[site] = NaN;
+    }
+  }
+  return values;
+}
+
 /** A season is a calendar month, or the whole year in a series of years. */
 export function normalsOf(job: Job): Normals {
-  const { spec, stations: { time, ids } } = job;
+  const { spec, stations } = job;
+  const { ids } = stations;
   const { from, to } = spec.stages!.anomalies!;
-  if (!time) throw new InputError("Cannot fit anomalies: the surfaces are not dates; give --time");
-  const calendar = time.surfaces.map(({ date }) => calendarOf(time.dates[date]));
-  const seasons = Map.groupBy(
-    time.surfaces.keys(),
-    (s) => seasonName(time, time.surfaces[s].variable, calendar[s].month),
-  );
+  if (!spec.time) {
+    throw new InputError("Cannot fit anomalies: the surfaces are not dates; give --time");
+  }
+  const calendar = stations.surfaces.map(({ step }) => calendarOf(step!.start));
+  const measures = measuresOf(stations.surfaces).length;
+  const seasons = Map.groupBy(calendar.keys(), (s) => seasonName(job, s, measures));
+  const records = joinedRecords(stations);
   const seasonOf: number[] = [];
   const values = [...seasons].map(([name, surfaces], season) => {
     for (const s of surfaces) seasonOf[s] = season;
     const inPeriod = surfaces.filter((s) => calendar[s].year >= from && calendar[s].year <= to);
     const dates = inPeriod.map((s) =>
-      transformedValues(job, s).map((value) => isRatio(spec) ? value * value : value)
+      joinValues(transformedValues(job, s), records).map((value) =>
+        isRatio(spec) ? value * value : value
+      )
     );
     const isUsed = ids.map((_, i) => {
       const years = inPeriod.filter((_, d) => !Number.isNaN(dates[d][i])).map((s) =>
@@ -112,5 +132,5 @@ export function normalsOf(job: Job): Normals {
     const normals = adjustedMeans(dates, isUsed, isRatio(spec));
     return isRatio(spec) ? normals.map(Math.sqrt) : normals;
   });
-  return { names: [...seasons.keys()], seasonOf, values };
+  return { names: [...seasons.keys()], seasonOf, values, records };
 }

@@ -57,9 +57,14 @@ export function looksLikeKilometres(heights: ArrayLike<number>): boolean {
 function elevationAt(variables: Variable[], variable: number, columns?: Column[]): Elevation {
   const own = variables[variable];
   const { input = "", factor = 1 } = scaledInput(own) ?? {};
-  const declared = factor === 1 && (["m", "ft", "km"] as const).find((unit) => unit === own.unit);
-  const isLow = factor === 1 && columns && looksLikeKilometres(columnFor(columns[variable], 0));
-  const unit = declared || (meaningOf(input)?.unit === "ft" ? "ft" : isLow ? "km" : "m");
+  // The linear kernel may have elevation twice, and only the unscaled one shows its unit.
+  const bare = variables.findIndex((each, v) => {
+    const other = scaledInput(each) ?? { input: "", factor: 1 };
+    return other.factor === 1 && (v === variable || (input !== "" && other.input === input));
+  });
+  const declared = (["m", "ft", "km"] as const).find((unit) => unit === variables[bare]?.unit);
+  const isLow = bare >= 0 && columns && looksLikeKilometres(columnFor(columns[bare], 0));
+  const unit = declared ?? (meaningOf(input)?.unit === "ft" ? "ft" : isLow ? "km" : "m");
   return { variable, unit, toMetres: metresIn(unit)! / factor };
 }
 

@@ -45,8 +45,13 @@ const FACTORS = { least: 0.8, most: 1.25 };
 
 /** The job of the second spline: 1 where it is wet, and 0 where it is dry. */
 function wetJob(job: Job): Job {
-  const surfaces = job.stations.surfaces.map(({ name, flags, values }) => {
-    return { name, flags, values: values.map((value) => transformValue("occurrence", value)) };
+  const surfaces = job.stations.surfaces.map(({ name, measure, flags, values }) => {
+    return {
+      name,
+      measure,
+      flags,
+      values: values.map((value) => transformValue("occurrence", value)),
+    };
   });
   const wet = stageJob(job, surfaces);
   // A rho or a signal that was given belongs to the amounts.

@@ -38,8 +38,7 @@ export function sliceIn(prediction: Prediction, { layer, index }: Slice): Float6
 }
 
 /** A slice's unit as CF spells it, where it has one. */
-export function unitOfSlice({ spec, time }: Model, { layer, surface }: Slice): string | undefined {
+export function unitOfSlice({ surfaces }: Model, { layer, surface }: Slice): string | undefined {
   if (layer.scale === "share") return "1";
-  if (layer.scale !== "measure") return undefined;
-  return cfUnit(time?.variables[time.surfaces[surface].variable].unit ?? spec.unit);
+  return layer.scale === "measure" ? cfUnit(surfaces[surface].measure.unit) : undefined;
 }

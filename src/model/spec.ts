@@ -1,6 +1,8 @@
 /** What to fit, as plain JSON with no data. Each fact is settled once, where it enters. */
 import { quoteName } from "../data/expression.ts";
-import type { Stations } from "../data/stations.ts";
+import type { Quantity } from "../data/measure.ts";
+import { type Stations, withSurfaces } from "../data/stations.ts";
+import type { TimeAxis } from "../data/time_axis.ts";
 import type { Unit } from "../data/units.ts";
 import type { Crs } from "../geo/crs/crs.ts";
 import type {
@@ -12,6 +14,7 @@ import type {
   VariableTransform,
 } from "../spline/mod.ts";
 import { spherePair } from "../spline/sphere.ts";
+import type { History } from "./history/entries.ts";
 
 /** An independent variable. */
 export interface Variable extends Dimension {
@@ -60,12 +63,6 @@ export interface Elevation {
   toMetres: number;
 }
 
-/** What the values are, as far as the choice of a model cares. */
-export const QUANTITIES = ["temperature", "rain", "other"] as const;
-
-/** One of {@link QUANTITIES}. */
-export type Quantity = typeof QUANTITIES[number];
-
 /** What is known of an automatic model before it is tuned. */
 export interface Automatic {
   quantity: Quantity;
@@ -75,26 +72,6 @@ export interface Automatic {
   options: Record<string, unknown>;
   /** A sentence for each decision so far. */
   reasons: string[];
-}
-
-/** What the automatic choice tried, and why it settled as it did. */
-export interface Choice {
-  quantity: Quantity;
-  /** Each contender's leave-one-out RMSE, which is comparable within its step. */
-  trials: { step: string; name: string; rmse: number; chosen: boolean }[];
-  /** A sentence for each decision. */
-  reasons: string[];
-  /** The flags of `fit` that give the same model without `--auto`. */
-  options: string;
-  /** What screening found, in words. */
-  screening?: string;
-}
-
-/** What made a model, so that it can be made again. */
-export interface Provenance {
-  command: string;
-  version: string;
-  inputs: { file: string; sha256: string }[];
 }
 
 /** What asks for each kind of model but the plain spline. */
@@ -113,8 +90,8 @@ export interface Stages {
 /** The description of a fit. A model keeps its own. */
 export interface Spec {
   title: string;
-  /** Of the values. */
-  unit?: Unit;
+  /** Set where the surfaces are a series. Each has its own step. */
+  time?: TimeAxis;
   /** In any order of roles. */
   variables: Variable[];
   position: Position;
@@ -146,10 +123,8 @@ export interface Spec {
   stages?: Stages;
   /** What is still to be chosen from the data. A model's own spec never has it. */
   automatic?: Automatic;
-  /** How the rest was chosen, if it was automatically. */
-  choice?: Choice;
-  /** Set when `fit` saves a model, and dropped by whatever changes it. */
-  origin?: Provenance;
+  /** What was done to make the job. A hand-built one has none until it is fitted. */
+  history?: History;
   /** For a long table, the columns that say which surface a row belongs to. */
   by?: string[];
   /** Set where surfaces have only numbers, as in a command file. */
@@ -170,13 +145,10 @@ export function smoothingFor({ smoothing }: Spec, surface: number): Smoothing {
   return smoothing[surface] ?? smoothing[0];
 }
 
-/** The spec with one of its `count` surfaces smoothed in another way. */
-export function withSmoothing(spec: Spec, count: number, surface: number, own: Smoothing): Spec {
-  const smoothing = Array.from(
-    { length: count },
-    (_, s) => s === surface ? own : smoothingFor(spec, s),
-  );
-  return { ...spec, smoothing, commonRho: false, poolRho: undefined, origin: undefined };
+/** The job with only some of its surfaces, or with them in another order. */
+export function onlySurfaces({ spec, stations }: Job, kept: number[]): Job {
+  const smoothing = spec.smoothing.length > 1 ? kept.map((s) => spec.smoothing[s]) : spec.smoothing;
+  return { spec: { ...spec, smoothing }, stations: withSurfaces(stations, kept) };
 }
 
 /** The spec with some stages added, or with `undefined` taken away. */
@@ -193,11 +165,6 @@ export function labelsOf({ variables }: Spec, role?: Variable["role"]): string[]
 /** What a command file's variable is known by, given its index. */
 export function fieldVariable(v: number): Pick<Variable, "label" | "expression" | "source"> {
   return { label: `variable ${v + 1}`, expression: quoteName(String(v + 1)), source: "field" };
-}
-
-/** What a command file's surface is called, given its index. */
-export function numberedSurface(s: number): string {
-  return `surface ${s + 1}`;
 }
 
 /** A job as the engine takes it. The arrays are shared. */

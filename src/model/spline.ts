@@ -1,14 +1,20 @@
 /** The plain kind of model: one thin plate spline for each surface. */
 import { rangeOf } from "../base/arrays.ts";
+import { movedStations } from "../data/identity.ts";
+import type { Stations } from "../data/stations.ts";
+import { factsOf } from "../data/surface_facts.ts";
 import type { KnotSelection } from "../spline/knots/knots.ts";
 import {
   backTransformValue,
   checkProblem,
   fitSplines,
   type HeldOut,
+  holdOut,
   holdOutAll,
+  type HoldOutRequest,
   Predictor,
   selectKnots,
+  type Smoothing,
   type SplineFit,
   type SplineModel,
   withRho,
@@ -24,7 +30,7 @@ import {
 import { byLayer, splineLayers } from "./layers.ts";
 import type { Fit, Model, State } from "./model.ts";
 import { namingMonitor, withNames } from "./naming.ts";
-import { type Job, problemOf, withSmoothing } from "./spec.ts";
+import { type Job, problemOf, smoothingFor } from "./spec.ts";
 
 /** One thin plate spline for each surface, whole or in patches. */
 export interface SplineState extends State {
@@ -56,17 +62,23 @@ function named(
   return {
     spec,
     stations,
-    surfaces: surfaces.map((surface, s) => ({ ...surface, name: stations.surfaces[s].name })),
-    time: stations.time,
+    surfaces: surfaces.map((surface, s) => ({ ...surface, ...factsOf(stations.surfaces[s]) })),
     state: splineState(patches),
     results,
   };
 }
 
-/** The same fit with one surface at another rho, with no new decomposition. */
+/**
+ * The same fit with one surface at another rho, with no new decomposition. Surfaces that shared in
+ * the choice of their rhos keep them as fixed, so that the job still gives this fit.
+ */
 export function atRho(fit: Fit, surface: number, rho: number): Fit {
   const moved = withNames(fit, () => withRho(splineFitOf(fit), surface, rho));
-  const spec = withSmoothing(fit.spec, fit.surfaces.length, surface, { method: "rho", rho });
+  const wasShared = fit.spec.commonRho || fit.spec.poolRho;
+  const smoothing = moved.surfaces.map(({ rho }, s): Smoothing =>
+    wasShared || s === surface ? { method: "rho", rho } : smoothingFor(fit.spec, s)
+  );
+  const spec = { ...fit.spec, smoothing, commonRho: undefined, poolRho: undefined };
   return named({ spec, stations: fit.stations }, moved);
 }
 
@@ -82,6 +94,27 @@ export function sizeOf(...stages: { patches: Patch[] }[]): Estimator["size"] {
     patches: Math.max(...stages.map(({ patches }) => patches.length)),
     basis: rangeOf(splines.map(({ coefficients }) => coefficients[0].length))[1],
   };
+}
+
+/** Each value as predicted without any site of its station. */
+export function leaveStationsOut(
+  fit: Parameters<typeof holdOut>[0],
+  stations: Stations,
+  options?: HoldOutRequest,
+): HeldOut[] {
+  const held = holdOut(fit, undefined, options);
+  // In a series a station is at one site at a time, and that is all there is to leave out.
+  const together = movedStations(stations).filter((sites) =>
+    fit.results.some(({ data }) => sites.filter((site) => !Number.isNaN(data[site])).length > 1)
+  );
+  if (together.length === 0) return held;
+  holdOut(fit, together, options).forEach(({ values, errors }, s) => {
+    for (const site of together.flat()) {
+      held[s].values[site] = values[site];
+      held[s].errors[site] = errors[site];
+    }
+  });
+  return held;
 }
 
 /** Adds the values in original units to those that were held out. */
@@ -111,7 +144,14 @@ function estimator(model: Model): Estimator {
       return adjusted(predictor, (prediction) => byLayer(prediction, options));
     },
     holdOut(groups, options): HeldValues[] {
-      const held = withNames(model, () => holdOutAll(splineFitOf(model as Fit), groups, options));
+      const fit = splineFitOf(model as Fit);
+      const held = withNames(
+        model,
+        () =>
+          groups
+            ? holdOutAll(fit, groups, options)
+            : leaveStationsOut(fit, (model as Fit).stations, options),
+      );
       return withOriginals(model, held);
     },
   };

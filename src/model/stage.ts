@@ -5,8 +5,8 @@ import { type SurfaceData, withFlags } from "../data/stations.ts";
 import { sitesOf, usedValues } from "../spline/fit/plan.ts";
 import {
   type HeldOut,
-  holdOut,
   type HoldOutRequest,
+  partByThinness,
   pickColumns,
   type SplineModel,
   type SurfaceSummary,
@@ -14,8 +14,8 @@ import {
 import type { Patch } from "../spline/spline.ts";
 import type { HeldValues, Kind } from "./estimator.ts";
 import type { Fit } from "./model.ts";
-import { type Job, problemOf, type Spec, type Variable } from "./spec.ts";
-import { splineOf } from "./spline.ts";
+import { type Job, onlySurfaces, problemOf, type Spec, type Variable } from "./spec.ts";
+import { leaveStationsOut, splineOf } from "./spline.ts";
 
 /** One spline fit of a model that has several. Its surfaces are fitted as they are, untransformed. */
 export interface Stage {
@@ -32,17 +32,22 @@ export function stageJob(
   const smoothing = surfaces.length === stations.surfaces.length
     ? spec.smoothing
     : spec.smoothing.slice(0, 1);
-  const plain = { stages: undefined, unbiased: undefined, transformation: "none" } as const;
+  const plain = {
+    stages: undefined,
+    time: undefined,
+    unbiased: undefined,
+    transformation: "none",
+  } as const;
   return {
     spec: { ...spec, ...plain, variables, smoothing },
-    stations: { ...stations, surfaces, time: undefined },
+    stations: { ...stations, surfaces },
   };
 }
 
 /** What is kept of a stage's fit. */
 export function stageOf(fit: Fit): Stage {
   return {
-    surfaces: fit.surfaces.map(({ name: _, ...summary }) => summary),
+    surfaces: fit.surfaces.map(({ name: _, measure: __, step: ___, ...summary }) => summary),
     patches: splineOf(fit).patches,
   };
 }
@@ -58,11 +63,21 @@ export function leaveOutOfStage(stage: Stage, job: Job, options?: HoldOutRequest
   const results = problem.surfaces.map((_, s) => ({
     data: usedValues(problem, s, sitesOf(problem, s)),
   }));
-  return holdOut(
-    { ...splineOfStage(stage, job.spec, job.spec.variables), job: problem, results },
-    undefined,
-    options,
-  );
+  const fit = { ...splineOfStage(stage, job.spec, job.spec.variables), job: problem, results };
+  return leaveStationsOut(fit, job.stations, options);
+}
+
+/** The job without a group's values, and without any surfaces that this leaves too thin. */
+function jobWithout({ spec, stations }: Job, group: number[]): { job: Job; kept: number[] } {
+  const flags = stations.surfaces.map((surface) => {
+    const own = surface.flags?.slice() ?? new Uint8Array(stations.ids.length);
+    for (const site of group) own[site] = 1;
+    return own;
+  });
+  const job = { spec, stations: withFlags(stations, flags) };
+  const { kept } = partByThinness(problemOf(job));
+  // With nothing left, the fit says why.
+  return { job: kept.length > 0 ? onlySurfaces(job, kept) : job, kept };
 }
 
 /** Holds each group out of every stage, by fitting the whole model again without it. */
@@ -72,21 +87,16 @@ export function holdOutByFits(
   kind: Kind,
   { anusplinErrors, monitor }: HoldOutRequest = {},
 ): HeldValues[] {
-  const { spec, stations, results } = fit;
-  const blank = (): Float64Array => new Float64Array(stations.ids.length).fill(NaN);
-  const held = results.map(() => ({ values: blank(), errors: blank(), original: blank() }));
+  const blank = (): Float64Array => new Float64Array(fit.stations.ids.length).fill(NaN);
+  const held = fit.results.map(() => ({ values: blank(), errors: blank(), original: blank() }));
   groups.forEach((group, g) => {
     report(monitor, "Holding out", g / groups.length);
-    const flags = stations.surfaces.map((surface) => {
-      const own = surface.flags?.slice() ?? new Uint8Array(stations.ids.length);
-      for (const station of group) own[station] = 1;
-      return own;
-    });
-    const rest = kind.estimator(
-      kind.fit({ spec, stations: withFlags(stations, flags) }, { signal: monitor?.signal }),
+    const { job, kept } = jobWithout(fit, group);
+    const rest = kind.estimator(kind.fit(job, { signal: monitor?.signal }));
+    const columns = pickColumns(job.stations.columns, group);
+    const weights = job.stations.surfaces.map(({ variances }) =>
+      variances && pick(variances, group)
     );
-    const columns = pickColumns(stations.columns, group);
-    const weights = stations.surfaces.map(({ variances }) => variances && pick(variances, group));
     using transformed = rest.calculator({
       errors: "prediction",
       backTransform: false,
@@ -96,13 +106,14 @@ export function holdOutByFits(
     using original = rest.calculator({ exact: true });
     const { values, errors } = transformed.predict(columns, weights);
     const found = { values, errors: errors!, original: original.predict(columns).values };
-    for (const [s, { data }] of results.entries()) {
+    kept.forEach((s, k) => {
+      const { data } = fit.results[s];
       for (const key of ["values", "errors", "original"] as const) {
-        group.forEach((station, i) =>
-          held[s][key][station] = Number.isNaN(data[station]) ? NaN : found[key][s][i]
+        group.forEach((site, i) =>
+          held[s][key][site] = Number.isNaN(data[site]) ? NaN : found[key][k][i]
         );
       }
-    }
+    });
   });
   return held;
 }

@@ -2,12 +2,14 @@
 import { advise } from "../assess/mod.ts";
 import type { ValidationScore } from "../assess/test_stations.ts";
 import { formatNumber } from "../base/numbers.ts";
+import { entriesOf } from "../model/history/record.ts";
 import { describeKind } from "../model/kinds.ts";
 import type { Fit } from "../model/model.ts";
 import type { Spec } from "../model/spec.ts";
 import { spherePair } from "../spline/sphere.ts";
-import { choiceBlocks } from "./choice.ts";
+import { choiceBlocks, choiceOf } from "./choice.ts";
 import { type FitFigures, fitFigures } from "./fit_figures.ts";
+import { describeLeftOut } from "./history.ts";
 import { type Block, paragraph, type Report } from "./report.ts";
 
 const SHOWN_RESIDUALS = 5;
@@ -91,10 +93,14 @@ export function reportFit(fit: Fit, validation?: ValidationScore[], arithmetic?:
   const notices = advise(fit);
   const figures = fitFigures(fit, notices);
 
+  const entries = entriesOf(fit);
+  const choice = choiceOf(fit, entries);
+  const leftOut = describeLeftOut(fit, entries);
   const hasStars = figures.surfaces.some(({ boundary }) => boundary);
   const blocks: Block[] = [
     { kind: "paragraph", title: figures.title, text: describeModel(figures, fit.spec) },
-    ...choiceBlocks(fit.spec.choice),
+    ...leftOut ? [paragraph(leftOut)] : [],
+    ...choiceBlocks(choice),
     statisticsTable(figures),
     paragraph(KEY + (hasStars ? " * marks smoothing at the end of its range." : "")),
     residualTable(figures),
@@ -102,5 +108,5 @@ export function reportFit(fit: Fit, validation?: ValidationScore[], arithmetic?:
     { kind: "list", title: "Advice", items: notices.map(({ text }) => ({ text })) },
     ...arithmetic ? [paragraph(`Arithmetic: ${arithmetic}.`)] : [],
   ];
-  return { blocks, notices, data: { ...figures, validation, choice: fit.spec.choice, arithmetic } };
+  return { blocks, notices, data: { ...figures, validation, choice, arithmetic } };
 }

@@ -1,7 +1,8 @@
 /** What `fit` reports, as plain data. */
 import { advise } from "../assess/advice.ts";
-import { rankResiduals } from "../assess/residuals.ts";
+import { type RankedResidual, rankResiduals } from "../assess/residuals.ts";
 import { textsOf } from "../base/notice.ts";
+import { sitesOfStation } from "../data/identity.ts";
 import { placeOf } from "../data/stations.ts";
 import { estimatorOf } from "../model/kinds.ts";
 import type { Fit } from "../model/model.ts";
@@ -55,6 +56,28 @@ export interface FitFigures {
 
 const RANKED = 10;
 
+function residualReport(
+  { stations, results }: Fit,
+  { point, rms }: RankedResidual,
+): ResidualReport {
+  let worst = { site: point, s: 0, size: -1 };
+  for (const site of sitesOfStation(stations, point)) {
+    results.forEach(({ data, fitted }, s) => {
+      const size = Math.abs(fitted[site] - data[site]);
+      if (size > worst.size) worst = { site, s, size };
+    });
+  }
+  const { site, s } = worst;
+  return {
+    label: stations.ids[point],
+    line: placeOf(stations, site).line,
+    rms,
+    surface: stations.surfaces[s].name,
+    data: results[s].data[site],
+    fitted: results[s].fitted[site],
+  };
+}
+
 /** A fit's settings, statistics, worst residuals and advice. */
 export function fitFigures(fit: Fit, notices = advise(fit)): FitFigures {
   const { spec, stations, results, surfaces } = fit;
@@ -86,22 +109,7 @@ export function fitFigures(fit: Fit, notices = advise(fit)): FitFigures {
       ...patches > 1 && { patchesAtBoundary: surfaces[s].patchesAtBoundary },
       covariates: row.covariates.map((estimate, c) => ({ name: covariates[c], ...estimate })),
     })),
-    residuals: rankResiduals(fit, { top: RANKED }).map(({ point, rms }) => {
-      const sizes = results.map(({ data, fitted }) => Math.abs(fitted[point] - data[point]));
-      const s = sizes.reduce(
-        (worst, size, s) => size > sizes[worst] || Number.isNaN(sizes[worst]) ? s : worst,
-        0,
-      );
-      const { data, fitted } = results[s];
-      return {
-        label: stations.ids[point],
-        line: placeOf(stations, point).line,
-        rms,
-        surface: surfaces[s].name,
-        data: data[point],
-        fitted: fitted[point],
-      };
-    }),
+    residuals: rankResiduals(fit, { top: RANKED }).map((ranked) => residualReport(fit, ranked)),
     advice: textsOf(notices),
   };
 }

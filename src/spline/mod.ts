@@ -3,6 +3,7 @@ export { configureEngine, describeEngine } from "../linalg/mod.ts";
 export { lowestOrder } from "./basis/basis.ts";
 export { describeFault, type Fault, SplineError } from "./faults.ts";
 export { checkOrder, memoryNeeded } from "./fit/checks.ts";
+export { partByThinness } from "./fit/thin.ts";
 export { withRho } from "./fit/with_rho.ts";
 export { checkProblem, fitSplines } from "./fit_splines.ts";
 export { MOST_KNOTS, selectKnots, suggestKnots } from "./knots/knots.ts";

@@ -10,6 +10,8 @@ import {
 import { InputError } from "../base/errors.ts";
 import { saveModel } from "../formats/stored/mod.ts";
 import { resolveOutput } from "../io/paths.ts";
+import { standingChoice } from "../model/history/entries.ts";
+import { recordChanges, withChecksums } from "../model/history/record.ts";
 import { fitJob } from "../model/kinds.ts";
 import { suitsDirectives } from "../model/spec.ts";
 import { describeCandidate, reportComparison } from "../report/comparison.ts";
@@ -38,9 +40,12 @@ function isCommandFile(path?: string): path is string {
 
 function writes({ job }: OpenJob, { output }: CompareTaskOptions): Written[] {
   if (!isCommandFile(output)) return [{ path: outputPath(output), holds: "model" }];
-  const { patches, variables, stages, automatic, choice } = job.spec;
+  const { patches, variables, stages, automatic, history } = job.spec;
   // The automatic model's rivals do without its sphere.
-  if (patches || stages?.anomalies || (spherePair(variables) && !automatic && !choice)) {
+  if (
+    patches || stages?.anomalies ||
+    (spherePair(variables) && !automatic && !standingChoice(history))
+  ) {
     throw new InputError(
       "Cannot write a command file for patches, anomalies or the sphere; end the name in .model",
     );
@@ -53,7 +58,12 @@ function run(
   options: CompareTaskOptions,
   { monitor, outputs }: Context,
 ): Compared {
-  const comparison = compareModels(chosenJob(job, monitor), options, monitor);
+  const ranked = compareModels(chosenJob(job, monitor), options, monitor);
+  const models = ranked.models.map((each) => ({
+    ...each,
+    job: recordChanges(each.job, "compare"),
+  }));
+  const comparison = { ...ranked, models };
   const [{ job: best }] = comparison.models;
   const path = outputPath(options.output);
   if (isCommandFile(path)) {
@@ -65,7 +75,7 @@ function run(
     }
     return { comparison, written, program: writeJobCommands(outputs, written.job, path) };
   }
-  if (path) saveModel(outputs, path, fitJob(best, monitor));
+  if (path) saveModel(outputs, path, fitJob(withChecksums(best), monitor));
   return { comparison };
 }
 

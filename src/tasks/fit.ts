@@ -12,21 +12,27 @@ import { withSurfaces } from "../data/stations.ts";
 import { formatFlagFile } from "../formats/stored/flag_file.ts";
 import { saveModel } from "../formats/stored/mod.ts";
 import { describeEngine } from "../linalg/mod.ts";
+import { withChecksums, withEntry } from "../model/history/record.ts";
 import { fitJob, fittedErrors } from "../model/kinds.ts";
 import type { Fit } from "../model/model.ts";
 import type { Job } from "../model/spec.ts";
+import type { TableJob } from "../read/job/points.ts";
+import { readJob, readPoints } from "../read/mod.ts";
+import type { TableFitOptions } from "../read/options/given.ts";
+import { REFINE_KNOTS, TABLE_FIT } from "../read/options/table.ts";
 import { reportFit } from "../report/fit.ts";
 import { type Report, withOutcome } from "../report/report.ts";
 import { writeResiduals } from "../report/residual_file.ts";
 import type { ErrorOptions } from "../spline/mod.ts";
 import { chosenJob } from "./chosen.ts";
-import { ERROR_FORMULA, outputOption, type ThreadOptions, THREADS } from "./options.ts";
+import {
+  ERROR_FORMULA,
+  outputOption,
+  TABLES_OPERAND,
+  type ThreadOptions,
+  THREADS,
+} from "./options.ts";
 import type { Written } from "./output_names.ts";
-import { provenanceOf } from "./provenance.ts";
-import { readPoints, type TableJob } from "../read/job/job.ts";
-import { TABLE_FIT, TABLES_OPERAND } from "./fit_options.ts";
-import { readJob } from "../read/mod.ts";
-import type { TableFitOptions } from "../read/options.ts";
 import { type Context, outputPath, type Task } from "./task.ts";
 
 /** What `fit` is asked. */
@@ -40,8 +46,6 @@ export interface FitTaskOptions extends TableFitOptions, ThreadOptions, ErrorOpt
 
 /** A job, and any other stations at which to test it. */
 export interface FitSubject extends TableJob {
-  /** The tables' names, where a command gave them. */
-  tables?: string[];
   test?: Job;
 }
 
@@ -72,7 +76,7 @@ const EXAMPLES = `Examples:
       --covariates elevation/1000 --values tmax --aggregate monthly`;
 
 async function read(tables: string[], options: FitTaskOptions): Promise<FitSubject> {
-  const subject = { ...await readJob(tables, options), tables };
+  const subject = await readJob(tables, options);
   if (options.validation === undefined) return subject;
   const test = await readPoints(options.validation, {
     ...subject.job.spec.automatic?.options ?? options,
@@ -97,13 +101,13 @@ function pathsOf({ output, residuals, flagsOut }: FitTaskOptions): (string | und
 }
 
 function run(
-  { job: asked, test, tables, inputs }: FitSubject,
+  { job: asked, test }: FitSubject,
   options: FitTaskOptions,
   { monitor, notify, outputs }: Context,
 ): Fitted {
-  const job = chosenJob(asked, monitor, { screens: true });
+  const job = chosenJob(withChecksums(asked), monitor, { screens: true });
   const refined = options.refineKnots ? refineKnots(job, monitor) : undefined;
-  const fit = refined?.fit ?? fitJob(job, monitor);
+  const fit = refined ? withEntry(refined.fit, { did: "refined" }) : fitJob(job, monitor);
   const steps =
     refined?.steps.map((text) => note("refined-knots", text, { option: "refineKnots" })) ?? [];
   steps.forEach(notify);
@@ -111,12 +115,9 @@ function run(
   const [model, residuals, flags] = pathsOf(options);
   // Once a file is started, Ctrl-C waits, so the slow work comes first.
   const errors = residuals ? fittedErrors(fit, options) : [];
-  const origin = model && tables
-    ? provenanceOf("fit", tables, fitTask.options, options, inputs)
-    : undefined;
-  if (model) saveModel(outputs, model, { ...fit, spec: { ...fit.spec, origin } });
+  if (model) saveModel(outputs, model, fit);
   if (residuals) writeResiduals(outputs.create(residuals), fit, errors);
-  if (flags) outputs.create(flags).write(formatFlagFile(fit.stations.ids, flagOutliers(fit)));
+  if (flags) outputs.create(flags).write(formatFlagFile(fit.stations, flagOutliers(fit)));
   return { fit, steps, validation };
 }
 
@@ -151,10 +152,7 @@ export const fitTask: Task<FitSubject, FitTaskOptions, Fitted> = {
       commandOnly: true,
       help: "report the errors at these other stations",
     },
-    refineKnots: {
-      kind: "switch",
-      help: "take more knots if the signal nears them, then add the worst residuals",
-    },
+    refineKnots: REFINE_KNOTS,
   },
   examples: EXAMPLES,
   hasJson: true,

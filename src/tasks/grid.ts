@@ -1,4 +1,6 @@
 /** `grid`: a model's values and errors as rasters. */
+import { commandLine } from "../base/command_line.ts";
+import { NUMBERS } from "../base/options.ts";
 import { openModel } from "../formats/stored/open.ts";
 import {
   type GridFileOptions,
@@ -18,8 +20,7 @@ import {
 import type { Model } from "../model/model.ts";
 import { reportGrid } from "../report/grid.ts";
 import { paragraph } from "../report/report.ts";
-import { commandLine } from "./command_line.ts";
-import { bindingOption, CALCULATION, NUMBERS, THREADS } from "./options.ts";
+import { bindingOption, CALCULATION, THREADS } from "./options.ts";
 import { checkSlurmChoice, SLURM, type SlurmChoice } from "./slurm_options.ts";
 import type { Context, Subject, Task } from "./task.ts";
 
@@ -76,7 +77,7 @@ async function run(
   if (slurm) {
     const request = { model: source.name, options: own, tasks, history };
     const slurmOptions = { sbatch, dryRun, wait, threads, throttle };
-    if (isSeries(plan.model, own.output) || own.output.includes(YEAR_MARK)) {
+    if (plan.model.spec.time && (isSeries(plan, own.output) || own.output.includes(YEAR_MARK))) {
       const { submitYears } = await import("../cluster/grid_years.ts");
       return submitYears(request, plan, source.files, slurmOptions);
     }
@@ -151,6 +152,12 @@ export const gridTask: Task<GridSubject, GridTaskOptions, Promise<GridReport | s
       kind: "number",
       value: "<number>",
       help: "the value of a cell that has none (default: -9999)",
+    },
+    climatology: {
+      kind: "text",
+      value: "[years]",
+      accepts: "boolean|string",
+      help: "write monthly normals as one NetCDF variable of 12 steps (default: the model's years)",
     },
     ...CALCULATION,
     ...THREADS,

@@ -1,17 +1,18 @@
 /** A job from whatever the user names: a model file, a fitting program's command file, or a table. */
 import type { Answers } from "../anusplin/directives/directive.ts";
 import { type Notice, warning } from "../base/notice.ts";
+import { flagOf, type OptionTable } from "../base/options.ts";
 import type { Monitor } from "../base/progress.ts";
 import { isModelFile, readModelFile } from "../formats/stored/mod.ts";
 import { resolveInput } from "../io/paths.ts";
 import { fitJob } from "../model/kinds.ts";
 import { type Fit, jobOf } from "../model/model.ts";
 import type { Job } from "../model/spec.ts";
+import type { TableFitOptions } from "../read/options/given.ts";
+import { TABLE_FIT } from "../read/options/table.ts";
 import { chosenJob } from "./chosen.ts";
 import { type ThreadOptions, THREADS } from "./options.ts";
-import { TABLE_FIT } from "./fit_options.ts";
-import type { TableFitOptions } from "../read/options.ts";
-import { flagOf, type Operand, type OptionTable, type Subject } from "./task.ts";
+import type { Operand, Subject } from "./task.ts";
 
 /** What the tasks that judge a fit are told of it. */
 export interface OpenJobOptions extends TableFitOptions, ThreadOptions {

@@ -1,25 +1,20 @@
 /** The options that several tasks share. */
 import type { HoldOutOptions } from "../assess/mod.ts";
-import { DATE_ORDERS } from "../data/date_spellings.ts";
-import type { FileOptions } from "../formats/archives/open_file.ts";
-import type { HeaderHints } from "../formats/tables/csv_header.ts";
+import { NUMBERS, type Option, type OptionTable } from "../base/options.ts";
 import { type CalculationOptions, ERROR_KINDS } from "../model/calculation.ts";
 import { EXTRA_KEYS, EXTRA_LAYERS, type ExtraSwitches } from "../model/layers.ts";
 import type { ErrorOptions } from "../spline/mod.ts";
-import type { Option, OptionTable } from "./task.ts";
+import type { Operand } from "./task.ts";
+
+/** The operand of a task that reads stations from files. */
+export const TABLES_OPERAND: Operand = {
+  name: "<tables...>",
+  help: "CSV, .xlsx or an archive's files, which may be gzipped or zipped; - for standard input",
+};
 
 /** For work on more than one thread. */
 export interface ThreadOptions {
   threads?: number;
-}
-
-/** How a table is read, where it cannot be worked out. */
-export type ReadingOptions = Omit<FileOptions, keyof HeaderHints>;
-
-/** Puts options under a heading in the help. */
-export function under<Table extends Record<string, Option>>(group: string, options: Table): Table {
-  const entries = Object.entries(options).map(([name, option]) => [name, { ...option, group }]);
-  return Object.fromEntries(entries);
 }
 
 /** An option that names a file to write. */
@@ -45,35 +40,6 @@ export const ERROR_FORMULA: OptionTable<ErrorOptions> = {
   },
 };
 
-/** For every task that reads a table. */
-export const READING: OptionTable<ReadingOptions> = under(
-  "Reading the table (normally worked out from the file):",
-  {
-    delimiter: { kind: "text", value: "<mark>", help: "one character, tab or space" },
-    decimal: {
-      kind: "text",
-      value: "<mark>",
-      help: "the decimal mark",
-      choices: ["point", "comma"],
-    },
-    encoding: { kind: "text", value: "<name>", help: "a code page, such as gbk or windows-1250" },
-    sheet: {
-      kind: "text",
-      value: "<name>",
-      accepts: "string|number",
-      help: "a workbook's sheet (default: the first with numbers)",
-    },
-  },
-);
-
-/** For every task that reads dates. */
-export const DATE_ORDER: Option = {
-  kind: "text",
-  value: "<order>",
-  choices: DATE_ORDERS,
-  help: "how to read a date such as 01/02/2020",
-};
-
 /** For `validate` and `compare`. */
 export const HOLD_OUT: OptionTable<HoldOutOptions> = {
   folds: {
@@ -93,9 +59,6 @@ export const ELEVATION: OptionTable<{ elevation?: string }> = {
     help: "which variable is elevation, if its name does not say",
   },
 };
-
-/** A list that a program may also give as numbers. */
-export const NUMBERS = "number|string|array";
 
 const LAYER_SWITCHES = Object.fromEntries(
   EXTRA_KEYS.map((key) => [key, { kind: "switch", help: EXTRA_LAYERS[key].help }]),

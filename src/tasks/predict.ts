@@ -5,19 +5,17 @@ import { csvLine } from "../formats/tables/csv_output.ts";
 import { resolveOutput } from "../io/paths.ts";
 import type { OutputFile } from "../io/pending_file.ts";
 import type { Model } from "../model/model.ts";
+import { DATE_ORDER, READING, type ReadingOptions } from "../read/options/files.ts";
+import { readSites } from "../read/table/table.ts";
 import { withOutcome } from "../report/report.ts";
 import {
   bindingOption,
   CALCULATION,
-  DATE_ORDER,
   outputOption,
-  READING,
-  type ReadingOptions,
   type ThreadOptions,
   THREADS,
 } from "./options.ts";
 import { predictTable, type PredictTableOptions, type TablePrediction } from "./predict_table.ts";
-import { readSites } from "../read/table/table.ts";
 import type { Context, Subject, Task } from "./task.ts";
 
 /** What `predict` is asked. */

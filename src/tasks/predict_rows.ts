@@ -1,6 +1,5 @@
 /** The rows that `predict` gives: one for each site, or on a time axis for each site and date. */
-import { dateName } from "../data/time_axis.ts";
-import type { Model } from "../model/model.ts";
+import { dateKey, type Model } from "../model/model.ts";
 import { type Slice, withSuffix } from "../model/slices.ts";
 
 /** What is added to a table of sites. */
@@ -19,29 +18,31 @@ export interface SiteSlice extends Slice {
 }
 
 /**
- * A column for each variable and kind of layer. `ownDates` has each site's own date, as an index on
- * the axis, where its row is for that date alone.
+ * A column for each measure and layer. `ownDates` has the start of each site's own step, where its
+ * row is for that step alone.
  */
 export function alongTime(
-  { time }: Required<Pick<Model, "time">>,
-  surfaces: number[],
+  { spec, surfaces }: Model,
   slices: SiteSlice[],
-  ownDates?: Int32Array,
+  ownDates?: Float64Array,
 ): AddedColumns {
-  const wanted = [...new Set(surfaces.map((s) => time.surfaces[s].date))].sort((a, b) => a - b);
-  const places = new Map(wanted.map((date, place) => [date, place]));
-  const each = ownDates ? 1 : wanted.length;
+  const steps = new Map(slices.map(({ surface }) => [surfaces[surface].step!.start, surface]));
+  const starts = [...steps.keys()].sort((a, b) => a - b);
+  const places = new Map(starts.map((start, place) => [start, place]));
+  const each = ownDates ? 1 : starts.length;
   const columns = new Map<string, Float64Array>();
   for (const { surface, layer, values } of slices) {
-    const { variable, date } = time.surfaces[surface];
-    const name = withSuffix(time.variables[variable].name, layer);
+    const { measure, step } = surfaces[surface];
+    const name = withSuffix(measure.name!, layer);
     if (!columns.has(name)) columns.set(name, new Float64Array(values.length * each).fill(NaN));
     const column = columns.get(name)!;
-    const place = ownDates ? 0 : places.get(date)!;
+    const place = ownDates ? 0 : places.get(step!.start)!;
     for (let site = 0; site < values.length; site++) {
-      if (!ownDates || ownDates[site] === date) column[site * each + place] = values[site];
+      if (!ownDates || ownDates[site] === step!.start) column[site * each + place] = values[site];
     }
   }
-  const dates = ownDates ? undefined : wanted.map((date) => dateName(time.dates[date], time.step));
+  const dates = ownDates
+    ? undefined
+    : starts.map((start) => dateKey(spec, surfaces[steps.get(start)!])!);
   return { names: [...columns.keys()], columns: [...columns.values()], dates };
 }

@@ -1,5 +1,6 @@
 /** A model's values and errors at the rows of a table. */
 import { warnOfRoughFit } from "../assess/mod.ts";
+import { pick } from "../base/arrays.ts";
 import { type List, refuse, splitItems } from "../base/lists.ts";
 import { foldName } from "../base/names.ts";
 import { type Notice, warning } from "../base/notice.ts";
@@ -44,16 +45,14 @@ function dateColumns(model: Model, table: Table, given: PredictTableOptions): st
   return by?.every((name) => table.find(name) !== undefined) ? by : undefined;
 }
 
-/** Each row's own date, as an index on the axis; -1 if the axis lacks it. */
-function datesOfRows(time: TimeAxis, table: Table, by: string[], order?: DateOrder): Int32Array {
+/** The start of each row's own step. */
+function datesOfRows(time: TimeAxis, table: Table, by: string[], order?: DateOrder): Float64Array {
   const { dates, ofRow, step } = readDates(table, by, order);
-  const indices = new Map(time.dates.map((date, index) => [date, index]));
-  const isCoarser = step !== time.step && step !== "day" && time.step !== "year";
+  const isCoarser = step !== time.unit && step !== "day" && time.unit !== "year";
   if (isCoarser) {
-    refuse("time", by.join(), `it gives a ${step}, and each surface is a ${time.step}`);
+    refuse("time", by.join(), `it gives a ${step}, and each surface is a ${time.unit}`);
   }
-  const own = dates.map((date) => indices.get(startOf(date, time.step)) ?? -1);
-  return ofRow.map((index) => own[index]);
+  return pick(dates.map((date) => startOf(date, time.unit)), ofRow);
 }
 
 /** Whether a row of a long table belongs to a surface, where the surfaces are groups. */
@@ -86,15 +85,15 @@ export async function predictTable(
   using inputs = new SiteInputs(model, table, given);
   const notices = [...table.notices];
   const columns: Column[] = [];
-  const { time } = model;
+  const { time } = model.spec;
   const by = dateColumns(model, table, given);
-  let ownDates: Int32Array | undefined;
+  let ownDates: Float64Array | undefined;
   let isOwn: IsOwn | undefined;
   const findOwners = (): void => {
     if (isOwn || !by) return;
     ownDates = time && datesOfRows(time, table, by, given.dateOrder);
     isOwn = time
-      ? (s, row) => time.surfaces[s].date === ownDates![row]
+      ? (s, row) => model.surfaces[s].step!.start === ownDates![row]
       : ownerOfGroups(model, table, by);
   };
   if (time && given.time !== undefined) findOwners();
@@ -151,7 +150,7 @@ export async function predictTable(
     ...slice,
     values: sliceIn(prediction, slice),
   }));
-  if (time) return { ...alongTime({ time }, surfaces, slices, ownDates), notices };
+  if (time) return { ...alongTime(model, slices, ownDates), notices };
   return {
     names: slices.map(({ name }) => name),
     columns: slices.map(({ values }) => values),

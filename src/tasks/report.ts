@@ -1,8 +1,12 @@
 /** `report`: one page on a fit, to read, print or send. */
 import type { HoldOutOptions } from "../assess/mod.ts";
+import { commandLine } from "../base/command_line.ts";
 import { type List, refuse } from "../base/lists.ts";
-import { pathWord } from "../base/text.ts";
+import { NUMBERS } from "../base/options.ts";
+import { VERSION } from "../base/version.ts";
+import { checksumsOf } from "../io/checksums.ts";
 import { predictOptions } from "../model/calculation.ts";
+import { withChecksums } from "../model/history/record.ts";
 import type { Fit } from "../model/model.ts";
 import type { MapInputs } from "../report/figures/map_plan.ts";
 import { findingsOf, SCREENING_EXTENTS, type ScreeningExtent } from "../report/page/findings.ts";
@@ -11,15 +15,7 @@ import { summaryBlocks } from "../report/page/summary.ts";
 import { type Report, withOutcome } from "../report/report.ts";
 import type { ErrorOptions } from "../spline/mod.ts";
 import { fitOf, type OpenJob, openJob } from "./open.ts";
-import {
-  bindingOption,
-  ERROR_FORMULA,
-  HOLD_OUT,
-  NUMBERS,
-  type ThreadOptions,
-  THREADS,
-} from "./options.ts";
-import { provenanceOf } from "./provenance.ts";
+import { bindingOption, ERROR_FORMULA, HOLD_OUT, type ThreadOptions, THREADS } from "./options.ts";
 import { type Context, outputPath, type Task } from "./task.ts";
 
 /** What `report` is asked. */
@@ -65,16 +61,17 @@ async function run(
   if (!SCREENING_EXTENTS.includes(screening)) {
     refuse("screening", screening, `give ${SCREENING_EXTENTS.join(", ")}`);
   }
-  const fit = fitOf(subject, monitor);
+  const fit = withChecksums(fitOf(subject, monitor));
   const shown = surfacesToMap(fit, options);
   const findings = await findingsOf(fit, { ...options, shown, monitor });
   findings.warnings.forEach(notify);
   const { name, inputs } = subject;
   const files = [...inputs, ...findings.files];
-  const own = provenanceOf("report", [name ?? ""], reportTask.options, options, files);
-  const command = name === undefined ? "" : `${own.command} -o ${pathWord(options.output)}`;
+  const asked = { ...options, threads: undefined };
+  const command = name && commandLine("report", [name], reportTask.options, asked);
+  const own = { command, version: VERSION, inputs: checksumsOf(files) };
   const { reportHtml } = await import("../report/page/html.ts");
-  const page = longReport(findings, { ...own, command });
+  const page = longReport(findings, own, subject.fit && name);
   const html = reportHtml(options.title ?? (fit.spec.title || "A climspline model"), page);
   outputs.protect(...findings.files);
   outputs.create(pagePath(options)).write(html);

@@ -45,7 +45,7 @@ function run(
 ): Screening {
   const screening = screenValues(chosenJob(job, monitor), { ...options, terrain }, monitor);
   const path = outputPath(options.output);
-  if (path) outputs.create(path).write(formatFlagFile(job.stations.ids, screening.flags));
+  if (path) outputs.create(path).write(formatFlagFile(job.stations, screening.flags));
   return screening;
 }
 

@@ -135,10 +135,10 @@ export class SiteInputs implements Disposable {
     };
   }
 
-  /** Refuses a `--with` that nothing asked for, and warns of what look like missing values. */
+  /** Refuses a `--with` that nothing asked for, and warns of changed rasters and missing codes. */
   finish(): Notice[] {
     this.#bindings.checkAllUsed(this.#asked);
-    return [...this.#read].flatMap(([text, values]) =>
+    const codes = [...this.#read].flatMap(([text, values]) =>
       findMissingCodes([values]).map(({ value, row }) => {
         const { file, line } = this.table.place(row);
         const found = `${file}, line ${line}: ${text.replaceAll("`", "")} is ${value}`;
@@ -148,6 +148,7 @@ export class SiteInputs implements Disposable {
         );
       })
     );
+    return [...this.rasters.notices, ...codes];
   }
 
   [Symbol.dispose](): void {

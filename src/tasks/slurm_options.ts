@@ -1,9 +1,8 @@
 /** The options of the tasks that can hand their work to Slurm. */
 import { InputError } from "../base/errors.ts";
+import { type OptionTable, under } from "../base/options.ts";
 import { checkSbatchOption } from "../cluster/sbatch_options.ts";
 import type { SlurmOptions } from "../cluster/slurm.ts";
-import { under } from "./options.ts";
-import type { OptionTable } from "./task.ts";
 
 /** Slurm's own options, and whether to use it. */
 export interface SlurmChoice extends SlurmOptions {

@@ -3,34 +3,12 @@
  * library and the UI all go through one, and so share its checks, help and protection of inputs.
  */
 import type { Notice } from "../base/notice.ts";
+import type { OptionTable } from "../base/options.ts";
 import type { Monitor } from "../base/progress.ts";
 import { Outputs } from "../io/output.ts";
 import { resolveOutput } from "../io/paths.ts";
 import type { Report } from "../report/report.ts";
 import { claim, type Written } from "./output_names.ts";
-
-/** One option. Its flag is its name in kebab case. */
-export interface Option {
-  help: string;
-  /** A list may be given more than once; a count is a whole number from 1. */
-  kind: "text" | "list" | "number" | "count" | "switch";
-  /** What follows the flag in help: `<file>`, or `[n]` if it may be left out. */
-  value?: string;
-  short?: string;
-  choices?: readonly string[];
-  /** A switch that is on unless `--no-NAME` is given. */
-  isOn?: boolean;
-  required?: boolean;
-  /** The heading that it is listed under. */
-  group?: string;
-  /** The types that a program may give, where its kind does not say: "number|string|array". */
-  accepts?: string;
-  /** It names a file to write, or concerns the process, so the library's function has no use for it. */
-  commandOnly?: boolean;
-}
-
-/** An entry for every option, and no other. */
-export type OptionTable<Options> = { [Name in keyof Options]-?: Option };
 
 /** A word of the command line that is not an option. */
 export interface Operand {
@@ -125,11 +103,6 @@ export function calculate<S extends Subject, Options, Result>(
 ): Result {
   subject.notices.forEach(notify);
   return task.run(subject, options, { monitor, notify, outputs: new Outputs() });
-}
-
-/** An option's name as it is typed: `--max-error`. */
-export function flagOf(name: string): string {
-  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
 /** The path of an output that may not have been asked for. */

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { quantityOfName } from "../../src/assess/automatic/quantity.ts";
 import { samplesOf } from "../../src/assess/automatic/samples.ts";
+import { quantityOfName } from "../../src/data/measure.ts";
 import { fit, predict, validate } from "../../src/mod.ts";
 import { fromFitJob } from "../../src/model/fit_job.ts";
 import { COMMAND, Folder } from "../support/cli.ts";

@@ -14,7 +14,10 @@ Deno.test({ name: "each launcher explains a low ulimit -v, with no crash", ignor
   using folder = new Folder();
   const install = ["run", "-A", join(root, "scripts/install.ts"), "--root", folder.path];
   folder.tool(Deno.execPath(), ...install);
-  folder.write("job.sh", scriptOf({ name: "job", megabytes: 1, tasks: [["--version"]] }, {}, 1));
+  folder.write(
+    "job.sh",
+    scriptOf({ name: "job", megabytes: 1, tasks: [["--version"]] }, {}, 1, folder.path),
+  );
   const launchers = [["bin/climspline"], ["bin/splina"], ["sh", "job.sh"]];
   if (has("node")) launchers.push(["node", join(root, "scripts/bin/climspline.cjs")]);
   for (const launcher of launchers) {

@@ -57,6 +57,7 @@ Deno.test("more tasks than an array may hold are shared among its elements", () 
     { name: "jobs", megabytes: 9, tasks: [..."abcde"].map((name) => [name]) },
     {},
     2,
+    ".",
   );
   assert.match(
     script,

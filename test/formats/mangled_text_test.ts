@@ -7,7 +7,7 @@ import { parseStations } from "../../src/formats/fortran/stations.ts";
 import { parseFlags } from "../../src/formats/stored/flag_file.ts";
 import { parseTable } from "../../src/formats/tables/read_table.ts";
 import { decodeText } from "../../src/io/decode.ts";
-import { utf8 } from "./support.ts";
+import { completeSites, utf8 } from "./support.ts";
 
 const PIECES = [
   ..."\n\r\t ,;\"'`*/()-+.#!eEx0179é北\x1b\0",
@@ -101,7 +101,9 @@ survives(
 
 survives("flag files", "a 1 0\nb c 0 1\n", (_, text) => {
   assert.ok(
-    parseFlags(text, "f", ["a", "b c"], 2).flags.every((flags) => flags.every((flag) => flag <= 1)),
+    parseFlags(text, "f", completeSites(["a", "b c"], 2)).flags.every((flags) =>
+      flags.every((flag) => flag <= 1)
+    ),
   );
 });
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { findMissingCodes } from "../../src/data/missing_codes.ts";
 import { parseStations } from "../../src/formats/fortran/stations.ts";
 import { formatFlagFile, parseFlags } from "../../src/formats/stored/flag_file.ts";
-import { raw, refusal, utf8 } from "./support.ts";
+import { completeSites, raw, refusal, utf8 } from "./support.ts";
 
 const FORMAT = "(a6,f9.3,f8.3,2f7.2)";
 const FIXED = "028468 -109.100  36.900  33.98  -4.50\n050109 -103.150  40.150          3.45\n";
@@ -122,23 +122,22 @@ Deno.test("every problem can be collected", () => {
 });
 
 Deno.test("flags are read by label and survive being written", () => {
-  const labels = ["007", "Akron 1", "twin", "twin", "plain"];
+  const sites = completeSites(["007", "Akron 1", "twin", "twin", "plain"], 2);
   const flags = [Uint8Array.of(1, 0, 0, 1, 0), Uint8Array.of(0, 1, 0, 0, 0)];
-  assert.deepEqual(parseFlags(formatFlagFile(labels, flags), "f", labels, 2), {
+  assert.deepEqual(parseFlags(formatFlagFile(sites, flags), "f", sites), {
     flags,
     warnings: [],
   });
   const typed = parseFlags(
     'id;jan;feb\n7;1;0\n\n"akron 1" 01\ntwin 0 0\ntwin,1,0 ! moved\ngone 1 1\n',
     "f",
-    labels,
-    2,
+    sites,
   );
   assert.deepEqual(typed.flags, flags);
   assert.match(typed.warnings[1], /"gone" \(line 7\)/);
   for (const line of ["007 1", "007 1 0 1", "007 2 0"]) {
     assert.throws(
-      () => parseFlags(line, "f", labels, 2),
+      () => parseFlags(line, "f", sites),
       refusal(/line 1.*each of the 2 surfaces/),
     );
   }

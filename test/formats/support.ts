@@ -29,3 +29,13 @@ export function refusal(pattern) {
     return true;
   };
 }
+
+/** Stations with these labels, each with a value on every surface. */
+export function completeSites(ids, surfaces) {
+  const values = new Float64Array(ids.length);
+  return {
+    ids,
+    stationOf: Int32Array.from(ids.keys()),
+    surfaces: Array(surfaces).fill({ values }),
+  };
+}

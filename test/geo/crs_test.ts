@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { InputError } from "../../src/base/errors.ts";
-import { parseCrs, readProjection } from "../../src/formats/raster/crs.ts";
+import { readCrs, readProjection } from "../../src/formats/raster/crs.ts";
 import { cfGridMapping, crsOfCfMapping } from "../../src/geo/crs/cf_mapping.ts";
 import {
   crsOfEpsg,
@@ -27,7 +27,7 @@ Deno.test("a code's kind comes from the table, not from its range", () => {
   const kinds = [4547, 6365, 4087, 7844].map((code) => crsOfEpsg(code).geographic);
   assert.deepEqual(kinds, [false, true, false, true]);
   assert.deepEqual([7405, 4979].map((code) => crsOfEpsg(code).epsg), [27700, 4326]);
-  for (const code of [4978, 5703, 99999]) assert.throws(() => parseCrs(`EPSG:${code}`), InputError);
+  for (const code of [4978, 5703, 99999]) assert.throws(() => readCrs(`EPSG:${code}`), InputError);
   assert.deepEqual(crsOfEpsg(31, true), { epsg: 31, geographic: true });
 });
 

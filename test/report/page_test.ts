@@ -51,8 +51,9 @@ Deno.test("the page has validate's errors and a planted fault, and its command r
   for (const file of ["tmax.csv", "dem.asc", "a.model"]) {
     assert.ok(words.includes(`${file}: ${folder.tool("sha256sum", file).slice(0, 64)}`), file);
   }
+  Deno.renameSync(folder.at("a.model"), folder.at("b.model"));
   const [, flags] = /climspline (fit .*?) SHA-256/.exec(words.replace("SHA-256", " SHA-256"));
-  folder.tool("sh", "-c", `${COMMAND.map(shellWord).join(" ")} ${flags} -o b.model`);
+  folder.tool("sh", "-c", `${COMMAND.map(shellWord).join(" ")} ${flags}`);
   assert.ok(folder.bytes("a.model").equals(folder.bytes("b.model")));
 
   Deno.renameSync(folder.at("dem.asc"), folder.at("moved.asc"));
@@ -61,15 +62,16 @@ Deno.test("the page has validate's errors and a planted fault, and its command r
   assert.match(wordsOf(folder.text("a.html")), /for want of a raster: elevation \d+ m/);
 });
 
-Deno.test("a changed model, and one of format 1, claim no command", async () => {
+Deno.test("a changed model has the command of what it is now, and one of format 1 has none", async () => {
   using folder = new Folder("colorado");
   folder.ok("fit", "tmax.csv", ...TMAX, "-v", "jul", "-o", "a.model");
   const saved = await load(folder.at("a.model"));
   assert.match((await pageOf(saved)).words, /climspline fit tmax.csv --spline/);
   save(await fit({ ...saved.job, order: 3 }), folder.at("b.model"));
-  for (const path of [folder.at("b.model"), join(root, "fixtures/stored/1/patches.model")]) {
-    assert.match((await pageOf(await load(path))).words, /does not record its command/);
-  }
+  const { words } = await pageOf(await load(folder.at("b.model")));
+  assert.match(words, /Changed the order by a script.*climspline fit tmax.csv .*--order 3/);
+  const old = await load(join(root, "fixtures/stored/1/patches.model"));
+  assert.match((await pageOf(old)).words, /No command can make it again/);
 });
 
 Deno.test("every kind of model gets a page that describes it", async () => {

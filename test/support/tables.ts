@@ -1,8 +1,6 @@
 /** Reading files as the tasks do, from a scratch folder. */
 import { textsOf } from "../../src/base/notice.ts";
-import { tableJob } from "../../src/read/job/job.ts";
-import { readTables } from "../../src/read/table/table.ts";
-import { tidyTable } from "../../src/read/stations/tidy.ts";
+import { readAsRows, readJob } from "../../src/read/mod.ts";
 import { Folder } from "./cli.ts";
 
 /** Files are text, lines or bytes. Those that the options name are not read as observations. */
@@ -18,15 +16,14 @@ async function inFolder(files, options, read) {
 /** What `table` would write, with only the `shown` columns if any are named; and all that it says. */
 export function tidied(files, options = {}, shown = "") {
   return inFolder(files, options, async (paths, options) => {
-    const table = await readTables(paths, options);
-    const { header, rows, notices } = await tidyTable(table, options);
+    const { header, rows, notices } = await readAsRows(paths, options);
     const columns = shown
       ? shown.split(",").map((name) => header.indexOf(name))
       : [...header.keys()];
     return {
       header: header.join(),
       rows: [...rows()].map((cells) => columns.map((j) => cells[j]).join().replaceAll("NaN", "")),
-      said: textsOf([...table.notices, ...notices]).join("\n"),
+      said: textsOf(notices).join("\n"),
     };
   });
 }
@@ -34,7 +31,7 @@ export function tidied(files, options = {}, shown = "") {
 /** The job of a fit in lon and lat, its surfaces' names, and all that reading it says. */
 export function jobFrom(files, options = {}) {
   return inFolder(files, { spline: "lon,lat", ...options }, async (paths, options) => {
-    const { job, notices, skipped } = await tableJob(paths, options);
+    const { job, notices, skipped } = await readJob(paths, options);
     const names = job.stations.surfaces.map(({ name }) => name);
     return { ...job, names, skipped, said: textsOf(notices).join("\n") };
   });

@@ -3,7 +3,7 @@ import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import { screenValues } from "../../src/assess/mod.ts";
 import { placeOf } from "../../src/data/stations.ts";
-import { readTables } from "../../src/read/table/table.ts";
+import { readAsTable } from "../../src/read/mod.ts";
 import { refusal } from "../formats/support.ts";
 import { Folder, testWith } from "../support/cli.ts";
 import { jobFrom, network, tidied } from "../support/tables.ts";
@@ -231,7 +231,7 @@ Deno.test("a file past the limits is refused before it is read", async () => {
   const path = folder.write("t.csv", Buffer.from(`a,b\n${"1,2\n".repeat(300_000)}`));
   for (const size of [1e9, 5e9]) {
     Deno.truncateSync(path, size);
-    await assert.rejects(readTables(path), refusal(/limits are 50 million rows/));
+    await assert.rejects(readAsTable(path), refusal(/limits are 50 million rows/));
   }
 });
 

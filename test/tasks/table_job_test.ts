@@ -3,7 +3,7 @@ import { textsOf } from "../../src/base/notice.ts";
 import { expressionFor } from "../../src/data/expression.ts";
 import { parseTable } from "../../src/formats/tables/read_table.ts";
 import { toFitJob } from "../../src/model/fit_job.ts";
-import { tableJob } from "../../src/read/job/job.ts";
+import { readJob } from "../../src/read/mod.ts";
 import { refusal, scratch } from "../formats/support.ts";
 
 const WIDE = `Station,lon,lat,elev,jan,feb,t_jan,t_feb,n1,n2
@@ -20,7 +20,7 @@ c,5,7,3000,feb,60,0.6,4
 `;
 
 async function make(text, options = {}) {
-  const { job, inputs, notices } = await tableJob(parseTable(text, "t.csv"), {
+  const { job, inputs, notices } = await readJob(parseTable(text, "t.csv"), {
     spline: "lon,lat",
     values: "jan:feb",
     ...options,

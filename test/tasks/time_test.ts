@@ -33,7 +33,7 @@ function days(count, isMissing = () => false) {
 
 Deno.test("a thin date is skipped and stays on the axis, with --by too", async () => {
   const files = { "t.csv": long("2020-02-02", "2020-02-01|3", "2020-01-31") };
-  const { names, stations: { time }, spec, skipped, said } = await jobFrom(files, {
+  const { names, stations, spec, skipped, said } = await jobFrom(files, {
     ...TIME,
     units: "K",
   });
@@ -41,15 +41,15 @@ Deno.test("a thin date is skipped and stays on the axis, with --by too", async (
     name: "2020-02-01",
     points: 3,
   }]]);
-  assert.deepEqual([spec.unit, time], ["K", {
-    step: "day",
-    variables: [{ name: "t", unit: "K" }],
-    dates: [31, 32, 33].map((day) => dayOf(2020, 1, day)),
-    surfaces: [{ variable: 0, date: 0 }, { variable: 0, date: 2 }],
-  }]);
+  const [start, last, end] = [31, 33, 34].map((day) => dayOf(2020, 1, day));
+  assert.deepEqual(spec.time, { unit: "day", naming: "day", start, end });
+  assert.deepEqual(stations.surfaces.map(({ measure, step }) => [measure.unit, step.start]), [
+    ["K", start],
+    ["K", last],
+  ]);
   assert.match(said, /Skipped 1 date.*2020-02-01/);
   const by = await jobFrom(files, { by: "date", values: "t" });
-  assert.deepEqual([by.names, by.skipped, by.stations.time], [names, skipped, undefined]);
+  assert.deepEqual([by.names, by.skipped, by.spec.time], [names, skipped, undefined]);
   const inLine = [1, 2, 3, 4, 5].map((i) => `L${i},${-108 + i},39,2020-03-01,${i * i},0`);
   const flat = await jobFrom({ "t.csv": [...files["t.csv"], ...inLine] }, TIME);
   assert.deepEqual(flat.names, names);

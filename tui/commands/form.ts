@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import {
   Answers,
-  type Entry,
+  type DirectiveEntry,
   type Field,
   fieldsOf,
   isNumeric,
@@ -54,7 +54,7 @@ const ABOUT_RECORDS = ["surfaces", "variances", "data", "maxPoints", "labelLengt
 export class Form {
   readonly answers: Answers;
   readonly texts: Map<string, string>;
-  readonly table: Entry[];
+  readonly table: DirectiveEntry[];
   /** The fields that apply, as far as the answers settle them. */
   lines: Line[] = [];
   /** The text as it was last saved or read. */

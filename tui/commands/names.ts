@@ -6,6 +6,8 @@ import type { Answers } from "../../src/anusplin/directives/directive.ts";
 import { VARIABLE_KINDS } from "../../src/anusplin/fitting/directives.ts";
 import { splitLines } from "../../src/base/text.ts";
 import { outlineOf } from "../../src/data/expression.ts";
+import { commonUnit, factsOfNames } from "../../src/data/surface_facts.ts";
+import { withEntry } from "../../src/model/history/record.ts";
 import { settleJob } from "../../src/model/place.ts";
 import type { Job } from "../../src/model/spec.ts";
 
@@ -60,10 +62,12 @@ export function withNames<Named extends Job>(job: Named, names: Names): Named {
     const label = factor === 1 ? columns[0] : expression;
     return { ...variable, label, expression, source: "column" as const };
   });
+  const facts = factsOfNames(names.surfaces, job.spec.title, commonUnit(job.stations.surfaces));
   const rename = <Item>(items: Item[]): Item[] =>
-    items.map((item, s) => ({ ...item, name: names.surfaces[s] }));
+    items.map((item, s) => ({ ...item, ...facts[s] }));
   const draft = { ...job.spec, variables, numberedSurfaces: false };
   const named = settleJob(draft, { ...job.stations, surfaces: rename(job.stations.surfaces) });
-  const fitted = "surfaces" in job && { surfaces: rename(job.surfaces as unknown[]) };
-  return { ...job, ...named, ...fitted };
+  const fitted = "surfaces" in job && { surfaces: rename(job.surfaces as object[]) };
+  // Names change nothing that was done.
+  return withEntry({ ...job, ...named, ...fitted });
 }

@@ -26,7 +26,7 @@ const LINES_FOR_ADVICE = 7;
 /** A series starts at its RTGCV through time. */
 export function chartsOf({ fit }: Study): FitChart[] {
   if (fit.surfaces.length === 1) return ["curve"];
-  return fit.time || isLongSeries(fit)
+  return fit.spec.time || isLongSeries(fit)
     ? ["RTGCV", "curve", "signal"]
     : ["curve", "signal", "RTGCV"];
 }
@@ -88,7 +88,7 @@ export class FitPanels {
 
   #named(chart: FitChart): Drawing {
     const { fit, surface, trying } = this.study;
-    const across = fit.time ? "through time" : "across the surfaces";
+    const across = fit.spec.time ? "through time" : "across the surfaces";
     if (chart === "RTGCV") return this.#across(`RTGCV ${across}`, rtgcvChart);
     if (chart === "signal") return this.#across(`Signal ${across}`, signalChart);
     const { rho, signal, rtgcv } = figuresOf(this.study, surface);

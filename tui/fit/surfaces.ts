@@ -114,7 +114,7 @@ export class SurfaceTable {
       columns.map((column) => ` ${draw.right(cell(column), column.width - 1)}`).join("");
     const nameOf = (s: number): string =>
       printable(nameWidth < longest ? surfaceKey(fit, s) : fit.surfaces[s].name);
-    const header = line(fit.time ? "Date" : "Surface", ({ title }) => title);
+    const header = line(fit.spec.time ? "Date" : "Surface", ({ title }) => title);
     return this.listing.view(
       size,
       header,

@@ -1,6 +1,11 @@
 /** The changes that a user makes to a job by hand, and telling whether two jobs differ in them. */
+import { compact } from "../../src/base/objects.ts";
+import { sitesOfStation } from "../../src/data/identity.ts";
 import type { Stations } from "../../src/data/stations.ts";
-import type { Job } from "../../src/model/spec.ts";
+import type { Author, Entry, FlagEntry, MarkedValues } from "../../src/model/history/entries.ts";
+import { withFlagEntry } from "../../src/model/history/record.ts";
+import { type Job, smoothingFor } from "../../src/model/spec.ts";
+import { FLAG, made, Recipe, RHOS } from "./script.ts";
 
 /** A station, and some of its surfaces. */
 export interface StationMark {
@@ -46,29 +51,49 @@ export function editsBetween(a: Job, b: Job): Edit[] {
   return own.get(b.stations)!;
 }
 
-/** The stations with some flags set or lifted. Surfaces that do not change are shared. */
-export function withMarks(stations: Stations, marks: StationMark[], isFlagged: boolean): Stations {
+/** The job with some flags set or lifted, at every site of each station. Surfaces that do not change are shared. */
+export function withMarks(job: Job, marks: StationMark[], isFlagged: boolean, by: Author): Job {
+  const { spec, stations } = job;
   const surfaces = [...stations.surfaces];
+  const recorded: MarkedValues[] = [];
   for (const mark of marks) {
+    const sites = sitesOfStation(stations, mark.station);
     for (const s of mark.surfaces ?? surfaces.keys()) {
       if (surfaces[s] === stations.surfaces[s]) {
         const flags = surfaces[s].flags?.slice() ?? new Uint8Array(stations.ids.length);
         surfaces[s] = { ...surfaces[s], flags };
       }
-      surfaces[s].flags![mark.station] = Number(isFlagged);
+      for (const site of sites) surfaces[s].flags![site] = Number(isFlagged);
     }
+    const names = mark.surfaces?.map((s) => surfaces[s].name);
+    recorded.push(
+      ...sites.map((site) => compact({ site, label: stations.ids[site], surfaces: names })),
+    );
   }
-  return { ...stations, surfaces };
+  const entry: FlagEntry = { did: isFlagged ? "flagged" : "restored", by, marks: recorded };
+  return withFlagEntry({ spec, stations: { ...stations, surfaces } }, entry);
 }
 
 /** Marks as a script gives them: a label, or the row of one that is not unique, then names. */
-export function spellMarks(
-  { ids, surfaces }: Stations,
-  marks: StationMark[],
-): (string | number)[][] {
-  return marks.map((mark) => {
-    const id = ids[mark.station];
-    const station = ids.indexOf(id) === ids.lastIndexOf(id) ? id : mark.station;
-    return [station, ...mark.surfaces?.map((s) => surfaces[s].name) ?? []];
+function spellMarks({ ids }: Stations, marks: MarkedValues[]): (string | number)[][] {
+  return marks.map(({ site, label, surfaces = [] }) => {
+    const station = ids.indexOf(label) === ids.lastIndexOf(label) ? label : site;
+    return [station, ...surfaces];
   });
+}
+
+/** The statement of a script that does to a job what an entry did. `job` is the result. */
+export function editRecipe(before: Recipe, entry: Entry, { spec, stations }: Job): Recipe {
+  if ("marks" in entry) {
+    const flag = Number(entry.did === "flagged");
+    return made.job`${FLAG}(${before}, ${flag}, ${spellMarks(stations, entry.marks)})`;
+  }
+  if (entry.did === "edited" && entry.aspects.includes("knots")) {
+    return made.job`{ ...${before}, knots: ${stations.knots} }`;
+  }
+  const rhos = stations.surfaces.flatMap(({ name }, s) => {
+    const smoothing = smoothingFor(spec, s);
+    return smoothing.method === "rho" ? [[name, smoothing.rho]] : [];
+  });
+  return made.job`${RHOS}(${before}, ${rhos})`;
 }

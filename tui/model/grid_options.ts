@@ -2,6 +2,7 @@
 import { InputError } from "../../src/base/errors.ts";
 import { sameName } from "../../src/base/names.ts";
 import { parseNumber } from "../../src/base/numbers.ts";
+import type { Option } from "../../src/base/options.ts";
 import { expressionFor, outlineOf } from "../../src/data/expression.ts";
 import { isPolygonFile } from "../../src/formats/raster/open_mask.ts";
 import { expandHome } from "../../src/io/path_completion.ts";
@@ -10,7 +11,6 @@ import { elevationInput } from "../../src/model/place.ts";
 import type { Variable } from "../../src/model/spec.ts";
 import { extentOf } from "../../src/report/charts/axes.ts";
 import { gridTask, type GridTaskOptions } from "../../src/tasks/grid.ts";
-import type { Option } from "../../src/tasks/task.ts";
 import { type OptionField, optionsFrom, type OptionTexts } from "../widgets/option_form.ts";
 import { wholeCells } from "./cells.ts";
 import { demOf } from "./dem.ts";
@@ -74,7 +74,7 @@ export function fieldsFor(fit: Fit, showsAll: boolean): OptionField[] {
 export function proposal(study: Study): OptionTexts {
   const { fit, source, stem } = study;
   const hasErrors = fit.spec.transformation !== "occurrence";
-  const usual = { output: `${stem}.${fit.time ? "nc" : "tif"}`, errors: "prediction" };
+  const usual = { output: `${stem}.${fit.spec.time ? "nc" : "tif"}`, errors: "prediction" };
   const { dem, mask, ...typed } = drafts.get(source) ?? {};
   return {
     ...usual,

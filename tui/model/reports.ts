@@ -1,8 +1,8 @@
 /** A task's report in a dialog, and notices that lead to what they are about. */
 import type { Notice } from "../../src/base/notice.ts";
+import { flagOf } from "../../src/base/options.ts";
 import type { Report } from "../../src/report/report.ts";
 import { noticeText, reportText } from "../../src/report/text.ts";
-import { flagOf } from "../../src/tasks/task.ts";
 import type { App } from "../app.ts";
 import { count } from "../draw.ts";
 import type { Binding } from "../keys.ts";

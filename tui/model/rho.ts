@@ -2,7 +2,7 @@
 import { estimatorOf, stagesRefusal } from "../../src/model/kinds.ts";
 import { type App, work } from "../app.ts";
 import { formatNumber } from "../draw.ts";
-import { made, RHOS } from "./script.ts";
+import { made } from "./script.ts";
 import type { Study } from "./study.ts";
 
 let isFetching = false;
@@ -46,15 +46,12 @@ export async function keepRho(app: App): Promise<void> {
   const study = app.study!;
   const { surface } = study;
   const rho = 10 ** study.trying!;
-  const fit = await app.waitFor(app.view(work.heldAt, { surface, rho }));
+  const wasShared = study.fit.spec.commonRho || study.fit.spec.poolRho;
+  const fit = await app.waitFor(app.view(work.keptAt, { surface, rho }));
   const { name } = fit.surfaces[surface];
-  const job = made.job`${RHOS}(${study.recipes.job}, ${[[name, rho]]})`;
-  // Surfaces that shared their rho keep it until the next refit, which a script must be told.
-  const { commonRho, poolRho } = study.fit.spec;
-  const all = fit.surfaces.map(({ name, rho }) => [name, rho]);
-  const fitted = commonRho || poolRho ? made.job`${RHOS}(${job}, ${all})` : job;
-  await app.refit("the change of rho", fit, made.model`await fit(${fitted})`, job);
-  app.notify(`Kept rho = ${formatNumber(rho)} for ${name}.`, "good");
+  await app.refit("the change of rho", fit, made.model`await fit(${study.recipeFor(fit)})`);
+  const others = wasShared && fit.surfaces.length > 1 ? " The others' are now fixed too." : "";
+  app.notify(`Kept rho = ${formatNumber(rho)} for ${name}.${others}`, "good");
 }
 
 /** Before the model is used: a rho that is on show must be kept, or go. */

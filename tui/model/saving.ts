@@ -14,8 +14,8 @@ import { made, scriptOf } from "./script.ts";
 const FILES: Record<Edit, { ending: string; text(job: Job): string }> = {
   flags: {
     ending: "flg",
-    text: ({ stations: { ids, surfaces } }) =>
-      formatFlagFile(ids, surfaces.map(({ flags }) => flags ?? [])),
+    text: ({ stations }) =>
+      formatFlagFile(stations, stations.surfaces.map(({ flags }) => flags ?? [])),
   },
   knots: { ending: "not", text: ({ stations }) => formatKnotFile(stations.knots!, stations.ids) },
 };

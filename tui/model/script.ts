@@ -51,15 +51,6 @@ function withFlags(job, flag, marks) {
 }`,
 );
 
-/** Makes a station a knot, or not. */
-export const KNOT = new Helper(
-  "withKnot",
-  `function withKnot(job, row, isKnot) {
-  const others = job.knots.filter((knot) => knot !== row);
-  return { ...job, knots: isKnot ? [...others, row].sort((a, b) => a - b) : others };
-}`,
-);
-
 /** Fixes some surfaces' rhos. */
 export const RHOS = new Helper(
   "withRhos",
@@ -70,8 +61,7 @@ function withRhos(job, pairs) {
     const rho = rhos.get(surface.name);
     return rho === undefined ? surface : { ...surface, smoothing: { method: "rho", rho } };
   });
-  const more = job.more && { ...job.more, spec: { ...job.more.spec, poolRho: undefined } };
-  return { ...job, surfaces, more, commonRho: false };
+  return { ...job, surfaces, commonRho: false };
 }`,
 );
 

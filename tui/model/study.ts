@@ -1,16 +1,18 @@
 /** The one current model, with the user's flags and knots, and the steps that led to it. */
 import type { Notice } from "../../src/base/notice.ts";
+import type { Author } from "../../src/model/history/entries.ts";
+import { withKnotsEntry } from "../../src/model/history/record.ts";
 import { type Fit, jobOf } from "../../src/model/model.ts";
 import type { Job } from "../../src/model/spec.ts";
 import {
   type Edit,
+  editRecipe,
   EDITS,
   editsBetween,
-  spellMarks,
   type StationMark,
   withMarks,
 } from "./edits.ts";
-import { FLAG, KNOT, made, type Recipe } from "./script.ts";
+import { made, type Recipe } from "./script.ts";
 
 /** Where a model came from. */
 export interface ModelSource {
@@ -167,12 +169,11 @@ export class Study {
     this.#push(firstStep(action, arrival));
   }
 
-  /** Takes up a new fit to the same data. `job` is for one whose recipe does not give its job too. */
-  refit(action: string, fit: Fit, recipe: Recipe, job?: Recipe): void {
+  /** Takes up a new fit to the same data. */
+  refit(action: string, fit: Fit, recipe: Recipe): void {
     const step = firstStep(action, { fit, source: this.source, recipe, isStored: false });
     const before = fit.surfaces.length === this.fit.surfaces.length ? this.fit : undefined;
-    const recipes = { ...step.recipes, ...job && { job } };
-    this.#push({ ...step, before, recipes, isTuned: true });
+    this.#push({ ...step, before, isTuned: true });
   }
 
   /** Returns the action that was undone. */
@@ -195,24 +196,26 @@ export class Study {
     return (surfaces?.map((s) => all[s]) ?? all).every(({ flags }) => flags?.[station]);
   }
 
-  #edit(action: string, stations: Job["stations"], recipe: Recipe): void {
-    const job = { spec: this.job.spec, stations };
-    this.#push({ ...this.#step, action, job, recipes: { ...this.recipes, job: recipe } });
+  /** How a script makes a job that the current one has been edited into, by its history. */
+  recipeFor(job: Job): Recipe {
+    const entries = job.spec.history!.entries.slice(this.job.spec.history?.entries.length ?? 1);
+    return entries.reduce((recipe, entry) => editRecipe(recipe, entry, job), this.recipes.job);
   }
 
-  setFlags(action: string, marks: StationMark[], isFlagged: boolean): void {
-    const { stations } = this.job;
-    const spelt = spellMarks(stations, marks);
-    const recipe = made.job`${FLAG}(${this.recipes.job}, ${Number(isFlagged)}, ${spelt})`;
-    this.#edit(action, withMarks(stations, marks, isFlagged), recipe);
+  #edit(action: string, job: Job): void {
+    const recipes = { ...this.recipes, job: this.recipeFor(job) };
+    this.#push({ ...this.#step, action, job, recipes });
+  }
+
+  setFlags(action: string, marks: StationMark[], isFlagged: boolean, by: Author = "hand"): void {
+    this.#edit(action, withMarks(this.job, marks, isFlagged, by));
   }
 
   setKnot(action: string, station: number, isKnot: boolean): void {
-    const { stations } = this.job;
+    const { spec, stations } = this.job;
     const others = stations.knots!.filter((knot) => knot !== station);
     const knots = isKnot ? [...others, station].sort((a, b) => a - b) : others;
-    const recipe = made.job`${KNOT}(${this.recipes.job}, ${station}, ${isKnot})`;
-    this.#edit(action, { ...stations, knots }, recipe);
+    this.#edit(action, withKnotsEntry({ spec, stations: { ...stations, knots } }, "hand"));
   }
 
   /** The edits that differ from the source's own files. */

@@ -6,13 +6,13 @@ import type { App } from "../app.ts";
 /** A year, then perhaps a month and a day, with or without marks between them. */
 const DATE = /^(\d{4})(?:[-/. ]?(\d\d?)(?:[-/. ]?(\d\d?))?)?$/;
 
-/** The surface of the same variable as `current` that is nearest to a date. */
-function nearestTo({ time }: Fit, text: string, current: number): number {
+/** The surface of the same measure as `current` that is nearest to a date. */
+function nearestTo({ spec, surfaces }: Fit, text: string, current: number): number {
   const [, year, month = 1, day = 1] = DATE.exec(text) ?? [];
-  if (!time || !year) return -1;
+  if (!spec.time || !year) return -1;
   const wanted = dayOf(Number(year), Number(month), Number(day));
-  const gaps = time.surfaces.map(({ variable, date }) =>
-    variable === time.surfaces[current].variable ? Math.abs(time.dates[date] - wanted) : Infinity
+  const gaps = surfaces.map(({ measure, step }) =>
+    measure === surfaces[current].measure ? Math.abs(step!.date - wanted) : Infinity
   );
   return gaps.indexOf(gaps.reduce((a, b) => Math.min(a, b)));
 }
@@ -33,7 +33,7 @@ export function findSurface(fit: Fit, typed: string, current: number): number {
 /** Asks for a date or a name, and shows that surface on the tab that the user is on. */
 export async function jumpToSurface(app: App): Promise<void> {
   const study = app.study!;
-  const { surfaces, time } = study.fit;
+  const { surfaces, spec: { time } } = study.fit;
   const hint = `From ${surfaces[0].name} to ${surfaces.at(-1)!.name}.`;
   const typed = await app.ask(time ? "Go to the date" : "Go to the surface", { hint });
   if (!typed) return;

@@ -71,7 +71,7 @@ export class FindingsPane implements Pane {
 
   #flagAll(): void {
     const marks = this.#advised.map(({ station, surfaces }) => ({ station, surfaces }));
-    this.#study.setFlags("the screening's flags", marks, true);
+    this.#study.setFlags("the screening's flags", marks, true, "screen");
     this.app.notify(`Flagged ${draw.count(marks.length, "finding")}. Press r to refit.`);
   }
 

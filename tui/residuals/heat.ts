@@ -206,7 +206,7 @@ export class HeatPane implements Pane {
   view(size: Size): string[] {
     const lines = this.#draw(draw.inside(size));
     const { span } = this.#columns;
-    const noun = this.#study.fit.time ? "date" : "surface";
+    const noun = this.#study.fit.spec.time ? "date" : "surface";
     const title = `Residuals by station and ${noun}`;
     const scale = span > 1 ? `the worst of ${span} ${noun}s a column; ` : "";
     return draw.panel(lines, { ...size, title, note: scale + this.listing.note, focused: true });

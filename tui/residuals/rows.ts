@@ -1,7 +1,9 @@
 /** The rows of the residual table, from a fit or from a log. */
 import { isOutlier } from "../../src/assess/residuals.ts";
+import { gatherAt, movedStations, sitesOfStation } from "../../src/data/identity.ts";
+import type { Stations } from "../../src/data/stations.ts";
 import type { Ranking } from "../../src/formats/stored/ranked_residuals.ts";
-import { sideOf, totalsOf } from "../model/digest.ts";
+import { sideOf, type Totals, totalsOf } from "../model/digest.ts";
 import type { Study } from "../model/study.ts";
 
 /** A station in the ranking. */
@@ -40,6 +42,18 @@ function once(find: () => boolean): () => boolean {
   return () => answer ??= find();
 }
 
+/** The totals, with all of a station's at the first of its sites that has any. */
+function byWholeStation(stations: Stations, totals: Totals): Totals {
+  const moved = movedStations(stations);
+  if (moved.length === 0) return totals;
+  const joined = structuredClone(totals);
+  for (const sites of moved) {
+    const used = sites.filter((site) => totals.counts[site] > 0);
+    for (const each of Object.values(joined)) gatherAt(used[0], used, each);
+  }
+  return joined;
+}
+
 /** Each station's residual and side, on one surface or over all. */
 function measuresOf(study: Study, surface?: number): Pick<RankingRow, "residual" | "side">[] {
   if (surface !== undefined) {
@@ -49,7 +63,7 @@ function measuresOf(study: Study, surface?: number): Pick<RankingRow, "residual"
       return { residual, side: sideOf(residual) };
     });
   }
-  const { counts, sums, squares } = totalsOf(study);
+  const { counts, sums, squares } = byWholeStation(study.shown.stations, totalsOf(study));
   return Array.from(counts, (count, i) => {
     const residual = count > 0 ? Math.sqrt(Math.max(0, squares[i]) / count) : NaN;
     const mean = sums[i] / count;
@@ -60,7 +74,7 @@ function measuresOf(study: Study, surface?: number): Pick<RankingRow, "residual"
 /** Largest first. Flagged stations come last, so that their flags can still be lifted. */
 export function rowsOfFit(study: Study, surface?: number): RankingRow[] {
   const fit = study.shown;
-  const { ids, surfaces } = fit.stations;
+  const { ids, surfaces, stationOf } = fit.stations;
   const scope = surface === undefined ? [...surfaces.keys()] : [surface];
   const withFlags = scope.map((s) => surfaces[s].flags).filter((flags) => flags !== undefined);
   const rows = measuresOf(study, surface).map((measure, point): RankingRow => ({
@@ -68,7 +82,9 @@ export function rowsOfFit(study: Study, surface?: number): RankingRow[] {
     point,
     label: ids[point],
     rank: 0,
-    isOutlier: once(() => scope.some((s) => isOutlier(fit, s, point))),
+    isOutlier: once(() =>
+      sitesOfStation(fit.stations, point).some((site) => scope.some((s) => isOutlier(fit, s, site)))
+    ),
   }));
   const ranked = rows.filter(({ residual }) => !Number.isNaN(residual));
   ranked.sort((a, b) => Math.abs(b.residual) - Math.abs(a.residual));
@@ -76,7 +92,12 @@ export function rowsOfFit(study: Study, surface?: number): RankingRow[] {
   const flagged = rows.filter(({ rank, point }) =>
     !rank && withFlags.some((flags) => flags[point])
   );
-  return [...ranked, ...flagged];
+  const isListed = new Set(ranked.map(({ point }) => stationOf[point]));
+  const byStation = Map.groupBy(flagged, ({ point }) => stationOf[point]);
+  return [
+    ...ranked,
+    ...[...byStation].flatMap(([station, [first]]) => isListed.has(station) ? [] : [first]),
+  ];
 }
 
 /** A log gives only sizes, so its rows have no side. */

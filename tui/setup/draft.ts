@@ -1,11 +1,11 @@
 /** A job being set up: its files, and what has been typed for each option of `fit`. */
 import { dirname, join } from "node:path";
+import { flagsLine } from "../../src/base/command_line.ts";
 import { InputError } from "../../src/base/errors.ts";
+import type { Option } from "../../src/base/options.ts";
 import { shellWord } from "../../src/base/text.ts";
 import { expandHome } from "../../src/io/path_completion.ts";
-import { flagsLine } from "../../src/tasks/command_line.ts";
 import { fitTask } from "../../src/tasks/fit.ts";
-import type { Option } from "../../src/tasks/task.ts";
 import { worksOf } from "../shell/runner.ts";
 import { optionsFrom, type OptionTexts } from "../widgets/option_form.ts";
 import { filesIn, isPattern, listsBeside, wordsIn } from "./files.ts";

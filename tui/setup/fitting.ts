@@ -4,6 +4,7 @@ import { InputError } from "../../src/base/errors.ts";
 import { parseNumber } from "../../src/base/numbers.ts";
 import { readText } from "../../src/io/decode.ts";
 import { Outputs } from "../../src/io/output.ts";
+import { standingChoice } from "../../src/model/history/entries.ts";
 import type { App } from "../app.ts";
 import type { Form } from "../commands/form.ts";
 import { fitForm, stemOf } from "../commands/proposals.ts";
@@ -68,7 +69,7 @@ export async function fitDraft(app: App, draft: Draft): Promise<void> {
   if (options.output) app.actions.push(made.action`save(${recipe}, ${options.output})`);
   const source = sourceOf(draft, request, fitted);
   await app.openFit({ fit: fitted.fit, source, recipe, isStored: options.output !== undefined });
-  const more = fitted.fit.spec.choice ? " i says what was chosen." : "";
+  const more = standingChoice(fitted.fit.spec.history) ? " i says what was chosen." : "";
   app.notify(`Fitted. Press g for a grid, or 3 for the residuals.${more}`, "good");
   if (options.validation) await showReport(app, "The fit", fitted.report);
 }

@@ -1,5 +1,5 @@
 /** Setup's last step: every option of `fit`, checked against the data as it is typed. */
-import { flagOf } from "../../src/tasks/task.ts";
+import { flagOf } from "../../src/base/options.ts";
 import type { App } from "../app.ts";
 import * as draw from "../draw.ts";
 import { type Drawing, panel, type Size } from "../draw.ts";

@@ -8,12 +8,11 @@ import { crsOfEpsg } from "../../src/formats/raster/mod.ts";
 import { configureEngine } from "../../src/linalg/mod.ts";
 import type { Fit } from "../../src/model/model.ts";
 import type { Job } from "../../src/model/spec.ts";
+import { readAsTable } from "../../src/read/mod.ts";
 import { mapAxes } from "../../src/report/charts/fit_charts.ts";
 import type { Report } from "../../src/report/report.ts";
 import { columnFor } from "../../src/spline/variables.ts";
 import { fitTask, type FitTaskOptions } from "../../src/tasks/fit.ts";
-import { provenanceOf } from "../../src/tasks/provenance.ts";
-import { readTables } from "../../src/read/table/table.ts";
 import { performOn } from "../../src/tasks/task.ts";
 import { demForJob, demUnder } from "../model/dem_search.ts";
 import { listening } from "../work.ts";
@@ -67,7 +66,7 @@ async function demForColumns(path: string, columns: ColumnSample[]): Promise<str
 
 /** Reads the files, and gives enough of them to show and to guess from. */
 export async function survey({ files, options }: FitRequest): Promise<Survey> {
-  const table = await readTables(files, options);
+  const table = await readAsTable(files, options);
   const { length } = table;
   const first = Math.min(length, FIRST_ROWS);
   const spread = Math.min(length - first, SPREAD_ROWS);
@@ -135,9 +134,7 @@ export async function fit(
   const host = listening(monitor);
   const { result, report } = await performOn(fitTask, subject, options, host);
   const { inputs } = subject;
-  // As the command would record, so that a model that is saved later says what made it.
-  const origin = provenanceOf("fit", files, fitTask.options, options, inputs);
-  const fit = { ...result.fit, spec: { ...result.fit.spec, origin } };
+  const { fit } = result;
   const nearbyDem = options.dem ?? await demForJob(files[0], fit);
   return { fit, nearbyDem, report: { ...report, data: undefined }, inputs, notices: host.heard };
 }

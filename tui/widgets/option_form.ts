@@ -1,9 +1,9 @@
 /** A form for a task's options, made from its table, so that it offers all that the command does. */
 import { InputError } from "../../src/base/errors.ts";
 import { parseNumber } from "../../src/base/numbers.ts";
+import { flagOf, type Option } from "../../src/base/options.ts";
 import { quote } from "../../src/base/text.ts";
 import { completePath, expandHome } from "../../src/io/path_completion.ts";
-import { flagOf, type Option } from "../../src/tasks/task.ts";
 import { accent, bad, bold, dim, left, printable, type Size, widthOf } from "../draw.ts";
 import type { Binding, Key } from "../keys.ts";
 import { Cursor } from "./cursor.ts";

@@ -1,5 +1,5 @@
 /** A table of directives in words, for --help and the reference page. */
-import type { Directive, Entry } from "./directive.ts";
+import type { Directive, DirectiveEntry } from "./directive.ts";
 
 /** One line of a command file, for a reader. */
 export interface DescribedLine {
@@ -22,7 +22,10 @@ export function helpOf({ help, choices, default: usual, optional, type }: Direct
 }
 
 /** Flattens repeats. `conditions` are those of the repeats that enclose `entries`. */
-export function describeDirectives(entries: Entry[], conditions: string[] = []): DescribedLine[] {
+export function describeDirectives(
+  entries: DirectiveEntry[],
+  conditions: string[] = [],
+): DescribedLine[] {
   return entries.flatMap((entry) => {
     const own = entry.when ? [...conditions, entry.when[0]] : conditions;
     if ("key" in entry) return [{ name: entry.name, help: helpOf(entry), applies: own.join(", ") }];

@@ -46,11 +46,11 @@ export interface Repeat {
   /** The positions to go through; or "until 0", for a list that a zero or the file's end closes. */
   over: Rule<number[]> | "until 0";
   when?: Directive["when"];
-  entries: Entry[];
+  entries: DirectiveEntry[];
 }
 
 /** An item of a program's table. Only a directive has a `key`. */
-export type Entry = Directive | Repeat;
+export type DirectiveEntry = Directive | Repeat;
 
 /** One line of a command file. */
 export interface Field {
@@ -112,7 +112,7 @@ export function upTo(count: number): number[] {
 
 /** The fields that apply, in order. It is lazy: each depends on the answers to those before. */
 export function* fieldsOf(
-  entries: Entry[],
+  entries: DirectiveEntry[],
   answers: Answers,
   at: number[] = [],
   places: string[] = [],
@@ -156,7 +156,7 @@ export function between(low: number, high = Infinity): NonNullable<Directive["ch
 }
 
 /** The command file that holds these answers, up to the first that is lacking. */
-export function writeCommands(entries: Entry[], answers: Answers): string {
+export function writeCommands(entries: DirectiveEntry[], answers: Answers): string {
   let text = "";
   for (const { id, directive } of fieldsOf(entries, answers)) {
     const answer = answers.byId.get(id);

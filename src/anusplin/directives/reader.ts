@@ -6,7 +6,7 @@ import { resolveInput } from "../../io/paths.ts";
 import {
   type Answer,
   type Answers,
-  type Entry,
+  type DirectiveEntry,
   type Field,
   fieldsOf,
   isNumeric,
@@ -142,7 +142,7 @@ function decimalCommaIn({ all, file }: Lines, answers: Answers): InputError | un
  * fault left the meaning of the remaining lines unknown.
  */
 export function readDirectives(
-  entries: Entry[],
+  entries: DirectiveEntry[],
   lines: Lines,
   answers: Answers,
   onProblem: (problem: InputError, field: Field) => void,

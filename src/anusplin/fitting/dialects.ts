@@ -7,7 +7,7 @@ import {
   type Answers,
   between,
   type Directive,
-  type Entry,
+  type DirectiveEntry,
   fieldsOf,
 } from "../directives/directive.ts";
 import { type Lines, readDirectives } from "../directives/reader.ts";
@@ -104,7 +104,7 @@ const VALIDATION: Directive[] = [
 ];
 
 const OUTPUTS = [res, opt, sur, lis, cov, ...VALIDATION];
-const TAILS: Record<string, Entry[]> = {
+const TAILS: Record<string, DirectiveEntry[]> = {
   "splina-4.37": [...FLAGS, ...OUTPUTS],
   "splina-4.36": OUTPUTS,
   "splinb-4.37": [...KNOTS, ...FLAGS, ...OUTPUTS],

@@ -5,7 +5,7 @@ import {
   type Answers,
   between,
   type Directive,
-  type Entry,
+  type DirectiveEntry,
   upTo,
 } from "../directives/directive.ts";
 
@@ -55,7 +55,7 @@ function variableCount(key: string, name: string, help: string, usual: string): 
 }
 
 /** The counts of variables, each one's limits, and the transformation of the values. */
-export const VARIABLES: Entry[] = [
+export const VARIABLES: DirectiveEntry[] = [
   variableCount(
     "splineVariables",
     "Spline variables",
@@ -133,7 +133,7 @@ export const VARIABLES: Entry[] = [
 ];
 
 /** The counts of values and of relative variances in a record. */
-export const SURFACES: Entry[] = [{
+export const SURFACES: DirectiveEntry[] = [{
   key: "surfaces",
   name: "Surfaces",
   help: "How many values each station has, such as 12 months.",
@@ -186,7 +186,7 @@ export function format(key: string, name: string, items: string): Directive {
 }
 
 /** The data file's name, size, label length and format. */
-export const DATA_FILE: Entry[] = [
+export const DATA_FILE: DirectiveEntry[] = [
   { key: "data", name: "Data file", help: "The stations: a record each.", type: "input" },
   maximum("maxPoints", "Maximum data points"),
   labelLength("labelLength", "Label length"),
@@ -239,7 +239,7 @@ const eachOwn = (answers: Answers): boolean => answers.number("optimisation") ==
 const [sharedMethod, sharedValue] = smoothing("How rho is chosen.");
 
 /** Up to the data format, where the dialects part. */
-export const FITTING: Entry[] = [
+export const FITTING: DirectiveEntry[] = [
   {
     key: "title",
     name: "Title",

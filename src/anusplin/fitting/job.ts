@@ -1,14 +1,10 @@
 /** Builds a fit's job from the answers to the fitting directives. */
+import { separateStations } from "../../data/identity.ts";
 import { reportMissingCodes } from "../../data/missing_codes.ts";
+import { factsOfNames, numberedSurface } from "../../data/surface_facts.ts";
 import { unitOfCode } from "../../data/units.ts";
 import { type DraftSpec, settleJob } from "../../model/place.ts";
-import {
-  fieldVariable,
-  type Job,
-  numberedSurface,
-  TRANSFORM_KINDS,
-  type Variable,
-} from "../../model/spec.ts";
+import { fieldVariable, type Job, TRANSFORM_KINDS, type Variable } from "../../model/spec.ts";
 import type { Smoothing, Transformation, VariableTransform } from "../../spline/mod.ts";
 import { type Answers, upTo } from "../directives/directive.ts";
 import type { Run } from "../program.ts";
@@ -85,7 +81,7 @@ function suspectedCodes({ spec, stations }: Job): string[] {
 }
 
 /** The data, or with {@link VALIDATION_KEYS} the validation points, as a job without flags or knots. */
-export function readJob(run: Run, keys = DATA_KEYS): { job: Job; records: Records } {
+export function readAnsweredJob(run: Run, keys = DATA_KEYS): { job: Job; records: Records } {
   const { answers } = run;
   const variables = variablesOf(answers);
   const surfaces = answers.number("surfaces");
@@ -94,7 +90,6 @@ export function readJob(run: Run, keys = DATA_KEYS): { job: Job; records: Record
   const [unit = 0, missing = -Infinity] = answers.numbers("units");
   const draft: DraftSpec = {
     title: answers.text("title"),
-    unit: unitOfCode(unit),
     variables,
     transformation: TRANSFORMATION_CODES[answers.number("transformation")],
     order: answers.number("order"),
@@ -102,11 +97,13 @@ export function readJob(run: Run, keys = DATA_KEYS): { job: Job; records: Record
     ...answers.get("optimisation")?.numbers[0] === 0 && { commonRho: true },
     numberedSurfaces: true,
   };
+  const facts = factsOfNames(upTo(surfaces).map(numberedSurface), draft.title, unitOfCode(unit));
   const job = settleJob(draft, {
     ids: records.labels,
+    stationOf: separateStations(records.labels.length),
     columns: records.columns,
     surfaces: upTo(surfaces).map((s) => ({
-      name: numberedSurface(s),
+      ...facts[s],
       values: records.rest[s].map((value) => value <= missing ? NaN : value),
       ...variances > 0 && { variances: records.rest[surfaces + s % variances] },
     })),

@@ -20,7 +20,7 @@ import type { Program, Run } from "../program.ts";
 import type { Records } from "../records.ts";
 import { dialectsAmong } from "./dialects.ts";
 import { FITTING } from "./directives.ts";
-import { readJob, VALIDATION_KEYS } from "./job.ts";
+import { readAnsweredJob, VALIDATION_KEYS } from "./job.ts";
 import { formatList, Rankings } from "./listings.ts";
 import { compareAt, compareFitted, compareLeftOut } from "./scores.ts";
 import {
@@ -36,12 +36,12 @@ const USUAL_MISSING = -999;
 
 /** The whole job of a fitting program's answers: its data, flags and knots. */
 export async function loadJob(run: Run): Promise<{ job: Job; records: Records }> {
-  const { job, records } = readJob(run);
+  const { job, records } = readAnsweredJob(run);
   const { answers } = run;
   await run.attempt(() => {
     const path = run.input("flagsIn");
     if (!path) return;
-    const { flags, warnings } = readFlagFile(path, job.stations.ids, job.stations.surfaces.length);
+    const { flags, warnings } = readFlagFile(path, job.stations);
     job.stations.surfaces.forEach((surface, s) => surface.flags = flags[s]);
     run.warnings.push(...warnings);
   });
@@ -83,7 +83,7 @@ function logRankings(log: Log, rankings: Rankings): void {
 async function execute(run: Run): Promise<Fit> {
   const { answers, log, outputs, options } = run;
   const test = answers.text("validation")
-    ? await run.attempt(() => readJob(run, VALIDATION_KEYS).job)
+    ? await run.attempt(() => readAnsweredJob(run, VALIDATION_KEYS).job)
     : undefined;
   const { job, records } = await loadJob(run);
   if (options.check && run.problems.every(({ file }) => file !== records.path)) {
@@ -115,7 +115,7 @@ async function execute(run: Run): Promise<Fit> {
   const missing = answers.numbers("units")[1] ?? USUAL_MISSING;
   const text = (rows: string[]): string => `${rows.join("\n")}\n`;
   run.write("knotsOut", () => formatKnotFile(job.stations.knots!, job.stations.ids));
-  run.write("flagsOut", () => formatFlagFile(job.stations.ids, flagOutliers(fit)));
+  run.write("flagsOut", () => formatFlagFile(job.stations, flagOutliers(fit)));
   run.write("res", () => text(rankings.overall(Infinity)));
   run.write("rcv", () => text(rankings.overall(Infinity, leftOut!.predicted)));
   run.write("lis", () => formatList(compareFitted(fit), missing, errors));

@@ -1,10 +1,11 @@
 /** The automatic model's choices that are made by trial. */
 import type { Monitor } from "../../base/progress.ts";
 import { anomalyJob, normalsJob, withAnomalyScale } from "../../model/anomalies.ts";
+import type { Choice } from "../../model/history/entries.ts";
 import { fitJob } from "../../model/kinds.ts";
 import { type Normals, normalsOf } from "../../model/normals.ts";
 import { elevationInput } from "../../model/place.ts";
-import type { Automatic, Choice, Job } from "../../model/spec.ts";
+import type { Automatic, Job } from "../../model/spec.ts";
 import { withoutValley } from "../../model/valley.ts";
 import { metresAUnit, withElevationScale } from "./geometry.ts";
 import { mayHaveGrain, withGrain } from "./grain.ts";
@@ -93,11 +94,11 @@ class Chooser {
   }
 }
 
-/** Settles what a job leaves open. It gives the job, and the account of it for the spec's `choice`. */
+/** Settles what a job leaves open. It gives the job, and the account of it for its history. */
 export function chooseModel(
   { spec: { automatic, ...spec }, stations }: Job,
   monitor?: Monitor,
-): { job: Job; choice: Omit<Choice, "options"> } {
+): { job: Job; choice: Choice } {
   const chooser = new Chooser({ spec, stations }, automatic!, monitor);
   const job = chooser.choose();
   const trials = chooser.tuner.trials.filter(({ rmse }) => Number.isFinite(rmse));

@@ -1,19 +1,13 @@
 /** The automatic model's choices that need no fit, made as soon as the data are read. */
-import {
-  type Automatic,
-  type Job,
-  type Quantity,
-  type Spec,
-  withStages,
-} from "../../model/spec.ts";
+import type { Evidence, Quantity } from "../../data/measure.ts";
+import { measuresOf } from "../../data/surface_facts.ts";
+import { type Automatic, type Job, type Spec, withStages } from "../../model/spec.ts";
 import { DEFAULT_PATCH_SIZE } from "../../spline/mod.ts";
 import { withTrueDistances } from "./geometry.ts";
-import { guessQuantity, shareOfZeros } from "./quantity.ts";
+import { shareOfZeros } from "./quantity.ts";
 
 /** What the user asked of the automatic model. */
 export interface AutomaticRequest extends Pick<Automatic, "kept" | "options"> {
-  /** Omitted, it is guessed. */
-  quantity?: Quantity;
   /** Whether there are too many stations for an exact fit. */
   isLarge: boolean;
 }
@@ -21,6 +15,26 @@ export interface AutomaticRequest extends Pick<Automatic, "kept" | "options"> {
 /** With this share of zeros, rain is given dry days. */
 const DRY_SHARE = 0.1;
 const NOUNS = { temperature: "temperature", rain: "rain", other: "neither temperature nor rain" };
+
+const SIGNS: Record<Evidence, string | undefined> = {
+  given: undefined,
+  name: "their name",
+  unit: "their unit",
+  title: "the table's name",
+  zeros: "their many zeros",
+  range: "their range",
+  spread: "their wide spread above 0",
+  negatives: "the negative ones among them",
+};
+
+/** What all the job's measures are, and what showed it unless the user said. */
+function quantityOf({ stations }: Job): { quantity: Quantity; because?: string } {
+  const [{ quantity, evidence }, ...others] = measuresOf(stations.surfaces);
+  if (others.every((measure) => measure.quantity === quantity)) {
+    return { quantity: quantity!, because: SIGNS[evidence!] };
+  }
+  return { quantity: "other", because: "their being of different kinds" };
+}
 
 function forRain(job: Job, isKept: boolean): { parts: Partial<Spec>; reason?: string } {
   if (isKept && job.spec.transformation !== "sqrt") return { parts: {} };
@@ -31,19 +45,16 @@ function forRain(job: Job, isKept: boolean): { parts: Partial<Spec>; reason?: st
   return { parts: { ...parts, stages }, reason: `${reason}; dry places get exactly 0.` };
 }
 
-/** Settles the quantity, the transformation, the geometry and the size, and marks the rest as open. */
+/** Settles the transformation, the geometry and the size, and marks the rest as open. */
 export function prepareAutomatic(job: Job, request: AutomaticRequest): Job {
   const { kept, options, isLarge } = request;
-  const guess = request.quantity ? undefined : guessQuantity(job);
-  const quantity = request.quantity ?? guess!.quantity;
+  const { quantity, because } = quantityOf(job);
   const rain = quantity === "rain" ? forRain(job, kept.includes("transformation")) : undefined;
   const measured = kept.includes("geometry") ? { job } : withTrueDistances(job);
   const needsPatches = isLarge && !kept.includes("size");
   const reasons = [
-    guess &&
-    `The values were taken for ${
-      NOUNS[quantity]
-    }, from ${guess.because}; --quantity overrules that.`,
+    because &&
+    `The values were taken for ${NOUNS[quantity]}, from ${because}; --quantity overrules that.`,
     rain?.reason,
     measured.reason,
     needsPatches && "The network is too large for an exact fit, so it is fitted in patches.",

@@ -4,9 +4,9 @@
  */
 import { pick, rangeOf } from "../../base/arrays.ts";
 import { finite } from "../../base/summaries.ts";
-import { type Stations, withSurfaces } from "../../data/stations.ts";
+import type { Stations } from "../../data/stations.ts";
 import { horizontalOf } from "../../model/place.ts";
-import type { Job } from "../../model/spec.ts";
+import { type Job, onlySurfaces } from "../../model/spec.ts";
 import { columnFor, pickColumns } from "../../spline/mod.ts";
 
 const DISTRICT_STATIONS = 450;
@@ -38,14 +38,17 @@ function districtsOf(axes: Float64Array[], points: number[]): number[][] {
   return [sorted.slice(0, edge), sorted.slice(edge)].flatMap((half) => districtsOf(axes, half));
 }
 
-function atPoints({ ids, columns, surfaces, position }: Stations, points: number[]): Stations {
+function atPoints(stations: Stations, points: number[]): Stations {
+  const { ids, columns, surfaces, position } = stations;
+  const owners = points.map((point) => stations.stationOf[point]);
   return {
     ids: points.map((point) => ids[point]),
+    stationOf: Int32Array.from(owners, (owner) => owners.indexOf(owner)),
     columns: pickColumns(columns, points),
     position: position &&
       { x: pick(position.x, points), y: position.y && pick(position.y, points) },
-    surfaces: surfaces.map(({ name, values, variances, flags }) => ({
-      name,
+    surfaces: surfaces.map(({ values, variances, flags, ...facts }) => ({
+      ...facts,
       values: pick(values, points),
       variances: variances && pick(variances, points),
       flags: flags && Uint8Array.from(pick(flags, points)),
@@ -53,17 +56,11 @@ function atPoints({ ids, columns, surfaces, position }: Stations, points: number
   };
 }
 
-function sampleOf({ spec, stations }: Job, points: number[], wanted: number[]): Job {
+function sampleOf(job: Job, points: number[], wanted: number[]): Job {
   const hasEnough = (s: number): boolean =>
-    finite(pick(stations.surfaces[s].values, points)).length >= LEAST_VALUES;
-  const surfaces = wanted.filter(hasEnough);
-  const smoothing = spec.smoothing.length > 1
-    ? surfaces.map((s) => spec.smoothing[s])
-    : spec.smoothing;
-  return {
-    spec: { ...spec, smoothing, patches: undefined },
-    stations: atPoints(withSurfaces(stations, surfaces), points),
-  };
+    finite(pick(job.stations.surfaces[s].values, points)).length >= LEAST_VALUES;
+  const { spec, stations } = onlySurfaces(job, wanted.filter(hasEnough));
+  return { spec: { ...spec, patches: undefined }, stations: atPoints(stations, points) };
 }
 
 /** A small job is its own sample. One with too few stations to judge by has none. */

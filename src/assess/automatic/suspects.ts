@@ -3,6 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { percent } from "../../base/numbers.ts";
 import { type Monitor, report } from "../../base/progress.ts";
 import { finite } from "../../base/summaries.ts";
+import { counted } from "../../base/text.ts";
 import { withOneStage } from "../../model/kinds.ts";
 import type { Job } from "../../model/spec.ts";
 import { screenOnce } from "../screening.ts";
@@ -11,8 +12,8 @@ import { samplesOf } from "./samples.ts";
 const NAMED_STATIONS = 3;
 const NEARLY_ALL = 0.98;
 
-function counted(count: number, noun: string): string {
-  return `${count || "no"} ${noun}${count === 1 ? "" : "s"}`;
+function noneOr(count: number, noun: string): string {
+  return count === 0 ? `no ${noun}s` : counted(count, noun);
 }
 
 /** A large job is screened on the samples that it was tuned on. */
@@ -38,7 +39,7 @@ export function mentionSuspects(job: Job, monitor?: Monitor): string | undefined
   if (values + stations.length === 0) return `A quick look${scope} found nothing amiss.`;
   const more = stations.length > NAMED_STATIONS ? ", ..." : "";
   const names = stations.length ? ` (${stations.slice(0, NAMED_STATIONS).join(", ")}${more})` : "";
-  const found = `${counted(stations.length, "suspect station")}${names} and ` +
-    counted(values, "suspect value");
+  const found = `${noneOr(stations.length, "suspect station")}${names} and ` +
+    noneOr(values, "suspect value");
   return `A quick look${scope} found ${found}. Nothing was rejected: \`climspline screen\` looks harder, and explains.`;
 }

@@ -1,8 +1,9 @@
 /** Tries elevation's scale and the terrain on samples, and keeps what predicts left-out stations best. */
 import { InputError } from "../../base/errors.ts";
 import { type Monitor, report } from "../../base/progress.ts";
+import type { Choice } from "../../model/history/entries.ts";
 import { estimatorOf, fitJob, withOneStage } from "../../model/kinds.ts";
-import type { Choice, Job } from "../../model/spec.ts";
+import type { Job } from "../../model/spec.ts";
 import { observed } from "../validation.ts";
 import { samplesOf } from "./samples.ts";
 

@@ -1,5 +1,5 @@
 /** How a public archive's files are known and read. Each is described by data of this type. */
-import type { TimeStep } from "../../data/time_axis.ts";
+import type { TimeUnit } from "../../data/time_axis.ts";
 import type { Unit } from "../../data/units.ts";
 
 /** One thing that an archive measures. */
@@ -56,7 +56,7 @@ export interface Archive {
   /** A column of dates, or their parts from the year down. */
   date?: string[];
   /** Set where a month or a year is given as its first day. */
-  step?: TimeStep;
+  step?: TimeUnit;
 
   measures?: Record<string, ArchiveElement>;
   /** Where each row has one measure: the column that names it, and the one with its value. */

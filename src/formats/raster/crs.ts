@@ -63,14 +63,15 @@ export function readProjection(path: string): { crs?: Crs; files: string[] } {
   return file ? { crs: crsInFile(file), files: [file] } : { files: [] };
 }
 
-/** "EPSG:4326", WKT, or the name of a .prj file. */
-export function parseCrs(text: string): Crs {
+/** "EPSG:4326", WKT, or the name of a .prj file, which is then an input that nothing may overwrite. */
+export function readCrs(text?: string): { crs?: Crs; files: string[] } {
+  if (text === undefined) return { files: [] };
   const code = /^(?:epsg:\s*)?(\d{4,6})$/i.exec(text.trim())?.[1];
-  if (code) return crsOfEpsg(Number(code));
-  const spelt = crsOfWkt(text);
-  const file = spelt ? undefined : findInput(text);
-  const crs = file ? crsInFile(file) : spelt;
-  if (crs) return crs;
+  const spelt = code ? crsOfEpsg(Number(code)) : crsOfWkt(text);
+  if (spelt) return { crs: spelt, files: [] };
+  const file = findInput(text);
+  const crs = file && crsInFile(file);
+  if (crs) return { crs, files: [file] };
   throw new InputError(
     `Cannot use ${quote(text)} as a coordinate system: ` +
       "give a code such as EPSG:4326, or a .prj file",

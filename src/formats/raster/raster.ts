@@ -1,6 +1,7 @@
 /** What every raster format writes. Rows run from north to south, cells west to east. */
 import type { Geometry } from "../../geo/raster.ts";
 import type { MapStyle } from "../figure/figure.ts";
+import type { VariableMeaning } from "../netcdf/write/description.ts";
 
 /** Takes a raster from the north down, so that it need never be whole in memory. */
 export interface RasterWriter {
@@ -22,6 +23,8 @@ export interface RasterSpec {
   layers: string[];
   /** For each layer, where known. */
   units?: (string | undefined)[];
+  /** For each layer, what NetCDF says of it. */
+  meanings?: VariableMeaning[];
   /** For each layer, in ISO 8601; empty where it has none. GeoTIFF records them. */
   dates?: string[];
   /** For a PNG: how each layer is shown, and what x and y are called if they have no system. */

@@ -5,7 +5,7 @@ import { InputError } from "../../base/errors.ts";
 export type FileKind = "SURFACE" | "COVARIANCE" | "OPTIMISATION" | "MODEL";
 
 /** Raise one when its layout changes, and keep reading the earlier ones. */
-const VERSIONS: Record<FileKind, number> = { SURFACE: 2, COVARIANCE: 1, OPTIMISATION: 1, MODEL: 2 };
+const VERSIONS: Record<FileKind, number> = { SURFACE: 3, COVARIANCE: 1, OPTIMISATION: 1, MODEL: 3 };
 
 const NAMES: Record<FileKind, string> = {
   SURFACE: "a surface (.sur) file",

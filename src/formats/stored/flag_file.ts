@@ -1,6 +1,7 @@
 /** Bad data flag files: a line for each flagged station, with its label and 0 or 1 a surface. */
 import { type FilePlace, InputError } from "../../base/errors.ts";
 import { printable, quote, splitLines } from "../../base/text.ts";
+import type { LinkedSites } from "../../data/identity.ts";
 import { readText } from "../../io/decode.ts";
 
 /** What a bad data flag file says. */
@@ -10,28 +11,28 @@ export interface Flags {
   warnings: string[];
 }
 
+/** The sites that a flag file is about. */
+export type FlaggedSites = Omit<LinkedSites, "columns">;
+
 /**
- * Reads flags for the points that have these labels. Stations that are not listed have none.
+ * Reads flags for some sites. Stations that are not listed have none.
  * `former` is what release 1 called the points, if it numbered them: the file may be keyed so.
  */
-export function readFlagFile(
-  path: string,
-  labels: readonly string[],
-  surfaces: number,
-  former?: readonly string[],
-): Flags {
+export function readFlagFile(path: string, sites: FlaggedSites, former?: string[]): Flags {
   const text = readText(path);
-  if (!former) return parseFlags(text, path, labels, surfaces);
+  if (!former) return parseFlags(text, path, sites);
+  const surfaces = sites.surfaces.length;
+  const numbered = { ...sites, ids: former };
   const keys = splitLines(text).flatMap((line) =>
     splitRecord(withoutRemark(line, surfaces), surfaces)?.label ?? []
   );
   const rows = new Set(former);
-  const ids = new Set(labels.map(looseLabel));
+  const ids = new Set(sites.ids.map(looseLabel));
   const areRows = keys.every((key) => rows.has(key) || rows.has(`#${key}`));
   const areIds = keys.every((key) => ids.has(looseLabel(key)));
-  const found = parseFlags(text, path, areRows && !areIds ? former : labels, surfaces);
+  const found = parseFlags(text, path, areRows && !areIds ? numbered : sites);
   if (!areRows || !areIds) return found;
-  const byRow = parseFlags(text, path, former, surfaces).flags;
+  const byRow = parseFlags(text, path, numbered).flags;
   if (byRow.every((own, s) => own.every((flag, i) => flag === found.flags[s][i]))) return found;
   throw eitherWay(keys[0], { file: path });
 }
@@ -49,13 +50,28 @@ function withoutRemark(source: string, surfaces: number): string {
   return source.replace(/\s[!#].*/, (remark) => splitRecord(source, surfaces) ? remark : "");
 }
 
+function areOneStation({ stationOf }: FlaggedSites, points: number[]): boolean {
+  return points.every((point) => stationOf[point] === stationOf[points[0]]);
+}
+
+function hasValue({ surfaces }: FlaggedSites, point: number, surface: number): boolean {
+  return !Number.isNaN(surfaces[surface].values[point]);
+}
+
+/**
+ * Older files have a line for each site of a station that moved, in the order of the table's rows.
+ * Those may have been sorted since, so a line goes to the site that has the values it marks.
+ */
+function siteOfLine(sites: FlaggedSites, points: number[], line: number, marked: number[]): number {
+  const hasAll = (point: number): boolean => marked.every((s) => hasValue(sites, point, s));
+  if (!areOneStation(sites, points)) return points[line];
+  return [points[line], ...points].find(hasAll) ?? points[line];
+}
+
 /** As {@link readFlagFile}, on text that `file` names in messages. */
-export function parseFlags(
-  text: string,
-  file: string,
-  labels: readonly string[],
-  surfaces: number,
-): Flags {
+export function parseFlags(text: string, file: string, sites: FlaggedSites): Flags {
+  const labels = sites.ids;
+  const surfaces = sites.surfaces.length;
   const exact = pointsByLabel(labels, (label) => label);
   const loose = pointsByLabel(labels, looseLabel);
   const flags = Array.from({ length: surfaces }, () => new Uint8Array(labels.length));
@@ -63,10 +79,10 @@ export function parseFlags(
   const unknown: string[] = [];
   const find = (label: string): number[] | undefined => {
     const near = loose.get(looseLabel(label));
-    const isOneStation = near?.every((point) => labels[point] === labels[near[0]]);
+    const isOneLabel = near?.every((point) => labels[point] === labels[near[0]]);
     // Release 1 and command files write a row's number bare.
     return exact.get(label) ??
-      (isOneStation ? exact.get(shown(labels[near![0]])) : exact.get(`#${looseLabel(label)}`));
+      (isOneLabel ? exact.get(shown(labels[near![0]])) : exact.get(`#${looseLabel(label)}`));
   };
 
   const warnings: string[] = [];
@@ -100,12 +116,13 @@ export function parseFlags(
   for (const [points, rows] of listed) {
     // Points that share a label are told apart only if each has its own line.
     const isEach = rows.length === points.length;
-    points.forEach((point, i) => {
-      for (const digits of isEach ? [rows[i]] : rows) {
-        for (let s = 0; s < surfaces; s++) if (digits[s] === "1") flags[s][point] = 1;
+    rows.forEach((digits, i) => {
+      const marked = [...flags.keys()].filter((s) => digits[s] === "1");
+      for (const point of isEach ? [siteOfLine(sites, points, i, marked)] : points) {
+        for (const s of marked) flags[s][point] = 1;
       }
     });
-    if (points.length > 1 && !isEach) {
+    if (!isEach && !areOneStation(sites, points)) {
       warnings.push(
         `${printable(file)}: ${points.length} points have the label ${
           quote(labels[points[0]])
@@ -124,20 +141,39 @@ export function parseFlags(
   return { flags, warnings };
 }
 
-/** The text of a flag file, listing each station that has a flag. `flags` has one array a surface. */
-export function formatFlagFile(
-  labels: readonly string[],
+/** One line's flags for all the sites of a station, if they can share a line. */
+function stationLine(
+  sites: FlaggedSites,
+  points: number[],
   flags: readonly ArrayLike<number>[],
-): string {
-  const flagged = new Set(labels.filter((_, point) => flags.some((surface) => surface[point])));
+): boolean[] | undefined {
+  if (!areOneStation(sites, points)) return undefined;
+  const line: boolean[] = [];
+  for (const [s, own] of flags.entries()) {
+    const present = points.filter((point) => hasValue(sites, point, s));
+    const isFlagged = (present.length > 0 ? present : points).every((point) => own[point]);
+    if (!isFlagged && present.some((point) => own[point])) return undefined;
+    line.push(isFlagged);
+  }
+  return line;
+}
+
+/** The text of a flag file, listing each station that has a flag. `flags` has one array a surface. */
+export function formatFlagFile(sites: FlaggedSites, flags: readonly ArrayLike<number>[]): string {
+  const { ids } = sites;
+  const flagged = new Set(ids.filter((_, point) => flags.some((surface) => surface[point])));
   const width = [...flagged].reduce((most, label) => Math.max(most, shown(label).length), 0);
-  return labels.map((label, point) =>
-    flagged.has(label)
-      ? `${(shown(label) || '""').padEnd(width)} ${
-        flags.map((surface) => surface[point] ? 1 : 0).join(" ")
-      }\n`
-      : ""
-  ).join("");
+  const byLabel = Map.groupBy(ids.keys(), (point) => ids[point]);
+  const shared = new Map(
+    [...flagged].map((label) => [label, stationLine(sites, byLabel.get(label)!, flags)]),
+  );
+  const lines = ids.map((label, point) => {
+    const line = shared.get(label);
+    if (!flagged.has(label) || (line && point !== byLabel.get(label)![0])) return "";
+    const digits = (line ?? flags.map((surface) => surface[point])).map((flag) => flag ? 1 : 0);
+    return `${(shown(label) || '""').padEnd(width)} ${digits.join(" ")}\n`;
+  });
+  return lines.join("");
 }
 
 /** Flags are counted from the right, since a label may hold blanks and digits. */

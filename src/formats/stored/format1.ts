@@ -1,4 +1,6 @@
 /** Format 1, which is only read. Its types are frozen, and its files open whole for ever. */
+import { factsOf, factsOfNames } from "../../data/surface_facts.ts";
+import { unitOfCode } from "../../data/units.ts";
 import { draftOf, fromFitJob } from "../../model/fit_job.ts";
 import type { Fit, Model } from "../../model/model.ts";
 import { settlePlace } from "../../model/place.ts";
@@ -45,16 +47,23 @@ export interface Fit1 extends Model1 {
 
 /** Format 1 does not say which variables are position, so that is settled here. */
 export function decodeModel1(stored: Model1): Model {
-  const { surfaces, patches } = stored;
-  const spec = settlePlace(draftOf(stored, surfaces));
+  const { title, unit, patches } = stored;
+  const names = stored.surfaces.map(({ name }) => name);
+  const spec = settlePlace(draftOf(stored, names));
+  const facts = factsOfNames(names, title, unitOfCode(unit));
+  const surfaces = stored.surfaces.map((surface, s) => ({ ...surface, ...facts[s] }));
   return { spec, surfaces, state: splineState(patches) };
 }
 
 /** As {@link decodeModel1}, with the data. */
 export function decodeFit1({ job, surfaces, patches, results }: Fit1): Fit {
+  const { spec, stations } = fromFitJob(job);
   return {
-    ...fromFitJob(job),
-    surfaces: surfaces.map((surface, s) => ({ ...surface, boundary: results[s].boundary })),
+    spec,
+    stations,
+    surfaces: surfaces.map((surface, s) => {
+      return { ...surface, ...factsOf(stations.surfaces[s]), boundary: results[s].boundary };
+    }),
     state: splineState(patches),
     results,
   };

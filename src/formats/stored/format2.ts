@@ -1,12 +1,17 @@
-/**
- * Format 2: a spec, and a model of any kind. Its types are written out, so that a change to those
- * in memory stops this codec compiling, and cannot reach users' files unnoticed.
- */
-import type { Stations } from "../../data/stations.ts";
-import { type AnyState, checkOneStage } from "../../model/kinds.ts";
+/** Format 2, which is only read. Its types are frozen, and its files open whole for ever. */
+import { compact } from "../../base/objects.ts";
+import { linkSites } from "../../data/identity.ts";
+import { settleMeasure } from "../../data/measure.ts";
+import {
+  factsOf,
+  factsOfNames,
+  type SurfaceFacts,
+  withMeasures,
+} from "../../data/surface_facts.ts";
+import { axisOver, stepAt, type TimeAxis, unitOfDates } from "../../data/time_axis.ts";
+import type { Entry } from "../../model/history/entries.ts";
 import type { Fit, Model } from "../../model/model.ts";
-import { type Spec, type Stages, withStages } from "../../model/spec.ts";
-import { splineOf } from "../../model/spline.ts";
+import { withStages } from "../../model/spec.ts";
 import type {
   StoredDimension,
   StoredResult,
@@ -16,7 +21,8 @@ import type {
   StoredValues,
 } from "./frozen_spline.ts";
 
-interface Spec2 {
+/** What was fitted. */
+export interface Spec2 {
   title: string;
   unit?: string;
   variables: (StoredDimension & {
@@ -81,7 +87,8 @@ interface Stations2 {
   knots?: number[];
 }
 
-interface Surface2 {
+/** What is kept of a surface beside its spline. */
+export interface Surface2 {
   name: string;
   rho: number;
   noiseVariance: number;
@@ -97,17 +104,20 @@ interface Ramp2 {
   widening?: { along: number; places: number[]; amounts: number[] };
 }
 
-interface Spline2 {
+/** The state of a plain spline. */
+export interface Spline2 {
   kind: "spline";
   patches: { ramps: Ramp2[]; splines: StoredSpline[] }[];
 }
 
-interface Stage2 {
+/** One spline fit of a model that has several. */
+export interface Stage2 {
   surfaces: Omit<Surface2, "name">[];
   patches: Spline2["patches"];
 }
 
-interface Anomalies2 {
+/** The state of normals and anomalies. */
+export interface Anomalies2 {
   kind: "anomalies";
   normals: Stage2;
   anomalies: Stage2;
@@ -138,60 +148,71 @@ export interface Fit2 extends Model2 {
   results: StoredResult[];
 }
 
-/** A type with every property required, at every depth, so that an optional one counts too. */
-type Whole<T> = T extends ArrayBufferView ? T
-  : T extends object ? { [K in keyof T]-?: Whole<T[K]> }
-  : T;
-
-/** Never, unless the two types have the same properties. */
-type Same<A, B> = [Whole<A>, Whole<B>] extends [Whole<B>, Whole<A>] ? B : never;
-
-function encodeSpec({ stages, ...spec }: Spec): Spec2 {
-  return { ...spec, ...stages };
+/** Format 2 took all days for days, though they might be a month or a year apart. */
+function axisOf({ step, dates }: Time2): TimeAxis {
+  return axisOver(dates, unitOfDates(dates, step), step);
 }
 
-function decodeSpec({ dryDays, anomalies, ...spec }: Spec2): Spec {
-  return withStages(spec, { dryDays, anomalies });
+function factsOf2({ spec, surfaces, time }: Model2): SurfaceFacts[] {
+  const names = surfaces.map(({ name }) => name);
+  const quantity = spec.choice?.quantity ?? (spec.dryDays ? "rain" : undefined);
+  const said = quantity && { quantity, evidence: "given" as const };
+  if (!time) {
+    const facts = factsOfNames(names, spec.title, spec.unit);
+    return withMeasures(facts, (measure) => ({ ...measure, ...said }));
+  }
+  const { unit } = axisOf(time);
+  // Whether months were means or totals is not known, so only days have a statistic.
+  const clues = { title: spec.title, step: unit === "day" ? unit : undefined };
+  const measures = time.variables.map(({ name, unit = spec.unit }) =>
+    settleMeasure({ name, unit, ...said }, clues)
+  );
+  return time.surfaces.map(({ variable, date }, s) => {
+    return { name: names[s], measure: measures[variable], step: stepAt(time.dates[date], unit) };
+  });
 }
 
-type KeptFit = Omit<Fit, "stations" | "spec" | "state"> & {
-  state: AnyState;
-  spec: Omit<Spec, "automatic" | "stages"> & Stages;
-  stations: Omit<Stations, "origin">;
-};
-
-/** Where the data were read is left out: the file may have changed since. */
-export function encodeFit2(
-  { spec, surfaces, time, state, stations, results }: Fit,
-): Same<KeptFit, Fit2> {
-  const { origin: _, ...kept } = stations;
-  return {
-    spec: encodeSpec(spec),
-    surfaces,
-    time,
-    state: state as AnyState,
-    stations: kept,
-    results,
-  };
+/** An edited model kept its choice, but lost its origin. These two edits can still be seen. */
+function editsSince({ options }: NonNullable<Spec2["choice"]>, spec: Spec2): string[] {
+  const transformation = /--transform (\w+)/.exec(options)?.[1] ?? "none";
+  const hasNewRho = spec.smoothing.some(({ method }) => method === "rho") &&
+    !options.includes("rho=");
+  return [
+    ...transformation === spec.transformation ? [] : ["transformation"],
+    ...hasNewRho ? ["smoothing"] : [],
+  ];
 }
 
-/** Without the covariances, which go in the .cov. */
-export function encodeModel2(model: Model): Model2 {
-  const { spec, surfaces, time } = model;
-  checkOneStage(model, "write a .sur");
-  const patches = splineOf(model).patches.map(({ ramps, splines }) => ({
-    ramps,
-    splines: splines.map((spline) => ({ ...spline, covariance: undefined })),
-  }));
-  return { spec: encodeSpec(spec), surfaces, time, state: { kind: "spline", patches } };
+function entriesOf2(spec: Spec2): Entry[] {
+  const entries: Entry[] = [{ did: "read", inputs: [], ...spec.origin }];
+  if (!spec.choice) return entries;
+  const { options, ...choice } = spec.choice;
+  entries.push({ did: "chose", choice, options });
+  const aspects = spec.origin ? [] : editsSince(spec.choice, spec);
+  if (aspects.length > 0) entries.push({ did: "edited", by: "unknown", aspects });
+  return entries;
 }
 
 /** A model from a .sur. */
 export function decodeModel2(stored: Model2): Model {
-  return { ...stored, spec: decodeSpec(stored.spec) };
+  const { unit: _, choice: __, origin: ___, dryDays, anomalies, ...rest } = stored.spec;
+  const time = stored.time && axisOf(stored.time);
+  const history = { entries: entriesOf2(stored.spec) };
+  const facts = factsOf2(stored);
+  return {
+    spec: compact(withStages({ ...rest, time, history }, { dryDays, anomalies })),
+    surfaces: stored.surfaces.map((surface, s) => ({ ...surface, ...facts[s] })),
+    state: stored.state,
+  };
 }
 
-/** A fit from a model file. */
+/** A fit from a model file. It touches no array that it need not, as they may be read on demand. */
 export function decodeFit2(stored: Fit2): Fit {
-  return { ...stored, spec: decodeSpec(stored.spec) };
+  const model = decodeModel2(stored);
+  const surfaces = stored.stations.surfaces.map((own, s) =>
+    Object.assign(own, factsOf(model.surfaces[s]))
+  );
+  const { time: _, ...sites } = { ...stored.stations, surfaces };
+  const stations = { ...sites, stationOf: linkSites(sites) };
+  return { ...model, stations, results: stored.results };
 }

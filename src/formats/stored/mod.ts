@@ -4,6 +4,7 @@ import { splitLines } from "../../base/text.ts";
 import { readText } from "../../io/decode.ts";
 import type { OutputFile, Outputs } from "../../io/output.ts";
 import { cannotWrite, statIfAny } from "../../io/pending_file.ts";
+import { asBaseline } from "../../model/history/record.ts";
 import type { Fit, Model } from "../../model/model.ts";
 import { splineOf, splineState } from "../../model/spline.ts";
 import type { Spline } from "../../spline/spline.ts";
@@ -11,7 +12,8 @@ import { ANUSPLIN_TITLE, parseAnusplinSurface } from "./anusplin_surface.ts";
 import { checkBanner, parseBanner } from "./banner.ts";
 import { addToChecksum, bytesOf, readContainer, readStart, writeContainer } from "./container.ts";
 import { decodeFit1, decodeModel1 } from "./format1.ts";
-import { decodeFit2, encodeFit2 } from "./format2.ts";
+import { decodeFit2 } from "./format2.ts";
+import { decodeFit3, encodeFit3 } from "./format3.ts";
 import type { StoredCovariance, StoredCurve } from "./frozen_spline.ts";
 import { parseSurfaceFile } from "./surface_file.ts";
 
@@ -103,14 +105,17 @@ export function readOptimisationFile(path: string): Optimisation {
 
 /** Writes a whole fit, with its stations and results, in the newest format. */
 export function writeModelFile(sink: Sink, fit: Fit): void {
-  writeContainer(sink, "MODEL", encodeFit2(fit));
+  writeContainer(sink, "MODEL", encodeFit3(fit));
 }
 
 /** Reads a model file of any released format; if it has over `mostWhole` bytes, only as it is used. */
 export function readModelFile(path: string, mostWhole?: number): Fit {
-  return parseBanner(readStart(path))?.version === 1
-    ? decodeFit1(readContainer(path, "MODEL"))
-    : decodeFit2(readContainer(path, "MODEL", mostWhole));
+  const { version } = parseBanner(readStart(path)) ?? {};
+  if (version === 1) return asBaseline(decodeFit1(readContainer(path, "MODEL")));
+  if (version !== 2) return decodeFit3(readContainer(path, "MODEL", mostWhole));
+  const fit = decodeFit2(readContainer(path, "MODEL", mostWhole));
+  // That would read all the data, and a model that is read in part is never edited.
+  return mostWhole === undefined || mostWhole === Infinity ? asBaseline(fit) : fit;
 }
 
 /** Judges by the banner alone. Throws if the file cannot be read. */

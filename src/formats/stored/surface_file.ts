@@ -5,7 +5,10 @@ import { splineOf } from "../../model/spline.ts";
 import { bannerOf, checkBanner, damaged, parseBanner } from "./banner.ts";
 import { addToChecksum, readNumber, spellNumber } from "./container.ts";
 import { decodeModel1 } from "./format1.ts";
-import { decodeModel2, encodeModel2 } from "./format2.ts";
+import { decodeModel2 } from "./format2.ts";
+import { decodeModel3, encodeModel3 } from "./format3.ts";
+
+const DECODERS = [decodeModel1, decodeModel2, decodeModel3];
 
 function layOut(value: unknown, indent: string): string {
   if (value instanceof Float64Array) return `[${value.join(",")}]`;
@@ -16,7 +19,7 @@ function layOut(value: unknown, indent: string): string {
   const list = Array.isArray(value);
   const entries = Object.entries(value).filter(([, item]) => item !== undefined);
   const items = entries.map(([key, item]) => {
-    const lead = list ? "" : `"${key}": `;
+    const lead = list ? "" : `${JSON.stringify(key)}: `;
     return inner + lead + layOut(item, inner);
   });
   const [open, close] = list ? "[]" : "{}";
@@ -32,12 +35,12 @@ function checksumLine(lines: string[]): string {
 
 /** Writes what prediction needs. The errors need the .cov as well. */
 export function writeSurfaceFile(sink: Pick<OutputFile, "write">, model: Model): void {
-  const lines = layOut(encodeModel2(model), "").split("\n");
+  const lines = layOut(encodeModel3(model), "").split("\n");
   sink.write(bannerOf("SURFACE"));
   for (const line of [...lines, checksumLine(lines)]) sink.write(`${line}\n`);
 }
 
-/** Reads either format, and refuses a file that was cut short or edited. */
+/** Reads any format, and refuses a file that was cut short or edited. */
 export function parseSurfaceFile(allLines: string[], file: string): Model {
   const [banner = "", ...lines] = allLines.filter((line) => line.trim());
   checkBanner(banner.trim(), "SURFACE", file);
@@ -55,9 +58,7 @@ export function parseSurfaceFile(allLines: string[], file: string): Model {
     JSON.stringify(described.ranges),
     (_, value) => readNumber(value),
   );
-  const model = parseBanner(banner.trim())!.version === 1
-    ? decodeModel1(stored)
-    : decodeModel2(stored);
+  const model = DECODERS[parseBanner(banner.trim())!.version - 1](stored);
   for (const spline of splineOf(model).patches.flatMap(({ splines }) => splines)) {
     spline.knots = Float64Array.from(spline.knots);
     spline.coefficients = spline.coefficients.map((values) => Float64Array.from(values));

@@ -1,33 +1,44 @@
-/** Turns `--auto` into the options of a first model, which `chosenJob` then tunes. */
+/** Reads a table for `--auto`, as a first model which `chosenJob` then tunes. */
 import { prepareAutomatic } from "../../assess/automatic/prepare.ts";
-import { quantityOfName } from "../../assess/automatic/quantity.ts";
-import { type List, splitItems } from "../../base/lists.ts";
+import { withQuantities } from "../../assess/automatic/quantity.ts";
+import { refuse } from "../../base/lists.ts";
 import { note, type Notice } from "../../base/notice.ts";
+import { compact } from "../../base/objects.ts";
 import { printable } from "../../base/text.ts";
 import { meaningOf } from "../../data/column_names.ts";
 import { quoteName } from "../../data/expression.ts";
-import type { Table } from "../../data/table.ts";
-import { parseCrs } from "../../formats/raster/mod.ts";
-import type { Automatic, Job } from "../../model/spec.ts";
+import { QUANTITIES, quantityOfName } from "../../data/measure.ts";
+import type { SurfaceData } from "../../data/stations.ts";
+import { Table } from "../../data/table.ts";
+import type { Automatic } from "../../model/spec.ts";
+import type { TableFitOptions } from "../options/given.ts";
+import { parseReadRequest, type ReadRequest } from "../request.ts";
+import type { PlaceRequest } from "../stations/places.ts";
+import { readAllDates, type TableInput, timeColumns, withinPeriod } from "../table/table.ts";
+import { recordedOptions } from "./command.ts";
 import { findElevation, findPosition, findTime, findValues, inputsNamed } from "./found_columns.ts";
+import { finishJob } from "./job.ts";
 import { isTooLargeForExact } from "./knots.ts";
-import { TABLE_FIT } from "../../tasks/fit_options.ts";
-import type { TableFitOptions } from "../options.ts";
+import { pointsOf, type TableJob } from "./points.ts";
+import { parseModelRequest, parsePlace } from "./request.ts";
 
 const SHOWN_VALUES = 4;
 
-function isGiven(list?: List): boolean {
-  return splitItems(list).length > 0;
+/** The columns that `--auto` has found, for each option that named none. */
+type Found = Partial<Record<"spline" | "covariates" | "time" | "values", string[]>>;
+
+function namesElevation(table: Table, items: string[]): boolean {
+  return inputsNamed(table, items).some((input) => meaningOf(input)?.axis === "elevation");
 }
 
-function namesElevation(table: Table, list?: List): boolean {
-  return inputsNamed(table, list).some((input) => meaningOf(input)?.axis === "elevation");
+function hasSpline({ spline, surfaceSpline }: ReadRequest): boolean {
+  return spline.items.length + surfaceSpline.items.length > 0;
 }
 
-function keptOf(table: Table, given: TableFitOptions): Automatic["kept"] {
+function keptOf(table: Table, request: ReadRequest, given: TableFitOptions): Automatic["kept"] {
   const parts = {
-    spline: isGiven(given.spline) || isGiven(given.surfaceSpline),
-    slope: namesElevation(table, given.covariates),
+    spline: hasSpline(request),
+    slope: namesElevation(table, request.covariates.items),
     geometry: given.sphere || given.anisotropy !== undefined,
     transformation: given.transform !== undefined,
     size: given.patches || (given.knots ?? "auto") !== "auto",
@@ -38,89 +49,104 @@ function keptOf(table: Table, given: TableFitOptions): Automatic["kept"] {
 }
 
 /** Neighbouring columns as a range, which keeps the options short. */
-function valuesList(table: Table, names: string[]): string {
+function valueItems(table: Table, names: string[]): string[] {
   const first = table.column(names[0]);
   const isRange = names.length > 2 && names.every((name, k) => table.column(name) === first + k);
-  return isRange ? [names[0], names.at(-1)!].map(quoteName).join(":") : names.map(quoteName).join();
+  return isRange ? [[names[0], names.at(-1)!].map(quoteName).join(":")] : names.map(quoteName);
 }
 
-/** The options for the columns that were not named. */
-function findColumns(table: Table, given: TableFitOptions, isLinear: boolean): TableFitOptions {
-  const found: TableFitOptions = {};
-  if (!isGiven(given.spline) && !isGiven(given.surfaceSpline)) {
-    const isProjected = given.crs !== undefined && !parseCrs(given.crs).geographic;
-    found.spline = findPosition(table, isProjected).join();
+function findColumns(
+  table: Table,
+  request: ReadRequest,
+  place: PlaceRequest,
+  isLinear: boolean,
+): Found {
+  const { covariates, values, time, by, label } = request;
+  const found: Found = {};
+  if (!hasSpline(request)) {
+    found.spline = findPosition(table, place.crs !== undefined && !place.crs.geographic);
   }
-  const spline = found.spline ?? given.spline;
+  const spline = found.spline ?? request.spline.items;
   // A thin plate is linear in its spline variables already.
-  const hasSlope = namesElevation(table, given.covariates) ||
+  const hasSlope = namesElevation(table, covariates.items) ||
     (!isLinear && namesElevation(table, spline));
-  const elevation = hasSlope ? undefined : findElevation(table, given);
-  if (elevation) found.covariates = [elevation, ...splitItems(given.covariates)].join();
+  const elevation = hasSlope ? undefined : findElevation(table, request, place);
+  if (elevation) found.covariates = [elevation, ...covariates.items];
 
-  const named = inputsNamed(table, spline, given.covariates, given.variances, given.label);
-  if (!isGiven(given.time) && !isGiven(given.by)) {
+  if (time.items.length + by.items.length === 0) {
     const inTable = inputsNamed(table, spline).filter((name) => table.find(name) !== undefined);
-    found.time = (table.known.time ?? findTime(table, inTable.slice(0, 2)))?.join();
+    found.time = table.known.time ?? findTime(table, inTable.slice(0, 2));
   }
-  if (!isGiven(given.values)) {
-    const others = [given.time, given.by, given.surfaceCovariates, given.surfaceSpline];
-    const taken = [...named, ...inputsNamed(table, ...others)];
-    found.values = valuesList(table, findValues(table, taken));
+  if (values.items.length === 0) {
+    const { variances, surfaceCovariates, surfaceSpline } = request;
+    const others = [covariates, variances, time, by, surfaceCovariates, surfaceSpline];
+    const lists = [spline, label ? [label] : [], ...others.map(({ items }) => items)];
+    found.values = valueItems(table, findValues(table, inputsNamed(table, ...lists)));
   }
-  return found;
+  return compact(found);
 }
 
-function describeFound({ spline, covariates, time, values }: TableFitOptions): Notice[] {
-  const names = splitItems(values);
-  const shown = names.slice(0, SHOWN_VALUES).join(", ") +
-    (names.length > SHOWN_VALUES ? ", ..." : "");
+function describeFound({ spline, covariates, time, values = [] }: Found): Notice[] {
+  const shown = values.slice(0, SHOWN_VALUES).join(", ") +
+    (values.length > SHOWN_VALUES ? ", ..." : "");
   const parts = [
     spline && `position ${spline}`,
-    covariates && `height ${splitItems(covariates)[0]}`,
+    covariates && `height ${covariates[0]}`,
     time && `dates ${time}`,
-    values && `values ${shown}`,
+    shown && `values ${shown}`,
   ].filter(Boolean);
   return parts.length > 0 ? [note("found-columns", printable(`Found ${parts.join("; ")}.`))] : [];
 }
 
-function mayBeTemperature({ quantity, values }: TableFitOptions): boolean {
-  if (quantity) return quantity === "temperature";
-  return !splitItems(values).some((name) => quantityOfName(name) === "rain");
-}
-
-/** The options of the first model, with none left open, and what to tell the user. */
-export function startingOptions(
+/** The options of the first model, with none left open. */
+function startingOptions(
   table: Table,
+  request: ReadRequest,
   given: TableFitOptions,
-): { options: TableFitOptions; notices: Notice[] } {
-  const kernel = given.kernel ?? (given.order === undefined ? "linear" : undefined);
-  const found = findColumns(table, given, kernel === "linear");
-  const options = { ...given, ...JSON.parse(JSON.stringify(found)), kernel };
-  if (!isGiven(given.smoothing)) {
+  found: Found,
+): TableFitOptions {
+  const lists = Object.entries(found).map(([name, items]) => [name, items.join()]);
+  const options: TableFitOptions = { ...given, ...Object.fromEntries(lists) };
+  const itemsOf = (role: keyof Found): string[] => found[role] ?? request[role].items;
+  if ([given.smoothing ?? []].flat().join("") === "") {
     options.smoothing = "gml";
     options.poolRho = !given.commonRho;
   }
   if (given.quantity === "rain" || given.unbiased || given.dryDays) options.transform ??= "sqrt";
-  const hasHeight = namesElevation(table, options.covariates) ||
-    namesElevation(table, options.spline);
-  if (given.dem !== undefined && hasHeight && mayBeTemperature(options)) options.valley ??= true;
-  const notices = describeFound(found);
-  return { options: { ...options, auto: undefined, quantity: undefined }, notices };
+  const hasHeight = namesElevation(table, [...itemsOf("covariates"), ...itemsOf("spline")]);
+  const mayBeTemperature = given.quantity
+    ? given.quantity === "temperature"
+    : !itemsOf("values").some((name) => quantityOfName(name) === "rain");
+  if (given.dem !== undefined && hasHeight && mayBeTemperature) options.valley ??= true;
+  return { ...options, auto: undefined, quantity: undefined };
 }
 
-/** Marks the first model's job as automatic. `options` are those that it was read with. */
-export function automaticJob(
-  job: Job,
-  table: Table,
-  given: TableFitOptions,
-  options: TableFitOptions,
-): Job {
-  const own = Object.entries(options).filter(([name]) => name in TABLE_FIT);
-  return prepareAutomatic(job, {
-    quantity: given.quantity,
-    kept: keptOf(table, given),
-    options: Object.fromEntries(own),
-    isLarge: isTooLargeForExact(job),
+/** The job has `automatic` set, for what can be chosen only by trial. */
+export async function readAutomatic(source: TableInput, asked: TableFitOptions): Promise<TableJob> {
+  const { quantity } = asked;
+  if (quantity !== undefined && !QUANTITIES.includes(quantity)) {
+    refuse("quantity", quantity, `give ${QUANTITIES.join(", ")}`);
+  }
+  const kernel = asked.kernel ?? (asked.order === undefined ? "linear" : undefined);
+  const given = { ...asked, kernel };
+  const first = parseReadRequest(given);
+  const whole = await readAllDates(source, first);
+  // The period must wait if the dates are still to be found.
+  const isDated = timeColumns(whole, first).length > 0;
+  const seen = isDated ? withinPeriod(whole, first) : whole;
+  const found = findColumns(seen, first, parsePlace(given), kernel === "linear");
+  const options = startingOptions(seen, first, given, found);
+
+  const request = parseReadRequest(options);
+  const model = parseModelRequest(options);
+  const table = isDated ? seen : withinPeriod(whole, request);
+  const settle = (surfaces: SurfaceData[]): SurfaceData[] => withQuantities(surfaces, quantity);
+  const points = await pointsOf(table, request, model, settle);
+  const job = prepareAutomatic(points.job, {
+    kept: keptOf(table, first, given),
+    options: recordedOptions(options),
+    isLarge: isTooLargeForExact(points.job),
   });
+  const notices = [...describeFound(found), ...points.notices];
+  return finishJob({ ...points, job, notices }, request, model);
 }

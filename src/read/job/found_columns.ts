@@ -1,17 +1,16 @@
 /** Finds a table's position, elevation, dates and values by their names, for `--auto`. */
-import { quantityOfName } from "../../assess/automatic/quantity.ts";
 import { InputError } from "../../base/errors.ts";
-import { type List, splitItems } from "../../base/lists.ts";
 import { sameName } from "../../base/names.ts";
 import { finite } from "../../base/summaries.ts";
 import { printable } from "../../base/text.ts";
 import { meaningOf } from "../../data/column_names.ts";
 import { monthOf } from "../../data/date_spellings.ts";
 import { outlineOf, quoteName } from "../../data/expression.ts";
+import { quantityOfName } from "../../data/measure.ts";
 import type { Table } from "../../data/table.ts";
-import { Bindings } from "../../model/inputs.ts";
 import { looksLikeKilometres } from "../../model/place.ts";
-import type { TableFitOptions } from "../options.ts";
+import type { ReadRequest } from "../request.ts";
+import type { PlaceRequest } from "../stations/places.ts";
 
 /** Pairs of names, the likeliest first. A table may have both degrees and a projection. */
 const DEGREES = [/^(lon|long|longitude|lng)$/i, /^(lat|latitude)$/i];
@@ -32,8 +31,8 @@ function listed(names: string[]): string {
 }
 
 /** The inputs that some options name. */
-export function inputsNamed(table: Table, ...lists: (List | undefined)[]): string[] {
-  return lists.flatMap(splitItems).flatMap((item) =>
+export function inputsNamed(table: Table, ...lists: string[][]): string[] {
+  return lists.flat().flatMap((item) =>
     item.includes(":") || item.includes("{") ? [] : outlineOf(item, table.names).columns
   );
 }
@@ -54,14 +53,18 @@ export function findPosition(table: Table, isProjected: boolean): string[] {
 }
 
 /** Elevation in kilometres, as an expression; undefined if neither the table nor a raster has it. */
-export function findElevation(table: Table, options: TableFitOptions): string | undefined {
-  const sampled = [options.with, options.fillFrom].flatMap((list) => new Bindings(list).pairs);
+export function findElevation(
+  table: Table,
+  request: ReadRequest,
+  place: PlaceRequest,
+): string | undefined {
+  const sampled = [...place.whole.pairs, ...place.gaps.pairs];
   const isElevation = (name: string): boolean => meaningOf(name)?.axis === "elevation";
-  const valueNames = inputsNamed(table, options.values);
+  const valueNames = inputsNamed(table, request.values.items);
   const isFree = (name: string): boolean => !valueNames.some((value) => sameName(value, name));
   const column = table.header.filter(isFree).find(isElevation);
   const bound = sampled.map(([input]) => input).find(isElevation);
-  const hasRaster = options.dem !== undefined || bound !== undefined;
+  const hasRaster = place.dem !== undefined || bound !== undefined;
   if (column === undefined) {
     return hasRaster ? `${quoteName(bound ?? "elevation")}/1000` : undefined;
   }
@@ -72,7 +75,7 @@ export function findElevation(table: Table, options: TableFitOptions): string | 
     heights.some((height) => height !== heights[0]);
   if (!isUsable && !hasRaster) return undefined;
   if (meaningOf(column)?.unit === "ft") return `${name}/${FEET_A_KILOMETRE}`;
-  const isDeclared = splitItems(options.units).some((item) => sameName(item.split("=")[0], column));
+  const isDeclared = request.units.some(({ name }) => sameName(name, column));
   const isLow = !hasRaster && looksLikeKilometres(heights);
   return isDeclared || isLow ? name : `${name}/1000`;
 }

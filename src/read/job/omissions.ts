@@ -3,12 +3,12 @@ import { printable } from "../../base/text.ts";
 import { placeOf } from "../../data/stations.ts";
 import type { Job } from "../../model/spec.ts";
 import { transformValue, withinLimits } from "../../spline/mod.ts";
-import type { TableFitOptions } from "../options.ts";
+import type { ReadRequest } from "../request.ts";
 
 const MOST_NAMED = 3;
 
 /** Warnings about data that are in the table but will not be fitted, or not as was meant. */
-export function describeOmissions({ spec, stations }: Job, options: TableFitOptions): Notice[] {
+export function describeOmissions({ spec, stations }: Job, request: ReadRequest): Notice[] {
   const { variables, transformation } = spec;
   const { columns, surfaces, ids: labels } = stations;
   const unlimited = variables.map((variable) => ({ ...variable, limits: undefined }));
@@ -62,7 +62,7 @@ export function describeOmissions({ spec, stations }: Job, options: TableFitOpti
   const fixed = columns.filter((column): column is Float64Array => !Array.isArray(column));
   const places = new Set(
     labels.map((label, point) =>
-      `${options.label ? label : ""} ${fixed.map((column) => column[point])}`
+      `${request.label ? label : ""} ${fixed.map((column) => column[point])}`
     ),
   );
   if (!spec.by && fixed.length > 1 && 2 * places.size <= labels.length) {

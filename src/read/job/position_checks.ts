@@ -6,7 +6,7 @@ import { listOf, printable } from "../../base/text.ts";
 import { unpackAngle } from "../../data/angles.ts";
 import { placeOf } from "../../data/stations.ts";
 import type { Job } from "../../model/spec.ts";
-import type { TableFitOptions } from "../options.ts";
+import type { ReadRequest } from "../request.ts";
 
 /** So many different fractions of decimal degrees are all under .60 once in two thousand times. */
 const FEWEST_FRACTIONS = 15;
@@ -65,6 +65,6 @@ function isolatedStations(job: Job): Notice[] {
 }
 
 /** Of minutes taken for decimals, and of stations at 0,0 or far from the rest. */
-export function checkPositions(job: Job, { coordinates }: TableFitOptions): Notice[] {
+export function checkPositions(job: Job, { coordinates }: ReadRequest): Notice[] {
   return [...coordinates ? [] : packedPositions(job), ...isolatedStations(job)];
 }

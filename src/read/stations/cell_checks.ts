@@ -24,9 +24,9 @@ const FEWEST_DIRECTIONS = 20;
 const LAST_POINT = 337;
 const MOST_CODES = 6;
 
-function spelt({ table, options }: TableColumns, column: number, isData: boolean): Spelt {
+function spelt({ table, request }: TableColumns, column: number, isData: boolean): Spelt {
   const counts = countCodes(table.columns[column]);
-  const floor = isData ? options.missingBelow ?? -Infinity : -Infinity;
+  const floor = isData ? request.missingBelow ?? -Infinity : -Infinity;
   const values = table.numbersByCode(column, isData).map((value, code) =>
     counts[code] > 0 && value > floor && value < Infinity ? value : NaN
   );

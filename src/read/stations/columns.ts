@@ -1,11 +1,13 @@
-import { type List, refuse, splitItems } from "../../base/lists.ts";
+/** A table's numbers, as the options name them. */
+import { refuse, splitItems } from "../../base/lists.ts";
 import { sameName } from "../../base/names.ts";
 import { compileExpression, type Expression, outlineOf } from "../../data/expression.ts";
+import type { Measure } from "../../data/measure.ts";
 import { withTextTests } from "../../data/row_tests.ts";
 import type { Table, Wanted } from "../../data/table.ts";
-import type { Unit } from "../../data/units.ts";
+import type { Years } from "../../data/time_axis.ts";
+import type { ReadRequest } from "../request.ts";
 import type { Places } from "./places.ts";
-import type { TableFitOptions } from "../options.ts";
 
 /** A name or an expression, worked out at each row. */
 export interface Evaluated {
@@ -13,8 +15,9 @@ export interface Evaluated {
   /** The header's own spelling for a column, and otherwise the expression. */
   name: string;
   values: Float64Array;
-  /** An archive's, for a column as it stands. */
-  unit?: Unit;
+  /** What its file says of it, for a column as it stands. */
+  known?: Measure;
+  years?: Years;
 }
 
 /** A table's numbers as the options name them, with declared missing values taken out. */
@@ -28,14 +31,14 @@ export class TableColumns {
   /** Gives the variables' inputs, once it is known which of them are position. */
   places?: Places;
 
-  constructor(readonly table: Table, readonly options: TableFitOptions) {}
+  constructor(readonly table: Table, readonly request: ReadRequest, readonly title?: string) {}
 
   /** A list's items, with each range such as `jan:dec` written out. */
-  expand(list: List | undefined, option: string): string[] {
-    // A column's own name may hold a comma.
-    const items = [list ?? []].flat().flatMap((text) =>
-      this.#has(text) ? [text] : splitItems(text)
-    );
+  expand(option: "spline" | "covariates" | "values" | "variances" | "by"): string[] {
+    const { typed, items: split } = this.request[option];
+    const items = typed.some((text) => this.#has(text))
+      ? typed.flatMap((text) => this.#has(text) ? [text] : splitItems(text))
+      : split;
     return items.flatMap((item) => this.range(item, option) ?? [item]);
   }
 
@@ -70,7 +73,7 @@ export class TableColumns {
   /** At every row, or at some. Data values may test text, as the model does not keep them. */
   async evaluate(typed: string, wanted: Wanted = {}): Promise<Evaluated> {
     const { table, text } = wanted.isData
-      ? withTextTests(this.table, typed, this.options.dateOrder)
+      ? withTextTests(this.table, typed, this.request.dateOrder)
       : { table: this.table, text: typed };
     const indices = this.inputsOf(text, table);
     const expression = await compileExpression(text, table.names);
@@ -90,7 +93,12 @@ export class TableColumns {
     const own = table.header[indices[0]] ?? first;
     if (wanted.isData) this.plain.add(indices[0]);
     const name = sameName(own, first) ? own : first;
-    return { expression, name, values: inputs[0], unit: table.known.units?.[own] };
+    const { units = {}, measures = {} } = table.known;
+    const { measure, years } = Object.hasOwn(measures, own)
+      ? measures[own]
+      : { measure: {}, years: undefined };
+    const known = Object.hasOwn(units, own) ? { ...measure, unit: units[own] } : measure;
+    return { expression, name, values: inputs[0], known, years };
   }
 
   /** A column at some rows, or at all; undefined if there is none of that name. */
@@ -111,7 +119,7 @@ export class TableColumns {
     const values = this.table.numbers(index, wanted);
     this.read.add(index);
     if (wanted.isData) this.data.add(index);
-    const floor = this.options.missingBelow;
+    const floor = this.request.missingBelow;
     if (!this.data.has(index) || floor === undefined) return values;
     for (let i = 0; i < values.length; i++) if (values[i] <= floor) values[i] = NaN;
     return values;

@@ -1,26 +1,33 @@
 /** A table's points and surfaces: wide, by groups, or on a time axis. */
 import { InputError } from "../../base/errors.ts";
-import type { Notice } from "../../base/notice.ts";
-import { parsePeriod } from "../../data/aggregate.ts";
+import { refuse } from "../../base/lists.ts";
+import { note, type Notice } from "../../base/notice.ts";
+import { compact } from "../../base/objects.ts";
+import type { AggregateRequest } from "../../data/aggregate.ts";
 import { monthOf } from "../../data/date_spellings.ts";
-import { readDates } from "../../data/dates.ts";
+import { partNamed, readDates } from "../../data/dates.ts";
+import { monthColumns, type SurfaceFacts, surfaceName } from "../../data/surface_facts.ts";
 import {
+  axisOver,
   calendarOf,
   dateName,
   dayOf,
-  nextDate,
-  surfaceNames,
+  normalStep,
+  stepAt,
+  stepName,
   type TimeAxis,
+  type TimeUnit,
 } from "../../data/time_axis.ts";
+import { UNNAMED_VALUE } from "../options/given.ts";
+import { timeColumns } from "../table/table.ts";
 import { checkGroupDates, groupBy } from "./by.ts";
 import type { Evaluated, TableColumns } from "./columns.ts";
-import { timeColumns } from "../table/table.ts";
-import { UNNAMED_VALUE } from "../options.ts";
+import { factsOfValues, inputOf, measureOfValue } from "./measures.ts";
 import { type Grouping, LongShape, MOST_VALUES, pointsOfRows } from "./shape.ts";
 
 /** Where one surface's data are. */
 export interface SurfaceCells {
-  name: string;
+  facts: SurfaceFacts;
   value: Evaluated;
   /** One for each point; -1 where it has none. */
   rows: Int32Array;
@@ -45,22 +52,6 @@ export interface Roles {
   label?: number;
 }
 
-const MONTHS_A_YEAR = 12;
-
-/** The variable and month of each column, if all are named as `jan`, `tmax_jan` or `t1` to `t12`. */
-function monthColumns(values: Evaluated[]): { stem: string; month: number }[] | undefined {
-  const found = values.map(({ expression: { columns } }) => {
-    const [, stem = "", last = ""] = /^(.*?)[ _.-]*(\d+月?|\p{L}+\.?)$/u.exec(columns[0]) ?? [];
-    const month = columns.length === 1 ? monthOf(last) : undefined;
-    return { stem: stem || UNNAMED_VALUE, month: month ?? 0, isNumber: /^\d+$/.test(last) };
-  });
-  const isMonthly = [...Map.groupBy(found, ({ stem }) => stem).values()].every((own) =>
-    own.every(({ month, isNumber }) => month && (!isNumber || own.length === MONTHS_A_YEAR)) &&
-    new Set(own.map(({ month }) => month)).size === own.length
-  );
-  return isMonthly ? found : undefined;
-}
-
 async function shapeOf(columns: TableColumns, roles: Roles, groups: Grouping): Promise<LongShape> {
   const points = await pointsOfRows(columns, roles.variables, roles.label);
   const surfaces = groups.names.length * roles.values.length;
@@ -74,68 +65,89 @@ async function shapeOf(columns: TableColumns, roles: Roles, groups: Grouping): P
   return new LongShape(columns.table, points, groups, roles.label);
 }
 
+/** The month of each group, if the groups are the months of one column that is named so. */
+function monthsOfGroups({ names }: Grouping, by: string[]): number[] | undefined {
+  if (by.length > 1 || partNamed(by[0]) !== "month") return undefined;
+  const months = names.map(monthOf);
+  return months.includes(undefined) ? undefined : months as number[];
+}
+
 async function groupLayout(columns: TableColumns, roles: Roles, by: string[]): Promise<Layout> {
   const grouping = groupBy(columns.table, by);
   const shape = await shapeOf(columns, roles, grouping);
-  const sources = roles.values.flatMap((value) =>
-    shape.rowsOf(value.values).map((rows, g) => {
-      const name = (roles.values.length > 1 ? `${value.name}_` : "") + grouping.names[g];
-      return { name, value, rows };
-    })
-  );
+  const months = monthsOfGroups(grouping, by);
+  const sources = roles.values.flatMap((value) => {
+    const measure = measureOfValue(columns, value, value.name, months && "month");
+    return shape.rowsOf(value.values).map((rows, g) => {
+      const name = surfaceName(grouping.names[g], measure, roles.values.length);
+      const step = months && normalStep(months[g]);
+      return { facts: compact({ name, measure, step }), value, rows };
+    });
+  });
   const notices = [...checkGroupDates(grouping, by), ...shape.notices()];
   return { rows: shape.points.firstRows, sources, by, notices };
 }
 
+function describeUnit(unit: TimeUnit, spelt: TimeUnit): Notice[] {
+  if (unit === spelt) return [];
+  const text = `The dates are a ${unit} apart, and were taken for ${unit}s.`;
+  return [note("longer-steps", text, { option: "time" })];
+}
+
 async function timeLayout(columns: TableColumns, roles: Roles, by: string[]): Promise<Layout> {
-  const { table, options } = columns;
-  const { step, dates, ofRow, notices } = readDates(table, by, options.dateOrder);
+  const { table, request } = columns;
+  const dated = readDates(table, by, request.dateOrder);
+  const { dates, ofRow } = dated;
   const shape = await shapeOf(columns, roles, {
     option: "time",
     columns: by.map((name) => table.column(name)),
-    names: dates.map((date) => dateName(date, step)),
+    names: dates.map((date) => dateName(date, dated.step)),
     ofRow,
   });
-  const months = step === "year" ? monthColumns(roles.values) : undefined;
-  const names = roles.values.map(({ name }, v) => months?.[v].stem ?? name);
-  const variables = [...new Set(names)];
-  const [from, to] = options.period === undefined
-    ? [-Infinity, Infinity]
-    : parsePeriod(options.period);
+  // A row may hold a year, with a column for each month.
+  const months = dated.step === "year" ? monthColumns(roles.values.map(inputOf)) : undefined;
+  const unit = months ? "month" : dated.unit;
+  const names = roles.values.map(({ name }, v) => months ? months[v].stem ?? UNNAMED_VALUE : name);
+  const distinct = [...new Set(names)];
+  const measures = distinct.map((name) =>
+    measureOfValue(columns, roles.values[names.indexOf(name)], name, unit)
+  );
+  const { from = -Infinity, to = Infinity } = request.period ?? {};
   const found = roles.values.flatMap((value, v) =>
     shape.rowsOf(value.values).map((rows, d) => {
       const date = months ? dayOf(calendarOf(dates[d]).year, months[v].month) : dates[d];
-      return { value, rows, date, variable: variables.indexOf(names[v]) };
+      return { value, rows, step: stepAt(date, unit), measure: distinct.indexOf(names[v]) };
     })
-  ).filter(({ date }) => !months || (date < to && nextDate(date, "month") > from))
-    .sort((a, b) => a.variable - b.variable || a.date - b.date);
+  ).filter(({ step }) => step.start < to && step.end > from)
+    .sort((a, b) => a.measure - b.measure || a.step.start - b.step.start);
 
-  const all = [...new Set(found.map(({ date }) => date))].sort((a, b) => a - b);
-  const indices = new Map(all.map((date, index) => [date, index]));
-  const time: TimeAxis = {
-    step: months ? "month" : step,
-    variables: variables.map((name, v) => ({
-      name,
-      unit: months ? undefined : roles.values[v].unit,
-    })),
-    dates: all,
-    surfaces: found.map(({ variable, date }) => ({ variable, date: indices.get(date)! })),
-  };
-  const sources = surfaceNames(time).map((name, s) => ({ ...found[s], name }));
-  notices.push(...shape.notices());
+  const time = axisOver(found.map(({ step }) => step.date), unit, months ? unit : dated.step);
+  const sources = found.map(({ value, rows, step, measure: m }) => {
+    const name = surfaceName(stepName(step, time), measures[m], measures.length);
+    return { facts: { name, measure: measures[m], step }, value, rows };
+  });
+  const notices = [...dated.notices, ...describeUnit(dated.unit, dated.step), ...shape.notices()];
   return { rows: shape.points.firstRows, sources, by, time, notices };
+}
+
+/** For a table that has no dates. */
+export function refuseAggregate({ kind }: AggregateRequest): never {
+  return refuse("aggregate", kind, "name the column of dates with --time");
 }
 
 /** Lays a table out as `--time` or `--by` says; with neither, a row is a station. */
 export async function layOut(columns: TableColumns, roles: Roles): Promise<Layout> {
-  const by = columns.expand(columns.options.by, "by");
-  const time = timeColumns(columns.table, columns.options);
+  const by = columns.expand("by");
+  const time = timeColumns(columns.table, columns.request);
   if (by.length > 0 && time.length > 0) {
     throw new InputError("Cannot use --time with --by: give --time for dates, or --by for groups");
   }
+  const { aggregate } = columns.request;
+  if (aggregate && time.length === 0) refuseAggregate(aggregate);
   if (time.length > 0) return await timeLayout(columns, roles, time);
   if (by.length > 0) return await groupLayout(columns, roles, by);
   const rows = new Int32Array(columns.table.length).map((_, row) => row);
-  const sources = roles.values.map((value) => ({ name: value.name, value, rows }));
+  const facts = factsOfValues(columns, roles.values);
+  const sources = roles.values.map((value, v) => ({ facts: facts[v], value, rows }));
   return { rows: [...rows], sources, notices: [] };
 }

@@ -1,14 +1,13 @@
 /** Where a table's stations are, and the inputs that are sampled there from rasters. */
 import { rangeOf } from "../../base/arrays.ts";
 import { InputError } from "../../base/errors.ts";
-import { refuse } from "../../base/lists.ts";
 import { sameName } from "../../base/names.ts";
 import { note, type Notice } from "../../base/notice.ts";
 import { shortNumber } from "../../base/numbers.ts";
 import { printable } from "../../base/text.ts";
 import { compileExpression, expressionFor, outlineOf } from "../../data/expression.ts";
 import type { Coordinates } from "../../data/stations.ts";
-import { parseCrs } from "../../formats/raster/mod.ts";
+import type { Crs } from "../../geo/crs/crs.ts";
 import { FULL_TURN, meridianToJoin, wrapLongitude } from "../../geo/longitude.ts";
 import type { RasterReader } from "../../geo/raster.ts";
 import { InputRasters } from "../../grid/input_rasters.ts";
@@ -23,9 +22,22 @@ import {
 } from "../../model/place.ts";
 import type { Spec, Variable } from "../../model/spec.ts";
 import { onSphere } from "../../model/sphere.ts";
-import { VALLEY_KILOMETRES, valleyVariable } from "../../model/valley.ts";
+import { valleyVariable } from "../../model/valley.ts";
 import type { Column } from "../../spline/mod.ts";
-import type { PlaceOptions } from "../model_options.ts";
+
+/** Where the stations are, and what is sampled there. */
+export interface PlaceRequest {
+  crs?: Crs;
+  /** Any file that the system was read from. */
+  files: string[];
+  sphere?: boolean;
+  /** Inputs that come from rasters: wholly, or where a column is empty. */
+  whole: Bindings;
+  gaps: Bindings;
+  dem?: string;
+  /** How far to look for a valley's floor, in kilometres. */
+  valley?: number;
+}
 
 /** A table's own column at some of its rows, or undefined if it has none of that name. */
 export type ColumnReader = (name: string, rows?: ArrayLike<number>) => Float64Array | undefined;
@@ -41,25 +53,22 @@ export class Places implements Disposable {
   readonly #asked: string[] = [];
   #meridian?: { near?: number };
 
-  constructor(readonly options: PlaceOptions, draft: DraftSpec, readonly read: ColumnReader) {
-    const crs = options.crs === undefined ? undefined : parseCrs(options.crs);
+  constructor(readonly request: PlaceRequest, draft: DraftSpec, readonly read: ColumnReader) {
+    const { crs, whole, gaps, dem } = request;
     this.#spec = settlePlace({ ...draft, ...crs && { crs } });
-    this.#whole = new Bindings(options.with);
-    this.#gaps = new Bindings(options.fillFrom);
-    this.#rasters = new InputRasters(this.#spec, this.#whole, options.dem);
-    if (options.valley && options.dem === undefined) {
-      throw new InputError("Cannot use --valley without a DEM; add --dem");
-    }
+    this.#whole = whole;
+    this.#gaps = gaps;
+    this.#rasters = new InputRasters(this.#spec, whole, dem);
   }
 
-  /** Every raster file that has been read. */
+  /** Every file that has been read. */
   get files(): string[] {
-    return this.#rasters.files;
+    return [...this.#rasters.files, ...this.request.files];
   }
 
   /** Whether an input need not be a column. */
   gives(input: string, key = ""): boolean {
-    const isHeight = this.options.dem !== undefined &&
+    const isHeight = this.request.dem !== undefined &&
       sameName(elevationInput(this.#spec)?.input ?? "", input);
     return isHeight || this.#whole.find(input, key) !== undefined;
   }
@@ -79,7 +88,7 @@ export class Places implements Disposable {
     if (!this.#meridian) {
       this.#meridian = { near: meridianToJoin(values.filter(isLongitude)) };
       const { near } = this.#meridian;
-      if (near !== undefined && !this.options.sphere) {
+      if (near !== undefined && !this.request.sphere) {
         const range = rangeOf(values.filter(isLongitude).map((x) => wrapLongitude(x, near)));
         const text = `The network crosses a seam, so its longitudes are taken from ${
           range.map(shortNumber).join(" to ")
@@ -153,11 +162,9 @@ export class Places implements Disposable {
     spec: Spec,
     rows: ArrayLike<number>,
   ): Promise<[Variable, Float64Array] | undefined> {
-    const { valley } = this.options;
+    const kilometres = this.request.valley;
     const height = elevationInput(spec);
-    if (!valley || !height) return undefined;
-    const kilometres = valley === true ? VALLEY_KILOMETRES : valley;
-    if (!(kilometres > 0)) refuse("valley", String(valley), "give a distance in kilometres");
+    if (!kilometres || !height) return undefined;
     const floors = await this.#sample(await this.#rasters.floorOfDem(kilometres), rows);
     const from = { kilometres, input: height.input, toMetres: height.metres };
     return valleyVariable(from, await this.input(height.input, rows), floors);
@@ -170,7 +177,7 @@ export class Places implements Disposable {
     rows: ArrayLike<number>,
   ): Promise<{ spec: Spec; columns: Column[] }> {
     const { crs } = this.#spec;
-    const { dem, sphere } = this.options;
+    const { dem, sphere } = this.request;
     this.#whole.checkAllUsed(this.#asked);
     this.#gaps.checkAllUsed(this.#asked);
     const named = [...this.#gaps.pairs, ...this.#whole.pairs].map((

@@ -7,12 +7,16 @@ import { expressionFor } from "../../data/expression.ts";
 import type { SurfaceData } from "../../data/stations.ts";
 import type { Evaluated, TableColumns } from "./columns.ts";
 import type { SurfaceCells } from "./layout.ts";
-import type { TableFitOptions } from "../options.ts";
 
 /** A variable that differs by surface. */
 export interface SurfaceVariable {
   name: string;
   arrays: Float64Array[];
+}
+
+/** One surface's values, at each site. */
+export function surfaceDataOf({ facts, value, rows }: SurfaceCells): SurfaceData {
+  return { ...facts, values: pick(value.values, rows) };
 }
 
 /** The surfaces: each column of values, for each date of a long table. */
@@ -29,12 +33,9 @@ export class SurfaceGrid {
     return this.#cells.map(({ rows }) => rows.map((row) => row < 0 ? 0 : lines[row]));
   }
 
-  async surfaces(options: TableFitOptions): Promise<SurfaceData[]> {
-    const surfaces = this.#cells.map(({ name, value, rows }): SurfaceData => ({
-      name,
-      values: pick(value.values, rows),
-    }));
-    const items = this.columns.expand(options.variances, "variances");
+  async surfaces(): Promise<SurfaceData[]> {
+    const surfaces = this.#cells.map(surfaceDataOf);
+    const items = this.columns.expand("variances");
     if (items.length === 0) return surfaces;
 
     const all = await this.#evaluateEach(oneForEach(items, surfaces.length, "variances"));
@@ -72,7 +73,7 @@ export class SurfaceGrid {
       );
     }
     const choice = range &&
-      `{${this.#cells.map(({ name }, s) => `${name}=${range[s]}`).join(";")}}`;
+      `{${this.#cells.map(({ facts }, s) => `${facts.name}=${range[s]}`).join(";")}}`;
     const template = !choice ? item : braced ? item.replace(braced[0], () => choice) : choice;
     const all = await this.#evaluateEach(this.#cells.map(() => template));
     const name = template.includes("{") ? template : all[0].expression.text;
@@ -80,7 +81,9 @@ export class SurfaceGrid {
   }
 
   async #evaluateEach(templates: string[]): Promise<Evaluated[]> {
-    const texts = templates.map((template, s) => expressionFor(template, this.#cells[s].name));
+    const texts = templates.map((template, s) =>
+      expressionFor(template, this.#cells[s].facts.name)
+    );
     const known = new Map<string, Evaluated>();
     for (const text of new Set(texts)) known.set(text, await this.columns.evaluate(text));
     return texts.map((text) => known.get(text)!);

@@ -1,5 +1,4 @@
 /** What was read, as rows to write: plain numbers, decimal degrees and ISO dates. */
-import { pick } from "../../base/arrays.ts";
 import type { Notice } from "../../base/notice.ts";
 import { isMissing } from "../../base/numbers.ts";
 import { usedTexts } from "../../data/coded.ts";
@@ -7,16 +6,21 @@ import { axisColumn, meaningOf } from "../../data/column_names.ts";
 import { readDates } from "../../data/dates.ts";
 import { numberIn } from "../../data/decimal_marks.ts";
 import { quoteName } from "../../data/expression.ts";
+import { linkSites } from "../../data/identity.ts";
 import type { SurfaceData } from "../../data/stations.ts";
+import { measuresOf, type SurfaceFacts } from "../../data/surface_facts.ts";
 import { type Table, unguard } from "../../data/table.ts";
-import { dateName, type TimeAxis } from "../../data/time_axis.ts";
-import { checkCells } from "./cell_checks.ts";
-import { type Evaluated, TableColumns } from "./columns.ts";
-import { type Layout, layOut } from "./layout.ts";
+import { dateName, stepName } from "../../data/time_axis.ts";
+import type { ColumnFacts } from "../../formats/tables/metadata.ts";
+import type { ReadRequest } from "../request.ts";
 import { mentionsOf } from "../table/mentions.ts";
 import { timeColumns } from "../table/table.ts";
-import { aggregateSeries, checkAggregate, checkScales, labelColumn } from "./series.ts";
-import type { TableFitOptions } from "../options.ts";
+import { checkCells } from "./cell_checks.ts";
+import { type Evaluated, TableColumns } from "./columns.ts";
+import { type Layout, layOut, refuseAggregate, type Roles } from "./layout.ts";
+import { factsOfValues } from "./measures.ts";
+import { surfaceDataOf } from "./surfaces.ts";
+import { type Aggregated, aggregateSeries, checkScales, labelColumn, labelsAt } from "./values.ts";
 
 type Cell = string | number;
 
@@ -25,6 +29,8 @@ export interface Tidy {
   header: string[];
   rows(): Iterable<Cell[]>;
   notices: Notice[];
+  /** What its columns of values are, which the rows themselves cannot say. */
+  columns: ColumnFacts;
 }
 
 /** Drops what rounding adds to a total or a converted angle. */
@@ -35,10 +41,10 @@ function rounded(value: number): number {
 }
 
 /** Whether a column holds numbers, and not flags of T or times of day that could pass for them. */
-function holdsNumbers({ table, options }: TableColumns, j: number): boolean {
+function holdsNumbers({ table, request }: TableColumns, j: number): boolean {
   if (!table.isNumeric(j)) return false;
   const name = table.header[j];
-  if (meaningOf(name) || mentionsOf(options).isSpline(name)) return true;
+  if (meaningOf(name) || mentionsOf(request).isSpline(name)) return true;
   const cells = usedTexts(table.columns[j]).filter((cell) => !isMissing(cell));
   const isNumber = (cell: string): boolean => numberIn(cell, table.columns[j].marks) !== undefined;
   return cells.length === 0 || (cells.some(isNumber) && !cells.some((cell) => cell.includes(":")));
@@ -67,11 +73,19 @@ function otherColumns(table: Table, used: string[]): number[] {
   return [...table.header.keys()].filter((j) => !gone.has(j));
 }
 
+/** Only what a reader could not tell from the columns' names. */
+function columnFactsOf(surfaces: SurfaceFacts[], isAggregated = false): ColumnFacts {
+  const telling = surfaces.filter(({ measure }) => isAggregated || measure.unit !== undefined);
+  return Object.fromEntries(
+    telling.map(({ name, measure, step }) => [name, { measure, years: step?.normal?.years }]),
+  );
+}
+
 /** A row for each of the table's own. */
 function byRow(columns: TableColumns, values: Evaluated[], label?: number): Tidy {
-  const { table, options } = columns;
-  const time = timeColumns(table, options);
-  const dated = time.length > 0 ? readDates(table, time, options.dateOrder) : undefined;
+  const { table, request } = columns;
+  const time = timeColumns(table, request);
+  const dated = time.length > 0 ? readDates(table, time, request.dateOrder) : undefined;
   const dates = dated?.dates.map((date) => dateName(date, dated.step));
   const others = otherColumns(table, [...time, ...values.map(({ name }) => name)]);
   // A position that cannot be read would stop a fit too.
@@ -89,6 +103,7 @@ function byRow(columns: TableColumns, values: Evaluated[], label?: number): Tidy
     header: [...others.map((j) => table.header[j]), ...names],
     rows,
     notices: dated?.notices ?? [],
+    columns: columnFactsOf(values.length > 0 ? factsOfValues(columns, values) : []),
   };
 }
 
@@ -100,26 +115,39 @@ function isPerStation(table: Table, column: number, { rows, sources }: Layout): 
   );
 }
 
-/** For each date, the surface of each variable; -1 where there is none. */
-function surfacesByDate({ dates, variables, surfaces }: TimeAxis): number[][] {
-  const found = dates.map(() => variables.map(() => -1));
-  surfaces.forEach(({ variable, date }, s) => found[date][variable] = s);
-  return found;
+/** For each date in order, the surface of each measure; -1 where there is none. */
+function surfacesByDate(surfaces: SurfaceFacts[]): number[][] {
+  const measures = measuresOf(surfaces);
+  const dates = [...Map.groupBy(surfaces.keys(), (s) => surfaces[s].step!.start)];
+  return dates.sort(([a], [b]) => a - b).map(([, own]) =>
+    measures.map((measure) => own.find((s) => surfaces[s].measure === measure) ?? -1)
+  );
+}
+
+async function aggregated(
+  columns: TableColumns,
+  layout: Layout,
+  { variables, label }: Roles,
+  surfaces: SurfaceData[],
+): Promise<Aggregated | undefined> {
+  const { aggregate } = columns.request;
+  if (!aggregate) return undefined;
+  const evaluated = await columns.evaluateAll(variables, { rows: layout.rows });
+  const ids = labelsAt(columns.table, layout.rows, label);
+  const sites = { ids, columns: evaluated.map(({ values }) => values), surfaces };
+  return aggregateSeries({ ...sites, stationOf: linkSites(sites) }, layout.time!, aggregate);
 }
 
 /** A row for each station and date that has a value; for normals, a row for each station. */
 async function bySeries(columns: TableColumns, values: Evaluated[], label?: number): Promise<Tidy> {
-  const { table, options } = columns;
-  const named = columns.expand([options.spline ?? [], options.covariates ?? []].flat(), "spline");
+  const { table } = columns;
+  const named = [...columns.expand("spline"), ...columns.expand("covariates")];
   const places = named.length > 0 ? named : table.header.filter(meaningOf).map(quoteName);
-  const layout = await layOut(columns, { variables: places, values, label });
+  const roles = { variables: places, values, label };
+  const layout = await layOut(columns, roles);
   const { sources } = layout;
-  checkAggregate(options, layout.time);
-  const daily = sources.map(({ name, value, rows }): SurfaceData => ({
-    name,
-    values: pick(value.values, rows),
-  }));
-  const merged = options.aggregate && aggregateSeries(daily, layout.time!, options);
+  const daily = sources.map(surfaceDataOf);
+  const merged = await aggregated(columns, layout, roles, daily);
   const surfaces = merged ? merged.surfaces : daily;
   const time = merged ? merged.aggregation.time : layout.time;
 
@@ -134,8 +162,8 @@ async function bySeries(columns: TableColumns, values: Evaluated[], label?: numb
       !merged || j === label || meaningOf(table.header[j]) || isPerStation(table, j, layout)
     );
   const cells = cellsOf(columns, others, label);
-  const lines = time ? surfacesByDate(time) : [[...surfaces.keys()]];
-  const dates = time?.dates.map((date) => dateName(date, time.step));
+  const lines = time ? surfacesByDate(surfaces) : [[...surfaces.keys()]];
+  const dates = time && lines.map((own) => stepName(surfaces[Math.max(...own)].step!, time));
   function* rows(): Generator<Cell[]> {
     for (const [point, first] of layout.rows.entries()) {
       for (const [d, own] of lines.entries()) {
@@ -147,31 +175,35 @@ async function bySeries(columns: TableColumns, values: Evaluated[], label?: numb
       }
     }
   }
-  const names = (time?.variables ?? surfaces).map(({ name }) => name);
+  const written = time
+    ? measuresOf(surfaces).map((measure) => ({ name: measure.name!, measure }))
+    : surfaces;
+  const names = written.map(({ name }) => name);
   return {
     header: [...others.map((j) => table.header[j]), ...time ? ["date"] : [], ...names],
     rows,
     notices: [...layout.notices, ...merged ? merged.notices : []],
+    columns: columnFactsOf(written, merged !== undefined),
   };
 }
 
 /** With no `--values`, an archive's measures; or, to be aggregated, every other column of numbers. */
-function defaultValues(table: Table, options: TableFitOptions, label?: number): string[] {
-  if (table.known.values || !options.aggregate) return table.known.values ?? [];
-  return otherColumns(table, timeColumns(table, options)).filter((j) =>
+function defaultValues(table: Table, request: ReadRequest, label?: number): string[] {
+  if (table.known.values || !request.aggregate) return table.known.values ?? [];
+  return otherColumns(table, timeColumns(table, request)).filter((j) =>
     j !== label && !meaningOf(table.header[j]) && !table.columns[j].placeOf && table.isNumeric(j)
   ).map((j) => table.header[j]);
 }
 
 /** The table as a fit with these options would see it. */
-export async function tidyTable(table: Table, options: TableFitOptions): Promise<Tidy> {
-  const columns = new TableColumns(table, options);
-  const label = labelColumn(table, options);
-  const named = columns.expand(options.values, "values");
-  const items = named.length > 0 ? named : defaultValues(table, options, label);
+export async function tidyTable(table: Table, request: ReadRequest): Promise<Tidy> {
+  const columns = new TableColumns(table, request);
+  const label = labelColumn(table, request);
+  const named = columns.expand("values");
+  const items = named.length > 0 ? named : defaultValues(table, request, label);
   const values = await columns.evaluateAll(items, { isData: true });
-  const isSeries = values.length > 0 && timeColumns(table, options).length > 0;
-  if (!isSeries) checkAggregate(options);
+  const isSeries = values.length > 0 && timeColumns(table, request).length > 0;
+  if (!isSeries && request.aggregate) refuseAggregate(request.aggregate);
   const tidy = isSeries ? await bySeries(columns, values, label) : byRow(columns, values, label);
   const checks = checkCells(columns, label).filter(({ code }) =>
     named.length > 0 || code !== "directions"

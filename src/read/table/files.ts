@@ -17,13 +17,14 @@ import type { Table } from "../../data/table.ts";
 import { TableStack } from "../../data/table_stack.ts";
 import type { ArchiveConverter } from "../../formats/archives/converter.ts";
 import { loadArchives, type OpenFile, openTableFile } from "../../formats/archives/open_file.ts";
+import { readMetadata } from "../../formats/tables/metadata.ts";
 import { tablePath } from "../../formats/tables/read_table.ts";
 import { filesIn, type Unpacked } from "../../formats/tables/unpack.ts";
 import type { Mentions } from "./mentions.ts";
 
 /** In a folder, zip or tar, the files that may be tables, and those that only explain them. */
 const TABLE_NAME = /(\.(csv|tsv|txt|dat|dly|inv|op|tab|json|xlsx)|^[^.]*)(\.gz)?$/i;
-const PROSE_NAME = /read_?me|licen[cs]e|copying|citation|changelog|\.map\.csv/i;
+const PROSE_NAME = /read_?me|licen[cs]e|copying|citation|changelog|\.map\.csv|-metadata\.json$/i;
 
 /** Whether a table has columns named for both axes. */
 export function hasPositions({ header }: Table): boolean {
@@ -81,7 +82,7 @@ export class FileSet {
         opened = await openTableFile(source, options);
         isArchive ||= opened.archive !== undefined;
         if (opened.archive) await this.#addArchive(opened, source);
-        else if (!source.isMember) this.#add(await opened.read(), false);
+        else if (!source.isMember) this.#add(this.#described(await opened.read(), path), false);
         else if (!isArchive) others.push(await opened.read());
       } catch (error) {
         if (!(error instanceof InputError) || !source.isMember || opened?.archive) throw error;
@@ -92,6 +93,14 @@ export class FileSet {
       throw new InputError("Cannot find any table in it; check the name", { file: path });
     }
     if (!isArchive) this.#addMembers(others);
+  }
+
+  /** The table with what any metadata beside it say. */
+  #described(table: Table, path: string): Table {
+    const metadata = readMetadata(path);
+    if (!metadata) return table;
+    this.inputs.add(metadata.path);
+    return table.with({ known: { measures: metadata.columns }, notices: metadata.notices });
   }
 
   async #addArchive({ archive, head, read }: OpenFile, source: Unpacked): Promise<void> {

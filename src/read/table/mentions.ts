@@ -1,9 +1,9 @@
 /** Which columns the options name, as far as can be told before any file is open. */
-import { type List, splitItems } from "../../base/lists.ts";
 import { foldName } from "../../base/names.ts";
 import type { ArchiveRequest } from "../../formats/archives/convert.ts";
 import type { FileOptions } from "../../formats/archives/open_file.ts";
-import { type TableFitOptions, UNNAMED_VALUE } from "../options.ts";
+import { UNNAMED_VALUE } from "../options/given.ts";
+import type { ColumnList, ReadRequest } from "../request.ts";
 
 /** What the readers of files need to know of the options. */
 export interface Mentions extends ArchiveRequest {
@@ -21,8 +21,9 @@ export interface Mentions extends ArchiveRequest {
 const WORD_EDGE = /[\w\u00c0-\uffff]/;
 
 /** A test of whether a name stands by itself in any of some lists, outside quotes. */
-function finder(...lists: (List | undefined)[]): (name: string) => boolean {
-  const text = foldName(lists.flat().join(" ; ").replace(/"[^"]*"|'[^']*'/g, ""));
+function finder(lists: ColumnList[], conditions: string[] = []): (name: string) => boolean {
+  const texts = [...lists.flatMap(({ typed }) => typed), ...conditions];
+  const text = foldName(texts.join(" ; ").replace(/"[^"]*"|'[^']*'/g, ""));
   return (name) => {
     const wanted = foldName(name);
     if (wanted === "") return false;
@@ -33,22 +34,27 @@ function finder(...lists: (List | undefined)[]): (name: string) => boolean {
   };
 }
 
-/** `expected` adds to the names that tell a header from a title. */
-export function mentionsOf(options: TableFitOptions & { expected?: string[] }): Mentions {
-  const { spline, covariates, values, label, time, by, where } = options;
-  const { delimiter, decimal, encoding, sheet } = options;
-  const perSurface = [options.surfaceSpline, options.surfaceCovariates, options.variances];
-  const expected = [options.expected, spline, covariates, values, label, time].flatMap(splitItems);
-  const [first, ...others] = splitItems(values);
+/** What a request says to the readers. */
+export function mentionsOf(request: ReadRequest): Mentions {
+  const { spline, covariates, values, label, time, by, where } = request;
+  const perSurface = [request.surfaceSpline, request.surfaceCovariates, request.variances];
+  const expected = [
+    ...spline.items,
+    ...covariates.items,
+    ...values.items,
+    ...label ? [label] : [],
+    ...time.items,
+  ];
+  const [first, ...others] = values.items;
   const isName = others.length === 0 && /^[a-z\u00c0-\uffff][\w\u00c0-\uffff]*$/i.test(first ?? "");
   return {
-    reading: { delimiter, decimal, encoding, sheet, expected },
+    reading: { ...request.reading, expected },
     label,
-    missing: splitItems(options.missing),
+    missing: request.missing,
     valueName: isName ? first : UNNAMED_VALUE,
-    mentions: finder(spline, covariates, values, time, by, where, ...perSurface),
-    isObserved: finder(values, time, by),
-    isKey: finder(time, by, where),
-    isSpline: finder(spline),
+    mentions: finder([spline, covariates, values, time, by, ...perSurface], where),
+    isObserved: finder([values, time, by]),
+    isKey: finder([time, by], where),
+    isSpline: finder([spline]),
   };
 }

@@ -1,8 +1,7 @@
 /** From files, as an archive gives them, to one table that is ready to fit. */
 import { InputError } from "../../base/errors.ts";
-import { refuse, splitItems } from "../../base/lists.ts";
+import { refuse } from "../../base/lists.ts";
 import { quote } from "../../base/text.ts";
-import { parsePeriod } from "../../data/aggregate.ts";
 import { type Packing, unpackAngle } from "../../data/angles.ts";
 import { CellCodes } from "../../data/cell_codes.ts";
 import { rowsWhere } from "../../data/coded.ts";
@@ -19,71 +18,71 @@ import { dateName, nextDate } from "../../data/time_axis.ts";
 import { type FileOptions, loadArchives, openTableFile } from "../../formats/archives/open_file.ts";
 import { tablePath } from "../../formats/tables/read_table.ts";
 import { filesIn } from "../../formats/tables/unpack.ts";
+import { PLAIN_REQUEST, type ReadRequest } from "../request.ts";
 import { FileSet, hasPositions } from "./files.ts";
 import { mentionsOf } from "./mentions.ts";
-import type { TableFitOptions } from "../options.ts";
 
 /** A file's name, the names of several, or a table that is at hand. */
 export type TableInput = string | readonly string[] | Table;
 
 /** The columns that give a row's date: those named, or an archive's. None with `--by`. */
-export function timeColumns(table: Table, { time, by }: TableFitOptions): string[] {
-  const isName = typeof time === "string" && table.find(time) !== undefined;
-  const named = isName ? [time] : splitItems(time);
-  return named.length > 0 || splitItems(by).length > 0 ? named : table.known.time ?? [];
+export function timeColumns(table: Table, { time, by }: ReadRequest): string[] {
+  const isName = time.typed.length === 1 && table.find(time.typed[0]) !== undefined;
+  const named = isName ? time.typed : time.items;
+  return named.length > 0 || by.items.length > 0 ? named : table.known.time ?? [];
 }
 
-async function readList(options: TableFitOptions): Promise<Table | undefined> {
-  const names = [options.stations ?? []].flat();
-  if (names.length === 0) return undefined;
-  const { spline, covariates, label, encoding, decimal } = options;
-  const files = new FileSet(mentionsOf({ spline, covariates, label, encoding, decimal }));
-  await files.read(names);
+async function readList(request: ReadRequest): Promise<Table | undefined> {
+  if (request.stations.length === 0) return undefined;
+  const { spline, covariates, label, reading: { encoding, decimal } } = request;
+  const reading = { encoding, decimal };
+  const files = new FileSet(mentionsOf({ ...PLAIN_REQUEST, spline, covariates, label, reading }));
+  await files.read(request.stations);
   const plain = files.finish();
   if (plain && (files.lists.count === 0 || hasPositions(plain))) files.lists.add(plain);
   return files.lists.finish().with({ inputs: [...files.inputs] });
 }
 
-async function readFiles(source: TableInput, options: TableFitOptions): Promise<Table> {
-  const given = await readList(options);
-  const list = given && new StationList(given, options.label);
+async function readFiles(source: TableInput, request: ReadRequest): Promise<Table> {
+  const given = await readList(request);
+  const list = given && new StationList(given, request.label);
   if (typeof source === "object" && "header" in source) {
     return list ? list.join(source).with({ inputs: [...source.inputs, ...given.inputs] }) : source;
   }
-  const files = new FileSet(mentionsOf(options), list);
+  const files = new FileSet(mentionsOf(request), list);
   await files.read([source].flat());
   const observed = files.finish();
   const inputs = [...files.inputs, ...given?.inputs ?? []];
   const found = files.lists.count > 0 ? files.lists.finish() : undefined;
   if (!observed) return found!.with({ inputs });
   if (observed.length === 0) {
-    const wanted = quote(splitItems(options.values).join());
+    const wanted = quote(request.values.items.join());
     throw new InputError(`Cannot find any values of ${wanted}; check --values`, {
       file: observed.file,
     });
   }
-  const stations = list ?? (found && new StationList(found, options.label));
+  const stations = list ?? (found && new StationList(found, request.label));
   return (stations?.join(observed) ?? observed).with({ inputs });
 }
 
 /** The columns of the position: by their names, or else the first two that the spline needs. */
-function positionColumns(table: Table, options: TableFitOptions): number[] {
+function positionColumns(table: Table, request: ReadRequest): number[] {
   const named = [axisColumn(table.header, "x"), axisColumn(table.header, "y")];
-  const inputs = splitItems(options.spline).flatMap((item) => outlineOf(item, table.names).columns);
+  const inputs = request.spline.items.flatMap((item) => outlineOf(item, table.names).columns);
   const used = [...new Set(inputs.map((name) => table.column(name)))].slice(0, 2);
   if (used.length === 2 && !used.some((j) => named.includes(j))) return used;
   if (!named.includes(-1)) return named;
   if (used.length > 0) return used;
   return refuse(
     "coordinates",
-    options.coordinates!,
+    request.coordinates!,
     "no columns are named lon and lat; name them in --spline",
   );
 }
 
-function unpackPositions(table: Table, packing: Packing, options: TableFitOptions): Table {
+function unpackPositions(table: Table, packing: Packing, request: ReadRequest): Table {
   const columns = [...table.columns];
-  for (const j of positionColumns(table, options)) {
+  for (const j of positionColumns(table, request)) {
     const faulty = new Set<number>();
     columns[j] = respell(columns[j], (cell, code) => {
       const value = numberIn(cell, table.columns[j].marks);
@@ -105,41 +104,42 @@ function unpackPositions(table: Table, packing: Packing, options: TableFitOption
   return table.with({ columns });
 }
 
-function withinPeriod(table: Table, period: string, options: TableFitOptions): Table {
-  const [from, to] = parsePeriod(period);
-  const names = timeColumns(table, options);
-  if (names.length === 0) refuse("period", period, "name the column of dates with --time");
-  const { dates, ofRow, step } = readDates(table, names, options.dateOrder);
+/** Only the rows of the request's period, if it has one. */
+export function withinPeriod(table: Table, request: ReadRequest): Table {
+  if (!request.period) return table;
+  const { from, to, typed } = request.period;
+  const names = timeColumns(table, request);
+  if (names.length === 0) refuse("period", typed, "name the column of dates with --time");
+  const { dates, ofRow, step } = readDates(table, names, request.dateOrder);
   const isInside = dates.map((date) => date < to && nextDate(date, step) > from);
   if (!isInside.includes(true)) {
     const [first, last] = [dates[0], dates.at(-1)!].map((date) => dateName(date, step));
-    refuse("period", period, `the dates run from ${first} to ${last}`);
+    refuse("period", typed, `the dates run from ${first} to ${last}`);
   }
   return table.take(rowsWhere(table.length, (row) => isInside[ofRow[row]]));
 }
 
 /**
  * Reads files of any kind into one table: archives are converted, stations joined, codes declared,
- * coordinates unpacked and rows chosen. It needs no option, and what it has been through once is
- * not done again. See the table's `known`, `notices` and `inputs`.
+ * coordinates unpacked and rows chosen, but for the period. See the table's `known`, `notices` and
+ * `inputs`.
  */
-export async function readTables(
-  source: TableInput,
-  options: TableFitOptions & { expected?: string[] } = {},
-): Promise<Table> {
-  const isPrepared = typeof source === "object" && "header" in source && source.known.isPrepared;
-  const cellCodes = new CellCodes(splitItems(options.missing), splitItems(options.trace));
-  if (isPrepared) return source.with({ cellCodes });
-  let table = (await readFiles(source, options)).with({ cellCodes, known: { isPrepared: true } });
-  const { coordinates, where, period } = options;
-  if (coordinates) table = unpackPositions(table, coordinates, options);
-  for (const condition of [where ?? []].flat()) {
-    table = table.take(await rowsPassing(table, condition, options.dateOrder));
+export async function readAllDates(source: TableInput, request: ReadRequest): Promise<Table> {
+  const cellCodes = new CellCodes(request.missing, request.trace);
+  let table = (await readFiles(source, request)).with({ cellCodes, known: { isPrepared: true } });
+  if (request.coordinates) table = unpackPositions(table, request.coordinates, request);
+  for (const condition of request.where) {
+    table = table.take(await rowsPassing(table, condition, request.dateOrder));
     if (table.length === 0) {
       refuse("where", condition, "no row passes it; text must match in letter case");
     }
   }
-  return period === undefined ? table : withinPeriod(table, String(period), options);
+  return table;
+}
+
+/** The same, within the period. */
+export async function readTables(source: TableInput, request: ReadRequest): Promise<Table> {
+  return withinPeriod(await readAllDates(source, request), request);
 }
 
 /** A table of sites, in any kind of file. An archive's list of stations gets the usual names. */
@@ -152,7 +152,7 @@ export async function readSites(name: string, options: FileOptions): Promise<Tab
     if (!archive?.records && !archive?.parse) stack.add(table);
     else {
       const { ArchiveConverter } = await loadArchives();
-      stack.add(new ArchiveConverter(mentionsOf({})).convert(table, archive, head));
+      stack.add(new ArchiveConverter(mentionsOf(PLAIN_REQUEST)).convert(table, archive, head));
     }
   }
   if (stack.count > 0) return stack.finish().with({ inputs: [path] });

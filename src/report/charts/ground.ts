@@ -1,6 +1,6 @@
 /** The ground that a fit's maps cover. */
 import { pick } from "../../base/arrays.ts";
-import { type Fit, usedStations } from "../../model/model.ts";
+import { type Fit, usedSites } from "../../model/model.ts";
 import { columnFor } from "../../spline/variables.ts";
 import { type AxisRange, extentOf } from "./axes.ts";
 import { mapAxes } from "./fit_charts.ts";
@@ -19,7 +19,7 @@ function withRim([low, high]: AxisRange): AxisRange {
 /** The box of the stations that were used. It is the same for every surface, so maps can be compared. */
 export function groundOf(fit: Fit): Ground {
   if (!grounds.has(fit.stations)) {
-    const used = usedStations(fit);
+    const used = usedSites(fit);
     const [xRange, yRange = xRange] = mapAxes(fit).map((v) =>
       withRim(extentOf([pick(columnFor(fit.stations.columns[v], 0), used)]))
     );

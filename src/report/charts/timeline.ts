@@ -1,6 +1,7 @@
 /** Charts across the surfaces, which in a series are dates. */
 import { printable } from "../../base/text.ts";
-import { dateName, type TimeAxis, type TimeStep } from "../../data/time_axis.ts";
+import type { SurfaceFacts } from "../../data/surface_facts.ts";
+import { dateName, type TimeAxis, type TimeUnit } from "../../data/time_axis.ts";
 import type { Fit, Model } from "../../model/model.ts";
 import { type Axes, extentOf, type TextTick, type Ticker } from "./axes.ts";
 import { type ChartSize, plot } from "./plot.ts";
@@ -15,27 +16,27 @@ const USUAL_TICK_WIDTH = 9;
 const MOST_MARKED = 60;
 
 /** The surfaces at which a year, a month or a day starts, under its name: the longest of which there are several. */
-function calendarTicks({ step, dates, surfaces }: TimeAxis): TextTick[] {
-  const startsOf = (unit: TimeStep): TextTick[] => {
-    const names = surfaces.map(({ date }) => dateName(dates[date], unit));
+function calendarTicks(surfaces: SurfaceFacts[], time: TimeAxis): TextTick[] {
+  const startsOf = (unit: TimeUnit): TextTick[] => {
+    const names = surfaces.map(({ step }) => dateName(step!.start, unit));
     // The first is where the series starts, which its year or month need not.
-    const before = dateName(dates[surfaces[0].date] - 1, unit);
+    const before = dateName(surfaces[0].step!.start - 1, unit);
     const ticks = names.map((text, s) => ({ at: s + 1, text }));
     return ticks.filter(({ text }, s) => text !== (names[s - 1] ?? before));
   };
   const unit = (["year", "month"] as const).find((each) => startsOf(each).length >= FEWEST_TICKS);
-  return startsOf(unit ?? step);
+  return startsOf(unit ?? time.unit);
 }
 
 const allTicks = new WeakMap<object, TextTick[]>();
 
 /** Surfaces' names, or dates, as the ticks of an axis that counts them from 1. */
-function surfaceTicks({ spec, surfaces, time }: Model): Ticker | undefined {
+function surfaceTicks({ spec, surfaces }: Model): Ticker | undefined {
   if (spec.numberedSurfaces) return undefined;
   if (!allTicks.has(surfaces)) {
     const named = (): TextTick[] =>
       surfaces.map(({ name }, s) => ({ at: s + 1, text: printable(name) }));
-    allTicks.set(surfaces, time ? calendarTicks(time) : named());
+    allTicks.set(surfaces, spec.time ? calendarTicks(surfaces, spec.time) : named());
   }
   const ticks = allTicks.get(surfaces)!;
   return (_, count): TextTick[] => {

@@ -4,7 +4,7 @@ import { finite } from "../../base/summaries.ts";
 import { classesOf, evenBreaks, widened } from "../../formats/figure/classes.ts";
 import type { Axis, Figure, Mark, Panel, Range } from "../../formats/figure/figure.ts";
 import { withUnit } from "../../formats/figure/maps.ts";
-import { type MeasureLook, measureOf } from "../../grid/looks.ts";
+import { lookOfMeasure, type MeasureLook } from "../../grid/looks.ts";
 import type { Fit } from "../../model/model.ts";
 import type { Block } from "../report.ts";
 
@@ -30,11 +30,11 @@ export function figureBlock(panels: Panel[], caption: string, note?: Figure["not
   return { kind: "figure", figure: { panels, note }, caption };
 }
 
-/** All the surfaces; or in a series of several variables, each one's. */
+/** Each measure's surfaces. */
 export function groupsOf(fit: Fit): MeasureGroup[] {
-  const found = Map.groupBy(fit.surfaces.keys(), (s) => fit.time?.surfaces[s].variable);
+  const found = Map.groupBy(fit.surfaces.keys(), (s) => fit.surfaces[s].measure);
   return [...found.values()].map((surfaces) => {
-    const measure = measureOf(fit, surfaces[0]);
+    const measure = lookOfMeasure(fit, surfaces[0]);
     return { ...measure, surfaces, tag: found.size > 1 ? `, ${measure.name}` : "" };
   });
 }

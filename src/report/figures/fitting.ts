@@ -2,7 +2,7 @@
 import { rangeOf } from "../../base/arrays.ts";
 import { mean } from "../../base/summaries.ts";
 import type { Mark, Panel } from "../../formats/figure/figure.ts";
-import { measureOf } from "../../grid/looks.ts";
+import { lookOfMeasure } from "../../grid/looks.ts";
 import type { Fit } from "../../model/model.ts";
 import { criterionOf, liveRange, valueOnCurve } from "../charts/fit_charts.ts";
 import {
@@ -37,7 +37,7 @@ export function criterionPanel(fit: Fit, surface: number): Panel {
     title: fit.surfaces[surface].name,
     x: { label: "Smoothing, log₁₀ ρ", range },
     y: {
-      label: onFitScale(fit, `Root ${criterion.toUpperCase()}`, measureOf(fit, surface).unit),
+      label: onFitScale(fit, `Root ${criterion.toUpperCase()}`, lookOfMeasure(fit, surface).unit),
       range: paddedRange([low, top], heights(chosen), heights(otherMinima)),
     },
     marks: [

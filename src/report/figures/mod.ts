@@ -5,7 +5,7 @@ import type { Notice } from "../../base/notice.ts";
 import type { Monitor } from "../../base/progress.ts";
 import { quote } from "../../base/text.ts";
 import type { Figure, Panel } from "../../formats/figure/figure.ts";
-import { measureOf } from "../../grid/looks.ts";
+import { lookOfMeasure } from "../../grid/looks.ts";
 import type { Fit } from "../../model/model.ts";
 import type { ChartKind } from "../charts/mod.ts";
 import { groupsOf, type MeasureGroup } from "./common.ts";
@@ -45,7 +45,7 @@ export async function figureOf(
   const s = surface ?? 0;
   const groups: MeasureGroup[] = surface === undefined
     ? groupsOf(fit)
-    : [{ ...measureOf(fit, s), surfaces: [s], tag: `, ${fit.surfaces[s].name}` }];
+    : [{ ...lookOfMeasure(fit, s), surfaces: [s], tag: `, ${fit.surfaces[s].name}` }];
   const heldOut = (draw: (figures: HeldOutFigures) => Panel[], needs = "data"): Drawn => {
     const validation = validateFit(fit, {}, monitor);
     const panels = groups.flatMap((group) => draw(new HeldOutFigures(fit, validation, group)));

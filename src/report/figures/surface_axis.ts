@@ -1,5 +1,5 @@
 /** Surfaces along an axis: by name or by date, and pooled where there are too many to see. */
-import { startOf, type TimeStep } from "../../data/time_axis.ts";
+import { startOf, type TimeUnit } from "../../data/time_axis.ts";
 import type { Axis, Ink, Mark } from "../../formats/figure/figure.ts";
 import type { Fit } from "../../model/model.ts";
 import { paddedRange } from "./common.ts";
@@ -15,12 +15,12 @@ export interface SurfaceAxis {
 
 const MOST_PLACES = 400;
 const MOST_NAMED = 36;
-const STEPS: TimeStep[] = ["day", "month", "year"];
+const STEPS: TimeUnit[] = ["day", "month", "year"];
 
-function byDate({ time }: Fit, surfaces: number[]): SurfaceAxis {
-  const dateOf = (s: number): number => time!.dates[time!.surfaces[s].date];
+function byDate(fit: Fit, surfaces: number[]): SurfaceAxis {
+  const dateOf = (s: number): number => fit.surfaces[s].step!.start;
   const inOrder = surfaces.toSorted((a, b) => dateOf(a) - dateOf(b));
-  const poolings = STEPS.slice(STEPS.indexOf(time!.step)).map((step) => {
+  const poolings = STEPS.slice(STEPS.indexOf(fit.spec.time!.unit)).map((step) => {
     return { step, pools: Map.groupBy(inOrder, (s) => startOf(dateOf(s), step)) };
   });
   const { step, pools } = poolings.find(({ pools }) => pools.size <= MOST_PLACES) ??
@@ -33,7 +33,7 @@ function byDate({ time }: Fit, surfaces: number[]): SurfaceAxis {
 
 /** The axis for some of a fit's surfaces. */
 export function surfaceAxis(fit: Fit, surfaces: number[]): SurfaceAxis {
-  if (fit.time) return byDate(fit, surfaces);
+  if (fit.spec.time) return byDate(fit, surfaces);
   if (surfaces.length <= MOST_NAMED && !fit.spec.numberedSurfaces) {
     const names = surfaces.map((s) => fit.surfaces[s].name);
     const axis: Axis = { label: "Surface", names, range: [-0.5, names.length - 0.5] };

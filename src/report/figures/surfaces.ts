@@ -7,7 +7,7 @@ import { classesOf } from "../../formats/figure/classes.ts";
 import type { Panel } from "../../formats/figure/figure.ts";
 import { mapFrame, noteOfSystem } from "../../formats/figure/maps.ts";
 import { eastOf, northOf } from "../../geo/geometry.ts";
-import { axisNames, measureOf, styleOf } from "../../grid/looks.ts";
+import { axisNames, lookOfMeasure, styleOf } from "../../grid/looks.ts";
 import { Gridder } from "../../grid/mod.ts";
 import type { Fit } from "../../model/model.ts";
 import { horizontalOf } from "../../model/place.ts";
@@ -46,7 +46,7 @@ async function curveOf(fit: Fit, surface: number, request: SurfaceRequest): Prom
   const sampled = await sampleSurface({ fit, surface, size: CURVE_SIZE }, request.monitor);
   const { xRange: [from, to], values, stations: [along, data] } = sampled;
   const errors = sampled.errors!;
-  const { name, unit } = measureOf(fit, surface);
+  const { name, unit } = lookOfMeasure(fit, surface);
   const title = fit.surfaces[surface].name;
   const x = values.map((_, i) => from + (i + 0.5) * (to - from) / values.length);
   const [low, top] = [-1, 1].map((side) =>
@@ -115,6 +115,7 @@ async function mapsOf(fit: Fit, surface: number, request: SurfaceRequest): Promi
     ? `Held at the stations' median, for want of a raster: ${planned.held.join(", ")}.`
     : "";
   const notices = [
+    ...plan.notices.filter(({ code }) => code === "changed-raster"),
     ...planned.lost ? [warning("lost-raster", `${planned.lost}.`)] : [],
     ...held
       ? [warning("held-variables", printable(`${held} Give --dem or --with.`), { option: "dem" })]

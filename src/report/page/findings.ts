@@ -14,14 +14,17 @@ import { InputError } from "../../base/errors.ts";
 import { type Notice, warning } from "../../base/notice.ts";
 import type { Monitor } from "../../base/progress.ts";
 import { mean } from "../../base/summaries.ts";
-import { type Stations, withSurfaces } from "../../data/stations.ts";
+import type { Stations } from "../../data/stations.ts";
 import { readTerrain } from "../../grid/terrain.ts";
+import type { Entry } from "../../model/history/entries.ts";
+import { entriesOf } from "../../model/history/record.ts";
 import { type Fit, jobOf, usedStations } from "../../model/model.ts";
-import { smoothingFor } from "../../model/spec.ts";
+import { onlySurfaces } from "../../model/spec.ts";
 import type { ErrorOptions } from "../../spline/mod.ts";
 import { groupsOf, type MeasureGroup } from "../figures/common.ts";
 import type { MapInputs } from "../figures/map_plan.ts";
 import { canDrawSurface, type SurfacePanels, surfacePanels } from "../figures/surfaces.ts";
+import { describeLeftOut } from "../history.ts";
 
 /** How much is screened. "quick", the default, samples a long series and passes over a large network. */
 export const SCREENING_EXTENTS = ["quick", "all", "none"] as const;
@@ -43,6 +46,9 @@ export type Attempt<T> = { found: T; reason?: undefined } | { found?: undefined;
 /** All that a page says. */
 export interface Findings extends ErrorOptions {
   fit: Fit;
+  /** Its history, and a sentence on any data that were flagged. */
+  entries: Entry[];
+  leftOut: string;
   groups: MeasureGroup[];
   shown: number[];
   /** One for each surface that is shown, if any can be drawn. */
@@ -108,10 +114,9 @@ function screenSome(
     const place = k + k * GOLDEN_RATIO % 1;
     return Math.floor(place * count / length);
   }).filter((s, k, all) => s !== all[k - 1]);
-  const stations = withSurfaces(fit.stations, kept);
-  const spec = { ...jobOf(fit).spec, smoothing: kept.map((s) => smoothingFor(fit.spec, s)) };
-  const screening = screenValues({ spec, stations }, { anusplinErrors, terrain }, monitor);
-  return { screening, stations };
+  const job = onlySurfaces(fit, kept);
+  const screening = screenValues(job, { anusplinErrors, terrain }, monitor);
+  return { screening, stations: job.stations };
 }
 
 async function screeningOf(
@@ -149,7 +154,10 @@ export async function findingsOf(fit: Fit, request: PageRequest): Promise<Findin
   const warnings = [...surfaces[0]?.notices ?? []];
   const screening = await screeningOf(fit, request, warnings);
   if (validation.reason) warnings.push(warning("not-validated", validation.reason));
+  const entries = entriesOf(fit);
   return {
+    entries,
+    leftOut: describeLeftOut(fit, entries),
     ...{ fit, groups, shown, surfaces, validation, screening, warnings, anusplinErrors },
     advice: [...validation.found ? adviseOnCoverage(validation.found) : [], ...advise(fit)],
     files: surfaces.flatMap(({ files }) => files),

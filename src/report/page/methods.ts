@@ -1,6 +1,8 @@
 /** A paragraph of methods that an author could start from, and the works that it cites. */
 import { percent, shortNumber } from "../../base/numbers.ts";
+import { counted, joined } from "../../base/text.ts";
 import { describeCrs } from "../../geo/crs/crs.ts";
+import { readEntryOf, standingChoice } from "../../model/history/entries.ts";
 import { describeKind, estimatorOf } from "../../model/kinds.ts";
 import { type Fit, usedStations } from "../../model/model.ts";
 import type { Spec, Variable } from "../../model/spec.ts";
@@ -9,7 +11,7 @@ import { spherePair } from "../../spline/sphere.ts";
 import { pooledScore } from "../figures/held_out.ts";
 import { type Block, paragraph } from "../report.ts";
 import type { Findings } from "./findings.ts";
-import { amount, counted, describeHolding, describeSurfaces, joined } from "./summary.ts";
+import { amount, describeHolding, describeSurfaces } from "./summary.ts";
 
 /** By the words that cite them. */
 const REFERENCES: Record<string, string> = {
@@ -127,20 +129,29 @@ function errorSentences({ validation: { found }, groups, anusplinErrors }: Findi
   return [formula, holding, ...scores];
 }
 
+function selectionSentence({ entries }: Findings): string {
+  if (standingChoice({ entries })?.trials.length) {
+    return "The model's form was selected by leave-one-out error.";
+  }
+  const last = entries.findLast((entry) => entry.did === "edited");
+  return last?.by === "compare" ? "The model's form was selected by held-out error." : "";
+}
+
 /** The paragraph, and its references. */
 export function methodBlocks(findings: Findings): Block[] {
   const { fit } = findings;
   const { spec } = fit;
-  const program = spec.origin ? `climspline ${spec.origin.version}` : "climspline";
+  const program = `climspline ${readEntryOf(spec.history)?.version ?? ""}`.trim();
   const text = [
     `We interpolated ${describeSurfaces(fit)} from ${
       counted(usedStations(fit).length, "station")
     } ` +
     `with smoothing splines (Wahba, 1990; Hutchinson, 1995), using ${program}.`,
+    findings.leftOut,
     splineSentence(fit),
     ...geometrySentences(spec),
     ...stageSentences(fit),
-    spec.choice?.trials.length ? "The model's form was selected by leave-one-out error." : "",
+    selectionSentence(findings),
     smoothingSentence(spec),
     ...errorSentences(findings),
   ].filter(Boolean).join(" ");

@@ -1,11 +1,11 @@
 /** The long report of a fit, section by section. */
 import type { Validation } from "../../assess/mod.ts";
 import { formatNumber, percent } from "../../base/numbers.ts";
+import { counted } from "../../base/text.ts";
 import { withUnit } from "../../formats/figure/maps.ts";
 import { describeKind } from "../../model/kinds.ts";
 import type { Fit } from "../../model/model.ts";
-import type { Provenance } from "../../model/spec.ts";
-import { choiceBlocks } from "../choice.ts";
+import { choiceBlocks, choiceOf } from "../choice.ts";
 import { figureBlock, type MeasureGroup } from "../figures/common.ts";
 import { criterionPanel, signalPanel } from "../figures/fitting.ts";
 import { HeldOutFigures, pooledScore } from "../figures/held_out.ts";
@@ -14,7 +14,8 @@ import { type Block, paragraph, type Report } from "../report.ts";
 import { reportScreening } from "../screening.ts";
 import type { Findings } from "./findings.ts";
 import { methodBlocks } from "./methods.ts";
-import { counted, describeHolding, summaryBlocks, toScaleOf } from "./summary.ts";
+import { modelProvenance, type Provenance, provenanceBlocks } from "./provenance.ts";
+import { describeHolding, summaryBlocks, toScaleOf } from "./summary.ts";
 
 /** A longer series shows only its worst surfaces. */
 const MOST_ROWS = 24;
@@ -170,30 +171,19 @@ function screeningBlocks({ fit, screening: { found, reason } }: Findings): Block
   ];
 }
 
-function provenanceBlocks(what: string, { command, version, inputs }: Provenance): Block[] {
-  const items = inputs.map(({ file, sha256 }) => ({ label: file, text: sha256 }));
-  return [
-    paragraph(`${what} was made by climspline ${version}${command ? ", with this command:" : "."}`),
-    ...command ? [{ kind: "outcome", text: command } as const] : [],
-    { kind: "list", title: "SHA-256 of its inputs", items, mostItems: MOST_LISTED },
-  ];
-}
-
-/** `own` says what made the page itself. */
-export function longReport(findings: Findings, own: Provenance): Report {
-  const { origin, choice } = findings.fit.spec;
-  const unrecorded = "The model does not record its command or inputs. " +
-    "One that climspline fit -o saves does, until it is changed.";
+/** `own` says what made the page itself, and `file` is the model's name if it has one. */
+export function longReport(findings: Findings, own: Provenance, file?: string): Report {
+  const { fit, entries } = findings;
   const blocks = [
     ...section("Summary", summaryBlocks(findings)),
     ...section("The surfaces", surfaceBlocks(findings)),
     ...validationSections(findings),
     ...section("Suspect data", screeningBlocks(findings)),
     ...section("Smoothing", smoothingBlocks(findings)),
-    ...section("What --auto tried", choiceBlocks(choice)),
+    ...section("What --auto tried", choiceBlocks(choiceOf(fit, entries))),
     ...section("Methods", methodBlocks(findings)),
     ...section("Reproducing it", [
-      ...origin ? provenanceBlocks("The model", origin) : [paragraph(unrecorded)],
+      ...modelProvenance(fit, entries, file),
       ...provenanceBlocks("This page", own),
     ]),
   ];

@@ -2,7 +2,8 @@
 import type { Scheme } from "../../assess/mod.ts";
 import { rangeOf, sumOf } from "../../base/arrays.ts";
 import { formatNumber, percent } from "../../base/numbers.ts";
-import { listOf } from "../../base/text.ts";
+import { counted, joined, listOf } from "../../base/text.ts";
+import { measuresOf } from "../../data/surface_facts.ts";
 import { dateName } from "../../data/time_axis.ts";
 import { printedUnit } from "../../formats/figure/maps.ts";
 import { type Fit, usedStations } from "../../model/model.ts";
@@ -12,16 +13,6 @@ import type { Findings } from "./findings.ts";
 
 const MOST_DECIMALS = 6;
 const ADJECTIVES = { day: "daily", month: "monthly", year: "yearly" };
-
-/** "1 station" or "2,000 stations". */
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-GB")} ${noun}${count === 1 ? "" : "s"}`;
-}
-
-/** "a, b and c". */
-export function joined(words: string[]): string {
-  return new Intl.ListFormat("en-GB").format(words);
-}
 
 /** A number to the decimals that give `scale` three figures, so that errors line up. */
 export function toScaleOf(scale: number, value: number): string {
@@ -36,15 +27,16 @@ export function amount(value: number, unit?: string, scale = value): string {
 }
 
 /** "12 surfaces (jan, feb, ...)", or "365 daily surfaces, from ... to ...". */
-export function describeSurfaces({ spec, surfaces, time }: Fit): string {
+export function describeSurfaces({ spec, surfaces }: Fit): string {
+  const { time } = spec;
   if (spec.numberedSurfaces) return counted(surfaces.length, "surface");
   if (!time) {
     return `${counted(surfaces.length, "surface")} (${listOf(surfaces.map(({ name }) => name))})`;
   }
-  const [first, last] = rangeOf(time.surfaces.map(({ date }) => time.dates[date]))
-    .map((date) => dateName(date, time.step));
-  const names = joined(time.variables.map(({ name }) => name));
-  const count = counted(surfaces.length, `${ADJECTIVES[time.step]} surface`);
+  const [first, last] = rangeOf(surfaces.map(({ step }) => step!.date))
+    .map((date) => dateName(date, time.naming));
+  const names = joined(measuresOf(surfaces).map(({ name }) => name!));
+  const count = counted(surfaces.length, `${ADJECTIVES[time.unit]} surface`);
   return `${count} of ${names} (${first === last ? first : `${first} to ${last}`})`;
 }
 
@@ -69,11 +61,12 @@ function errorSentences({ validation, groups }: Findings): string[] {
   });
 }
 
-function screeningSentence({ screening, fit }: Findings): string {
+function screeningSentence({ screening, fit, leftOut }: Findings): string {
   if (!screening.found) return screening.reason;
   const { screening: { flagged, screened, suspects }, stations } = screening.found;
   const isSample = stations.surfaces.length < fit.surfaces.length;
-  const judged = `${isSample ? "a sample of " : ""}${counted(screened, "value")}`;
+  const noun = leftOut ? "remaining value" : "value";
+  const judged = `${isSample ? "a sample of " : ""}${counted(screened, noun)}`;
   if (flagged + suspects.length === 0) return `Screening ${judged} found none that looks wrong.`;
   const found = [
     ...flagged > 0 ? [counted(flagged, "doubtful value")] : [],
@@ -95,7 +88,7 @@ export function summaryBlocks(findings: Findings): Block[] {
   return [
     paragraph(data),
     paragraph([...errorSentences(findings), caution].join(" ").trim()),
-    paragraph(screeningSentence(findings)),
+    paragraph(`${findings.leftOut} ${screeningSentence(findings)}`.trim()),
     { kind: "list", title: "Before you publish", items: cautions.map(({ text }) => ({ text })) },
   ];
 }

@@ -1,6 +1,7 @@
 /** Held-out values: from the fit itself where that stands for a refit, and otherwise by refits. */
 import { pick } from "../../base/arrays.ts";
 import { type Monitor, report } from "../../base/progress.ts";
+import { partByThinness, problemOfSome } from "../fit/thin.ts";
 import { fitSplines } from "../fit_splines.ts";
 import type { SplineFit } from "../model.ts";
 import type { Problem } from "../problem.ts";
@@ -34,19 +35,24 @@ export function holdOutByRefits(
   const { monitor } = options;
   groups.forEach((group, g) => {
     report(monitor, "Holding out", g / groups.length);
-    const rest = fitSplines(jobWithout(fit, group), { signal: monitor?.signal });
+    const without = jobWithout(fit, group);
+    // A surface that is left too thin has no held-out values.
+    const { kept } = partByThinness(without);
+    const job = kept.length > 0 ? problemOfSome(without, kept) : without;
+    const rest = fitSplines(job, { signal: monitor?.signal });
     const { anusplinErrors } = options;
     using predictor = new Predictor(rest, { ...AT_STATIONS, anusplinErrors });
-    const weights = fit.job.surfaces.map(({ variances }) => variances && pick(variances, group));
-    const { values, errors } = predictor.predict(pickColumns(fit.job.columns, group), weights);
-    fit.results.forEach(({ data, statistics }, s) => {
+    const weights = job.surfaces.map(({ variances }) => variances && pick(variances, group));
+    const { values, errors } = predictor.predict(pickColumns(job.columns, group), weights);
+    kept.forEach((s, k) => {
+      const { data, statistics } = fit.results[s];
       // Errors are at the whole fit's VAR. A constant surface has none.
-      const ratio = statistics.variance / rest.results[s].statistics.variance;
+      const ratio = statistics.variance / rest.results[k].statistics.variance;
       const scale = Number.isFinite(ratio) ? Math.sqrt(ratio) : 1;
       group.forEach((point, i) => {
         if (Number.isNaN(data[point])) return;
-        held[s].values[point] = values[s][i];
-        held[s].errors[point] = scale * errors![s][i];
+        held[s].values[point] = values[k][i];
+        held[s].errors[point] = scale * errors![k][i];
       });
     });
   });

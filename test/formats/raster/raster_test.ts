@@ -6,7 +6,7 @@ import {
   crsOfEpsg,
   formatByEnding,
   openRaster,
-  parseCrs,
+  readCrs,
 } from "../../../src/formats/raster/mod.ts";
 import { readKnotFile } from "../../../src/formats/stored/knot_file.ts";
 import { Outputs } from "../../../src/io/output.ts";
@@ -127,7 +127,7 @@ testWith("gdalinfo", "bands keep their names, and projected systems pass through
     folder.tool("gdalsrsinfo", "-o", "wkt_esri", "--single-line", "EPSG:26913"),
   );
   const systems = [[crsOfEpsg(32613), /UTM zone 13N/i], [
-    parseCrs(folder.at("utm.prj")),
+    readCrs(folder.at("utm.prj")).crs,
     /UTM.zone.13N/i,
   ], [(await read(folder, "custom.tif")).geometry.crs, /Albers/]];
   for (const [crs, pattern] of systems) {

@@ -37,7 +37,7 @@ function floating(size: number, exponentBits: number): Type {
 }
 
 /** The numbers, by their names in NetCDF. */
-export const NUMBERS: Record<"int" | "float" | "double", Type> = {
+export const NUMBER_TYPES: Record<"int" | "float" | "double", Type> = {
   int: type(INTEGER, SIGNED, 4, u16(0, 32)),
   float: floating(4, 8),
   double: floating(8, 11),
@@ -50,7 +50,7 @@ const USE = type(
   2,
   16,
   join("dataset\0", u8(0), OBJECT.description),
-  join("dimension\0", u8(8), NUMBERS.int.description),
+  join("dimension\0", u8(8), NUMBER_TYPES.int.description),
 );
 
 /** The shape of a scalar, if there are no lengths. */
@@ -68,8 +68,8 @@ export function textValue(text: string): Value {
 
 /** A list of numbers, of the array's own type. */
 export function numbersValue(array: Int32Array | Float32Array | Float64Array): Value {
-  const real = array instanceof Float32Array ? NUMBERS.float : NUMBERS.double;
-  const type = array instanceof Int32Array ? NUMBERS.int : real;
+  const real = array instanceof Float32Array ? NUMBER_TYPES.float : NUMBER_TYPES.double;
+  const type = array instanceof Int32Array ? NUMBER_TYPES.int : real;
   return { type, length: array.length, bytes: bytesOf(array) };
 }
 

@@ -95,7 +95,7 @@ function layOut(
 export async function createNetCdf(
   outputs: Outputs,
   path: string,
-  { geometry, layers, noData, title, units }: RasterSpec,
+  { geometry, layers, noData, title, units, meanings }: RasterSpec,
 ): Promise<RasterWriter> {
   const { columns, rows } = geometry;
   const place = await describePlace(geometry);
@@ -114,7 +114,10 @@ export async function createNetCdf(
     name,
     type: "float",
     dimensions: Object.keys(place.dimensions),
-    attributes: { ...valueAttributes(layers[k], units?.[k], noData), ...place.attributes },
+    attributes: {
+      ...valueAttributes(layers[k], units?.[k], noData, meanings?.[k], names),
+      ...place.attributes,
+    },
   }));
   const { header, begins } = layOut({
     dimensions: place.dimensions,

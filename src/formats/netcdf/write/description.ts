@@ -51,15 +51,28 @@ export function globalAttributes(title: string, history = ""): Attributes {
   };
 }
 
-/** The attributes that say what a grid's values are. */
+/** What CF can say of a grid, beyond its name and unit. */
+export interface VariableMeaning {
+  standardName?: string;
+  cellMethods?: string;
+  /** The grids of its errors and the like, by their places among the file's. */
+  ancillaries?: number[];
+}
+
+/** The attributes that say what a grid's values are. `names` are those of the file's grids. */
 export function valueAttributes(
   longName: string,
   units: string | undefined,
   noData: number,
+  meaning: VariableMeaning = {},
+  names: string[] = [],
 ): Attributes {
   return {
+    standard_name: meaning.standardName,
     long_name: printable(longName),
     units: printable(units ?? ""),
+    cell_methods: meaning.cellMethods,
+    ancillary_variables: meaning.ancillaries?.map((k) => names[k]).join(" "),
     _FillValue: Float32Array.of(noData),
   };
 }
@@ -73,12 +86,13 @@ export const BOUNDS_DIMENSION: Record<string, number> = { [BOUNDS]: 2 };
 export function withBounds(
   axis: NetCdfVariable,
   ends: (cell: number) => number[],
+  attribute: "bounds" | "climatology" = "bounds",
 ): NetCdfVariable[] {
   const name = `${axis.name}_${BOUNDS}`;
   const values = new Float64Array(2 * axis.values!.length);
   for (let cell = 0; cell < axis.values!.length; cell++) values.set(ends(cell), 2 * cell);
   return [
-    { ...axis, attributes: { ...axis.attributes, bounds: name } },
+    { ...axis, attributes: { ...axis.attributes, [attribute]: name } },
     { name, type: "double", dimensions: [axis.name, BOUNDS], attributes: {}, values },
   ];
 }

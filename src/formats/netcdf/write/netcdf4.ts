@@ -12,7 +12,7 @@ import {
 } from "../hdf5/headers.ts";
 import {
   GlobalHeap,
-  NUMBERS,
+  NUMBER_TYPES,
   numbersValue,
   textValue,
   usesValue,
@@ -111,7 +111,7 @@ export class NetCdf4File {
       attributes.DIMENSION_LIST = heap.scalesValue(dimensions.map((d) => addresses.get(d)!));
     }
     return {
-      type: NUMBERS[variable.type],
+      type: NUMBER_TYPES[variable.type],
       shape: this.#shapeOf(variable),
       grows: this.#grows(variable),
       storage,
@@ -131,7 +131,10 @@ export class NetCdf4File {
     return {
       CLASS: textValue("DIMENSION_SCALE\0"),
       NAME: textValue(`${label}\0`),
-      _Netcdf4Dimid: { type: NUMBERS.int, bytes: u32(Object.keys(dimensions).indexOf(scale.name)) },
+      _Netcdf4Dimid: {
+        type: NUMBER_TYPES.int,
+        bytes: u32(Object.keys(dimensions).indexOf(scale.name)),
+      },
       REFERENCE_LIST: usesValue(
         users.map((user) => [addresses.get(user.name)!, user.dimensions.indexOf(scale.name)]),
       ),

@@ -10,6 +10,7 @@ import {
   legalNames,
   type NetCdfVariable,
   valueAttributes,
+  type VariableMeaning,
   withBounds,
 } from "./description.ts";
 import { NetCdf4File } from "./netcdf4.ts";
@@ -22,6 +23,7 @@ export interface SeriesVariable {
   name: string;
   longName?: string;
   units?: string;
+  meaning?: VariableMeaning;
   /** The error that rounding may add to float32's own. Zero and signs are kept. */
   precision?: number;
 }
@@ -35,8 +37,10 @@ export interface SeriesSpec {
   noData: number;
   /** The height of the bands that will come. Rows that come otherwise wait for their band's rest. */
   rowsPerBand: number;
-  /** In order, in days since 1970-01-01, proleptic Gregorian. A step ends as the next would start. */
-  steps: { start: number; end: number }[];
+  /** In order, in days since 1970-01-01, proleptic Gregorian. `date` is by default `start`. */
+  steps: { start: number; end: number; date?: number }[];
+  /** Set for normals, whose steps run from the first year's start to the last year's end. */
+  isClimatology?: boolean;
   variables: SeriesVariable[];
 }
 
@@ -53,8 +57,7 @@ export interface SeriesWriter {
 
 const TIME = "time";
 
-/** A step is dated by its start, so that a month is found by its first day. */
-function timeAxis(steps: SeriesSpec["steps"]): NetCdfVariable[] {
+function timeAxis({ steps, isClimatology }: SeriesSpec): NetCdfVariable[] {
   const attributes = {
     standard_name: TIME,
     long_name: TIME,
@@ -62,10 +65,11 @@ function timeAxis(steps: SeriesSpec["steps"]): NetCdfVariable[] {
     calendar: "proleptic_gregorian",
     axis: "T",
   };
-  const values = Float64Array.from(steps, ({ start }) => start);
+  const values = Float64Array.from(steps, ({ start, date = start }) => date);
   return withBounds(
     { name: TIME, type: "double", dimensions: [TIME], attributes, values },
     (step) => [steps[step].start, steps[step].end],
+    isClimatology ? "climatology" : "bounds",
   );
 }
 
@@ -115,7 +119,7 @@ export async function createSeries(
   const place = await describePlace(geometry);
   const dimensions = { [TIME]: steps.length, ...place.dimensions, ...BOUNDS_DIMENSION };
   const own = [
-    ...timeAxis(steps),
+    ...timeAxis(spec),
     ...boundedAxes(geometry, place.axes),
     ...place.mapping,
     ...place.positions,
@@ -124,11 +128,14 @@ export async function createSeries(
     variables.map(({ name }) => withoutAccents(name)),
     [...Object.keys(dimensions), ...own.map(({ name }) => name)],
   );
-  const grids = variables.map(({ name, longName = name, units }, v): NetCdfVariable => ({
+  const grids = variables.map(({ name, longName = name, units, meaning }, v): NetCdfVariable => ({
     name: names[v],
     type: "float",
     dimensions: [TIME, ...Object.keys(place.dimensions)],
-    attributes: { ...valueAttributes(longName, units, noData), ...place.attributes },
+    attributes: {
+      ...valueAttributes(longName, units, noData, meaning, names),
+      ...place.attributes,
+    },
   }));
   const file = new NetCdf4File(outputs.create(path), {
     dimensions,

@@ -1,12 +1,12 @@
 /** The options that describe a fit to a table. */
-import { AGGREGATES } from "../data/aggregate.ts";
-import { PACKINGS } from "../data/angles.ts";
-import { TRANSFORMATIONS } from "../model/spec.ts";
-import { DEFAULT_PATCH_SIZE } from "../spline/mod.ts";
-import { DATE_ORDER, NUMBERS, READING, under } from "./options.ts";
-import type { Operand, Option, OptionTable } from "./task.ts";
-import { AUTOMATIC, PLACE } from "../read/model_options.ts";
-import type { TableFitOptions } from "../read/options.ts";
+import { NUMBERS, type Option, type OptionTable, under } from "../../base/options.ts";
+import { AGGREGATES } from "../../data/aggregate.ts";
+import { PACKINGS } from "../../data/angles.ts";
+import { TRANSFORMATIONS } from "../../model/spec.ts";
+import { DEFAULT_PATCH_SIZE } from "../../spline/mod.ts";
+import { DATE_ORDER, READING } from "./files.ts";
+import type { TableFitOptions } from "./given.ts";
+import { AUTOMATIC, PLACE } from "./model.ts";
 
 function list(help: string, short?: string): Option {
   return { kind: "list", value: "<list>", help, short };
@@ -82,7 +82,7 @@ const MODEL = under("Model:", {
     kind: "text",
     value: "<n>",
     accepts: NUMBERS,
-    help: "a number, a knot file, all, or auto (default: knots for large data)",
+    help: "a number, a knot file, points=1,5,9, all, or auto (default: knots for large data)",
   },
   patches: {
     kind: "count",
@@ -112,13 +112,12 @@ const LEAVING_OUT = under("Leaving data out:", {
   trace: { ...list("codes that mean a trace, which is 0, as T and <0.1 are"), accepts: NUMBERS },
   missingBelow: { kind: "number", value: "<number>", help: "values at or below this are missing" },
   flags: { kind: "text", value: "<file>", help: "a bad data flag file" },
+  leaveOut: {
+    kind: "list",
+    value: "<station>",
+    help: "flag a station, or with STATION=SURFACE one of its values",
+  },
 });
-
-/** The operand of a task that reads stations from files. */
-export const TABLES_OPERAND: Operand = {
-  name: "<tables...>",
-  help: "CSV, .xlsx or an archive's files, which may be gzipped or zipped; - for standard input",
-};
 
 /** For every task that fits a table. */
 export const TABLE_FIT: OptionTable<TableFitOptions> = {
@@ -129,4 +128,10 @@ export const TABLE_FIT: OptionTable<TableFitOptions> = {
   ...AUTOMATIC,
   ...LEAVING_OUT,
   ...READING,
+};
+
+/** For `fit` alone. */
+export const REFINE_KNOTS: Option = {
+  kind: "switch",
+  help: "take more knots if the signal nears them, then add the worst residuals",
 };

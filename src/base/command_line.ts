@@ -1,6 +1,6 @@
 /** The command that would do what a task was asked. */
-import { shellWord } from "../base/text.ts";
-import { flagOf, type Option } from "./task.ts";
+import { flagOf, type Option } from "./options.ts";
+import { shellWord } from "./text.ts";
 
 function wordsFor(name: string, option: Option, value: unknown): string[] {
   if (option.isOn) return value === false ? [flagOf(name).replace("--", "--no-")] : [];

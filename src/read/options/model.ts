@@ -1,12 +1,9 @@
 /** The options that say where the stations are, and those that make the automatic model. */
-import { InputError } from "../base/errors.ts";
-import { type List, refuse } from "../base/lists.ts";
-import { LEAST_YEARS } from "../model/normals.ts";
-import { QUANTITIES, type Quantity, type Spec, type Stages } from "../model/spec.ts";
-import { VALLEY_KILOMETRES } from "../model/valley.ts";
-import type { Kernel } from "../spline/mod.ts";
-import { under } from "../tasks/options.ts";
-import type { OptionTable } from "../tasks/task.ts";
+import type { List } from "../../base/lists.ts";
+import { type OptionTable, under } from "../../base/options.ts";
+import { QUANTITIES, type Quantity } from "../../data/measure.ts";
+import { VALLEY_KILOMETRES } from "../../model/valley.ts";
+import type { Kernel } from "../../spline/mod.ts";
 
 /** Where the stations are, and what is sampled there. */
 export interface PlaceOptions {
@@ -38,7 +35,8 @@ export interface ModelOptions {
   anomalyScale?: number;
 }
 
-const KERNELS = ["thin-plate", "linear"] as const;
+/** The values of `kernel`. */
+export const KERNELS = ["thin-plate", "linear"] as const;
 const BINDING = { kind: "list", value: "<name=raster>", accepts: "object|string|array" } as const;
 
 /** For every task that fits a table. */
@@ -107,57 +105,3 @@ export const AUTOMATIC: OptionTable<ModelOptions> = under(
     },
   },
 );
-
-function parseAnomalies({ anomalies, anomalyScale: scale }: ModelOptions): Stages["anomalies"] {
-  if (anomalies === undefined) {
-    if (scale !== undefined) refuse("anomaly-scale", String(scale), "it needs --anomalies");
-    return undefined;
-  }
-  const [from, to] = /^(\d{1,4})[:-](\d{1,4})$/.exec(anomalies.trim())?.slice(1).map(Number) ?? [];
-  if (!(to - from + 1 >= LEAST_YEARS)) {
-    refuse(
-      "anomalies",
-      anomalies,
-      `give the first and last of ${LEAST_YEARS} years or more, as in 1961:1990`,
-    );
-  }
-  if (scale !== undefined && !(scale > 0)) {
-    refuse("anomaly-scale", String(scale), "give a positive number");
-  }
-  return { from, to, ...scale !== undefined && { scale } };
-}
-
-/** The parts of a spec that these options set. */
-export function parseModelOptions(
-  options: ModelOptions & { order?: number; transform?: string },
-): Partial<Spec> {
-  const { auto, quantity, kernel, poolRho, unbiased, dryDays, order, transform = "none" } = options;
-  if (kernel !== undefined && !KERNELS.includes(kernel)) {
-    refuse("kernel", kernel, `give ${KERNELS.join(" or ")}`);
-  }
-  if (kernel === "linear" && order !== undefined) {
-    refuse("order", String(order), "the linear kernel has none; leave out one or the other");
-  }
-  if (quantity !== undefined && !QUANTITIES.includes(quantity)) {
-    refuse("quantity", quantity, `give ${QUANTITIES.join(", ")}`);
-  }
-  if (quantity !== undefined && !auto) {
-    refuse("quantity", quantity, "it is for --auto; add that, or leave it out");
-  }
-  if (unbiased && !auto && transform !== "sqrt" && transform !== "log") {
-    throw new InputError(
-      "Cannot use --unbiased with nothing to back-transform; add --transform sqrt",
-    );
-  }
-  const anomalies = parseAnomalies(options);
-  if (anomalies && transform === "occurrence") {
-    refuse("transform", transform, "it has no anomalies; give --dry-days");
-  }
-  return {
-    ...kernel === "linear" && { kernel, order: 1 },
-    ...poolRho && { poolRho },
-    ...unbiased && { unbiased },
-    ...(dryDays || anomalies) &&
-      { stages: { ...dryDays && { dryDays }, ...anomalies && { anomalies } } },
-  };
-}

@@ -1,13 +1,11 @@
-/** What a fit to a table is told, and how that is parsed. */
-import { type List, oneForEach, refuse, splitItems } from "../base/lists.ts";
-import { parseNumber } from "../base/numbers.ts";
-import type { Aggregate } from "../data/aggregate.ts";
-import type { Packing } from "../data/angles.ts";
-import type { DateOrder } from "../data/date_spellings.ts";
-import { type Unit, unitNamed } from "../data/units.ts";
-import type { Smoothing, Transformation } from "../spline/problem.ts";
-import type { ReadingOptions } from "../tasks/options.ts";
-import type { ModelOptions, PlaceOptions } from "./model_options.ts";
+/** What a fit to a table is told, as the user gives it. */
+import type { List } from "../../base/lists.ts";
+import type { Aggregate } from "../../data/aggregate.ts";
+import type { Packing } from "../../data/angles.ts";
+import type { DateOrder } from "../../data/date_spellings.ts";
+import type { Transformation } from "../../spline/problem.ts";
+import type { ReadingOptions } from "./files.ts";
+import type { ModelOptions, PlaceOptions } from "./model.ts";
 
 /** What the values are called, where their columns are named only for months or stations. */
 export const UNNAMED_VALUE = "value";
@@ -57,7 +55,7 @@ export interface TableFitOptions extends PlaceOptions, ModelOptions, ReadingOpti
   /** `gcv`, `gml`, `rho=R`, `signal=S` or `mse=SIGMA`: one for all surfaces, or one for each. */
   smoothing?: List;
   commonRho?: boolean;
-  /** How many to choose, "auto" (the default), "all", a knot file, or the rows (from 0) that are knots. */
+  /** How many to choose, "auto" (the default), "all", a knot file, `points=1,5,9` (from 1), or the rows (from 0) that are knots. */
   knots?: number | string | readonly number[];
   /** Fits a large network as blended patches: `true`, or the stations in each patch's core. */
   patches?: boolean | number;
@@ -71,28 +69,6 @@ export interface TableFitOptions extends PlaceOptions, ModelOptions, ReadingOpti
   missingBelow?: number;
   /** A bad data flag file. */
   flags?: string;
-}
-
-/** One for each surface. */
-export function parseSmoothing(list: List | undefined, surfaces: number): Smoothing[] {
-  const given = splitItems(list ?? "gcv").map((item): Smoothing => {
-    const [method, text] = item.toLowerCase().split(/\s*=\s*/);
-    const value = parseNumber(text ?? "") ?? NaN;
-    if ((method === "gcv" || method === "gml") && text === undefined) return { method };
-    if (method === "rho" && value > 0) return { method, rho: value };
-    if (method === "signal" && value > 0) return { method, signal: value };
-    if (method === "mse" && value > 0) return { method, sigma: value };
-    return refuse(
-      "smoothing",
-      item,
-      "give gcv, gml, or a positive number as in rho=0.1, signal=30 or mse=0.5",
-    );
-  });
-  return oneForEach(given, surfaces, "smoothing");
-}
-
-/** A unit's name or code. */
-export function parseUnit(text: string): Unit {
-  return unitNamed(text) ??
-    refuse("units", text, "give a CF unit such as degC, K, mm, ppb or m s-1; or degrees, or none");
+  /** Stations to flag, each by its label; or single values, each as `LABEL=SURFACE`. */
+  leaveOut?: string | readonly string[];
 }

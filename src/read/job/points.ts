@@ -1,0 +1,210 @@
+/** A table's sites, variables and values, as a job that has no flags or knots yet. */
+import { InputError } from "../../base/errors.ts";
+import { oneForEach } from "../../base/lists.ts";
+import type { Notice } from "../../base/notice.ts";
+import { compact } from "../../base/objects.ts";
+import { printable } from "../../base/text.ts";
+import { outlineOf } from "../../data/expression.ts";
+import { linkSites } from "../../data/identity.ts";
+import type { Measure } from "../../data/measure.ts";
+import type { Stations, SurfaceData } from "../../data/stations.ts";
+import { measuresOf, withMeasures } from "../../data/surface_facts.ts";
+import { Table } from "../../data/table.ts";
+import { dateKey } from "../../model/model.ts";
+import type { DraftSpec } from "../../model/place.ts";
+import type { Job, Spec, Variable } from "../../model/spec.ts";
+import { checkOrder, lowestOrder } from "../../spline/mod.ts";
+import type { Column } from "../../spline/problem.ts";
+import type { ReadRequest } from "../request.ts";
+import { checkCells } from "../stations/cell_checks.ts";
+import { type Evaluated, TableColumns } from "../stations/columns.ts";
+import { layOut } from "../stations/layout.ts";
+import { titleOf } from "../stations/measures.ts";
+import { Places } from "../stations/places.ts";
+import { formerLabels } from "../stations/row_keys.ts";
+import { SurfaceGrid, type SurfaceVariable } from "../stations/surfaces.ts";
+import {
+  aggregateSeries,
+  checkScales,
+  labelColumn,
+  labelsAt,
+  readValues,
+} from "../stations/values.ts";
+import type { ModelRequest } from "./request.ts";
+import type { Skipped } from "./thin.ts";
+import { describeVariables } from "./variables.ts";
+
+/** A job, with what reading it showed. */
+export interface TableJob {
+  job: Job;
+  /** The files that were read. */
+  inputs: string[];
+  notices: Notice[];
+  /** The dates of a series that were too thin to fit. */
+  skipped?: Skipped[];
+  /** What release 1 called the points, if that was not their ids. */
+  formerIds?: string[];
+}
+
+const USUAL_ORDER = 2;
+/** A spec with nothing in it, for asking of variables alone which are position. */
+const BARE: DraftSpec = {
+  title: "",
+  variables: [],
+  transformation: "none",
+  order: USUAL_ORDER,
+  smoothing: [],
+};
+
+function orderOf(dimensions: number, { order: given, kernel }: Partial<Spec>): number {
+  const order = given ?? Math.max(USUAL_ORDER, lowestOrder(dimensions));
+  checkOrder(dimensions, order, kernel);
+  return order;
+}
+
+function columnVariable(expression: string, role: Variable["role"]): Variable {
+  return { label: expression, expression, role, source: "column" };
+}
+
+/** The variables that differ by surface, with their values. */
+async function surfaceVariables(
+  request: ReadRequest,
+  perSurface: (item: string, option: string) => Promise<SurfaceVariable>,
+): Promise<[Variable, Column][]> {
+  const lists = [
+    ["spline", request.surfaceSpline, "surface-spline"],
+    ["covariate", request.surfaceCovariates, "surface-covariates"],
+  ] as const;
+  const found: [Variable, Column][] = [];
+  for (const [role, list, option] of lists) {
+    for (const item of list.items) {
+      const { name, arrays } = await perSurface(item, option);
+      found.push([{ ...columnVariable(name, role), perSurface: true }, arrays]);
+    }
+  }
+  return found;
+}
+
+/** Whoever asks for dry days has said what the values are. */
+function asRain(measure: Measure): Measure {
+  return measure.quantity === "rain"
+    ? measure
+    : { ...measure, quantity: "rain", evidence: "given" };
+}
+
+/** It is all that a table of validation points needs. `settle` sees the values before they are aggregated. */
+export async function pointsOf(
+  table: Table,
+  request: ReadRequest,
+  model: ModelRequest,
+  settle = (surfaces: SurfaceData[]): SurfaceData[] => surfaces,
+): Promise<TableJob> {
+  const { parts } = model;
+  const columns = new TableColumns(table, request, parts.title);
+  const spline = columns.expand("spline");
+  const order = orderOf(spline.length + request.surfaceSpline.items.length, parts);
+  const items = [...spline, ...columns.expand("covariates")];
+  const roleOf = (v: number): Variable["role"] => v < spline.length ? "spline" : "covariate";
+  const outlined = items.map((item, v) =>
+    columnVariable(outlineOf(item, table.names).text, roleOf(v))
+  );
+  using places = new Places(
+    model.place,
+    { ...BARE, variables: outlined },
+    (name, rows) => columns.at(name, rows),
+  );
+  columns.places = places;
+  items.forEach((item) => columns.inputsOf(item));
+  const values = await readValues(columns);
+  const label = labelColumn(table, request);
+  const shape = await layOut(columns, { variables: items, values, label });
+  const shared = await columns.evaluateAll(items, { rows: shape.rows });
+  // The linear kernel has no polynomial, so a spline variable may be a covariate too.
+  const byRole = parts.kernel
+    ? [shared.slice(0, spline.length), shared.slice(spline.length)]
+    : [shared];
+  for (const variables of byRole) checkDistinct(variables, values);
+
+  const grid = new SurfaceGrid(columns, shape.sources);
+  const common = shared.map(({ expression, values }, v): [Variable, Column] => [
+    columnVariable(expression.text, roleOf(v)),
+    values,
+  ]);
+  const ids = labelsAt(table, shape.rows, label);
+  const given = await grid.surfaces();
+  const read = settle(parts.stages?.dryDays ? withMeasures(given, asRain) : given);
+  const sites = { ids, columns: common.map(([, column]) => column), surfaces: read };
+  const stationOf = linkSites(sites);
+  const merged = request.aggregate &&
+    aggregateSeries({ ...sites, stationOf }, shape.time!, request.aggregate);
+  const surfaces = merged ? merged.surfaces : read;
+  const time = merged ? merged.aggregation.time : shape.time;
+  const by = merged && !time ? ["month"] : shape.by;
+  const perSurface = async (item: string, option: string): Promise<SurfaceVariable> => {
+    if (places.givesSurfaces(item)) {
+      const keys = surfaces.map((surface) => dateKey({ time }, surface) ?? surface.name);
+      return { name: item, arrays: await places.bySurface(item, keys, shape.rows) };
+    }
+    const { name, arrays } = await grid.perSurface(item, option);
+    return { name, arrays: merged ? merged.aggregation.means(arrays) : arrays };
+  };
+  const variables = [...common, ...await surfaceVariables(request, perSurface)];
+
+  const draft: DraftSpec = {
+    ...parts,
+    ...compact({ by, time }),
+    title: titleOf(columns),
+    variables: variables.map(([variable]) => variable),
+    order,
+    smoothing: oneForEach(model.smoothing, surfaces.length, "smoothing"),
+  };
+  const measured = [...values, ...measuresOf(read)].flatMap(({ name }) => name ?? []);
+  await describeVariables(draft.variables, model, request.units, measured);
+  const { spec, columns: data } = await places.settle(
+    draft,
+    variables.map(([, column]) => column),
+    shape.rows,
+  );
+  const stations: Stations = {
+    ids,
+    stationOf,
+    columns: data,
+    surfaces,
+    position: places.position(shape.rows),
+    origin: {
+      file: table.file,
+      lines: shape.rows.map((row) => table.lines[row]),
+      valueLines: by && !merged ? grid.valueLines() : undefined,
+      files: table.files,
+    },
+  };
+  const notices = [
+    ...table.notices,
+    ...shape.notices,
+    ...places.notices,
+    ...merged ? merged.notices : [],
+    ...checkScales(table, values),
+    ...checkCells(columns, label),
+  ];
+  return {
+    job: { spec, stations },
+    inputs: [...table.inputs, ...places.files],
+    notices,
+    formerIds: formerLabels(table, stations, request),
+  };
+}
+
+/** A range that sweeps up a coordinate, or a name given twice, is a slip. */
+function checkDistinct(variables: Evaluated[], values: Evaluated[]): void {
+  const seen = new Set<string>();
+  for (const { name } of [...variables, ...values]) {
+    if (seen.has(name)) {
+      throw new InputError(
+        `Cannot use ${
+          printable(name)
+        } twice; name it once among --spline, --covariates and --values`,
+      );
+    }
+    seen.add(name);
+  }
+}
