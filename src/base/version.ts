@@ -1,2 +1,2 @@
 /** The release, as package.json has it. */
-export const VERSION = "1.1.0";
+export const VERSION = "1.2.0";
