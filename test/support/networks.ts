@@ -30,3 +30,33 @@ export function asciiGrid([west, south, size, columns, rows], valueAt) {
     ...range(rows).map((row) => line(row).join(" ")),
   ];
 }
+
+/** The options of a fit to {@link seriesOf}'s rows. */
+export const TMAX_SERIES = {
+  spline: "lon,lat",
+  covariates: "elevation/1000",
+  values: "tmax",
+  time: "date",
+};
+
+/** A long table: each date has every site, with whatever `cellsOf` adds or changes, unless nothing. */
+export function seriesOf(sites, dates, cellsOf) {
+  return dates.flatMap((date, d) =>
+    sites.flatMap((site, i) => {
+      const cells = cellsOf(site, d, i);
+      return cells ? [{ ...site, date, ...cells }] : [];
+    })
+  );
+}
+
+export const yearsFrom = (first, count) => range(count).map((y) => String(first + y));
+
+export const monthsFrom = (year, count) =>
+  range(count).map((m) => new Date(Date.UTC(year, m)).toISOString().slice(0, 7));
+
+export const daysFrom = (year, count) =>
+  range(count).map((d) => new Date(Date.UTC(year, 0, d + 1)).toISOString().slice(0, 10));
+
+/** A smooth temperature with a lapse rate. */
+export const warmthAt = ({ lon, lat, elevation }) =>
+  20 + 2 * Math.sin(lon) + 2 * Math.cos(1.5 * lat) - 0.0065 * elevation;
