@@ -61,3 +61,8 @@ Deno.test("day and month are told apart by other dates, or by the user", () => {
     ]
   ) assert.throws(() => read(cells), refusal(reason), String(cells));
 });
+
+Deno.test("of two short numbers, the one that changes faster is the day, and not the year", () => {
+  const days = ["13", "14", "15"];
+  assert.deepEqual(read(days.map((day) => `${day}-01-20`)), days.map((day) => `2020-01-${day}`));
+});

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { gzipSync } from "node:zlib";
 import { Folder, testWith } from "../support/cli.ts";
+import { assertClose } from "../support/dense.ts";
 import { tidied } from "../support/tables.ts";
 import { SAMPLES } from "./archive_samples.ts";
 import { refusal } from "./support.ts";
@@ -65,6 +66,14 @@ Deno.test("GSOD comes out in °C and mm, without the rain that was never reporte
   for (const [name, list] of [["gsod.csv"], ["012340-99999-2020.op", "isd-history.csv"]]) {
     assert.deepEqual((await read(name, list, "tmax,tmin,tavg,prcp,stp")).rows, expected);
   }
+});
+
+Deno.test("GSOD's winds are in knots, and come out in metres a second", async () => {
+  const { rows } = await tidied(pick("012340-99999-2020.op", "isd-history.csv"), {
+    stations: "isd-history.csv",
+  }, "wdsp,mxspd");
+  // A knot is 0.514444 m/s, and the file has 5 and 9.
+  assertClose(rows[0].split(",").map(Number), [2.5722, 4.63], 0.006);
 });
 
 Deno.test("DWD's days, months and list are read, and the better checked of two rows", async () => {

@@ -126,3 +126,15 @@ Deno.test("a global raster of 30 seconds is read in small windows", async () => 
   assertCells(await cellsOn(source, grid(1, 1, 170, 70, 20, DEGREES)), [1199.5], 1e-6);
   assert.ok(source.sizes.every((size) => size < 2.2e6));
 });
+
+Deno.test("cells that are part of a cell apart are interpolated, and not taken for the same", async () => {
+  const source = rasterOf(grid(10, 10, 0, 0, 1), (column, row) => column + 10 * row);
+  for (const shift of [0.15, 0.45]) {
+    for (const size of [4, 10]) {
+      const eastward = await cellsOn(source, grid(size, size, shift, 10 - size, 1));
+      assertCells(eastward.slice(size + 1, size + 3), [11 + shift, 12 + shift], 1e-9);
+      const southward = await cellsOn(source, grid(size, size, 0, 10 - size - shift, 1));
+      assertCells(southward.slice(size + 1, size + 2), [11 + 10 * shift], 1e-9);
+    }
+  }
+});

@@ -3,10 +3,7 @@ import { join } from "node:path";
 import { shellWord } from "../../src/base/text.ts";
 import { fit, load, report, save, saveFigure, validate } from "../../src/mod.ts";
 import { COMMAND, Folder, root, TMAX } from "../support/cli.ts";
-
-const wordsOf = (html) =>
-  html.replace(/<\/?(td|th|text)\b[^>]*>/g, " ").replace(/<[^>]+>/g, "")
-    .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code)).replace(/\s+/g, " ");
+import { wordsOf } from "../support/tasks.ts";
 
 /** A smooth field with a little noise, as rows of a long table. */
 function series(stations, dates, value) {

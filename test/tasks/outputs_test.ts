@@ -1,9 +1,12 @@
 /** What a task writes: never over a file of another kind, and never less than it reported. */
 import assert from "node:assert/strict";
 import { shellWord } from "../../src/base/text.ts";
+import { crsOfEpsg } from "../../src/geo/crs/crs.ts";
 import { load, save } from "../../src/mod.ts";
+import { refusal } from "../formats/support.ts";
 import { run } from "../../tui/commands/work.ts";
 import { COMMAND, Folder, TMAX } from "../support/cli.ts";
+import { runIn } from "../support/tasks.ts";
 import { assertClose } from "../support/dense.ts";
 
 const JULY = ["tmax.csv", ...TMAX, "--values", "jul"];
@@ -87,4 +90,20 @@ Deno.test("a script's own arguments may be --version", () => {
   folder.write("s.ts", "console.log(args.join());");
   assert.equal(folder.ok("run", "s.ts", "--version"), "--version\n");
   assert.match(folder.ok("fit", "--version"), /^climspline \d/);
+});
+
+Deno.test("no output of fit replaces the .prj that --crs names", async () => {
+  using folder = new Folder("colorado");
+  const { wkt } = crsOfEpsg(4326);
+  folder.write("stations.prj", wkt);
+  const fitting = "fit ./tmax.csv -s lon,lat -v jul --crs ./stations.prj";
+  for (const flag of ["--residuals", "--flags-out", "-o"]) {
+    await assert.rejects(
+      runIn(folder, `${fitting} ${flag} ./stations.prj`),
+      refusal(/stations\.prj/),
+    );
+  }
+  assert.equal(folder.text("stations.prj"), wkt);
+  await runIn(folder, `${fitting} --residuals ./residuals.csv`);
+  assert.ok(folder.has("residuals.csv"));
 });

@@ -2,9 +2,12 @@ import assert from "node:assert/strict";
 import { textsOf } from "../../src/base/notice.ts";
 import { expressionFor } from "../../src/data/expression.ts";
 import { parseTable } from "../../src/formats/tables/read_table.ts";
+import { fit } from "../../src/mod.ts";
 import { toFitJob } from "../../src/model/fit_job.ts";
 import { readJob } from "../../src/read/mod.ts";
 import { refusal, scratch } from "../formats/support.ts";
+import { scatter, toCsv } from "../support/networks.ts";
+import { jobFrom } from "../support/tables.ts";
 
 const WIDE = `Station,lon,lat,elev,jan,feb,t_jan,t_feb,n1,n2
 007,1,2,1000,10,20,0.1,0.2,5,10
@@ -159,4 +162,15 @@ Deno.test("large data get knots, and are told so", async () => {
   assert.equal((await make(text, { values: "z", knots: "all" })).job.knots, undefined);
   assert.equal((await make(text, { values: "z", limits: "lat=0:0.5" })).job.knots, undefined);
   assert.equal((await make(text, { values: "z", knots: "50" })).job.knots.length, 50);
+});
+
+Deno.test("--knots points= counts the points from 1, and refuses what is no point", async () => {
+  const files = { "t.csv": toCsv(scatter(20, 1)) };
+  const knotted = (knots) => jobFrom(files, { values: "elevation", knots });
+  assert.deepEqual((await knotted("points=1,5,9,12,20")).stations.knots, [0, 4, 8, 11, 19]);
+  for (const knots of ["points=", "points=0,1,2,3,4", "points=1,2,3,4.5"]) {
+    await assert.rejects(knotted(knots), refusal(/--knots/), knots);
+  }
+  const beyond = { spline: "lon,lat", values: "elevation", knots: "points=1,5,9,12,21" };
+  await assert.rejects(fit(scatter(20, 1), beyond), refusal(/21/));
 });
