@@ -113,3 +113,9 @@ Deno.test("--leave-out flags a whole station or one value, and adds to a flag fi
   await assert.rejects(read(MOVING, { leaveOut: ["S99"] }), refusal(/no station has that label/));
   await assert.rejects(read(MOVING, { leaveOut: ["S0=1999"] }), refusal(/no surface .1999/));
 });
+
+Deno.test("--auto finds the dates of a short series in which stations move", async () => {
+  const rows = MOVING.filter(({ date }) => date === "2002" || date === "2003");
+  const { names } = await jobFrom({ "t.csv": toCsv(rows) }, { auto: true, values: "tmax" });
+  assert.deepEqual(names, ["2002", "2003"]);
+});

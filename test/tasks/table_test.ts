@@ -1,5 +1,6 @@
 /** `table -o` says what its values are in a file beside the CSV. */
 import assert from "node:assert/strict";
+import { crsOfEpsg } from "../../src/geo/crs/crs.ts";
 import { readJob } from "../../src/read/mod.ts";
 import { refusal } from "../formats/support.ts";
 import { Folder } from "../support/cli.ts";
@@ -68,4 +69,15 @@ Deno.test("damaged metadata are refused by name", async () => {
     await assert.rejects(firstSurface(folder), refusal(reason));
     await assert.rejects(firstSurface(folder), refusal(/tidy\.csv-metadata\.json/));
   }
+});
+
+Deno.test("table does not replace the .prj that --crs names", async () => {
+  using folder = withMonths();
+  const { wkt } = crsOfEpsg(4326);
+  folder.write("stations.prj", wkt);
+  await assert.rejects(
+    runIn(folder, "table ./t.csv --crs ./stations.prj -o ./stations.prj"),
+    refusal(/would overwrite the input file/),
+  );
+  assert.equal(folder.text("stations.prj"), wkt);
 });
