@@ -2,6 +2,7 @@
 import { InputError } from "../base/errors.ts";
 import { VERSION } from "../base/version.ts";
 import { Table } from "../data/table.ts";
+import { readCrs } from "../formats/raster/crs.ts";
 import { withReading } from "../model/history/record.ts";
 import { recordedOptions } from "./job/command.ts";
 import { finishJob } from "./job/job.ts";
@@ -40,7 +41,8 @@ export async function readAsRows(
   const request = parseReadRequest(options);
   const table = await readTables(source, request);
   const tidy = await tidyTable(table, request);
-  return { ...tidy, inputs: table.inputs, notices: [...table.notices, ...tidy.notices] };
+  const inputs = [...table.inputs, ...readCrs(options.crs).files];
+  return { ...tidy, inputs, notices: [...table.notices, ...tidy.notices] };
 }
 
 /** A job with no flags or knots, which is all that a table of validation points needs. */

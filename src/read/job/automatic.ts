@@ -14,6 +14,7 @@ import type { Automatic } from "../../model/spec.ts";
 import type { TableFitOptions } from "../options/given.ts";
 import { parseReadRequest, type ReadRequest } from "../request.ts";
 import type { PlaceRequest } from "../stations/places.ts";
+import { labelColumn } from "../stations/values.ts";
 import { readAllDates, type TableInput, timeColumns, withinPeriod } from "../table/table.ts";
 import { recordedOptions } from "./command.ts";
 import { findElevation, findPosition, findTime, findValues, inputsNamed } from "./found_columns.ts";
@@ -75,7 +76,8 @@ function findColumns(
 
   if (time.items.length + by.items.length === 0) {
     const inTable = inputsNamed(table, spline).filter((name) => table.find(name) !== undefined);
-    found.time = table.known.time ?? findTime(table, inTable.slice(0, 2));
+    found.time = table.known.time ??
+      findTime(table, inTable.slice(0, 2), labelColumn(table, request));
   }
   if (values.items.length === 0) {
     const { variances, surfaceCovariates, surfaceSpline } = request;

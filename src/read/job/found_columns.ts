@@ -80,21 +80,35 @@ export function findElevation(
   return isDeclared || isLow ? name : `${name}/1000`;
 }
 
-/** The columns of dates, if a place has several rows. */
-export function findTime(table: Table, position: string[]): string[] | undefined {
+/** Whether the cells of some columns come back, on average, at least once. */
+function areRepeated(table: Table, columns: number[]): boolean {
+  const seen = new Set<string>();
+  for (let row = 0; row < table.length && 2 * seen.size >= row - LISTED; row++) {
+    seen.add(columns.map((j) => table.cell(row, j)).join());
+  }
+  return 2 * seen.size <= table.length;
+}
+
+/** Whether a label has several dates, and no date twice: a station that moves has few rows at each place. */
+function namesRecords(table: Table, label: number, dates: number[]): boolean {
+  const keyOf = (row: number): string => [label, ...dates].map((j) => table.cell(row, j)).join();
+  const keys = new Set(Array.from({ length: table.length }, (_, row) => keyOf(row)));
+  return keys.size === table.length && areRepeated(table, [label]);
+}
+
+/** The columns of dates, if a place or a station has several rows. */
+export function findTime(table: Table, position: string[], label?: number): string[] | undefined {
   const named = (pattern: RegExp): string | undefined => table.header.find((h) => pattern.test(h));
   const date = named(DATE);
   const calendar = CALENDAR.map(named);
   const known = calendar.includes(undefined) ? calendar.indexOf(undefined) : calendar.length;
   const names = date ? [date] : calendar.slice(0, known) as string[];
   if (names.length === 0) return undefined;
-  const axes = position.map((name) => table.column(name));
-  const places = new Set<string>();
-  for (let row = 0; row < table.length && 2 * places.size >= row - LISTED; row++) {
-    places.add(axes.map((j) => table.cell(row, j)).join());
-  }
+  const columnsOf = (some: string[]): number[] => some.map((name) => table.column(name));
   // With a row or so to a place, a year says when a station opened, or was visited.
-  return 2 * places.size <= table.length ? names : undefined;
+  const isSeries = areRepeated(table, columnsOf(position)) ||
+    (label !== undefined && namesRecords(table, label, columnsOf(names)));
+  return isSeries ? names : undefined;
 }
 
 /** Every column of numbers that has no other part to play; the months alone, if there are any. */
