@@ -19,7 +19,7 @@ import type { Job, Spec } from "./spec.ts";
 import { splineKind } from "./spline.ts";
 
 /** A job is of the first kind that it asks for. */
-const KINDS = [rainKind, anomalyKind, splineKind];
+export const KINDS = [rainKind, anomalyKind, splineKind];
 
 /** The state of a model of any kind, which the newest stored format must hold. */
 export type AnyState = ReturnType<typeof KINDS[number]["fit"]>["state"];

@@ -1,0 +1,58 @@
+/** What a script may do to a model. The `options` of each are the job that it makes of a specimen. */
+import { compare } from "../../src/mod.ts";
+import { range } from "../support/dense.ts";
+
+/** A job with flags on every site of some stations, on the surfaces that `isChosen` passes. */
+export function withFlags(job, labels, isChosen = () => true) {
+  const surfaces = job.surfaces.map((surface, s) => ({
+    ...surface,
+    flags: Uint8Array.from(
+      job.labels,
+      (label, site) => surface.flags?.[site] || (isChosen(s) && labels.includes(label)),
+    ),
+  }));
+  return { ...job, surfaces };
+}
+
+/** A model's job, with each surface held at the rho that it has. */
+export function atOwnRho({ job, statistics }) {
+  const surfaces = job.surfaces.map((surface, s) => ({
+    ...surface,
+    smoothing: { method: "rho", rho: statistics[s].rho },
+  }));
+  return { ...job, surfaces, commonRho: false };
+}
+
+export const EDITS = [
+  {
+    name: "more flags",
+    options: ({ model }) => withFlags(withFlags(model.job, ["S0", "S5"]), ["S1"], (s) => s === 1),
+  },
+  { name: "a fixed rho", options: ({ model }) => atOwnRho(model) },
+  {
+    name: "other knots",
+    suits: ({ has }) => !has("patches"),
+    options: ({ model }) => ({ ...model.job, knots: range(40).map((k) => 4 * k) }),
+  },
+  {
+    name: "another transformation",
+    options: ({ model: { job } }) => ({
+      ...job,
+      transformation: job.transformation === "sqrt" ? "none" : "sqrt",
+    }),
+  },
+  {
+    name: "flags lifted",
+    suits: ({ has }) => has("flag file") || has("leave-out"),
+    options: ({ model: { job } }) => ({
+      ...job,
+      surfaces: job.surfaces.with(1, { ...job.surfaces[1], flags: undefined }),
+    }),
+  },
+  {
+    name: "compare's best of another order",
+    // It takes up to 40 fits.
+    suits: ({ has }) => has("wide") || (has("months") && !has("surface covariate")),
+    options: ({ model }) => compare(model).find(({ job }) => job.order !== model.job.order).job,
+  },
+];

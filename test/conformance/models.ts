@@ -1,0 +1,31 @@
+/**
+ * The models, each as its features in features.ts. Between them they have every pair that can go
+ * together: coverage_test.ts names any that is lacking.
+ */
+const LISTED = [
+  "plain, wide",
+  "plain, wide, sqrt",
+  "plain, days, occurrence, linear, pooled rho",
+  "plain, months, knots, sphere, occurrence, valley",
+  "plain, auto, normals, moves, occurrence, common rho",
+  "plain, auto, wide, projection, log, unbiased, pooled rho, surface covariate",
+  "plain, normals, measures, patches, sphere, log, linear, flag file, leave-out",
+  "plain, wide, measures, patches, projection, occurrence, common rho, weights, surface covariate, flag file, leave-out",
+  "anomalies, months, moves",
+  "anomalies, months, moves, measures, log, valley, leave-out",
+  "anomalies, days, moves, knots, sphere, log, common rho, weights, surface covariate",
+  "anomalies, auto, days, patches, projection, sqrt, unbiased, linear, pooled rho, flag file",
+  "dry days, wide, sqrt",
+  "dry days, days, sqrt, leave-out",
+  "dry days, months, patches, sqrt",
+  "dry days, auto, wide, measures, knots, sphere, sqrt, unbiased, linear, common rho, valley",
+  "dry days, normals, moves, knots, projection, sqrt, unbiased, pooled rho, weights, surface covariate, valley, flag file, leave-out",
+  "dry anomalies, days, measures, sphere, sqrt, pooled rho, valley",
+  "dry anomalies, months, knots, sqrt, unbiased, linear, common rho, surface covariate",
+  "dry anomalies, auto, months, moves, patches, projection, sqrt, linear, pooled rho, weights, valley, flag file, leave-out",
+];
+
+export const MODELS = LISTED.map((name) => {
+  const features = name.split(", ");
+  return { name, features, has: (feature) => features.includes(feature) };
+});

@@ -1,0 +1,3 @@
+import { testModels } from "./support/suite.ts";
+
+testModels(({ has }) => has("plain"));

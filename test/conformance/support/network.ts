@@ -1,0 +1,127 @@
+/** Seeded stations and their observations, shaped by a model's features. */
+import proj4 from "proj4";
+import { range, seeded } from "../../support/dense.ts";
+
+export const FIRST_YEAR = 2001;
+export const LAST_YEAR = 2006;
+export const PROJECTION = { code: "EPSG:32632", definition: "+proj=utm +zone=32 +datum=WGS84" };
+export const REGION = { west: 8, south: 45, width: 4, height: 3 };
+export const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
+
+const STATIONS = 180;
+const GAP_SHARE = 0.04;
+/** A station that moves does so at the start of this year. */
+const YEAR_OF_MOVES = 2004;
+/** In degrees. A small move leaves one record, and a large one makes two. */
+const MOVES = { S0: 0.0001, S1: 0.3, S2: 0.0001, S10: 0.0001, S20: 0.0001 };
+
+const rounded = (value, places) => Number(value.toFixed(places));
+const twoDigits = (number) => String(number).padStart(2, "0");
+
+/** In metres, with valleys a few cells wide. */
+export function elevationAt(lon, lat) {
+  const hills = 500 * Math.sin(2.1 * lon) * Math.cos(2.7 * lat);
+  const valleys = 300 * Math.sin(23 * lon + 5 * lat) * Math.sin(19 * lat);
+  return Math.round(1000 + hills + valleys);
+}
+
+/** The covariate that differs by surface. */
+export function cloudAt(lon, lat, step) {
+  return rounded(Math.sin(5 * lon + step) * Math.cos(4 * lat - step), 3);
+}
+
+/** A place's columns in a table, in the model's own system. */
+export function placeAt({ has }, lon, lat) {
+  const elevation = elevationAt(lon, lat);
+  if (!has("projection")) return { lon, lat, elevation };
+  const [x, y] = proj4(PROJECTION.definition, [lon, lat]);
+  return { x, y, elevation };
+}
+
+/** A long table's dates. One is missing from the middle of a series. */
+export function datesOf({ has }) {
+  const years = range(LAST_YEAR - FIRST_YEAR + 1).map((k) => FIRST_YEAR + k);
+  const within = (some, endings) => some.flatMap((year) => endings.map((end) => `${year}-${end}`));
+  if (has("normals")) {
+    return within([YEAR_OF_MOVES - 1, YEAR_OF_MOVES], range(12).map((m) => twoDigits(m + 1)));
+  }
+  const endings = has("days") ? range(5).map((d) => `01-${twoDigits(d + 1)}`) : ["01", "02"];
+  return within(years, endings).toSpliced(3, 1);
+}
+
+function hasDryDays({ has }) {
+  return ["dry days", "dry anomalies", "occurrence"].some(has);
+}
+
+function isRain(model) {
+  return hasDryDays(model) || model.has("sqrt") || model.has("log");
+}
+
+export function measuresOf(model) {
+  const names = isRain(model) ? ["rain", "prcp"] : ["tmax", "tmin"];
+  return model.has("measures") ? names : names.slice(0, 1);
+}
+
+/** A wide table's columns of values. */
+export function wideColumnsOf(model) {
+  const months = MONTHS.slice(0, 3);
+  if (!model.has("measures")) return months;
+  return measuresOf(model).flatMap((measure) => months.map((month) => `${measure}_${month}`));
+}
+
+function stationsOf({ uniform, normal }) {
+  const MARGIN = 0.4;
+  const inside = (low, size) => rounded(low + MARGIN / 2 + (size - 2 * MARGIN) * uniform(), 4);
+  return range(STATIONS).map((i) => ({
+    station: `S${i}`,
+    lon: inside(REGION.west, REGION.width),
+    lat: inside(REGION.south, REGION.height),
+    variance: rounded(0.5 + uniform(), 2),
+    // What no neighbour can tell, so that a station which is not wholly held out shows.
+    offset: 0.3 * normal(),
+  }));
+}
+
+function observe(model, { lon, lat, offset }, step, { normal }) {
+  const climate = Math.sin(2 * lon) + Math.cos(2.5 * lat) - elevationAt(lon, lat) / 1000;
+  const weather = Math.sin(1.7 * lon + 2 * step) * Math.cos(1.9 * lat + step);
+  const level = climate + weather + 0.3 * cloudAt(lon, lat, step) + offset + 0.25 * normal();
+  if (hasDryDays(model)) return rounded(Math.max(0, 1 + level) ** 2, 2);
+  return rounded(isRain(model) ? 40 * Math.exp(level / 3) : 15 + 3 * level, 2);
+}
+
+function rowOf(model, { station, lon, lat, variance }) {
+  return { station, ...placeAt(model, lon, lat), ...model.has("weights") && { variance } };
+}
+
+function wideRows(model, stations, random) {
+  return stations.map((site) => {
+    const row = rowOf(model, site);
+    wideColumnsOf(model).forEach((name, step) => {
+      row[name] = random.uniform() < GAP_SHARE ? "" : observe(model, site, step, random);
+      if (model.has("surface covariate")) row[`cloud_${name}`] = cloudAt(site.lon, site.lat, step);
+    });
+    return row;
+  });
+}
+
+function longRow(model, station, date, step, random) {
+  const hasMoved = model.has("moves") && parseInt(date) >= YEAR_OF_MOVES;
+  const move = hasMoved ? MOVES[station.station] ?? 0 : 0;
+  const site = { ...station, lon: rounded(station.lon + move, 4) };
+  const row = { ...rowOf(model, site), date };
+  measuresOf(model).forEach((name, m) => row[name] = observe(model, site, step + m / 2, random));
+  if (model.has("surface covariate")) row.cloud = cloudAt(site.lon, site.lat, step);
+  return row;
+}
+
+/** The rows of a model's table. */
+export function observationsOf(model) {
+  const random = seeded(1);
+  const stations = stationsOf(random);
+  if (model.has("wide")) return wideRows(model, stations, random);
+  const dates = datesOf(model);
+  return stations.flatMap((station) =>
+    dates.map((date, step) => longRow(model, station, date, step, random))
+  ).filter(() => random.uniform() >= GAP_SHARE);
+}
