@@ -32,7 +32,7 @@ export const EDITS = [
   {
     name: "other knots",
     suits: ({ has }) => !has("patches"),
-    options: ({ model }) => ({ ...model.job, knots: range(40).map((k) => 4 * k) }),
+    options: ({ model }) => ({ ...model.job, knots: range(25).map((k) => 2 * k) }),
   },
   {
     name: "another transformation",
@@ -50,9 +50,10 @@ export const EDITS = [
     }),
   },
   {
-    name: "compare's best of another order",
-    // It takes up to 40 fits.
-    suits: ({ has }) => has("wide") || (has("months") && !has("surface covariate")),
+    name: "compare's winner",
+    // It takes up to 40 fits. No option can say a surface variable beside the winner's variables.
+    suits: ({ has }) => !has("days") && !has("surface covariate"),
+    // The best of the others, since the model itself may win.
     options: ({ model }) => compare(model).find(({ job }) => job.order !== model.job.order).job,
   },
 ];

@@ -1,7 +1,7 @@
 /**
- * What a model may have. A feature gives `options` of `fit`, as a function of the model's `has` and
- * its folder's `at`; support/network.ts shapes the data to suit. A model has at most one feature of
- * a `group`, one of each list that a feature `needs`, and none that it `excludes`.
+ * What a model may have. A feature gives `options` of `fit` for a specimen, and support/network.ts
+ * shapes the data to suit. A model has at most one feature of a `group`, one from each list that a
+ * feature `needs`, and none that it `excludes`.
  */
 import { FIRST_YEAR, LAST_YEAR, PROJECTION } from "./support/network.ts";
 
@@ -42,9 +42,8 @@ export const FEATURES = {
   "moves": { needs: [[...SERIES, "normals"]] },
   "measures": {},
 
-  // Far-field interpolation needs more than 150 knots.
-  "knots": { group: "size", options: () => ({ knots: 155 }) },
-  "patches": { group: "size", options: () => ({ patches: 110 }) },
+  "knots": { group: "size", options: ({ size }) => ({ knots: size.knots }) },
+  "patches": { group: "size", options: ({ size }) => ({ patches: size.patch }) },
 
   "sphere": { group: "place", options: () => ({ sphere: true }) },
   "projection": { group: "place", options: () => ({ crs: PROJECTION.code }) },

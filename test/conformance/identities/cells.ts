@@ -1,6 +1,7 @@
 /** A grid's cell, by every route to it. */
 import assert from "node:assert/strict";
 import { predict, readRaster, saveGrid } from "../../../src/mod.ts";
+import { FEATURES } from "../features.ts";
 import {
   assertSameSlices,
   describeSlices,
@@ -12,6 +13,23 @@ import {
 
 /** docs/netcdf.md: a series is rounded, by up to this share of RTVAR or of a probability. */
 const SERIES_PRECISION = 2e-4;
+/** docs/coordinates.md: a cell's centre is projected to within this share of a cell. */
+const PROJECTION_PRECISION = 1e-3;
+
+function withinProjection(slice) {
+  const numbers = slice.filter(Number.isFinite);
+  const steps = numbers.slice(1).map((number, i) => Math.abs(number - numbers[i]));
+  return { ...ROUNDING, absolute: PROJECTION_PRECISION * Math.max(ROUNDING.absolute, ...steps) };
+}
+
+function betweenCellAndSite({ has }) {
+  return has("projection") ? withinProjection : ROUNDING;
+}
+
+export function kindIsThatAskedFor({ features, inside }) {
+  const kind = features.map((name) => FEATURES[name].kind).find(Boolean);
+  assert.equal(inside.state.kind, kind);
+}
 
 export async function layersAreThoseAskedFor(specimen, options, { suffixes = [] }) {
   const slices = await specimen.slices(options);
@@ -26,7 +44,8 @@ export async function layersAreThoseAskedFor(specimen, options, { suffixes = [] 
 export async function cellEqualsPredict(specimen, options) {
   const { model, sites, inputs } = specimen;
   const rows = await predict(model, sites, { ...inputs, ...options });
-  assertSameSlices(slicesOfRows(specimen, options, rows), await specimen.slices(options), ROUNDING);
+  const predicted = slicesOfRows(specimen, options, rows);
+  assertSameSlices(predicted, await specimen.slices(options), betweenCellAndSite(specimen));
 }
 
 /** Writes the window, and reads each slice back from the band that `bandOf` names. */
@@ -76,5 +95,5 @@ export async function surfacesOptionGivesThoseSlices(specimen, options) {
   assert.equal(Object.keys(gridded).length / 2, Object.keys(all).length / model.surfaces.length);
   assertSameSlices(gridded, namedIn(gridded, all), ROUNDING);
   const rows = await predict(model, sites, { ...inputs, ...some });
-  assertSameSlices(slicesOfRows(specimen, some, rows), gridded, ROUNDING);
+  assertSameSlices(slicesOfRows(specimen, some, rows), gridded, betweenCellAndSite(specimen));
 }

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { grid } from "../../../src/mod.ts";
 import { assertSameNumbers, describeSlices } from "../support/slices.ts";
+import { Specimen } from "../support/specimen.ts";
 
 /** Of RTVAR, for a value or a standard error. */
 const PROMISE = 1e-3;
@@ -11,6 +12,9 @@ const SERIES_PROMISE = 0.01;
 const DEVIATIONS = 1.96;
 /** Values of 0 and 1 have no larger RTVAR. */
 const RTVAR_OF_A_SHARE = 0.5;
+/** It needs more than 150 knots, and so many in each patch. */
+const LARGE = { stations: 180, knots: 160 };
+const IN_PATCHES = { stations: 300, patch: 160 };
 /** Interpolation pays on many cells that have most of the knots far from them. */
 const FINE_CELLS = { extent: [8.8, 45.7, 9.12, 46.02], cell: 0.004 };
 
@@ -31,10 +35,11 @@ function toleranceOf({ model, has }, { layer, surface }) {
  * The promise is made on the transformed scale. A bound or a threshold is applied afterwards, and
  * may rightly fall between the two results.
  */
-export async function fastEqualsExact(specimen, asked) {
+export async function fastEqualsExact(small, asked) {
+  using specimen = await Specimen.of(small, small.has("patches") ? IN_PATCHES : LARGE);
   const { model, inputs, at } = specimen;
   const layers = { ...asked, backTransform: false, maxError: undefined, clamp: undefined };
-  const surfaces = specimen.has("days") ? undefined : model.surfaces.slice(0, 3);
+  const surfaces = model.surfaces.slice(0, 3);
   const fine = { ...inputs, ...layers, ...FINE_CELLS, surfaces, dem: at("dem.asc") };
   const fast = (await grid(model, fine)).layers;
   const exact = (await grid(model, { ...fine, exact: true })).layers;

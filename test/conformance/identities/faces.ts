@@ -1,6 +1,6 @@
 /** The command line gives what the library does. */
 import assert from "node:assert/strict";
-import { load, readStations, saveGrid, validate } from "../../../src/mod.ts";
+import { load, predict, readStations, saveGrid, validate } from "../../../src/mod.ts";
 import { fitTask } from "../../../src/tasks/fit.ts";
 import { gridTask } from "../../../src/tasks/grid.ts";
 import { predictTask } from "../../../src/tasks/predict.ts";
@@ -28,12 +28,13 @@ export async function gridCommandEqualsLibrary(specimen, layers) {
 }
 
 export async function predictCommandEqualsLibrary(specimen, layers) {
-  const { file, inputs, at } = specimen;
+  const { model, file, inputs, at } = specimen;
   const sites = specimen.write("sites.csv", toCsv(specimen.sites));
   const flags = flagsFor(predictTask, { ...inputs, ...layers });
   await climspline("predict", file, sites, ...flags, "-o", at("typed.csv"));
   const typed = slicesOfRows(specimen, layers, readStations(at("typed.csv")));
-  assertSameSlices(typed, await specimen.slices(layers), SEVEN_FIGURES);
+  const rows = await predict(model, specimen.sites, { ...inputs, ...layers });
+  assertSameSlices(typed, slicesOfRows(specimen, layers, rows), SEVEN_FIGURES);
 }
 
 export async function validateCommandEqualsLibrary({ model, file }) {

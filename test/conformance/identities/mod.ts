@@ -23,11 +23,12 @@ const SCHEMES = [
 const BY_EVERY_LAYER = { over: LAYER_CHOICES };
 const BY_SOME_LAYERS = { over: LAYER_CHOICES, isCostly: true };
 
-/** Normals and a shared rho tie each surface to the others. */
+/** Normals, a shared rho and the cuts between patches depend on all the surfaces. */
 const hasIndependentSurfaces = ({ has }) =>
-  !["anomalies", "dry anomalies", "auto", "pooled rho", "common rho"].some(has);
+  !["anomalies", "dry anomalies", "auto", "pooled rho", "common rho", "patches"].some(has);
 
 export const IDENTITIES = [
+  { name: "the kind is that asked for", check: cells.kindIsThatAskedFor },
   {
     name: "the layers are those asked for",
     check: cells.layersAreThoseAskedFor,
@@ -40,7 +41,7 @@ export const IDENTITIES = [
     name: "a climatology holds the cells",
     check: cells.climatologyHoldsTheCells,
     suits: ({ has }) => has("normals"),
-    ...BY_EVERY_LAYER,
+    ...BY_SOME_LAYERS,
   },
   {
     name: "--surfaces gives those slices",

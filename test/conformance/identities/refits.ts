@@ -8,15 +8,20 @@ import { assertSameModel, assertSameSlices, namedIn } from "../support/slices.ts
 
 /** Rounding moves the flat minimum of a criterion by about its square root. */
 const ANOTHER_SEARCH = { relative: 1e-5, absolute: 1e-5 };
-/** docs/method.md: surfaces that share a decomposition choose rho from interpolated curves. */
-const OTHER_COMPANY = 0.02;
+/**
+ * Of RTGCV. Surfaces with gaps that share a decomposition choose rho from interpolated curves, which
+ * docs/method.md holds to half a percent. A surface on the wrong date would be out by about 1.
+ */
+const OTHER_COMPANY = 0.005;
 
 export async function jobRemakesTheModel(specimen) {
   const again = await fit(load(specimen.file).job);
   await assertSameModel(specimen, again, specimen.model);
-  assert.deepEqual(entriesOf(unwrapFit("test", again)), entriesOf(specimen.inside));
+  const remade = unwrapFit("test", again);
+  const historyOf = (job) => JSON.parse(JSON.stringify(entriesOf(job)));
+  assert.deepEqual(historyOf(remade), historyOf(specimen.inside));
   const factsOf = ({ surfaces }) => surfaces.map(({ measure, step }) => ({ measure, step }));
-  assert.deepEqual(factsOf(unwrapFit("test", again)), factsOf(specimen.inside));
+  assert.deepEqual(factsOf(remade), factsOf(specimen.inside));
 }
 
 export async function shuffledRowsChangeNothing(specimen) {
@@ -40,7 +45,7 @@ async function assertKeepsSurfaces(specimen, surfaces) {
   }
   const options = { backTransform: false };
   const slices = await specimen.slicesOf(edited, options);
-  const absolute = OTHER_COMPANY * Math.min(...model.statistics.map(({ rtvar }) => rtvar));
+  const absolute = OTHER_COMPANY * Math.min(...model.statistics.map(({ rtgcv }) => rtgcv));
   assertSameSlices(slices, namedIn(slices, await specimen.slices(options)), {
     relative: 0,
     absolute,

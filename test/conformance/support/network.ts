@@ -6,10 +6,11 @@ export const FIRST_YEAR = 2001;
 export const LAST_YEAR = 2006;
 export const PROJECTION = { code: "EPSG:32632", definition: "+proj=utm +zone=32 +datum=WGS84" };
 export const REGION = { west: 8, south: 45, width: 4, height: 3 };
-export const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
+const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 
-const STATIONS = 180;
 const GAP_SHARE = 0.04;
+/** In degrees, between the stations and the edge of the region. */
+const MARGIN = 0.3;
 /** A station that moves does so at the start of this year. */
 const YEAR_OF_MOVES = 2004;
 /** In degrees. A small move leaves one record, and a large one makes two. */
@@ -38,12 +39,18 @@ export function placeAt({ has }, lon, lat) {
   return { x, y, elevation };
 }
 
+/** Fewer where each month costs more. */
+export function monthsOfNormals({ has }) {
+  return has("measures") || has("surface covariate") ? 4 : MONTHS.length;
+}
+
 /** A long table's dates. One is missing from the middle of a series. */
-export function datesOf({ has }) {
+function datesOf({ has }) {
   const years = range(LAST_YEAR - FIRST_YEAR + 1).map((k) => FIRST_YEAR + k);
   const within = (some, endings) => some.flatMap((year) => endings.map((end) => `${year}-${end}`));
   if (has("normals")) {
-    return within([YEAR_OF_MOVES - 1, YEAR_OF_MOVES], range(12).map((m) => twoDigits(m + 1)));
+    const months = range(monthsOfNormals({ has })).map((m) => twoDigits(m + 1));
+    return within([YEAR_OF_MOVES - 1, YEAR_OF_MOVES], months);
   }
   const endings = has("days") ? range(5).map((d) => `01-${twoDigits(d + 1)}`) : ["01", "02"];
   return within(years, endings).toSpliced(3, 1);
@@ -69,10 +76,9 @@ export function wideColumnsOf(model) {
   return measuresOf(model).flatMap((measure) => months.map((month) => `${measure}_${month}`));
 }
 
-function stationsOf({ uniform, normal }) {
-  const MARGIN = 0.4;
-  const inside = (low, size) => rounded(low + MARGIN / 2 + (size - 2 * MARGIN) * uniform(), 4);
-  return range(STATIONS).map((i) => ({
+function stationsOf(count, { uniform, normal }) {
+  const inside = (low, size) => rounded(low + MARGIN + (size - 2 * MARGIN) * uniform(), 4);
+  return range(count).map((i) => ({
     station: `S${i}`,
     lon: inside(REGION.west, REGION.width),
     lat: inside(REGION.south, REGION.height),
@@ -118,7 +124,7 @@ function longRow(model, station, date, step, random) {
 /** The rows of a model's table. */
 export function observationsOf(model) {
   const random = seeded(1);
-  const stations = stationsOf(random);
+  const stations = stationsOf(model.size.stations, random);
   if (model.has("wide")) return wideRows(model, stations, random);
   const dates = datesOf(model);
   return stations.flatMap((station) =>

@@ -8,7 +8,6 @@ import { dateKey } from "../../../src/model/model.ts";
 export const ROUNDING = { relative: 1e-8, absolute: 1e-8 };
 /** Rasters hold float32, and a CSV seven figures. */
 export const SEVEN_FIGURES = { relative: 1e-6, absolute: 1e-8 };
-export const NO_DIFFERENCE = { relative: 0, absolute: 0 };
 
 /** Each slice that some options give, with the `date` and `column` that it has in a series. */
 export function describeSlices({ inside }, options) {
@@ -41,10 +40,13 @@ export function assertSameNumbers(actual, expected, { relative, absolute }, what
   });
 }
 
-/** Blank cells must agree too. */
-export function assertSameSlices(actual, expected, tolerance = NO_DIFFERENCE) {
+/** Blank cells must agree too. A `tolerance` may be a function of the expected slice. */
+export function assertSameSlices(actual, expected, tolerance) {
   assert.deepEqual(Object.keys(actual).sort(), Object.keys(expected).sort());
-  for (const name in expected) assertSameNumbers(actual[name], expected[name], tolerance, name);
+  for (const [name, wanted] of Object.entries(expected)) {
+    const own = typeof tolerance === "function" ? tolerance(wanted) : tolerance;
+    assertSameNumbers(actual[name], wanted, own, name);
+  }
 }
 
 /** Those of some slices that another set has too. */

@@ -11,6 +11,7 @@ import {
   cloudAt,
   elevationAt,
   measuresOf,
+  monthsOfNormals,
   observationsOf,
   placeAt,
   REGION,
@@ -18,9 +19,11 @@ import {
 } from "./network.ts";
 
 /** Grids as `asciiGrid` takes them. The window is a part of the DEM, and serves most identities. */
-export const DEM = [REGION.west, REGION.south, 0.05, 80, 60];
+const DEM = [REGION.west, REGION.south, 0.05, 80, 60];
 export const WINDOW = [9.5, 46, 0.05, 14, 9];
 const COARSE = [REGION.west - 0.25, REGION.south - 0.25, 0.25, 18, 14];
+
+const SMALL = { stations: 64, knots: 40, patch: 35 };
 
 const WGS84 = 'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,' +
   '298.257223563]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]';
@@ -34,23 +37,25 @@ export class Specimen extends Folder {
   inside;
   #grids = new Map();
 
-  constructor({ has }) {
+  constructor({ has, features }, size) {
     super();
     this.has = has;
+    this.features = features;
+    this.size = size;
     this.rows = observationsOf(this);
     this.table = this.write("stations.csv", toCsv(this.rows));
     this.writeRaster("dem", DEM, elevationAt);
     this.writeRaster("window", WINDOW, elevationAt);
   }
 
-  static async of(listed) {
-    const specimen = new Specimen(listed);
-    await specimen.#fit(listed.features);
+  static async of(listed, size = SMALL) {
+    const specimen = new Specimen(listed, size);
+    await specimen.#fit();
     return specimen;
   }
 
-  async #fit(features) {
-    const added = features.map((name) => FEATURES[name].options?.(this));
+  async #fit() {
+    const added = this.features.map((name) => FEATURES[name].options?.(this));
     this.options = Object.assign(this.#columnOptions(), ...added);
     if (this.has("flag file")) this.#writeFlags();
     this.model = await fit(this.table, this.options);
@@ -64,16 +69,17 @@ export class Specimen extends Folder {
 
   #columnOptions() {
     const values = (this.has("wide") ? wideColumnsOf(this) : measuresOf(this)).join();
-    if (this.has("auto")) {
-      return this.has("wide") && this.has("sqrt") ? { values, quantity: "rain" } : { values };
-    }
+    // Columns that are named for the months do not say that they hold rain.
+    const isUnnamedRain = this.has("wide") && this.has("sqrt");
+    if (this.has("auto")) return isUnnamedRain ? { values, quantity: "rain" } : { values };
     const spline = this.has("projection") ? "x/100000,y/100000" : "lon,lat";
     return { values, spline, covariates: "elevation/1000" };
   }
 
   /** One station is flagged throughout, and one that may move is flagged on every other surface. */
   #writeFlags() {
-    const steps = this.has("normals") ? 12 : new Set(this.rows.map(({ date }) => date)).size;
+    const dates = new Set(this.rows.map(({ date }) => date));
+    const steps = this.has("normals") ? monthsOfNormals(this) : dates.size;
     const count = this.has("wide") ? wideColumnsOf(this).length : steps * measuresOf(this).length;
     const line = (label, flagOf) => [label, ...range(count).map(flagOf)].join(" ");
     this.write("bad.flg", [line("S20", (s) => s % 2), line("S21", () => 1)]);
@@ -109,7 +115,9 @@ export class Specimen extends Folder {
 
   /** Any model's slices over the window, by name. */
   async slicesOf(model, options) {
-    return (await grid(model, { ...this.window, ...options })).layers;
+    // `compare` may have dropped elevation, and a DEM is then refused.
+    const dem = model.variables.join().includes("elevation") ? this.window.dem : undefined;
+    return (await grid(model, { ...this.window, dem, ...options })).layers;
   }
 
   /** Its own, which every route is held to. */

@@ -3,6 +3,9 @@ import { IDENTITIES } from "../identities/mod.ts";
 import { MODELS } from "../models.ts";
 import { Specimen } from "./specimen.ts";
 
+/** Set, a costly identity meets every entry with every model. That takes several times as long. */
+const IS_EXHAUSTIVE = Deno.env.get("CLIMSPLINE_TEST_EXHAUSTIVE") === "1";
+
 const suiting = (model) => ({ suits }) => suits?.(model) ?? true;
 
 /**
@@ -12,7 +15,9 @@ const suiting = (model) => ({ suits }) => suits?.(model) ?? true;
 export function meetingsOf(identity) {
   const { over = [{}], isCostly } = identity;
   const models = MODELS.filter((model) => suiting(model)(identity));
-  if (!isCostly) return new Map(models.map((model) => [model, over.filter(suiting(model))]));
+  if (!isCostly || IS_EXHAUSTIVE) {
+    return new Map(models.map((model) => [model, over.filter(suiting(model))]));
+  }
 
   const met = new Map(models.map((model) => [model, []]));
   const takersOf = (entry) => models.filter((model) => suiting(model)(entry));
