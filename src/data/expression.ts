@@ -30,6 +30,7 @@ const NAME = String.raw`[\p{L}_][\p{L}\p{M}\p{N}_]*`;
 const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?`;
 const TOKEN = new RegExp(`\`([^\`]+)\`|${NUMBER}|(${NAME})`, "gu");
 const SCALED = new RegExp(`^c0 *(?:([-+*/]) *(${NUMBER}))?$|^(${NUMBER}) *\\* *c0$`);
+const RESCALED = new RegExp(String.raw`^\( *(.+?) *\) *([*/]) *(${NUMBER})$`);
 const NAN_TEST = /\bc(\d+) *[=!]= *NaN|NaN *[=!]= *c(\d+)/g;
 const KEYWORD = /^(pi|NaN|and|or|not|xor|mod)$/;
 
@@ -70,9 +71,18 @@ export function outlineOf(typed: string, available: readonly string[] = []): Out
       return `c${columns.findIndex((known) => sameName(known, column))}`;
     },
   );
-  const linear = parseLinear(source);
-  const factor = linear?.offset === 0 ? linear.factor / linear.divisor : undefined;
-  return { text, columns, factor, source };
+  return { text, columns, factor: factorOf(source), source };
+}
+
+/** `(elevation/1000)/2`, as a printed command spells a rescaled variable, is still elevation. */
+function factorOf(source: string): number | undefined {
+  const [, inner, operator, constant] = RESCALED.exec(source) ?? [];
+  if (inner === undefined) {
+    const linear = parseLinear(source);
+    return linear?.offset === 0 ? linear.factor / linear.divisor : undefined;
+  }
+  const factor = factorOf(inner);
+  return factor && (operator === "*" ? factor * Number(constant) : factor / Number(constant));
 }
 
 /** A name alone, or with one constant as in `elevation/1000`, does not load mathjs. */
