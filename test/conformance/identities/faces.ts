@@ -20,10 +20,10 @@ export async function fitCommandEqualsLibrary(specimen) {
 }
 
 export async function gridCommandEqualsLibrary(specimen, layers) {
-  const { model, file, at, bytes } = specimen;
+  const { file, at, bytes } = specimen;
   const options = { ...specimen.window, ...layers };
   await climspline("grid", file, ...flagsFor(gridTask, options), "-o", at("typed.tif"));
-  await saveGrid(model, { ...options, output: at("called.tif") });
+  await saveGrid(load(file), { ...options, output: at("called.tif") });
   assert.ok(bytes("typed.tif").equals(bytes("called.tif")), "the GeoTIFFs differ");
 }
 

@@ -66,8 +66,8 @@ export const IDENTITIES = [
   {
     name: "Slurm in several parts equals a local run",
     check: slurm.slurmInPartsEqualsLocal,
-    suits: ({ has }) => has("dry days") && !has("patches") && !has("days"),
-    over: LAYER_CHOICES.slice(-1),
+    suits: ({ has }) => has("dry days") && has("wide") && !has("auto"),
+    over: [LAYER_CHOICES[0], LAYER_CHOICES.at(-1)],
   },
 
   {

@@ -26,7 +26,7 @@ export async function jobRemakesTheModel(specimen) {
 
 export async function shuffledRowsChangeNothing(specimen) {
   const { uniform } = seeded(2);
-  const keyed = specimen.rows.map((row) => [uniform(), row]);
+  const keyed = specimen.observations.map((row) => [uniform(), row]);
   const shuffled = keyed.sort(([a], [b]) => a - b).map(([, row]) => row);
   const again = await fit(shuffled, specimen.options);
   await assertSameModel(specimen, again, specimen.model, ANOTHER_SEARCH);

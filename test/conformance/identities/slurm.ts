@@ -4,14 +4,25 @@ import { rmSync } from "node:fs";
 import { gridTask } from "../../../src/tasks/grid.ts";
 import { FakeSlurm } from "../../cluster/fake_slurm.ts";
 import { range } from "../../support/dense.ts";
-import { climspline, flagsFor } from "../support/commands.ts";
+import { flagsFor } from "../support/commands.ts";
 import { LAST_YEAR } from "../support/network.ts";
+
+/** A process takes up OpenBLAS once it has done enough work, and its last bits differ. */
+const ONE_BACKEND = { CLIMSPLINE_BLAS: "off" };
+
+function runCommand(specimen, words) {
+  using slurm = new FakeSlurm();
+  Deno.mkdirSync(specimen.at("out"), { recursive: true });
+  const { code, err } = specimen.run(words, { env: { ...slurm.env, ...ONE_BACKEND } });
+  assert.equal(code, 0, err);
+}
 
 /** Runs each element of a script's array, and says how many there were. */
 function runScript(specimen, path) {
   const last = /^#SBATCH --array=0-(\d+)/m.exec(specimen.text(path))?.[1] ?? 0;
   for (const element of range(Number(last) + 1)) {
-    const { code, err } = specimen.spawn("sh", [path], { env: { SLURM_ARRAY_TASK_ID: element } });
+    const env = { SLURM_ARRAY_TASK_ID: element, ...ONE_BACKEND };
+    const { code, err } = specimen.spawn("sh", [path], { env });
     assert.equal(code, 0, err);
   }
   return Number(last) + 1;
@@ -27,16 +38,10 @@ function takeFiles(specimen) {
 
 /** NetCDF records its command, so both runs write to one name. Gives the first script's tasks. */
 async function assertSameOnSlurm(specimen, options, name, scripts, ...slurmFlags) {
-  using slurm = new FakeSlurm();
-  const words = [specimen.file, ...flagsFor(gridTask, options), "-o", specimen.at(`out/${name}`)];
-  Deno.mkdirSync(specimen.at("out"), { recursive: true });
-  await climspline("grid", ...words);
+  const words = ["grid", specimen.file, ...flagsFor(gridTask, options), "-o", `out/${name}`];
+  runCommand(specimen, words);
   const local = takeFiles(specimen);
-
-  Deno.mkdirSync(specimen.at("out"));
-  const dryRun = ["grid", ...words, "--slurm", "--dry-run", ...slurmFlags];
-  const { code, err } = specimen.run(dryRun, { env: slurm.env });
-  assert.equal(code, 0, err);
+  runCommand(specimen, [...words, "--slurm", "--dry-run", ...slurmFlags]);
   const [folder] = specimen.list("out");
   const [tasks] = scripts.map((script) => runScript(specimen, `out/${folder}/${script}`));
   const remote = takeFiles(specimen);

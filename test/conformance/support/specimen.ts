@@ -42,8 +42,8 @@ export class Specimen extends Folder {
     this.has = has;
     this.features = features;
     this.size = size;
-    this.rows = observationsOf(this);
-    this.table = this.write("stations.csv", toCsv(this.rows));
+    this.observations = observationsOf(this);
+    this.table = this.write("stations.csv", toCsv(this.observations));
     this.writeRaster("dem", DEM, elevationAt);
     this.writeRaster("window", WINDOW, elevationAt);
   }
@@ -78,7 +78,7 @@ export class Specimen extends Folder {
 
   /** One station is flagged throughout, and one that may move is flagged on every other surface. */
   #writeFlags() {
-    const dates = new Set(this.rows.map(({ date }) => date));
+    const dates = new Set(this.observations.map(({ date }) => date));
     const steps = this.has("normals") ? monthsOfNormals(this) : dates.size;
     const count = this.has("wide") ? wideColumnsOf(this).length : steps * measuresOf(this).length;
     const line = (label, flagOf) => [label, ...range(count).map(flagOf)].join(" ");
