@@ -6,7 +6,12 @@ import { entriesOf } from "../../../src/model/history/record.ts";
 import { choiceOf } from "../../../src/report/choice.ts";
 import { modelProvenance } from "../../../src/report/page/provenance.ts";
 import { climspline, wordsOf } from "../support/commands.ts";
-import { assertSameModel } from "../support/slices.ts";
+import { ANOTHER_SEARCH, assertSameModel, ROUNDING } from "../support/slices.ts";
+
+/** `--auto` rescales elevation's column, and its flags divide the table's: the last bit may differ. */
+function toleranceOf({ has }) {
+  return has("auto") ? ANOTHER_SEARCH : ROUNDING;
+}
 
 /** The block of the report's page that holds the command. Drawing the rest would be slow. */
 async function assertReportRemakes(specimen, model) {
@@ -18,7 +23,7 @@ async function assertReportRemakes(specimen, model) {
   const [program, ...words] = wordsOf(command);
   assert.equal(program, "climspline");
   await climspline(...words);
-  await assertSameModel(specimen, load(output), model);
+  await assertSameModel(specimen, load(output), model, toleranceOf(specimen));
 }
 
 async function assertFlagsRemake(specimen, model) {
@@ -26,7 +31,7 @@ async function assertFlagsRemake(specimen, model) {
   const flags = wordsOf(choiceOf(unwrapFit("test", model)).options);
   assert.ok(!flags.includes("--auto"));
   await climspline("fit", specimen.table, ...flags, "-o", output);
-  await assertSameModel(specimen, load(output), model);
+  await assertSameModel(specimen, load(output), model, toleranceOf(specimen));
 }
 
 export function reportedCommandRemakes(specimen) {

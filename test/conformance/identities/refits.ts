@@ -4,10 +4,8 @@ import { unwrapFit } from "../../../src/api/model.ts";
 import { fit, load, validate } from "../../../src/mod.ts";
 import { entriesOf } from "../../../src/model/history/record.ts";
 import { seeded } from "../../support/dense.ts";
-import { assertSameModel, assertSameSlices, namedIn } from "../support/slices.ts";
+import { ANOTHER_SEARCH, assertSameModel, assertSameSlices, namedIn } from "../support/slices.ts";
 
-/** Rounding moves the flat minimum of a criterion by about its square root. */
-const ANOTHER_SEARCH = { relative: 1e-5, absolute: 1e-5 };
 /**
  * Of RTGCV. Surfaces with gaps that share a decomposition choose rho from interpolated curves, which
  * docs/method.md holds to half a percent. A surface on the wrong date would be out by about 1.

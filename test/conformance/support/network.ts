@@ -11,8 +11,8 @@ const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 const GAP_SHARE = 0.04;
 /** In degrees, between the stations and the edge of the region. */
 const MARGIN = 0.3;
-/** A station that moves does so at the start of this year. */
-const YEAR_OF_MOVES = 2004;
+/** Late enough that the old site has a normal, which could leak to the new one. */
+const YEAR_OF_MOVES = LAST_YEAR;
 /** In degrees. A small move leaves one record, and a large one makes two. */
 const MOVES = { S0: 0.0001, S1: 0.3, S2: 0.0001, S10: 0.0001, S20: 0.0001 };
 
@@ -84,7 +84,7 @@ function stationsOf(count, { uniform, normal }) {
     lat: inside(REGION.south, REGION.height),
     variance: rounded(0.5 + uniform(), 2),
     // What no neighbour can tell, so that a station which is not wholly held out shows.
-    offset: 0.3 * normal(),
+    offset: 0.3 * normal() + (`S${i}` in MOVES ? 1 : 0),
   }));
 }
 
@@ -129,5 +129,5 @@ export function observationsOf(model) {
   const dates = datesOf(model);
   return stations.flatMap((station) =>
     dates.map((date, step) => longRow(model, station, date, step, random))
-  ).filter(() => random.uniform() >= GAP_SHARE);
+  ).filter(({ station }) => random.uniform() >= GAP_SHARE || station in MOVES);
 }

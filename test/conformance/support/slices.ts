@@ -6,6 +6,8 @@ import { dateKey } from "../../../src/model/model.ts";
 
 /** The same numbers, added up in another order. */
 export const ROUNDING = { relative: 1e-8, absolute: 1e-8 };
+/** Rounding in the data moves the flat minimum of a criterion by about its square root. */
+export const ANOTHER_SEARCH = { relative: 1e-5, absolute: 1e-5 };
 /** Rasters hold float32, and a CSV seven figures. */
 export const SEVEN_FIGURES = { relative: 1e-6, absolute: 1e-8 };
 
