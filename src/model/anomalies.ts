@@ -358,8 +358,10 @@ function leaveOneOut(whole: Fit, state: AnomalyState, options: HoldOutRequest = 
     anusplinErrors: options.anusplinErrors,
   });
   const unseen = predictor.latent(first.stations.columns, { model: false, prediction: true });
-  const held = leaveOutOfStage(state.normals, first, options);
-  const shifts = shiftsOfMoves(first, state.normals, unseen.values, options);
+  // The normals' surfaces are seasons, not dates.
+  const ofSeasons = { ...options, surfaces: options.surfaces?.map((s) => state.seasonOf[s]) };
+  const held = leaveOutOfStage(state.normals, first, ofSeasons);
+  const shifts = shiftsOfMoves(first, state.normals, unseen.values, ofSeasons);
   const without = held.map((each, season) => {
     const whole = { values: unseen.values[season], errors: unseen.prediction![season] };
     return normalsWithout(own.values[season], whole, each, shifts?.[season]);
