@@ -68,6 +68,13 @@ export async function leaveOneOutEqualsRefit(specimen) {
   }
 }
 
+export function someSurfacesAreHeldOutAlike({ inside }) {
+  const last = inside.surfaces.length - 1;
+  const some = estimatorOf(inside).holdOut(undefined, { surfaces: [last] });
+  const all = estimatorOf(inside).holdOut();
+  assertClose(some[last].values, all[last].values, EXACT * rmse(errorsOf(inside, all)));
+}
+
 /** Each group's sites. No station may be in two. */
 function groupsOf(ids, groupOf) {
   const used = [...ids.keys()].filter((site) => groupOf[site] >= 0);

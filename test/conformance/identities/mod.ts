@@ -110,6 +110,7 @@ export const IDENTITIES = [
   },
 
   { name: "leaving a station out equals a refit", check: heldOut.leaveOneOutEqualsRefit },
+  { name: "some surfaces are held out as all are", check: heldOut.someSurfacesAreHeldOutAlike },
   {
     name: "holding a group out equals a refit",
     check: heldOut.groupsEqualRefit,
