@@ -15,8 +15,12 @@ const HELD_OUT = ["S0", "S1"];
 
 /** An identity of linear algebra, which a long series interpolates in ln rho. */
 const EXACT = 1e-4;
-/** The other stations keep their normals, which a refit adjusts for each date without this one. */
-const WITH_NORMALS_KEPT = 0.1;
+/**
+ * The other stations keep their normals, which a refit adjusts for each date without this one. That
+ * moves them by about one part in the number of stations. A close neighbour too short to have a
+ * normal of its own would move more, since it takes the fitted one.
+ */
+const WITH_NORMALS_KEPT = 0.05;
 
 const hasAnomalies = ({ has }) => has("anomalies") || has("dry anomalies");
 

@@ -3,7 +3,7 @@ import proj4 from "proj4";
 import { range, seeded } from "../../support/dense.ts";
 
 export const FIRST_YEAR = 2001;
-export const LAST_YEAR = 2006;
+export const LAST_YEAR = 2007;
 export const PROJECTION = { code: "EPSG:32632", definition: "+proj=utm +zone=32 +datum=WGS84" };
 export const REGION = { west: 8, south: 45, width: 4, height: 3 };
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
@@ -52,7 +52,7 @@ function datesOf({ has }) {
     const months = range(monthsOfNormals({ has })).map((m) => twoDigits(m + 1));
     return within([YEAR_OF_MOVES - 1, YEAR_OF_MOVES], months);
   }
-  const endings = has("days") ? range(5).map((d) => `01-${twoDigits(d + 1)}`) : ["01", "02"];
+  const endings = has("days") ? range(4).map((d) => `01-${twoDigits(d + 1)}`) : ["01", "02"];
   return within(years, endings).toSpliced(3, 1);
 }
 
