@@ -32,7 +32,7 @@ function allowedTransformations(job: Job): Transformation[] {
   return [...new Set<Transformation>(["none", "sqrt", job.spec.transformation])];
 }
 
-/** Simplest first. Variables other than elevation keep their roles. */
+/** Simplest first. Variables that owe nothing to elevation keep their roles. */
 export function listCandidates(job: Job): Candidate[] {
   const { elevation } = job.spec;
   const others = countSplineVariables(
@@ -118,7 +118,9 @@ export function firstDivisor(job: Job, elevation: Elevation): number {
 export function candidateJob({ spec, stations }: Job, candidate: Candidate): Job {
   const { order, transformation, divisor = 1, elevation: role } = candidate;
   const height = spec.elevation?.variable;
-  const isKept = (_: unknown, v: number): boolean => v !== height || role !== "none";
+  // Valley depth is made from elevation, and goes with it.
+  const isKept = (_: unknown, v: number): boolean =>
+    role !== "none" || (v !== height && !spec.variables[v].valley);
   const variables = spec.variables.map((variable, v) => {
     if (v !== height || role === "none") return variable;
     const moved = { ...variable, role };

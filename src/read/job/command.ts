@@ -3,9 +3,11 @@
  * edited is taken from the job as it stands, so they cannot fall behind it.
  */
 import { commandLine, flagsLine } from "../../base/command_line.ts";
+import { sameName } from "../../base/names.ts";
 import { compact } from "../../base/objects.ts";
 import type { Option } from "../../base/options.ts";
 import { pathWord } from "../../base/text.ts";
+import { outlineOf } from "../../data/expression.ts";
 import {
   type Entry,
   isLater,
@@ -89,6 +91,7 @@ function editedOptions({ spec, stations }: Job, aspects: Set<string>): TableFitO
   return {
     ...formOptions(spec),
     ...aspects.has("title") && { title: spec.title },
+    ...!spec.elevation && { dem: undefined },
     kernel: spec.kernel,
     order: spec.kernel === "linear" ? undefined : spec.order,
     smoothing: new Set(smoothing).size === 1 ? smoothing[0] : smoothing.join(),
@@ -104,13 +107,21 @@ const SAYABLE = new Set([
   ..."patches unbiased stages knots".split(" "),
 ]);
 
+/** `fit` refuses a raster that no variable uses, and has no valley without elevation. */
+function hasStrayInputs(spec: Spec): boolean {
+  const inputs = spec.variables.flatMap(({ expression }) => outlineOf(expression).columns);
+  const isUsed = (name: string): boolean => inputs.some((input) => sameName(input, name));
+  return !Object.keys(spec.rasters ?? {}).every(isUsed) ||
+    (valleyOf(spec) !== undefined && !spec.elevation);
+}
+
 /** Whether `--spline` and `--covariates` alone can say all of the variables. */
-function areSayable({ variables }: Spec, read: RecordedOptions): boolean {
+function areSayable(spec: Spec, read: RecordedOptions): boolean {
   const spelt = [undefined, "divide", "multiply", "angle", "factor", "longitude", "latitude"];
   const hasOthers = ["limits", "surfaceSpline", "surfaceCovariates"].some((name) => name in read) ||
     String(read.units).includes("=");
-  return !hasOthers &&
-    variables.every(({ transform, limits }) => !limits && spelt.includes(transform?.kind));
+  return !hasOthers && !hasStrayInputs(spec) &&
+    spec.variables.every(({ transform, limits }) => !limits && spelt.includes(transform?.kind));
 }
 
 /** The flag file stays unless some of its flags were lifted. */
