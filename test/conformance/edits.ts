@@ -23,6 +23,10 @@ export function atOwnRho({ job, statistics }) {
   return { ...job, surfaces, commonRho: false };
 }
 
+function hasElevation({ variables }) {
+  return variables.some(({ name }) => name.includes("elevation"));
+}
+
 export const EDITS = [
   {
     name: "more flags",
@@ -48,6 +52,11 @@ export const EDITS = [
       ...job,
       surfaces: job.surfaces.with(1, { ...job.surfaces[1], flags: undefined }),
     }),
+  },
+  {
+    name: "compare's model without elevation",
+    suits: ({ has }) => has("valley") && has("months"),
+    options: ({ model }) => compare(model).find(({ job }) => !hasElevation(job)).job,
   },
   {
     name: "compare's winner",

@@ -37,7 +37,7 @@ function takeFiles(specimen) {
 }
 
 /** NetCDF records its command, so both runs write to one name. Gives the first script's tasks. */
-async function assertSameOnSlurm(specimen, options, name, scripts, ...slurmFlags) {
+function assertSameOnSlurm(specimen, options, name, scripts, ...slurmFlags) {
   const words = ["grid", specimen.file, ...flagsFor(gridTask, options), "-o", `out/${name}`];
   runCommand(specimen, words);
   const local = takeFiles(specimen);
@@ -53,23 +53,23 @@ async function assertSameOnSlurm(specimen, options, name, scripts, ...slurmFlags
 const IN_PARTS = ["parts.sh", "merge.sh"];
 
 /** Each kind of time axis goes by a route of its own. */
-export async function slurmEqualsLocal(specimen, layers) {
+export function slurmEqualsLocal(specimen, layers) {
   const options = { ...specimen.window, ...layers };
   if (specimen.isSeries) {
     const surfaces = `${LAST_YEAR - 1}:${LAST_YEAR}`;
-    const years = await assertSameOnSlurm(specimen, { ...options, surfaces }, "{year}.nc", [
+    const years = assertSameOnSlurm(specimen, { ...options, surfaces }, "{year}.nc", [
       "years.sh",
     ]);
     assert.equal(years, 2);
   } else if (specimen.has("normals")) {
-    await assertSameOnSlurm(specimen, { ...options, climatology: true }, "normals.nc", IN_PARTS);
+    assertSameOnSlurm(specimen, { ...options, climatology: true }, "normals.nc", IN_PARTS);
   } else {
-    await assertSameOnSlurm(specimen, options, "cells.tif", IN_PARTS);
+    assertSameOnSlurm(specimen, options, "cells.tif", IN_PARTS);
   }
 }
 
 /** A part is some bands, and a band is 160,000 cells. The mask spares the work of most. */
-export async function slurmInPartsEqualsLocal(specimen, layers) {
+export function slurmInPartsEqualsLocal(specimen, layers) {
   const options = {
     ...specimen.window,
     ...layers,
@@ -79,6 +79,6 @@ export async function slurmInPartsEqualsLocal(specimen, layers) {
     mask: specimen.at("window.asc"),
     surfaces: specimen.model.surfaces.slice(0, 2),
   };
-  const parts = await assertSameOnSlurm(specimen, options, "large.tif", IN_PARTS, "--tasks", "2");
+  const parts = assertSameOnSlurm(specimen, options, "large.tif", IN_PARTS, "--tasks", "2");
   assert.equal(parts, 2);
 }

@@ -1,6 +1,7 @@
 /** One of the listed models, fitted once in a folder of its own, with all that its routes need. */
 import { host } from "../../../src/api/arguments.ts";
 import { unwrapFit } from "../../../src/api/model.ts";
+import { loadBlas } from "../../../src/linalg/blas.ts";
 import { fit, grid, save } from "../../../src/mod.ts";
 import { surfaceKey } from "../../../src/model/model.ts";
 import { Folder } from "../../support/cli.ts";
@@ -30,6 +31,8 @@ const WGS84 = 'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378
 
 // Gaps, moves and masks all draw warnings, which other tests read.
 host.warn = () => {};
+// Left to itself, the engine would change its backend between one fit and the next.
+loadBlas();
 
 export class Specimen extends Folder {
   /** `model` is the library's, and `inside` is what lies behind it. */
