@@ -5,7 +5,6 @@
 import { rangeOf } from "../base/arrays.ts";
 import { type Monitor, partMonitor } from "../base/progress.ts";
 import { mean, rootMeanSquare } from "../base/summaries.ts";
-import { movedStations } from "../data/identity.ts";
 import { factsOf } from "../data/surface_facts.ts";
 import { summarise } from "../spline/fit/solver.ts";
 import {
@@ -26,6 +25,7 @@ import type {
   Kind,
   KindDescription,
 } from "./estimator.ts";
+import { heldNormals } from "./held_normals.ts";
 import { byLayer, type Prediction, splineLayers } from "./layers.ts";
 import type { Fit, Model, State } from "./model.ts";
 import { withNames } from "./naming.ts";
@@ -282,68 +282,6 @@ function calculator(model: Model, state: AnomalyState, asked: CalculatorOptions 
   };
 }
 
-/**
- * For each season, what leaving a station out adds to the normals at those of its sites that have
- * none of their own; NaN elsewhere. Such a site is given the `fitted` value, which changes no fit,
- * so that it can be held out with the rest of its station. The errors are those without it.
- */
-function shiftsOfMoves(
-  { spec, stations }: Job,
-  stage: Stage,
-  fitted: Float64Array[],
-  options: HoldOutRequest,
-): HeldOut[] | undefined {
-  const moved = movedStations(stations);
-  const lacking = stations.surfaces.map(({ values }) =>
-    moved.flatMap((sites) => {
-      const without = sites.filter((site) => Number.isNaN(values[site]));
-      return without.length < sites.length ? without : [];
-    })
-  );
-  if (lacking.every((sites) => sites.length === 0)) return undefined;
-  const surfaces = stations.surfaces.map((surface, season) => {
-    const values = surface.values.slice();
-    for (const site of lacking[season]) values[site] = fitted[season][site];
-    return { ...surface, values };
-  });
-  const smoothing = stage.surfaces.map(({ rho }) => ({ method: "rho", rho } as const));
-  const filled = splineKind.fit({
-    spec: { ...spec, smoothing, commonRho: undefined, poolRho: undefined },
-    stations: { ...stations, surfaces },
-  }, { signal: options.monitor?.signal });
-  return leaveOutOfStage(stageOf(filled), filled, options).map(({ values, errors }, season) => {
-    const refitted = filled.results[season].fitted;
-    const shifts = new Float64Array(values.length).fill(NaN);
-    for (const site of lacking[season]) shifts[site] = values[site] - refitted[site];
-    // The filled values have no residuals, and so lower VAR.
-    const ratio = stage.surfaces[season].noiseVariance / filled.surfaces[season].noiseVariance;
-    const scale = Number.isFinite(ratio) ? Math.sqrt(ratio) : 1;
-    return { values: shifts, errors: errors.map((error) => scale * error) };
-  });
-}
-
-/**
- * One season's normals at every site, without the site's station. `held` has them where a site has
- * a normal of its `own`. Elsewhere the `whole` surface has not seen the site, but may have seen
- * another of the station's, which `shifts` undoes.
- */
-function normalsWithout(
-  own: Float64Array,
-  whole: HeldOut,
-  held: HeldOut,
-  shifts?: HeldOut,
-): HeldOut {
-  const hasOwn = (site: number): boolean => !Number.isNaN(own[site]);
-  const values = whole.values.map((value, site) => hasOwn(site) ? held.values[site] : value);
-  const errors = whole.errors.map((error, site) => hasOwn(site) ? held.errors[site] : error);
-  shifts?.values.forEach((shift, site) => {
-    if (Number.isNaN(shift)) return;
-    values[site] += shift;
-    errors[site] = shifts.errors[site];
-  });
-  return { values, errors };
-}
-
 /** Each station is left out of both stages. The other stations keep the normals that they have. */
 function leaveOneOut(whole: Fit, state: AnomalyState, options: HoldOutRequest = {}): HeldOut[] {
   const own = {
@@ -360,12 +298,7 @@ function leaveOneOut(whole: Fit, state: AnomalyState, options: HoldOutRequest = 
   const unseen = predictor.latent(first.stations.columns, { model: false, prediction: true });
   // The normals' surfaces are seasons, not dates.
   const ofSeasons = { ...options, surfaces: options.surfaces?.map((s) => state.seasonOf[s]) };
-  const held = leaveOutOfStage(state.normals, first, ofSeasons);
-  const shifts = shiftsOfMoves(first, state.normals, unseen.values, ofSeasons);
-  const without = held.map((each, season) => {
-    const whole = { values: unseen.values[season], errors: unseen.prediction![season] };
-    return normalsWithout(own.values[season], whole, each, shifts?.[season]);
-  });
+  const without = heldNormals(first, state.normals, { unseen, records: own.records }, ofSeasons);
   const normals = {
     values: without.map(({ values }) => values),
     prediction: without.map(({ errors }) => errors),
