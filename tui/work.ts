@@ -1,6 +1,8 @@
 /** The tasks, as the UI's workers run them on the current model. */
 import { existsSync } from "node:fs";
+import { influenceOn } from "../src/assess/hijack.ts";
 import type { Screening } from "../src/assess/mod.ts";
+import type { RecordFinding } from "../src/assess/records/findings.ts";
 import type { Notice } from "../src/base/notice.ts";
 import type { Monitor } from "../src/base/progress.ts";
 import { isModelFile, writeModelFile } from "../src/formats/stored/mod.ts";
@@ -16,7 +18,7 @@ import type { Sampled } from "../src/report/charts/map.ts";
 import { type SampleRequest, sampleSurface } from "../src/report/charts/sampling.ts";
 import { reportFit } from "../src/report/fit.ts";
 import type { Item, Report } from "../src/report/report.ts";
-import { reportScreening } from "../src/report/screening.ts";
+import { loneValues, reportScreening } from "../src/report/screening.ts";
 import { reportValidation } from "../src/report/validation.ts";
 import type { SurfaceResult } from "../src/spline/mod.ts";
 import { compareTask } from "../src/tasks/compare.ts";
@@ -35,6 +37,8 @@ import type { ModelSource } from "./model/study.ts";
 /** Fewer stations than this in a block say little. */
 const LEAST_IN_A_BLOCK = 10;
 const BLOCKS = 10;
+/** A dialog scrolls, so it can name far more of what was set aside than a terminal's report. */
+const MOST_LISTED = 200;
 
 /** A host that keeps what it is told. */
 export function listening(monitor: Monitor): Host & { heard: Notice[] } {
@@ -90,7 +94,9 @@ export async function open(path: string, monitor: Monitor): Promise<Ranking | Op
 
 /** What `fit` would print of a fit. */
 export function describe(fit: Fit): Report {
-  return { ...reportFit(fit), data: undefined };
+  const { leftOut, notices } = influenceOn(fit);
+  const report = reportFit(fit, { leftOut, mostListed: MOST_LISTED });
+  return { ...report, notices: [...notices, ...report.notices], data: undefined };
 }
 
 /** Leave-one-out, and spatial blocks if there are stations enough. */
@@ -128,21 +134,28 @@ export interface Finding extends StationMark {
 }
 
 function findingsOf({ stations }: Job, screening: Screening): Finding[] {
+  const none = { suspects: [], records: [], values: [], terrainConflicts: [] };
   const itemsOf = (part: Partial<Screening>): Item[] =>
-    reportScreening(stations, { ...screening, ...part }).blocks
+    reportScreening(stations, { ...screening, ...none, ...part }).blocks
       .flatMap((block) => block.kind === "list" ? block.items : []);
-  const flagged = new Set(screening.suspects.flatMap(({ point, flagged }) => flagged ? point : []));
+  const { suspects, records, terrainConflicts } = screening;
+  const values = loneValues(stations, screening);
+  const flagged = new Set(suspects.flatMap(({ point, flagged }) => flagged ? point : []));
   const ofStation = ({ station, text }: Item): Finding => {
     return { station: station!, text, isAdvised: flagged.has(station!) };
   };
+  const ofRecord = ({ point, surfaces, text }: RecordFinding): Finding => {
+    return { station: point, surfaces, text, isAdvised: false };
+  };
   const ofValue = ({ text }: Item, k: number): Finding => {
-    const { point, surface } = screening.values[k];
+    const { point, surface } = values[k];
     return { station: point, surfaces: [surface], text, isAdvised: true };
   };
   return [
-    ...itemsOf({ values: [], terrainConflicts: [] }).map(ofStation),
-    ...itemsOf({ suspects: [], terrainConflicts: [] }).map(ofValue),
-    ...itemsOf({ suspects: [], values: [] }).map(ofStation),
+    ...itemsOf({ suspects }).map(ofStation),
+    ...records.map(ofRecord),
+    ...itemsOf({ values }).map(ofValue),
+    ...itemsOf({ terrainConflicts }).map(ofStation),
   ];
 }
 

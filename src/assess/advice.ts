@@ -7,6 +7,8 @@ import { standingChoice } from "../model/history/entries.ts";
 import { estimatorOf } from "../model/kinds.ts";
 import { type Fit, type Model, usedSites } from "../model/model.ts";
 import { type SurfaceResult, transformColumns } from "../spline/mod.ts";
+import { describeMetres } from "./explanations.ts";
+import { loneSummit } from "./strays.ts";
 
 /** Elevation in kilometres spans about as much as position in degrees; in metres, far more. */
 const LOPSIDED = 10;
@@ -105,6 +107,17 @@ function adviseOnPositions(fit: Fit): Notice[] {
   return notices;
 }
 
+/** In rain, nothing in its values may show that a station's elevation is wrong. */
+function adviseOnSummit(fit: Fit): Notice[] {
+  const summit = loneSummit(fit, usedSites(fit));
+  if (!summit) return [];
+  const { site, metres, above } = summit;
+  const text = `Station ${fit.stations.ids[site]}, at ${describeMetres(metres)}, is ${
+    describeMetres(above)
+  } above any other, so it alone shapes the high ground. Check its elevation, and that it is not in feet.`;
+  return [advice("lone-summit", printable(text), { stations: [site] })];
+}
+
 /** Of `among`, those with some patches, but not most, at an end of the search. */
 function patchesAt(
   end: "rough" | "smooth",
@@ -163,5 +176,6 @@ export function advise(fit: Fit): Notice[] {
     ...RULES.flatMap((rule) => applyRule(fit, rule)),
     ...adviseOnPatches(fit),
     ...adviseOnPositions(fit),
+    ...adviseOnSummit(fit),
   ];
 }

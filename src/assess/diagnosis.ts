@@ -1,8 +1,8 @@
 /** What would explain a bad station: each common slip is undone, and kept if the values then fit. */
+import { rangeOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
 import { type Monitor, report } from "../base/progress.ts";
-import { median, quantile, rootMeanSquare } from "../base/summaries.ts";
-import { commonUnit, measuresOf } from "../data/surface_facts.ts";
+import { finite, median, quantile, rootMeanSquare } from "../base/summaries.ts";
 import { metresIn } from "../data/units.ts";
 import type { Neighbourhoods } from "../geo/cells_at.ts";
 import type { Fit } from "../model/model.ts";
@@ -10,33 +10,14 @@ import { heightVariables } from "../model/place.ts";
 import type { Elevation, Job } from "../model/spec.ts";
 import { type ErrorOptions, INTERVAL_FACTOR, pickColumns, transformValue } from "../spline/mod.ts";
 import { columnFor } from "../spline/variables.ts";
+import type { Explanation } from "./explanations.ts";
+import { isBelievable, oddsOfSlip, possibleSlips, type Slip, slipIn, SLIPS } from "./slips.ts";
 import type { StationJudge } from "./station_judge.ts";
-import { type Move, NetworkBox } from "./strays.ts";
-import { predictStations } from "./studentised.ts";
+import { NetworkBox } from "./strays.ts";
+import { predictStations, soundError } from "./studentised.ts";
 
 /** A DEM at each station, in metres. */
 export type Terrain = Neighbourhoods;
-
-const SLIPS = {
-  "fahrenheit": (value: number): number => (value - 32) / 1.8,
-  "ten-times": (value: number): number => value / 10,
-  "one-tenth": (value: number): number => value * 10,
-  "inches": (value: number): number => value * 25.4,
-  "sign": (value: number): number => -value,
-};
-/** A mistake in the values themselves. */
-export type Slip = keyof typeof SLIPS;
-
-/** Elevations are in metres. */
-export type Explanation =
-  | { kind: Slip }
-  | { kind: Move; position: number[] }
-  /** It is at 0,0 or far from all the others, and no common slip says where it should be. */
-  | { kind: "position"; recorded: number[] }
-  /** The elevation that fits best, the half-width of its 95% interval, and any DEM's. */
-  | { kind: "elevation"; recorded: number; elevation: number; margin: number; terrain?: number }
-  /** The recorded elevation is in feet, or at odds with the DEM; `elevation` fits. */
-  | { kind: "feet" | "dem"; recorded: number; elevation: number };
 
 /** A repair must bring the root mean square score under this, and under this share of what it was. */
 const FITS = 2.5;
@@ -44,21 +25,7 @@ const IMPROVES = 0.7;
 /** Metres beyond the range of the surrounding cells at which a station and a DEM disagree. */
 const TERRAIN_TOLERANCE = 150;
 const ELEVATION_STEPS = 40;
-const HOTTEST_CELSIUS = 60;
-const WATER_NAME = /rain|precip|snow|evap|nieders/i;
-const OTHER_NAME = /ozone|wind|(^|[^a-z])(o3|no2|so2|pm\d+)/i;
 const CHI_SQUARED_99 = 6.6;
-
-/** Inches are a slip only in a depth of water. */
-function mayBeRain({ spec, stations }: Job): boolean {
-  const measures = measuresOf(stations.surfaces);
-  const unit = commonUnit(stations.surfaces);
-  if (unit && unit !== "none") return /^mm\b/.test(unit);
-  if (measures.some(({ quantity }) => quantity === "rain")) return true;
-  const names = [spec.title, ...measures.map(({ name = "" }) => name)];
-  if (names.some((name) => WATER_NAME.test(name))) return true;
-  return spec.transformation === "sqrt" && !names.some((name) => OTHER_NAME.test(name));
-}
 
 function metresOf(job: Job, { variable, toMetres }: Elevation): Float64Array {
   return columnFor(job.stations.columns[variable], 0).map((value) => value * toMetres);
@@ -129,16 +96,8 @@ export class Diagnosis {
     readonly options: ErrorOptions = {},
   ) {
     const { elevation } = job.spec;
-    const unit = commonUnit(job.stations.surfaces);
     this.#network = new NetworkBox(job);
-    const [lows, highs] = [0, 1].map((end) => fit.surfaces.map(({ range }) => range![end]));
-    const isRain = mayBeRain(job);
-    const mayBeCelsius = job.spec.transformation === "none" && !isRain &&
-      [undefined, "none", "degC"].includes(unit) &&
-      Math.max(...highs) < HOTTEST_CELSIUS;
-    this.#slips = (Object.keys(SLIPS) as Slip[]).filter((slip) =>
-      slip === "fahrenheit" ? mayBeCelsius : slip !== "inches" || (isRain && Math.min(...lows) >= 0)
-    );
+    this.#slips = possibleSlips(job, rangeOf(fit.surfaces.flatMap(({ range }) => range!)));
     if (!elevation) return;
     const sound = metresOf(job, elevation).filter((_, point) =>
       fit.results.some(({ data }) => !Number.isNaN(data[point]))
@@ -157,13 +116,22 @@ export class Diagnosis {
     return transformValue(this.job.spec.transformation, slip ? SLIPS[slip](value) : value);
   }
 
-  /** The slip, if any, whose undoing best makes one value fit. */
+  /** The slip, if any, that is a believable cause of one value's miss. */
   slipOf(point: number, surface: number): Slip | undefined {
-    const { misses, errors, scale } = this.judge.residuals[surface];
-    const expected = this.#transformed(point, surface) + misses[point];
-    const size = (slip: Slip): number =>
-      Math.abs(expected - this.#transformed(point, surface, slip)) / (scale * errors[point]);
-    return this.#slips.filter((slip) => size(slip) < 2).sort((a, b) => size(a) - size(b))[0];
+    const residuals = this.judge.residuals[surface];
+    const value = this.#transformed(point, surface) + residuals.misses[point];
+    const { spec, stations } = this.job;
+    const expected = { value, error: soundError(residuals, residuals.errors[point]) };
+    return slipIn(
+      stations.surfaces[surface].values[point],
+      expected,
+      spec.transformation,
+      this.#slips,
+    );
+  }
+
+  #valuesAt(point: number): number {
+    return finite(this.judge.scores(point)).length;
   }
 
   /** For each change to a station, its agreement once any slip in its values is undone. */
@@ -175,7 +143,9 @@ export class Diagnosis {
     });
     const predicted = predictStations(this.fit, copies, columns, this.options);
     return changes.map((_, i) => (slip) => {
-      const errors = predicted.map(({ errors }, s) => errors[i] * this.judge.residuals[s].scale);
+      const errors = predicted.map(({ errors }, s) =>
+        soundError(this.judge.residuals[s], errors[i])
+      );
       const scores = predicted.map(({ values }, s) =>
         (values[i] - this.#transformed(this.judge.siteOn(point, s), s, slip)) / errors[s]
       );
@@ -197,7 +167,12 @@ export class Diagnosis {
       const isFar = this.#network.isFar(point) && moves.length > 0;
       const isLost = this.#network.isIsolated(point);
       if (!isFar && !isLost) {
-        for (const kind of this.#slips) tried.push([{ kind }, asRecorded(kind)]);
+        for (const kind of this.#slips) {
+          const repaired = asRecorded(kind);
+          // A station's misses go together, so they are little more evidence than one value's.
+          const odds = oddsOfSlip(asRecorded().size, repaired.size, this.#valuesAt(point));
+          if (isBelievable(odds)) tried.push([{ kind }, repaired]);
+        }
         tried.push(...this.#tryElevations(point));
       }
       const limit = isFar ? Infinity : IMPROVES * asRecorded().size || Infinity;

@@ -8,7 +8,9 @@ export {
   type RankedModel,
 } from "./comparison.ts";
 export { adviseOnCoverage } from "./coverage.ts";
-export type { Explanation, Slip, Terrain } from "./diagnosis.ts";
+export type { Terrain } from "./diagnosis.ts";
+export type { Explanation } from "./explanations.ts";
+export type { Slip } from "./slips.ts";
 export type { HoldOutOptions, Scheme } from "./groups.ts";
 export { refineKnots } from "./refinement.ts";
 export {

@@ -10,14 +10,12 @@ import type { Fit } from "../model/model.ts";
 import { withElevation } from "../model/place.ts";
 import type { Elevation, Job, Spec } from "../model/spec.ts";
 import { backTransformValue, type ErrorOptions, transformValue } from "../spline/mod.ts";
-import {
-  Diagnosis,
-  type Explanation,
-  type Slip,
-  type Terrain,
-  terrainConflicts,
-} from "./diagnosis.ts";
+import { findGrossErrors } from "./cleaning/gross_errors.ts";
+import { Diagnosis, type Terrain, terrainConflicts } from "./diagnosis.ts";
+import type { Explanation } from "./explanations.ts";
 import { FlagSearch, stationScore } from "./flag_search.ts";
+import { findInRecords, type RecordFinding } from "./records/findings.ts";
+import type { Slip } from "./slips.ts";
 import { StationJudge } from "./station_judge.ts";
 import { findStrays } from "./strays.ts";
 import { type Residuals, residualsOf, studentised } from "./studentised.ts";
@@ -71,6 +69,8 @@ export interface Screening {
   /** Worst first, as are the suspects. */
   values: FlaggedValue[];
   suspects: Suspect[];
+  /** With a time axis, what only a record shows. It flags nothing. */
+  records: RecordFinding[];
   /** Stations well above or below the terrain around them, whether or not their values fit; metres. */
   terrainConflicts: { point: number; recorded: number; terrain: number }[];
 }
@@ -201,6 +201,7 @@ export function screenValues(
         explanations,
       };
     }),
+    records: job.spec.time ? findInRecords(findGrossErrors(job, monitor), monitor) : [],
     terrainConflicts: conflicts,
   };
 }
@@ -217,6 +218,10 @@ function expectedAt(
 }
 
 function describeValues(search: FlagSearch, fit: Fit, residuals: Residuals[]): FlaggedValue[] {
+  // On a transformed scale, a small amount can be many standard errors out and do no harm.
+  const byHarm = fit.spec.transformation !== "none" || residuals[0].floor > 0;
+  const sizeOf = ({ value, expected, score }: FlaggedValue): number =>
+    Math.abs(byHarm ? value - expected : score);
   return search.values.flatMap((points, surface) =>
     [...points].filter((point) => !search.stations.has(point)).map((point) => ({
       point,
@@ -225,5 +230,5 @@ function describeValues(search: FlagSearch, fit: Fit, residuals: Residuals[]): F
       expected: expectedAt(fit, residuals, surface, point),
       score: studentised(residuals[surface], point),
     }))
-  ).sort((a, b) => Math.abs(b.score) - Math.abs(a.score));
+  ).sort((a, b) => sizeOf(b) - sizeOf(a));
 }

@@ -1,6 +1,6 @@
 /** Judges a station on all surfaces at once, allowing for how their residuals go together. */
 import { finite, mean, median, robustScale } from "../base/summaries.ts";
-import { type Residuals, studentised } from "./studentised.ts";
+import { type Residuals, soundError, studentised } from "./studentised.ts";
 
 /** More surfaces than this are averaged in runs, so that their covariance can be estimated. */
 const MOST_RUNS = 12;
@@ -67,7 +67,7 @@ export class StationJudge {
     };
     this.#covariance = runs.map((a) => runs.map((b) => covariance(a, b)));
     const spread = robustScale(points.map((point) => this.offset(point)));
-    if (spread > 1) this.#scale = spread;
+    this.#scale = residuals[0].widening * (spread > 1 ? spread : 1);
   }
 
   /** The sites that are judged with this one, itself among them. The first is their main one. */
@@ -115,8 +115,8 @@ export class StationJudge {
   offset(point: number): number {
     const scores = tame(this.scores(point));
     const shift = this.#whiten(
-      this.residuals.map(({ errors, scale }, s) =>
-        Number.isFinite(scores[s]) ? 1 / (scale * errors[this.siteOn(point, s)]) : NaN
+      this.residuals.map((own, s) =>
+        Number.isFinite(scores[s]) ? 1 / soundError(own, own.errors[this.siteOn(point, s)]) : NaN
       ),
     );
     return dot(shift, this.#whiten(scores)) / Math.sqrt(dot(shift, shift)) / this.#scale;

@@ -1,4 +1,5 @@
 /** Stations that a slip in their position has thrown far from the rest. */
+import { pick, rangeOf } from "../base/arrays.ts";
 import { quantile } from "../base/summaries.ts";
 import { FULL_TURN } from "../geo/longitude.ts";
 import { horizontalOf } from "../model/place.ts";
@@ -70,6 +71,11 @@ export class NetworkBox {
     });
   }
 
+  /** Whether a station is alone at 0,0, which stands for a position that was not known. */
+  isAtOrigin(point: number): boolean {
+    return this.#columns.every((values) => values[point] === 0) && this.isIsolated(point);
+  }
+
   /** The slips of position whose undoing leaves a station among the others. */
   moves(point: number): { kind: Move; position: number[] }[] {
     if (this.axes.length < 2) return [];
@@ -104,4 +110,22 @@ export function findStrays(job: Job): number[] {
     isolated.has(point) ||
     (network.isFar(point) && network.moves(point).length > 0 && hasValue(job, point))
   );
+}
+
+/** A site stands alone if it is above the next highest by this share of the others' whole range. */
+const ALOOF = { share: 0.6, metres: 300, sites: 15 };
+
+/** The one of some sites that is far above all the others, and by how many metres. */
+export function loneSummit(
+  { spec: { elevation }, stations }: Job,
+  sites: ArrayLike<number>,
+): { site: number; metres: number; above: number } | undefined {
+  if (!elevation || sites.length < ALOOF.sites) return undefined;
+  const heights = pick(columnFor(stations.columns[elevation.variable], 0), sites)
+    .map((height) => height * elevation.toMetres);
+  const [, metres] = rangeOf(heights);
+  const [low, next] = rangeOf(heights.filter((height) => height < metres));
+  const above = metres - next;
+  const isAlone = above > Math.max(ALOOF.metres, ALOOF.share * (next - low));
+  return isAlone ? { site: sites[heights.indexOf(metres)], metres, above } : undefined;
 }

@@ -1,5 +1,6 @@
 /** How well a fit predicts stations that it has not seen. */
 import type { Monitor } from "../base/progress.ts";
+import { countValues, flaggedValues } from "../model/history/flags.ts";
 import { estimatorOf } from "../model/kinds.ts";
 import type { Fit } from "../model/model.ts";
 import type { Job } from "../model/spec.ts";
@@ -36,6 +37,8 @@ export interface Validation extends ErrorOptions {
   overall: SurfaceScore;
   /** Values without which the rest cannot be fitted, and which are therefore not scored. */
   unpredictable: number;
+  /** Values that were flagged, by cleaning or otherwise. They are not scored either. */
+  setAside: number;
   /** Each point's group, from 0, or -1. */
   groupOf: Int32Array;
   /** For each surface, in original units; NaN where there is none. */
@@ -171,6 +174,7 @@ export function validateFit(
     surfaces,
     overall: overall.named("all", transformation !== "none"),
     unpredictable,
+    setAside: countValues(fit.stations, flaggedValues(fit.stations)).values,
     groupOf: groupNumbers(fit.stations.ids.length, groups),
     predictions,
     anusplinErrors,

@@ -43,3 +43,13 @@ export function sumOfSquares(values: ArrayLike<number>): number {
   for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
   return sum;
 }
+
+/** Its multiples, taken as shares of a whole, fall evenly and keep to no season. */
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** At most `count` items, from all through a list. */
+export function spreadOver<T>(all: T[], count: number): T[] {
+  if (all.length <= count) return all;
+  const step = all.length / count;
+  return Array.from({ length: count }, (_, k) => all[Math.floor((k + k * GOLDEN % 1) * step)]);
+}

@@ -1,9 +1,10 @@
 /** The command that would do what a task was asked. */
-import { flagOf, type Option } from "./options.ts";
+import { flagOf, negatedFlagOf, type Option } from "./options.ts";
 import { shellWord } from "./text.ts";
 
 function wordsFor(name: string, option: Option, value: unknown): string[] {
-  if (option.isOn) return value === false ? [flagOf(name).replace("--", "--no-")] : [];
+  if (value === false && (option.isOn || option.helpIfOff)) return [negatedFlagOf(name)];
+  if (option.isOn) return [];
   if (value === undefined || value === false) return [];
   if (value === true) return [flagOf(name)];
   if (typeof value === "object" && !Array.isArray(value)) {

@@ -11,6 +11,8 @@ export interface Option {
   choices?: readonly string[];
   /** A switch that is on unless `--no-NAME` is given. */
   isOn?: boolean;
+  /** For a switch whose default depends on other options: the help of `--no-NAME`. */
+  helpIfOff?: string;
   required?: boolean;
   /** The heading that it is listed under. */
   group?: string;
@@ -35,4 +37,9 @@ export function flagOf(name: string): string {
 export function under<Table extends Record<string, Option>>(group: string, options: Table): Table {
   const entries = Object.entries(options).map(([name, option]) => [name, { ...option, group }]);
   return Object.fromEntries(entries);
+}
+
+/** The flag that turns a switch off: `--no-clean`. */
+export function negatedFlagOf(name: string): string {
+  return flagOf(name).replace("--", "--no-");
 }

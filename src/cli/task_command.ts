@@ -2,7 +2,7 @@
 import { Argument, Command, InvalidArgumentError, Option as Flag } from "commander";
 import type { Notice } from "../base/notice.ts";
 import { parseNumber } from "../base/numbers.ts";
-import { flagOf, type Option } from "../base/options.ts";
+import { flagOf, negatedFlagOf, type Option } from "../base/options.ts";
 import { configureEngine } from "../linalg/mod.ts";
 import { reportJson, reportText } from "../report/text.ts";
 import type { ThreadOptions } from "../tasks/options.ts";
@@ -31,7 +31,7 @@ function gather(value: string, earlier: string[] = []): string[] {
 
 /** One option, as commander has it. */
 export function flagFor(name: string, option: Option): Flag {
-  const long = option.isOn ? flagOf(name).replace("--", "--no-") : flagOf(name);
+  const long = option.isOn ? negatedFlagOf(name) : flagOf(name);
   const flag = new Flag(
     [option.short && `-${option.short},`, long, option.value].filter(Boolean).join(" "),
     option.help,
@@ -70,6 +70,8 @@ export function commandOf(task: AnyTask): Command {
   }
   for (const [name, option] of Object.entries(task.options)) {
     command.addOption(flagFor(name, option));
+    if (!option.helpIfOff) continue;
+    command.addOption(flagFor(name, { ...option, isOn: true, help: option.helpIfOff }));
   }
   if (task.hasJson) command.option("--json", "print the report as JSON");
   return command.addHelpText("after", `\n${task.examples}`).action(() =>

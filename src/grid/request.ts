@@ -17,6 +17,7 @@ import { type Model, surfaceKey } from "../model/model.ts";
 import { crsOfStations } from "../model/place.ts";
 import type { Spec } from "../model/spec.ts";
 import { type CellOptions, chooseCells } from "./cells.ts";
+import { checkGridHeights } from "./heights.ts";
 import { InputRasters } from "./input_rasters.ts";
 import { placeCells } from "./overlap.ts";
 import { type GridPlan, type InputRecipe, type InputSource, rastersOf } from "./plan.ts";
@@ -175,6 +176,7 @@ export async function planGrid(model: Model, given: GridOptions): Promise<OpenPl
     ? { ...cells, crs: stations.geographic && model.spec.crs || crsOfEpsg(WGS84) }
     : cells;
   const { placing, notices } = await placeCells({ model, geometry, recipes, options }, axes);
+  if (stations || !base?.geometry.crs) notices.push(...await checkGridHeights(model, recipes));
   await resampleInputs(
     recipes,
     geometry,

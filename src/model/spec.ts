@@ -123,6 +123,8 @@ export interface Spec {
   stages?: Stages;
   /** What is still to be chosen from the data. A model's own spec never has it. */
   automatic?: Automatic;
+  /** Set where gross errors are still to be set aside. A model's own spec never has it either. */
+  cleans?: boolean;
   /** What was done to make the job. A hand-built one has none until it is fitted. */
   history?: History;
   /** For a long table, the columns that say which surface a row belongs to. */

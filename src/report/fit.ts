@@ -1,4 +1,5 @@
 /** The report of a fit. */
+import { disagreesWithGcv } from "../assess/hijack.ts";
 import { advise } from "../assess/mod.ts";
 import type { ValidationScore } from "../assess/test_stations.ts";
 import { formatNumber } from "../base/numbers.ts";
@@ -8,6 +9,7 @@ import type { Fit } from "../model/model.ts";
 import type { Spec } from "../model/spec.ts";
 import { spherePair } from "../spline/sphere.ts";
 import { choiceBlocks, choiceOf } from "./choice.ts";
+import { cleaningBlocks, cleaningOf } from "./cleaning.ts";
 import { type FitFigures, fitFigures } from "./fit_figures.ts";
 import { describeLeftOut } from "./history.ts";
 import { type Block, paragraph, type Report } from "./report.ts";
@@ -18,6 +20,10 @@ const LONGEST_HEADING = 20;
 const KEY =
   "Signal is the effective number of parameters. RTGCV estimates the error in predicting a " +
   "new station, and RTVAR the noise in the data.";
+const LEFT_OUT_KEY =
+  "Left out is that error as measured, with each station left out in turn. Where it is well above " +
+  "RTGCV, a few stations have too much say, and it is the one to believe.";
+const STAR_KEY = "* marks smoothing at the end of its range.";
 
 function describeModel(
   { order, spline, covariates, knots, patches, transform }: FitFigures,
@@ -37,7 +43,7 @@ function describeModel(
   return `${parts.filter(Boolean).join("; ")}.`;
 }
 
-function statisticsTable({ surfaces, covariates }: FitFigures): Block {
+function statisticsTable({ surfaces, covariates }: FitFigures, showsLeftOut: boolean): Block {
   const slopes = covariates.slice(0, SHOWN_COVARIATES).map((name) =>
     name.length > LONGEST_HEADING ? `${name.slice(0, LONGEST_HEADING - 3)}...` : name
   );
@@ -45,14 +51,18 @@ function statisticsTable({ surfaces, covariates }: FitFigures): Block {
     surface.name + (surface.boundary ? " *" : ""),
     surface.points,
     surface.signal.toFixed(1),
-    ...[surface.rho, surface.rtgcv, surface.rtvar].map((value) => formatNumber(value)),
+    formatNumber(surface.rho),
+    formatNumber(surface.rtgcv),
+    ...showsLeftOut ? [formatNumber(surface.leftOutRmse ?? NaN)] : [],
+    formatNumber(surface.rtvar),
     ...surface.covariates.slice(0, SHOWN_COVARIATES).map(({ coefficient, standardError }) =>
       `${formatNumber(coefficient)} ± ${formatNumber(standardError)}`
     ),
   ]);
+  const errors = showsLeftOut ? ["RTGCV", "Left out", "RTVAR"] : ["RTGCV", "RTVAR"];
   return {
     kind: "table",
-    header: ["Surface", "Points", "Signal", "Rho", "RTGCV", "RTVAR", ...slopes],
+    header: ["Surface", "Points", "Signal", "Rho", ...errors, ...slopes],
     rows,
   };
 }
@@ -88,25 +98,42 @@ function validationTable(scores: ValidationScore[]): Block {
   };
 }
 
-/** `validation` has the errors at other stations, if any were given; `arithmetic`, what did the work. */
-export function reportFit(fit: Fit, validation?: ValidationScore[], arithmetic?: string): Report {
+/** What is known of a fit besides its own figures. */
+export interface FitExtras {
+  /** The errors at other stations, if any were given. */
+  validation?: ValidationScore[];
+  /** Each surface's error with each station left out. */
+  leftOut?: number[];
+  /** What did the work. */
+  arithmetic?: string;
+  /** How many of each kind of cleaning's findings to name. */
+  mostListed?: number;
+}
+
+/** The model, what was left out of it, and how well it fits. */
+export function reportFit(fit: Fit, extras: FitExtras = {}): Report {
+  const { validation, arithmetic } = extras;
   const notices = advise(fit);
-  const figures = fitFigures(fit, notices);
+  const figures = fitFigures(fit, notices, extras.leftOut);
+  const showsLeftOut = extras.leftOut !== undefined && disagreesWithGcv(fit, extras.leftOut);
 
   const entries = entriesOf(fit);
   const choice = choiceOf(fit, entries);
-  const leftOut = describeLeftOut(fit, entries);
+  const isAllCleaning = entries.every((entry) => !("marks" in entry) || entry.by === "clean");
+  const leftOut = isAllCleaning ? "" : describeLeftOut(fit, entries);
   const hasStars = figures.surfaces.some(({ boundary }) => boundary);
   const blocks: Block[] = [
     { kind: "paragraph", title: figures.title, text: describeModel(figures, fit.spec) },
     ...leftOut ? [paragraph(leftOut)] : [],
+    ...cleaningBlocks(fit.stations, entries, extras.mostListed),
     ...choiceBlocks(choice),
-    statisticsTable(figures),
-    paragraph(KEY + (hasStars ? " * marks smoothing at the end of its range." : "")),
+    statisticsTable(figures, showsLeftOut),
+    paragraph([KEY, showsLeftOut && LEFT_OUT_KEY, hasStars && STAR_KEY].filter(Boolean).join(" ")),
     residualTable(figures),
     ...validation ? [validationTable(validation)] : [],
     { kind: "list", title: "Advice", items: notices.map(({ text }) => ({ text })) },
     ...arithmetic ? [paragraph(`Arithmetic: ${arithmetic}.`)] : [],
   ];
-  return { blocks, notices, data: { ...figures, validation, choice, arithmetic } };
+  const cleaning = cleaningOf(entries);
+  return { blocks, notices, data: { ...figures, validation, cleaning, choice, arithmetic } };
 }

@@ -18,6 +18,8 @@ export interface SurfaceReport {
   mean: number;
   sd: number;
   rtgcv: number;
+  /** The error with each station left out in turn, where that was cheap to find. */
+  leftOutRmse?: number;
   rtmsr: number;
   rtvar: number;
   rtmse: number;
@@ -79,7 +81,7 @@ function residualReport(
 }
 
 /** A fit's settings, statistics, worst residuals and advice. */
-export function fitFigures(fit: Fit, notices = advise(fit)): FitFigures {
+export function fitFigures(fit: Fit, notices = advise(fit), leftOut?: number[]): FitFigures {
   const { spec, stations, results, surfaces } = fit;
   const { patches } = estimatorOf(fit).size;
   const covariates = labelsOf(spec, "covariate");
@@ -101,6 +103,7 @@ export function fitFigures(fit: Fit, notices = advise(fit)): FitFigures {
       mean: row.mean,
       sd: row.standardDeviation,
       rtgcv: root(row.gcv),
+      ...Number.isFinite(leftOut?.[s]) && { leftOutRmse: leftOut![s] },
       rtmsr: root(row.msr),
       rtvar: root(row.variance),
       rtmse: root(row.mse),

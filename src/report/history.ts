@@ -5,10 +5,12 @@ import type { Stations } from "../data/stations.ts";
 import type { Author, Entry, FlagEntry, ReadEntry } from "../model/history/entries.ts";
 import { countValues, flaggedValues, leftOutOf, type ValueSet } from "../model/history/flags.ts";
 import type { Job } from "../model/spec.ts";
+import { describeCleaning } from "./cleaning.ts";
 
 const AUTHORS: Record<Author, string> = {
   option: "by --leave-out",
   file: "by a flag file",
+  clean: "by cleaning",
   hand: "by hand",
   script: "by a script",
   screen: "by screening",
@@ -68,6 +70,8 @@ export function describeEntry(entry: Entry): string {
   switch (entry.did) {
     case "read":
       return describeRead(entry);
+    case "cleaned":
+      return describeCleaning(entry);
     case "chose":
       return "Chose the model automatically.";
     case "refined":

@@ -1,51 +1,18 @@
 /** The report of a screening. */
+import {
+  describeExplanation,
+  describeMetres,
+  describeOffset,
+  describeValue,
+} from "../assess/explanations.ts";
 import type { Explanation, FlaggedValue, Screening, Slip, Suspect } from "../assess/mod.ts";
-import { shortNumber } from "../base/numbers.ts";
+import { asDoubtfulRecord } from "../assess/records/findings.ts";
 import type { Stations } from "../data/stations.ts";
+import type { DoubtfulRecord } from "../model/history/entries.ts";
 import { type Block, paragraph, type Report } from "./report.ts";
 
 const MOST_LISTED = 15;
-/** All that a file gives, but not the rounding in a mean. */
-const VALUE_DIGITS = 6;
 const MOST_EXPLANATIONS = 2;
-
-const metres = (value: number, step = 1): string =>
-  `${String(Math.round(value / step) * step).replace(/\B(?=(\d{3})+$)/g, ",")} m`;
-
-const SLIPS: Record<Slip, string> = {
-  "fahrenheit": "it would fit if it were in Fahrenheit",
-  "ten-times": "it would fit if it were ten times too large",
-  "one-tenth": "it would fit if it were ten times too small",
-  "inches": "it would fit if it were in inches",
-  "sign": "it would fit with the opposite sign",
-};
-
-function describeExplanation(explanation: Explanation): string {
-  switch (explanation.kind) {
-    case "elevation": {
-      const { elevation, recorded, margin, terrain } = explanation;
-      return `an elevation near ${metres(elevation, 10)}, not ${
-        metres(recorded)
-      }, would fit (within ${metres(margin, 10)}` +
-        `${terrain === undefined ? "" : `; the DEM has ${metres(terrain)}`})`;
-    }
-    case "position":
-      return `its position, ${
-        explanation.recorded.join(", ")
-      }, is far from all the others: check it`;
-    case "feet":
-      return `it would fit if its elevation were in feet: ${metres(explanation.elevation)}`;
-    case "dem":
-      return `the DEM has ${metres(explanation.elevation)}, not ${
-        metres(explanation.recorded)
-      }, and that would fit`;
-    default:
-      if (!("position" in explanation)) return SLIPS[explanation.kind];
-      return `it would fit at ${explanation.position.join(", ")}: ${
-        explanation.kind === "swapped" ? "its coordinates are swapped" : "a sign is wrong"
-      }`;
-  }
-}
 
 /** A screening with names in place of indices. */
 export interface ScreeningReport {
@@ -69,14 +36,17 @@ export interface ScreeningReport {
     score: number;
     slip?: Slip;
   }[];
+  /** Faults that run over some dates, worst first. */
+  records: DoubtfulRecord[];
   terrainConflicts: { label: string; recorded: number; terrain: number }[];
 }
 
 /** What the JSON and the library give. */
 export function screeningData(
-  { ids: labels, surfaces }: Stations,
+  stations: Stations,
   screening: Screening,
 ): ScreeningReport {
+  const { ids: labels, surfaces } = stations;
   const { threshold, screened, flagged } = screening;
   const labelled = <T extends { point: number }>(
     { point, ...rest }: T,
@@ -94,19 +64,32 @@ export function screeningData(
       ...labelled(each),
       surface: surfaces[each.surface].name,
     })),
+    records: screening.records.map((found) => asDoubtfulRecord(stations, found)),
     terrainConflicts: screening.terrainConflicts.map(labelled),
   };
 }
 
 function describeSuspect({ offset, flagged, explanations }: Suspect): string {
-  const size = `${shortNumber(Math.abs(offset))} too ${offset > 0 ? "high" : "low"}`;
+  const size = describeOffset(offset);
   const causes = explanations.slice(0, MOST_EXPLANATIONS).map(describeExplanation).join("; or ");
   return `${size}${flagged ? "" : " (not flagged)"}; ${causes || "no common slip explains it"}.`;
 }
 
-/** The suspects, the single values, and the stations that a DEM contradicts. */
+/** The flagged values that are not a part of a finding in their station's record. */
+export function loneValues(
+  { stationOf }: Stations,
+  { values, records }: Screening,
+): FlaggedValue[] {
+  const keyOf = (site: number, surface: number): string => `${stationOf[site]} ${surface}`;
+  const covered = new Set(
+    records.flatMap(({ point, surfaces }) => surfaces.map((s) => keyOf(point, s))),
+  );
+  return values.filter(({ point, surface }) => !covered.has(keyOf(point, surface)));
+}
+
+/** The suspects, the faults in records, the single values, and the stations that a DEM contradicts. */
 export function reportScreening(stations: Stations, screening: Screening): Report {
-  const { threshold, screened, flagged, suspects, values, terrainConflicts } = screening;
+  const { threshold, screened, flagged, suspects, records, terrainConflicts } = screening;
   const list = <T extends { point: number }>(
     title: string,
     found: T[],
@@ -119,19 +102,18 @@ export function reportScreening(stations: Stations, screening: Screening): Repor
     }));
     return { kind: "list", title, items, mostItems: MOST_LISTED };
   };
-  const describeValue = ({ surface, value, expected, slip }: FlaggedValue): string =>
-    `${stations.surfaces[surface].name} is ${Number(value.toPrecision(VALUE_DIGITS))}, where ${
-      shortNumber(expected)
-    } is expected` +
-    `${slip ? `; ${SLIPS[slip]}` : ""}.`;
+  const describeFlagged = (flagged: FlaggedValue): string =>
+    describeValue({ ...flagged, surface: stations.surfaces[flagged.surface].name });
   const blocks = [
     paragraph(`Flagged ${flagged} of ${screened} values, beyond ${threshold} standard errors.`),
     list("Stations that are wrong in most surfaces", suspects, describeSuspect),
-    list("Single values", values, describeValue),
+    list("Faults that run over several dates", records, ({ text }) => text),
+    list("Single values", loneValues(stations, screening), describeFlagged),
     list(
       "Stations at odds with the DEM",
       terrainConflicts,
-      ({ recorded, terrain }) => `${metres(recorded)}, where the DEM has ${metres(terrain)}.`,
+      ({ recorded, terrain }) =>
+        `${describeMetres(recorded)}, where the DEM has ${describeMetres(terrain)}.`,
     ),
   ];
   return { blocks, notices: [], data: screeningData(stations, screening) };

@@ -2,6 +2,7 @@
 import { adviseOnCoverage, type Scheme, type Validation } from "../assess/mod.ts";
 import { textsOf } from "../base/notice.ts";
 import { formatNumber, percent } from "../base/numbers.ts";
+import { counted } from "../base/text.ts";
 import { type Block, paragraph, type Report } from "./report.ts";
 
 /** How the stations were held out, in words. */
@@ -34,7 +35,7 @@ function scoreTable({ surfaces, overall }: Validation, original: boolean, title?
 
 /** Without `suggestBlocks`, leave-one-out does not say that it flatters. */
 export function reportValidation(validation: Validation, { suggestBlocks = true } = {}): Report {
-  const { scheme, surfaces, overall, unpredictable } = validation;
+  const { scheme, surfaces, overall, unpredictable, setAside } = validation;
   const notices = adviseOnCoverage(validation);
   const blocks = [paragraph(`${describeScheme(scheme)}, at the fit's own rho.`)];
   if (overall.original) blocks.push(scoreTable(validation, true, "In original units"));
@@ -44,6 +45,10 @@ export function reportValidation(validation: Validation, { suggestBlocks = true 
     blocks.push(
       paragraph(`${unpredictable} values were not scored: the rest cannot be fitted without them.`),
     );
+  }
+  if (setAside > 0) {
+    const count = `${counted(setAside, "value")} that ${setAside === 1 ? "was" : "were"}`;
+    blocks.push(paragraph(`Not scored: ${count} set aside as bad, by cleaning or by flags.`));
   }
   if (suggestBlocks && scheme.method === "leave-one-out") {
     blocks.push(
@@ -55,6 +60,6 @@ export function reportValidation(validation: Validation, { suggestBlocks = true 
   return {
     blocks,
     notices,
-    data: { scheme, surfaces, overall, unpredictable, advice: textsOf(notices) },
+    data: { scheme, surfaces, overall, unpredictable, setAside, advice: textsOf(notices) },
   };
 }

@@ -56,9 +56,10 @@ function writes({ job }: OpenJob, { output }: CompareTaskOptions): Written[] {
 function run(
   { job }: OpenJob,
   options: CompareTaskOptions,
-  { monitor, outputs }: Context,
+  context: Context,
 ): Compared {
-  const ranked = compareModels(chosenJob(job, monitor), options, monitor);
+  const { monitor, outputs } = context;
+  const ranked = compareModels(chosenJob(job, context), options, monitor);
   const models = ranked.models.map((each) => ({
     ...each,
     job: recordChanges(each.job, "compare"),

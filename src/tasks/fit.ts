@@ -1,4 +1,5 @@
 /** `fit`: surfaces from the stations in a table. */
+import { influenceOn } from "../assess/hijack.ts";
 import { refineKnots } from "../assess/mod.ts";
 import { flagOutliers } from "../assess/residuals.ts";
 import {
@@ -51,9 +52,11 @@ export interface FitSubject extends TableJob {
 
 interface Fitted {
   fit: Fit;
-  /** What refining the knots did. */
-  steps: Notice[];
+  /** The warnings and notes of the work. */
+  said: Notice[];
   validation?: ValidationScore[];
+  /** Each surface's left-out error, if it was cheap. */
+  leftOut?: number[];
 }
 
 const EXAMPLES = `Examples:
@@ -82,6 +85,7 @@ async function read(tables: string[], options: FitTaskOptions): Promise<FitSubje
     ...subject.job.spec.automatic?.options ?? options,
     variances: undefined,
     smoothing: undefined,
+    clean: undefined,
   });
   const skipped = new Set(subject.skipped?.map(({ name }) => name));
   const { stations } = test.job;
@@ -103,14 +107,22 @@ function pathsOf({ output, residuals, flagsOut }: FitTaskOptions): (string | und
 function run(
   { job: asked, test }: FitSubject,
   options: FitTaskOptions,
-  { monitor, notify, outputs }: Context,
+  context: Context,
 ): Fitted {
-  const job = chosenJob(withChecksums(asked), monitor, { screens: true });
+  const said: Notice[] = [];
+  const notify = (notice: Notice): void => {
+    said.push(notice);
+    context.notify(notice);
+  };
+  const { monitor, outputs } = context;
+  const job = chosenJob(withChecksums(asked), { monitor, notify }, { screens: true });
   const refined = options.refineKnots ? refineKnots(job, monitor) : undefined;
   const fit = refined ? withEntry(refined.fit, { did: "refined" }) : fitJob(job, monitor);
-  const steps =
-    refined?.steps.map((text) => note("refined-knots", text, { option: "refineKnots" })) ?? [];
-  steps.forEach(notify);
+  for (const text of refined?.steps ?? []) {
+    notify(note("refined-knots", text, { option: "refineKnots" }));
+  }
+  const { leftOut, notices } = influenceOn(fit, monitor);
+  notices.forEach(notify);
   const validation = test && scoreOn(fit, asStationsOf(fit, test));
   const [model, residuals, flags] = pathsOf(options);
   // Once a file is started, Ctrl-C waits, so the slow work comes first.
@@ -118,11 +130,11 @@ function run(
   if (model) saveModel(outputs, model, fit);
   if (residuals) writeResiduals(outputs.create(residuals), fit, errors);
   if (flags) outputs.create(flags).write(formatFlagFile(fit.stations, flagOutliers(fit)));
-  return { fit, steps, validation };
+  return { fit, said, validation, leftOut };
 }
 
 function report(
-  { fit, steps, validation }: Fitted,
+  { fit, said, validation, leftOut }: Fitted,
   subject: FitSubject,
   options: FitTaskOptions,
 ): Report {
@@ -130,9 +142,9 @@ function report(
   const [model] = paths;
   const written = paths.filter(Boolean).join(", ");
   const outcome = [written && `Wrote ${written}.`, !model && "Give -o FILE to keep the model."];
-  const said = [...subject.notices, ...steps];
-  const data = { warnings: textsOf(said, "warning"), notes: textsOf(said, "note"), model };
-  const fitted = reportFit(fit, validation, describeEngine());
+  const all = [...subject.notices, ...said];
+  const data = { warnings: textsOf(all, "warning"), notes: textsOf(all, "note"), model };
+  const fitted = reportFit(fit, { validation, leftOut, arithmetic: describeEngine() });
   return withOutcome(fitted, outcome.filter(Boolean).join(" "), data);
 }
 

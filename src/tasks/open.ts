@@ -2,7 +2,6 @@
 import type { Answers } from "../anusplin/directives/directive.ts";
 import { type Notice, warning } from "../base/notice.ts";
 import { flagOf, type OptionTable } from "../base/options.ts";
-import type { Monitor } from "../base/progress.ts";
 import { isModelFile, readModelFile } from "../formats/stored/mod.ts";
 import { resolveInput } from "../io/paths.ts";
 import { fitJob } from "../model/kinds.ts";
@@ -12,7 +11,7 @@ import type { TableFitOptions } from "../read/options/given.ts";
 import { TABLE_FIT } from "../read/options/table.ts";
 import { chosenJob } from "./chosen.ts";
 import { type ThreadOptions, THREADS } from "./options.ts";
-import type { Operand, Subject } from "./task.ts";
+import type { Host, Operand, Subject } from "./task.ts";
 
 /** What the tasks that judge a fit are told of it. */
 export interface OpenJobOptions extends TableFitOptions, ThreadOptions {
@@ -92,6 +91,6 @@ export function openFit(fit: Fit, inputs: string[] = []): OpenJob {
 }
 
 /** The subject's fit, which is made now if it did not come with one. */
-export function fitOf({ job, fit }: OpenJob, monitor?: Monitor): Fit {
-  return fit ?? fitJob(chosenJob(job, monitor), monitor);
+export function fitOf({ job, fit }: OpenJob, host: Host): Fit {
+  return fit ?? fitJob(chosenJob(job, host), host.monitor);
 }

@@ -59,7 +59,7 @@ async function run(
   context: Context,
 ): Promise<string[]> {
   const { screen, chart } = subject;
-  const fit = fitOf(subject, context.monitor);
+  const fit = fitOf(subject, context);
   const surface = options.surface === undefined ? undefined : surfaceIndex(fit, options.surface);
   const path = figurePath(options);
   if (path) {

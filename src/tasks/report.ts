@@ -61,7 +61,7 @@ async function run(
   if (!SCREENING_EXTENTS.includes(screening)) {
     refuse("screening", screening, `give ${SCREENING_EXTENTS.join(", ")}`);
   }
-  const fit = withChecksums(fitOf(subject, monitor));
+  const fit = withChecksums(fitOf(subject, { monitor, notify }));
   const shown = surfacesToMap(fit, options);
   const findings = await findingsOf(fit, { ...options, shown, monitor });
   findings.warnings.forEach(notify);

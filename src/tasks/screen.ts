@@ -10,7 +10,7 @@ import { formatFlagFile } from "../formats/stored/flag_file.ts";
 import { readTerrain } from "../grid/terrain.ts";
 import { type Report, withOutcome } from "../report/report.ts";
 import { reportScreening } from "../report/screening.ts";
-import { chosenJob } from "./chosen.ts";
+import { chosenWithErrors } from "./chosen.ts";
 import { JOB_OPERAND, OPEN_JOB, type OpenJob, openJob, type OpenJobOptions } from "./open.ts";
 import { ELEVATION, ERROR_FORMULA, outputOption } from "./options.ts";
 import { type Context, outputPath, type Task } from "./task.ts";
@@ -41,9 +41,10 @@ export async function withTerrain(opened: OpenJob, dem?: string): Promise<Screen
 function run(
   { job, terrain }: ScreenSubject,
   options: ScreenTaskOptions,
-  { monitor, outputs }: Context,
+  context: Context,
 ): Screening {
-  const screening = screenValues(chosenJob(job, monitor), { ...options, terrain }, monitor);
+  const { monitor, outputs } = context;
+  const screening = screenValues(chosenWithErrors(job, context), { ...options, terrain }, monitor);
   const path = outputPath(options.output);
   if (path) outputs.create(path).write(formatFlagFile(job.stations, screening.flags));
   return screening;

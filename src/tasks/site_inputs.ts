@@ -2,19 +2,21 @@
 import { InputError } from "../base/errors.ts";
 import type { List } from "../base/lists.ts";
 import { sameName } from "../base/names.ts";
-import { type Notice, warning } from "../base/notice.ts";
+import { note, type Notice, warning } from "../base/notice.ts";
 import { printable } from "../base/text.ts";
 import { evaluateColumn, outlineOf } from "../data/expression.ts";
 import { findMissingCodes } from "../data/missing_codes.ts";
 import type { Table } from "../data/table.ts";
 import { FULL_TURN, wrapLongitude } from "../geo/longitude.ts";
 import type { RasterReader } from "../geo/raster.ts";
+import { checkRasterHeights } from "../grid/heights.ts";
 import { InputRasters } from "../grid/input_rasters.ts";
 import { namesRaster, sampleAt } from "../grid/rasters.ts";
+import { FOOT } from "../model/feet.ts";
 import { Bindings, formulaOf } from "../model/inputs.ts";
 import { type Model, surfaceKey } from "../model/model.ts";
-import { centralLongitude, crsOfStations } from "../model/place.ts";
-import type { Variable } from "../model/spec.ts";
+import { centralLongitude, crsOfStations, elevationInput } from "../model/place.ts";
+import type { Spec, Variable } from "../model/spec.ts";
 import { VALLEY_FLOOR } from "../model/valley.ts";
 
 /** What the user says of the inputs. */
@@ -31,11 +33,23 @@ export interface AtSites {
   from: string;
 }
 
+/** A table of sites may well be in feet as the stations' was, and nothing in it says. */
+function noteOfFeet({ history }: Spec, input: string): Notice[] {
+  const wasConverted = history?.entries.some((entry) =>
+    "options" in entry && typeof entry.options === "object" && entry.options.feet
+  );
+  if (!wasConverted) return [];
+  const text = `${input} is taken in metres, though the stations' was converted from feet. If it ` +
+    `is in feet here too, give --with '${input}=${input}*${FOOT}'.`;
+  return [note("feet", printable(text), { option: "with" })];
+}
+
 /** Dispose of it to close its rasters. */
 export class SiteInputs implements Disposable {
   readonly rasters: InputRasters;
   readonly #bindings: Bindings;
   readonly #asked: string[] = [];
+  readonly #ofHeights = new Map<RasterReader | undefined, Notice[]>();
   /** By the text that was evaluated. */
   readonly #read = new Map<string, Float64Array>();
 
@@ -82,27 +96,35 @@ export class SiteInputs implements Disposable {
     return sampleAt(raster, x.values, y.values, crsOfStations(spec), { mayMiss });
   }
 
+  /** Looks once at each source of elevation for feet. With no raster, it is the table's column. */
+  async #checkHeights(input: string, raster?: RasterReader): Promise<void> {
+    const { spec } = this.model;
+    const isHeight = sameName(elevationInput(spec)?.input ?? "", input);
+    if (!isHeight || this.#ofHeights.has(raster)) return;
+    this.#ofHeights.set(
+      raster,
+      raster ? await checkRasterHeights(this.model, raster) : noteOfFeet(spec, input),
+    );
+  }
+
   /** A column of the table comes first, and a raster that the model remembers fills what it lacks. */
   async #input(input: string, key: string, isField: boolean): Promise<AtSites> {
     this.#asked.push(input);
     const bound = this.#bindings.find(input, key);
     if (bound !== undefined && this.table.find(bound) === undefined && namesRaster(bound)) {
-      return {
-        values: await this.#sample(
-          await this.rasters.named(input, bound),
-          key,
-          input === VALLEY_FLOOR,
-        ),
-        from: "",
-      };
+      const named = await this.rasters.named(input, bound);
+      await this.#checkHeights(input, named);
+      return { values: await this.#sample(named, key, input === VALLEY_FLOOR), from: "" };
     }
     if (bound !== undefined) return this.#evaluate(bound);
     const own = this.table.find(input) === undefined
       ? undefined
       : await this.#evaluate(`\`${input}\``);
+    if (own) await this.#checkHeights(input);
     if (own && !own.values.some(Number.isNaN)) return own;
     const raster = await this.rasters.implied(input, key);
     if (!raster) return own ?? this.#evaluate(`\`${isField ? this.#fieldColumn(input) : input}\``);
+    await this.#checkHeights(input, raster);
     const sampled = await this.#sample(raster, key, own !== undefined || input === VALLEY_FLOOR);
     const values = own?.values.map((value, row) => Number.isNaN(value) ? sampled[row] : value);
     return { values: values ?? sampled, from: own?.from ?? "" };
@@ -148,7 +170,7 @@ export class SiteInputs implements Disposable {
         );
       })
     );
-    return [...this.rasters.notices, ...codes];
+    return [...this.rasters.notices, ...[...this.#ofHeights.values()].flat(), ...codes];
   }
 
   [Symbol.dispose](): void {

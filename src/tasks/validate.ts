@@ -26,6 +26,7 @@ export const validateTask: Task<OpenJob, ValidateOptions, Validation> = {
   climspline validate fit.cmd --folds 5 --seed 2 --json`,
   hasJson: true,
   read: (names, options) => openJob(names, options),
-  run: (subject, options, { monitor }) => validateFit(fitOf(subject, monitor), options, monitor),
+  run: (subject, options, context) =>
+    validateFit(fitOf(subject, context), options, context.monitor),
   report: (validation) => reportValidation(validation),
 };

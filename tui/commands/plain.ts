@@ -53,6 +53,11 @@ export function plainChanges({ variables }: Spec): (object | null)[] {
 
 /** Refuses a spec that no command file would fit to the same numbers. */
 export function checkSayable(spec: Spec, { refineKnots }: { refineKnots?: boolean }): void {
+  if (spec.cleans && !spec.automatic) {
+    throw new InputError(
+      "Cannot write a command file: directives cannot ask for cleaning. Fit first, and save the command file then, with its flags.",
+    );
+  }
   if (!spec.automatic && !refineKnots && suitsDirectives(spec)) return;
   const unsaid = spec.automatic
     ? "the automatic model. Set auto to no"

@@ -1,6 +1,7 @@
 /** What the tabs need from all of a fit's values, worked out once so that no key has to. */
 import { advise } from "../../src/assess/advice.ts";
 import type { Notice } from "../../src/base/notice.ts";
+import { isLater } from "../../src/model/history/entries.ts";
 import type { Fit } from "../../src/model/model.ts";
 import type { SurfaceResult } from "../../src/spline/mod.ts";
 import type { Study } from "./study.ts";
@@ -75,7 +76,10 @@ export function totalsOf({ fit, trial }: Study): Totals {
 
 /** Warnings first, then advice, then notes. */
 export function noticesOf({ fit, source }: Study): Notice[] {
-  const all = [...digestOf(fit).advice, ...source.notices];
+  // Once the model has been edited, what hijacked the first fit may be gone.
+  const isEdited = fit.spec.history?.entries.some(isLater);
+  const standing = source.notices.filter(({ code }) => code !== "hijacked" || !isEdited);
+  const all = [...digestOf(fit).advice, ...standing];
   const distinct = all.filter(({ text }, k) => all.findIndex((each) => each.text === text) === k);
   const levels = ["warning", "advice", "note"];
   return distinct.sort((a, b) => levels.indexOf(a.level) - levels.indexOf(b.level));

@@ -26,11 +26,17 @@ export function toggleFlag(app: App, mark: StationMark): void {
 export async function refit(app: App): Promise<void> {
   const study = app.study!;
   const was = rtgcv(study.fit);
-  const { fit } = await app.run("Refitting", work.fit, { job: study.job });
+  const { fit, notices } = await app.run("Refitting", work.fit, { job: study.job });
   await app.refit("the refit", fit, made.model`await fit(${study.recipes.job})`);
   const now = rtgcv(fit);
   const verb = now < was ? "fell" : now > was ? "rose" : "went";
   const change = `${verb} from ${formatNumber(was)} to ${formatNumber(now)}`;
+  if (notices.some(({ code }) => code === "hijacked")) {
+    return app.notify(
+      `Refitted: RTGCV ${change}, but a station looks grossly wrong. i says which.`,
+      "warn",
+    );
+  }
   app.notify(`Refitted: RTGCV ${change}. Tab 2 has each surface.`, now < was ? "good" : "warn");
 }
 

@@ -2,6 +2,7 @@
 import * as charts from "../../src/report/charts/fit_charts.ts";
 import type { ChartSize } from "../../src/report/charts/plot.ts";
 import { isLongSeries, stationProfile } from "../../src/report/charts/timeline.ts";
+import { findingAt } from "../../src/report/cleaning.ts";
 import { columnFor } from "../../src/spline/variables.ts";
 import type { App } from "../app.ts";
 import * as draw from "../draw.ts";
@@ -44,9 +45,12 @@ function stationLines(selection: Selection, room: ChartSize): string[] {
     .map((column) => Number(columnFor(column, surface ?? 0)[point].toPrecision(PLACE_DIGITS)))
     .join(", ");
   const where = draw.dim(`At ${place}`);
-  const value = draw.wrap(describeValue(selection), room.width);
+  const isFlagged = fit.stations.surfaces[surface ?? 0].flags?.[point];
+  const finding = isFlagged && findingAt(fit, point, fit.results.length === 1 ? 0 : surface);
+  const reason = finding ? draw.wrap(printable(`Set aside: ${finding}`), room.width) : [];
+  const value = finding ? reason : draw.wrap(describeValue(selection), room.width);
   if (fit.results.length === 1) return [where, ...value];
-  const above = surface === undefined ? [where] : value;
+  const above = surface === undefined ? [where, ...reason] : value;
   const chart = { ...room, height: room.height - above.length };
   return [...above, ...stationProfile(fit, point, chart, surface)];
 }

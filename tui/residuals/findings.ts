@@ -98,7 +98,9 @@ export class FindingsPane implements Pane {
     if (!selected) return list(size);
     const label = this.#labelOf(selected);
     const words: Drawing = ({ width }) => draw.wrap(printable(`${label}: ${selected.text}`), width);
-    const title = selected.surfaces ? "One value" : "The whole station";
+    const title = selected.surfaces
+      ? draw.count(selected.surfaces.length, "value")
+      : "The whole station";
     const both = draw.stacked(list, (box) => panel(words, { ...box, title }), TEXT_HEIGHT);
     if (size.width < WITH_DETAILS) return both(size);
     const half = size.width >> 1;

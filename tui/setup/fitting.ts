@@ -5,6 +5,8 @@ import { parseNumber } from "../../src/base/numbers.ts";
 import { readText } from "../../src/io/decode.ts";
 import { Outputs } from "../../src/io/output.ts";
 import { standingChoice } from "../../src/model/history/entries.ts";
+import { count } from "../../src/report/charts/text.ts";
+import { cleaningOf } from "../../src/report/cleaning.ts";
 import type { App } from "../app.ts";
 import type { Form } from "../commands/form.ts";
 import { fitForm, stemOf } from "../commands/proposals.ts";
@@ -70,7 +72,17 @@ export async function fitDraft(app: App, draft: Draft): Promise<void> {
   const source = sourceOf(draft, request, fitted);
   await app.openFit({ fit: fitted.fit, source, recipe, isStored: options.output !== undefined });
   const more = standingChoice(fitted.fit.spec.history) ? " i says what was chosen." : "";
-  app.notify(`Fitted. Press g for a grid, or 3 for the residuals.${more}`, "good");
+  const setAside = cleaningOf(fitted.fit.spec.history!.entries)?.setAside;
+  if (fitted.notices.some(({ code }) => code === "hijacked")) {
+    app.notify(
+      "Fitted, but a station or a value looks grossly wrong. Press a to see which.",
+      "warn",
+    );
+  } else if (setAside) {
+    app.notify(`Fitted without ${count(setAside, "grossly wrong value")}. i lists them.`, "warn");
+  } else {
+    app.notify(`Fitted. Press g for a grid, or 3 for the residuals.${more}`, "good");
+  }
   if (options.validation) await showReport(app, "The fit", fitted.report);
 }
 

@@ -33,7 +33,8 @@ const FILE_VALUE = /file|raster|table|name=value/;
 const WIDEST_LABEL = 20;
 
 /** The values that the arrows go through, where there is no typing. */
-function choicesOf({ kind, choices, isOn }: Option): string[] | undefined {
+function choicesOf({ kind, choices, isOn, helpIfOff }: Option): string[] | undefined {
+  if (helpIfOff) return ["", YES, NO];
   if (kind === "switch") return ["", isOn ? NO : YES];
   return choices && ["", ...choices];
 }
@@ -135,7 +136,7 @@ export class OptionForm {
     if (!choicesOf(option)) {
       return isCurrent ? this.#input.view(width, option.value) : printable(text);
     }
-    const usual = option.kind !== "switch" ? "default" : option.isOn ? YES : NO;
+    const usual = option.kind !== "switch" || option.helpIfOff ? "default" : option.isOn ? YES : NO;
     const shown = text || dim(usual);
     return isCurrent ? `‹ ${shown} ›` : shown;
   }

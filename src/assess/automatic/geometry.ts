@@ -58,7 +58,8 @@ export function metresAUnit({ spec }: Job): number | undefined {
   return declared ?? (spec.crs && linearUnitOf(spec.crs)?.metres);
 }
 
-function assumedMetresAUnit({ spec, stations }: Job): number {
+/** The same where nothing says it, from the width of the network. */
+export function assumedMetresAUnit({ spec, stations }: Job): number {
   const spans = horizontalOf(spec).map((v) => {
     const [low, high] = bulkOf(stations.columns[v]);
     return high - low;

@@ -1,10 +1,10 @@
 /** Settles what the values are for the automatic model, from the values themselves if need be. */
-import { rangeOf } from "../../base/arrays.ts";
-import { mean, standardDeviation } from "../../base/summaries.ts";
+import { mean, quantile, standardDeviation } from "../../base/summaries.ts";
 import type { Measure, Quantity } from "../../data/measure.ts";
 import type { SurfaceData } from "../../data/stations.ts";
 import { withMeasures } from "../../data/surface_facts.ts";
 import type { Job } from "../../model/spec.ts";
+import { believableRange, sampleValues } from "../cleaning/wild.ts";
 
 const CELSIUS = [-90, 60];
 const KELVIN = [180, 335];
@@ -12,6 +12,8 @@ const KELVIN = [180, 335];
 const RAIN = { zeros: 0.05, variation: 0.3 };
 /** Negative values are slips if they are no more than this share, or codes if so few differ. */
 const STRAY_NEGATIVES = { share: 0.01, codes: 2 };
+/** This share of the values at each end may be slips, and says nothing of the range. */
+const SLIPPED = 0.01;
 
 /** What some surfaces' values are like. */
 interface Profile {
@@ -36,9 +38,8 @@ function profileOf(surfaces: SurfaceData[]): Profile {
       if (codes.size <= STRAY_NEGATIVES.codes) codes.add(value);
     }
   }
-  const [low, high] = rangeOf(
-    surfaces.flatMap(({ values }) => rangeOf(values)).filter(Number.isFinite),
-  );
+  const sample = sampleValues(surfaces);
+  const [low, high] = [SLIPPED, 1 - SLIPPED].map((share) => quantile(sample, share));
   const areSigned = negatives > STRAY_NEGATIVES.share * count && codes.size > STRAY_NEGATIVES.codes;
   return { zeros: zeros / count, areSigned, low, high };
 }
@@ -48,9 +49,23 @@ export function shareOfZeros({ stations }: Job): number {
   return profileOf(stations.surfaces).zeros;
 }
 
-function guessFrom(surfaces: SurfaceData[]): Pick<Measure, "quantity" | "evidence"> {
-  const { quantity, evidence } = surfaces[0].measure;
+/** Whether values are often 0 and never below it by nature, as daily rain is. */
+export function isLikeShowers(surfaces: SurfaceData[]): boolean {
+  const { zeros, areSigned } = profileOf(surfaces);
+  return !areSigned && zeros >= RAIN.zeros;
+}
+
+/** The surfaces with the values that no instrument gives made missing. */
+function withoutWild(surfaces: SurfaceData[]): SurfaceData[] {
+  const [low, high] = believableRange(surfaces);
+  const tame = (value: number): number => value < low || value > high ? NaN : value;
+  return surfaces.map((surface) => ({ ...surface, values: surface.values.map(tame) }));
+}
+
+function guessFrom(given: SurfaceData[]): Pick<Measure, "quantity" | "evidence"> {
+  const { quantity, evidence } = given[0].measure;
   if (quantity === "temperature") return { quantity, evidence };
+  const surfaces = withoutWild(given);
   const { zeros, areSigned, low, high } = profileOf(surfaces);
   // The square root would lose them.
   if (quantity) {

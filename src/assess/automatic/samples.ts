@@ -2,7 +2,7 @@
  * The parts of a large job on which the automatic model is tuned. They are whole districts, since
  * thinning the stations would change the very spacing that the choice depends on.
  */
-import { pick, rangeOf } from "../../base/arrays.ts";
+import { pick, rangeOf, spreadOver } from "../../base/arrays.ts";
 import { finite } from "../../base/summaries.ts";
 import type { Stations } from "../../data/stations.ts";
 import { horizontalOf } from "../../model/place.ts";
@@ -15,14 +15,6 @@ const MOST_DISTRICTS = 6;
 const SURFACES = { share: 1 / 8, least: 24, values: 60_000 };
 /** A surface with fewer values in a district is not tuned on there. */
 const LEAST_VALUES = 12;
-/** Its multiples, taken as shares of a whole, fall evenly and keep to no season. */
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
-
-function spreadOver<T>(all: T[], count: number): T[] {
-  if (all.length <= count) return all;
-  const step = all.length / count;
-  return Array.from({ length: count }, (_, k) => all[Math.floor((k + k * GOLDEN % 1) * step)]);
-}
 
 /** Halves across the widest axis until no district is too large. */
 function districtsOf(axes: Float64Array[], points: number[]): number[][] {

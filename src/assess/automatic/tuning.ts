@@ -3,7 +3,9 @@ import { InputError } from "../../base/errors.ts";
 import { type Monitor, report } from "../../base/progress.ts";
 import type { Choice } from "../../model/history/entries.ts";
 import { estimatorOf, fitJob, withOneStage } from "../../model/kinds.ts";
+import { usedSites } from "../../model/model.ts";
 import type { Job } from "../../model/spec.ts";
+import { loneSummit } from "../strays.ts";
 import { observed } from "../validation.ts";
 import { samplesOf } from "./samples.ts";
 
@@ -34,10 +36,13 @@ export class Tuner {
       const done = (this.trials.length + k / samples.length) / USUAL_TRIALS;
       report(this.monitor, STAGE, Math.min(1, done));
       try {
-        const held = estimatorOf(fitJob(sample, watch)).holdOut(undefined, { monitor: watch });
+        const fit = fitJob(sample, watch);
+        const held = estimatorOf(fit).holdOut(undefined, { monitor: watch });
+        // Left out, it is pure extrapolation, and its error alone would make the choice.
+        const summit = loneSummit(fit, usedSites(fit))?.site;
         held.forEach(({ original }, s) =>
           original.forEach((value, point) => {
-            if (Number.isNaN(value)) return;
+            if (Number.isNaN(value) || point === summit) return;
             squares += (value - observed(sample, s, point)) ** 2;
             count++;
           })

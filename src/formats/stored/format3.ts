@@ -15,7 +15,13 @@ import type { StoredResult, StoredValues } from "./frozen_spline.ts";
 
 type Quantity3 = "temperature" | "rain" | "other";
 type TimeUnit3 = "day" | "month" | "year";
-type Author3 = "option" | "file" | "hand" | "script" | "screen" | "compare" | "unknown";
+type Author3 = "option" | "file" | "clean" | "hand" | "script" | "screen" | "compare" | "unknown";
+
+interface SetAside3 {
+  label: string;
+  cause?: string;
+  text: string;
+}
 
 type Entry3 =
   | {
@@ -26,6 +32,21 @@ type Entry3 =
     commandFile?: { program: string; path: string };
     command?: string;
     inputs: { file: string; sha256?: string; sample?: string }[];
+  }
+  | {
+    did: "cleaned";
+    judged: number;
+    stations: (SetAside3 & { values: number; offset?: number })[];
+    values: (SetAside3 & { surface: string; value: number; expected?: number })[];
+    records: {
+      label: string;
+      kind: "repeats" | "false-zeros" | "day-late" | "day-early" | "step";
+      from: string;
+      to: string;
+      text: string;
+    }[];
+    beforeAggregating?: boolean;
+    skipped?: string[];
   }
   | {
     did: "chose";
@@ -103,7 +124,7 @@ type Same<A, B> = [Whole<A>, Whole<B>] extends [Whole<B>, Whole<A>] ? B : never;
 
 /** All that is in memory, laid out as it is stored. */
 interface KeptFit {
-  spec: Omit<Spec, "automatic">;
+  spec: Omit<Spec, "automatic" | "cleans">;
   measures: Measure[];
   surfaces: (Omit<Surface, "measure"> & { measure: number })[];
   state: AnyState;

@@ -49,7 +49,15 @@ export interface ChoseEntry {
 }
 
 /** Who or what made a change. */
-export type Author = "option" | "file" | "hand" | "script" | "screen" | "compare" | "unknown";
+export type Author =
+  | "option"
+  | "file"
+  | "clean"
+  | "hand"
+  | "script"
+  | "screen"
+  | "compare"
+  | "unknown";
 
 /** A site, and the names of some of its surfaces; omitted, all that it has a value on. */
 export interface MarkedValues {
@@ -67,6 +75,53 @@ export interface FlagEntry {
   marks: MarkedValues[];
 }
 
+/** A station or a value that cleaning set aside. */
+export interface SetAside {
+  label: string;
+  /** The kind of mistake that would explain it, if one is believable. */
+  cause?: string;
+  /** What was found, as a sentence. */
+  text: string;
+}
+
+/** A station that was set aside, with how many values it had, and their median excess. */
+export interface SetAsideStation extends SetAside {
+  values: number;
+  offset?: number;
+}
+
+/** One value that was set aside, and what its neighbours led one to expect. */
+export interface SetAsideValue extends SetAside {
+  surface: string;
+  value: number;
+  expected?: number;
+}
+
+/** A fault that runs over some of a station's dates. It is reported, and its values are kept. */
+export interface DoubtfulRecord {
+  label: string;
+  kind: "repeats" | "false-zeros" | "day-late" | "day-early" | "step";
+  /** The names of its first and last surface. */
+  from: string;
+  to: string;
+  text: string;
+}
+
+/** Gross errors were sought. A {@link FlagEntry} follows for any that are still in the job. */
+export interface CleanEntry {
+  did: "cleaned";
+  /** How many values there were. */
+  judged: number;
+  /** Worst first, as are the values. */
+  stations: SetAsideStation[];
+  values: SetAsideValue[];
+  records: DoubtfulRecord[];
+  /** Set where the values were those from which means or totals were then taken. */
+  beforeAggregating?: boolean;
+  /** The dates that it left with too few stations to fit. */
+  skipped?: string[];
+}
+
 /** Settings or data were changed. */
 export interface EditEntry {
   did: "edited";
@@ -76,7 +131,9 @@ export interface EditEntry {
 }
 
 /** One thing that was done. */
-export type Entry = ReadEntry | ChoseEntry | FlagEntry | EditEntry | { did: "refined" };
+export type Entry = ReadEntry | CleanEntry | ChoseEntry | FlagEntry | EditEntry | {
+  did: "refined";
+};
 
 /** The list, and what lets any later change be noticed. */
 export interface History {
@@ -93,7 +150,7 @@ export function readEntryOf(history?: History): ReadEntry | undefined {
 
 /** Whether an entry goes beyond what the command that read the data asked for. */
 export function isLater(entry: Entry): boolean {
-  return "by" in entry && entry.by !== "option" && entry.by !== "file";
+  return "by" in entry && !["option", "file", "clean"].includes(entry.by);
 }
 
 /** Changes to these leave the form of a model as it was chosen. */

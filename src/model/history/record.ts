@@ -21,6 +21,7 @@ import { leftOutOf, markValues, putBack } from "./flags.ts";
 const UNWATCHED: string[] = [
   "history",
   "automatic",
+  "cleans",
   "ranges",
   "position",
   "elevation",

@@ -13,6 +13,7 @@ import { Table } from "../../data/table.ts";
 import type { Automatic } from "../../model/spec.ts";
 import type { TableFitOptions } from "../options/given.ts";
 import { parseReadRequest, type ReadRequest } from "../request.ts";
+import { signOfFeet } from "../stations/heights.ts";
 import type { PlaceRequest } from "../stations/places.ts";
 import { labelColumn } from "../stations/values.ts";
 import { readAllDates, type TableInput, timeColumns, withinPeriod } from "../table/table.ts";
@@ -100,6 +101,13 @@ function describeFound({ spline, covariates, time, values = [] }: Found): Notice
   return parts.length > 0 ? [note("found-columns", printable(`Found ${parts.join("; ")}.`))] : [];
 }
 
+function describeFeet(sign?: string): Notice[] {
+  if (!sign) return [];
+  const text = `The stations' elevations were taken for feet, as ${sign}, and converted. The ` +
+    "model takes metres. --units elevation=m overrules that.";
+  return [note("feet", text, { option: "feet" })];
+}
+
 /** The options of the first model, with none left open. */
 function startingOptions(
   table: Table,
@@ -120,7 +128,8 @@ function startingOptions(
     ? given.quantity === "temperature"
     : !itemsOf("values").some((name) => quantityOfName(name) === "rain");
   if (given.dem !== undefined && hasHeight && mayBeTemperature) options.valley ??= true;
-  return { ...options, auto: undefined, quantity: undefined };
+  const clean = given.clean ?? options.transform !== "occurrence";
+  return { ...options, clean: clean || undefined, auto: undefined, quantity: undefined };
 }
 
 /** The job has `automatic` set, for what can be chosen only by trial. */
@@ -137,18 +146,25 @@ export async function readAutomatic(source: TableInput, asked: TableFitOptions):
   const isDated = timeColumns(whole, first).length > 0;
   const seen = isDated ? withinPeriod(whole, first) : whole;
   const found = findColumns(seen, first, parsePlace(given), kernel === "linear");
-  const options = startingOptions(seen, first, given, found);
+  const starting = startingOptions(seen, first, given, found);
 
-  const request = parseReadRequest(options);
-  const model = parseModelRequest(options);
+  const request = parseReadRequest(starting);
   const table = isDated ? seen : withinPeriod(whole, request);
   const settle = (surfaces: SurfaceData[]): SurfaceData[] => withQuantities(surfaces, quantity);
-  const points = await pointsOf(table, request, model, settle);
+  const pointsWith = (options: TableFitOptions): Promise<TableJob> =>
+    pointsOf(table, request, parseModelRequest(options), settle);
+  const asGiven = await pointsWith(starting);
+  const isDeclared = request.units.some(({ name }) =>
+    name && meaningOf(name)?.axis === "elevation"
+  );
+  const sign = isDeclared ? undefined : signOfFeet(asGiven.heights);
+  const options = sign ? { ...starting, feet: true } : starting;
+  const points = sign ? await pointsWith(options) : asGiven;
   const job = prepareAutomatic(points.job, {
     kept: keptOf(table, first, given),
     options: recordedOptions(options),
     isLarge: isTooLargeForExact(points.job),
   });
-  const notices = [...describeFound(found), ...points.notices];
-  return finishJob({ ...points, job, notices }, request, model);
+  const notices = [...describeFound(found), ...describeFeet(sign), ...points.notices];
+  return finishJob({ ...points, job, notices }, request, parseModelRequest(options));
 }

@@ -9,6 +9,7 @@ import type { Option } from "../../base/options.ts";
 import { pathWord } from "../../base/text.ts";
 import { outlineOf } from "../../data/expression.ts";
 import {
+  type Author,
   type Entry,
   isLater,
   type ReadEntry,
@@ -124,13 +125,37 @@ function areSayable(spec: Spec, read: RecordedOptions): boolean {
     spec.variables.every(({ transform, limits }) => !limits && spelt.includes(transform?.kind));
 }
 
-/** The flag file stays unless some of its flags were lifted. */
+/** Whether cleaning would set aside the same again: it looks at flags, variables and transformation. */
+function cleansAlike(entries: Entry[]): boolean {
+  const cleaned = entries.findIndex((entry) => entry.did === "cleaned" && !entry.beforeAggregating);
+  return cleaned < 0 ||
+    entries.slice(cleaned).filter(isLater).every((entry) =>
+      entry.did === "edited" &&
+      !entry.aspects.includes("variables") && !entry.aspects.includes("transformation")
+    );
+}
+
+/** Values that were set aside before aggregating are in no surface, so only `--clean` can say them. */
+function needsCleaning(entries: Entry[]): boolean {
+  return entries.some((entry) =>
+    entry.did === "cleaned" && entry.beforeAggregating && entry.values.length > 0
+  );
+}
+
+/** A flag file or `--clean` stays for as long as it gives its flags; any others are spelt out. */
 function flagOptions({ stations }: Job, entries: Entry[]): TableFitOptions {
   const keepsFile = entries.every(({ did }) => did !== "restored");
+  const keepsClean = cleansAlike(entries);
+  const isImplied = (by?: Author): boolean =>
+    (by === "file" && keepsFile) || (by === "clean" && keepsClean);
   const leaveOut = leftOutOf(stations, entries)
-    .filter(({ entry }) => !keepsFile || entry?.by !== "file")
+    .filter(({ entry }) => !isImplied(entry?.by))
     .flatMap(({ values }) => spellLeftOut(stations, values));
-  return { ...!keepsFile && { flags: undefined }, leaveOut };
+  return {
+    ...!keepsFile && { flags: undefined },
+    ...!keepsClean && { clean: undefined },
+    leaveOut,
+  };
 }
 
 /** The options that give a job with nothing left to `--auto`; undefined if none can. */
@@ -144,6 +169,7 @@ export function explicitOptions(job: Job, entries = entriesOf(job)): RecordedOpt
   const aspects = new Set(entries.flatMap((entry) => entry.did === "edited" ? entry.aspects : []));
   if (!aspects.isSubsetOf(SAYABLE)) return undefined;
   if (aspects.has("variables") && !areSayable(job.spec, read)) return undefined;
+  if (needsCleaning(entries) && !cleansAlike(entries)) return undefined;
   return { ...read, ...editedOptions(job, aspects), ...flagOptions(job, entries) };
 }
 

@@ -1,4 +1,7 @@
 /** A table's sites, variables and values, as a job that has no flags or knots yet. */
+import { isLikeShowers } from "../../assess/automatic/quantity.ts";
+import { cleanBeforeAggregating } from "../../assess/cleaning/clean.ts";
+import { warnOfExcess } from "../../assess/cleaning/excess.ts";
 import { InputError } from "../../base/errors.ts";
 import { oneForEach } from "../../base/lists.ts";
 import type { Notice } from "../../base/notice.ts";
@@ -10,14 +13,17 @@ import type { Measure } from "../../data/measure.ts";
 import type { Stations, SurfaceData } from "../../data/stations.ts";
 import { measuresOf, withMeasures } from "../../data/surface_facts.ts";
 import { Table } from "../../data/table.ts";
+import type { Crs } from "../../geo/crs/crs.ts";
+import { withEntry } from "../../model/history/record.ts";
 import { dateKey } from "../../model/model.ts";
-import type { DraftSpec } from "../../model/place.ts";
+import { type DraftSpec, settlePlace } from "../../model/place.ts";
 import type { Job, Spec, Variable } from "../../model/spec.ts";
 import { checkOrder, lowestOrder } from "../../spline/mod.ts";
 import type { Column } from "../../spline/problem.ts";
 import type { ReadRequest } from "../request.ts";
 import { checkCells } from "../stations/cell_checks.ts";
 import { type Evaluated, TableColumns } from "../stations/columns.ts";
+import { checkHeights, type HeightsRead } from "../stations/heights.ts";
 import { layOut } from "../stations/layout.ts";
 import { titleOf } from "../stations/measures.ts";
 import { Places } from "../stations/places.ts";
@@ -44,6 +50,7 @@ export interface TableJob {
   skipped?: Skipped[];
   /** What release 1 called the points, if that was not their ids. */
   formerIds?: string[];
+  heights?: HeightsRead;
 }
 
 const USUAL_ORDER = 2;
@@ -92,6 +99,21 @@ function asRain(measure: Measure): Measure {
     : { ...measure, quantity: "rain", evidence: "given" };
 }
 
+/** Cleans the dates that are about to be aggregated, on a scale that no option changes. */
+function cleanSeries(
+  stations: Stations,
+  common: [Variable, Column][],
+  crs?: Crs,
+): ReturnType<typeof cleanBeforeAggregating> {
+  const draft: DraftSpec = {
+    ...BARE,
+    ...crs && { crs },
+    variables: common.map(([variable]) => variable),
+    transformation: isLikeShowers(stations.surfaces) ? "sqrt" : "none",
+  };
+  return cleanBeforeAggregating({ spec: settlePlace(draft, stations.columns), stations });
+}
+
 /** It is all that a table of validation points needs. `settle` sees the values before they are aggregated. */
 export async function pointsOf(
   table: Table,
@@ -135,8 +157,11 @@ export async function pointsOf(
   const read = settle(parts.stages?.dryDays ? withMeasures(given, asRain) : given);
   const sites = { ids, columns: common.map(([, column]) => column), surfaces: read };
   const stationOf = linkSites(sites);
-  const merged = request.aggregate &&
-    aggregateSeries({ ...sites, stationOf }, shape.time!, request.aggregate);
+  const cleaned = request.aggregate && parts.cleans
+    ? cleanSeries({ ...sites, stationOf }, common, places.request.crs)
+    : undefined;
+  const series = { ...sites, stationOf, surfaces: cleaned?.surfaces ?? read };
+  const merged = request.aggregate && aggregateSeries(series, shape.time!, request.aggregate);
   const surfaces = merged ? merged.surfaces : read;
   const time = merged ? merged.aggregation.time : shape.time;
   const by = merged && !time ? ["month"] : shape.by;
@@ -165,6 +190,7 @@ export async function pointsOf(
     variables.map(([, column]) => column),
     shape.rows,
   );
+  const heights = await places.compareWithDem(spec, shape.rows);
   const stations: Stations = {
     ids,
     stationOf,
@@ -182,15 +208,19 @@ export async function pointsOf(
     ...table.notices,
     ...shape.notices,
     ...places.notices,
+    ...checkHeights(heights),
+    ...cleaned ? warnOfExcess(cleaned.entry) : [],
     ...merged ? merged.notices : [],
     ...checkScales(table, values),
     ...checkCells(columns, label),
   ];
+  const job = { spec, stations };
   return {
-    job: { spec, stations },
+    job: cleaned ? withEntry(job, cleaned.entry) : job,
     inputs: [...table.inputs, ...places.files],
     notices,
     formerIds: formerLabels(table, stations, request),
+    heights,
   };
 }
 

@@ -113,6 +113,11 @@ function checkParts(options: TableFitOptions): void {
       "Cannot use --unbiased with nothing to back-transform; add --transform sqrt",
     );
   }
+  if (options.clean && transform === "occurrence") {
+    throw new InputError(
+      "Cannot clean occurrence, which is only ever 0 or 1; fit the amounts with --transform sqrt --flags-out FILE, and give that file as --flags",
+    );
+  }
   if (options.anomalies !== undefined && transform === "occurrence") {
     refuse("transform", transform, "it has no anomalies; give --dry-days");
   }
@@ -134,13 +139,14 @@ function parseParts(options: TableFitOptions): ModelRequest["parts"] {
     poolRho: options.poolRho || undefined,
     patches: options.patches === true ? DEFAULT_PATCH_SIZE : options.patches || undefined,
     unbiased: options.unbiased || undefined,
+    cleans: options.clean || undefined,
     stages: Object.keys(stages).length > 0 ? stages : undefined,
   });
 }
 
 /** The part of the request that `--auto` needs to find the columns. */
 export function parsePlace(options: TableFitOptions): PlaceRequest {
-  const { sphere, dem, valley } = options;
+  const { sphere, dem, feet, valley } = options;
   if (valley && dem === undefined) {
     throw new InputError("Cannot use --valley without a DEM; add --dem");
   }
@@ -154,6 +160,7 @@ export function parsePlace(options: TableFitOptions): PlaceRequest {
     whole: new Bindings(options.with),
     gaps: new Bindings(options.fillFrom),
     dem,
+    feet,
     valley: kilometres,
   };
 }

@@ -71,4 +71,6 @@ export interface TableFitOptions extends PlaceOptions, ModelOptions, ReadingOpti
   flags?: string;
   /** Stations to flag, each by its label; or single values, each as `LABEL=SURFACE`. */
   leaveOut?: string | readonly string[];
+  /** Sets aside gross errors before the fit. Default: only with `auto`. */
+  clean?: boolean;
 }

@@ -17,6 +17,8 @@ export interface PlaceOptions {
   fillFrom?: List | Record<string, string>;
   /** Elevations in metres, for stations that have none, and for the terrain. */
   dem?: string;
+  /** The table's elevations are in feet, and the model is to take metres. */
+  feet?: boolean;
   /** Adds valley depth as a covariate: `true`, or how many kilometres to look for the floor. */
   valley?: boolean | number;
 }
@@ -58,6 +60,7 @@ export const PLACE: OptionTable<PlaceOptions> = under("Place:", {
     value: "<raster>",
     help: "elevations in metres, for stations that lack one and for the terrain",
   },
+  feet: { kind: "switch", help: "the stations' elevations are in feet: convert them to metres" },
   valley: {
     kind: "number",
     value: "[km]",

@@ -117,6 +117,11 @@ const LEAVING_OUT = under("Leaving data out:", {
     value: "<station>",
     help: "flag a station, or with STATION=SURFACE one of its values",
   },
+  clean: {
+    kind: "switch",
+    help: "set aside values and stations that are grossly wrong (default: with --auto)",
+    helpIfOff: "with --auto, trust every value",
+  },
 });
 
 /** For every task that fits a table. */

@@ -12,11 +12,13 @@ import { FULL_TURN, meridianToJoin, wrapLongitude } from "../../geo/longitude.ts
 import type { RasterReader } from "../../geo/raster.ts";
 import { InputRasters } from "../../grid/input_rasters.ts";
 import { sampleAt, withWholePath } from "../../grid/rasters.ts";
+import { areTooHighForMetres, compareHeights, FOOT } from "../../model/feet.ts";
 import { Bindings } from "../../model/inputs.ts";
 import {
   crsOfStations,
   type DraftSpec,
   elevationInput,
+  heightVariables,
   settlePlace,
   withRasterSources,
 } from "../../model/place.ts";
@@ -24,6 +26,7 @@ import type { Spec, Variable } from "../../model/spec.ts";
 import { onSphere } from "../../model/sphere.ts";
 import { valleyVariable } from "../../model/valley.ts";
 import type { Column } from "../../spline/mod.ts";
+import type { HeightsRead } from "./heights.ts";
 
 /** Where the stations are, and what is sampled there. */
 export interface PlaceRequest {
@@ -35,6 +38,8 @@ export interface PlaceRequest {
   whole: Bindings;
   gaps: Bindings;
   dem?: string;
+  /** Whether the table's elevations are in feet, and are to be made metres. */
+  feet?: boolean;
   /** How far to look for a valley's floor, in kilometres. */
   valley?: number;
 }
@@ -58,6 +63,11 @@ export class Places implements Disposable {
     this.#spec = settlePlace({ ...draft, ...crs && { crs } });
     this.#whole = whole;
     this.#gaps = gaps;
+    if (request.feet && elevationInput(this.#spec)?.metres !== 1) {
+      throw new InputError(
+        "Cannot use --feet: it is for an elevation whose name gives no unit, as in --covariates elevation/1000",
+      );
+    }
     this.#rasters = new InputRasters(this.#spec, whole, dem);
   }
 
@@ -118,12 +128,37 @@ export class Places implements Disposable {
     return sampleAt(raster, position.x, position.y, crsOfStations(this.#spec), { mayMiss });
   }
 
+  #own(input: string, rows?: ArrayLike<number>): Float64Array | undefined {
+    const values = this.read(input, rows);
+    const isInFeet = this.request.feet && sameName(elevationInput(this.#spec)!.input, input);
+    return isInFeet ? values?.map((feet) => FOOT * feet) : values;
+  }
+
+  /** The table's own elevations beside the DEM's, if it has them and they are taken for metres. */
+  async compareWithDem(spec: Spec, rows: ArrayLike<number>): Promise<HeightsRead | undefined> {
+    const height = elevationInput(spec);
+    if (!height || this.#whole.find(height.input, "") !== undefined) return undefined;
+    const recorded = this.#own(height.input, rows)?.map((value) => value * height.metres);
+    if (!recorded) return undefined;
+    // Any other factor may be the user's own conversion.
+    const isPlain = heightVariables(spec).some(({ toMetres }) => [1, 1000].includes(toMetres));
+    const isMetres = height.metres === 1 && isPlain && !this.request.feet;
+    const dem = this.request.dem ?? this.#gaps.find(height.input, "");
+    const terrain = dem !== undefined && this.position(rows)?.y &&
+      await this.#sample(await this.#rasters.open(dem), rows, true);
+    return {
+      comparison: terrain ? compareHeights(recorded, terrain) : undefined,
+      areTooHigh: isMetres && areTooHighForMetres(recorded),
+      isMetres,
+    };
+  }
+
   /** An input at some rows. `key` is the surface's, for a surface variable. */
   async input(input: string, rows?: ArrayLike<number>, key = ""): Promise<Float64Array> {
     this.#asked.push(input);
     const whole = this.#whole.find(input, key);
     if (whole !== undefined) return this.#sample(await this.#rasters.open(whole), rows);
-    const own = this.read(input, rows);
+    const own = this.#own(input, rows);
     const gaps = this.#gaps.find(input, key);
     const raster = gaps === undefined
       ? await this.#rasters.implied(input, key)

@@ -1,5 +1,7 @@
 /** The work behind a page: validation, screening and maps. */
+import { warnOfExcess } from "../../assess/cleaning/excess.ts";
 import { terrainConflicts } from "../../assess/diagnosis.ts";
+import { influenceOn } from "../../assess/hijack.ts";
 import {
   advise,
   adviseOnCoverage,
@@ -159,7 +161,12 @@ export async function findingsOf(fit: Fit, request: PageRequest): Promise<Findin
     entries,
     leftOut: describeLeftOut(fit, entries),
     ...{ fit, groups, shown, surfaces, validation, screening, warnings, anusplinErrors },
-    advice: [...validation.found ? adviseOnCoverage(validation.found) : [], ...advise(fit)],
+    advice: [
+      ...entries.flatMap((entry) => entry.did === "cleaned" ? warnOfExcess(entry) : []),
+      ...influenceOn(fit, monitor).notices,
+      ...validation.found ? adviseOnCoverage(validation.found) : [],
+      ...advise(fit),
+    ],
     files: surfaces.flatMap(({ files }) => files),
   };
 }

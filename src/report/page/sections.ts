@@ -6,6 +6,7 @@ import { withUnit } from "../../formats/figure/maps.ts";
 import { describeKind } from "../../model/kinds.ts";
 import type { Fit } from "../../model/model.ts";
 import { choiceBlocks, choiceOf } from "../choice.ts";
+import { cleaningBlocks } from "../cleaning.ts";
 import { figureBlock, type MeasureGroup } from "../figures/common.ts";
 import { criterionPanel, signalPanel } from "../figures/fitting.ts";
 import { HeldOutFigures, pooledScore } from "../figures/held_out.ts";
@@ -77,9 +78,11 @@ function scoreTable(validation: Validation, { surfaces, unit, tag }: MeasureGrou
 function validationSections({ fit, groups, validation: { found } }: Findings): Block[] {
   if (!found) return [];
   const figures = groups.map((group) => new HeldOutFigures(fit, found, group));
-  const unscored = found.unpredictable > 0
-    ? ` ${counted(found.unpredictable, "value")} could not be held out.`
-    : "";
+  const unscored = [
+    found.unpredictable > 0 && ` ${counted(found.unpredictable, "value")} could not be held out.`,
+    found.setAside > 0 &&
+    ` They leave out the ${counted(found.setAside, "value")} set aside as bad.`,
+  ].filter(Boolean).join("");
   return [
     ...section("Held-out errors", [
       paragraph(
@@ -178,7 +181,10 @@ export function longReport(findings: Findings, own: Provenance, file?: string): 
     ...section("Summary", summaryBlocks(findings)),
     ...section("The surfaces", surfaceBlocks(findings)),
     ...validationSections(findings),
-    ...section("Suspect data", screeningBlocks(findings)),
+    ...section("Suspect data", [
+      ...cleaningBlocks(fit.stations, entries, MOST_LISTED),
+      ...screeningBlocks(findings),
+    ]),
     ...section("Smoothing", smoothingBlocks(findings)),
     ...section("What --auto tried", choiceBlocks(choiceOf(fit, entries))),
     ...section("Methods", methodBlocks(findings)),

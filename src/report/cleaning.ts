@@ -1,0 +1,79 @@
+/** What cleaning set aside. */
+import { countSetAside } from "../assess/cleaning/excess.ts";
+import { counted } from "../base/text.ts";
+import type { Stations } from "../data/stations.ts";
+import type { CleanEntry, Entry, SetAside } from "../model/history/entries.ts";
+import type { Job } from "../model/spec.ts";
+import { type Block, paragraph } from "./report.ts";
+
+const MOST_LISTED = 5;
+
+/** All that was set aside, worst first. */
+export interface CleaningReport extends Omit<CleanEntry, "did" | "beforeAggregating"> {
+  /** How many values, those of whole stations too. */
+  setAside: number;
+  /** The same for the values from which means or totals were taken. */
+  beforeAggregating?: Omit<CleaningReport, "beforeAggregating">;
+}
+
+function cleaningsIn(entries: Entry[]): CleanEntry[] {
+  return entries.filter((entry) => entry.did === "cleaned");
+}
+
+/** Undefined for a job that was not cleaned. */
+export function cleaningOf(entries: Entry[]): CleaningReport | undefined {
+  const [last, first] = cleaningsIn(entries).toReversed().map((entry) => {
+    const { did: _, beforeAggregating: __, ...found } = entry;
+    return { setAside: countSetAside(entry), ...found };
+  });
+  return last && { ...last, beforeAggregating: first };
+}
+
+/** What one cleaning did, as a sentence. */
+export function describeCleaning(entry: CleanEntry): string {
+  const { judged, stations, values, beforeAggregating } = entry;
+  const lead = beforeAggregating ? "Before aggregating, cleaning" : "Cleaning";
+  const total = countSetAside(entry);
+  if (total === 0) return `${lead} found no gross error in ${counted(judged, "value")}.`;
+  const share = `${lead} set aside ${total.toLocaleString("en-GB")} of ${counted(judged, "value")}`;
+  if (stations.length === 0) return `${share}.`;
+  const singles = values.length > 0 ? ` and ${counted(values.length, "single value")}` : "";
+  return `${share}: ${counted(stations.length, "whole station")}${singles}.`;
+}
+
+/** The worst of each cleaning's findings, by name; nothing for a job that was not cleaned. */
+export function cleaningBlocks({ ids }: Stations, entries: Entry[], most = MOST_LISTED): Block[] {
+  return cleaningsIn(entries).flatMap((entry): Block[] => {
+    const list = (title: string, found: SetAside[]): Block => {
+      const items = found.map(({ label, text }, k) => {
+        // Only those that are shown need to lead anywhere.
+        const station = k < most ? ids.indexOf(label) : -1;
+        return { label, text, station: station < 0 ? undefined : station };
+      });
+      return { kind: "list", title, items, mostItems: most };
+    };
+    const advice = countSetAside(entry) === 0
+      ? ""
+      : " No file was changed. `fit --json` lists them all, and --no-clean keeps them.";
+    return [
+      paragraph(describeCleaning(entry) + advice),
+      list("Stations set aside", entry.stations),
+      list("Values set aside", entry.values),
+      list("Doubtful records, which were not corrected", entry.records),
+    ];
+  });
+}
+
+/** Why cleaning set aside a station, or one of its values; undefined if it did not. */
+export function findingAt(
+  { spec, stations }: Job,
+  site: number,
+  surface?: number,
+): string | undefined {
+  const entry = cleaningsIn(spec.history?.entries ?? []).find((each) => !each.beforeAggregating);
+  const isOwn = ({ label }: SetAside): boolean => label === stations.ids[site];
+  const name = stations.surfaces[surface ?? -1]?.name;
+  const found = entry?.values.find((value) => isOwn(value) && value.surface === name) ??
+    entry?.stations.find(isOwn);
+  return found?.text;
+}
