@@ -89,13 +89,13 @@ Deno.test("whatever is given is kept", () => {
   assertClose(own.surfaces.map(({ signal }) => signal), [40], 1e-3);
 });
 
-Deno.test("it names a bad station, and rejects nothing", () => {
+Deno.test("with --no-clean it names a bad station, and rejects nothing", () => {
   using folder = new Folder("colorado");
   const lines = folder.lines("tmax.csv");
   const cells = lines[50].split(",");
   const warmed = cells.map((cell, j) => j > 3 && cell ? Number(cell) + 9 : cell);
   folder.write("bad.csv", lines.with(50, warmed.join()));
-  const bad = report(folder, "bad.csv");
+  const bad = report(folder, "bad.csv", "--no-clean");
   assert.match(bad.choice.screening, new RegExp(`suspect station.*${cells[0]}`));
   const points = ({ surfaces }) => surfaces.map((surface) => surface.points);
   assert.deepEqual(points(bad), points(report(folder, "tmax.csv")));

@@ -68,6 +68,8 @@ export const FEATURES = {
 
   "flag file": { options: ({ at }) => ({ flags: at("bad.flg") }) },
   "leave-out": { options: () => ({ leaveOut: ["S10", "S11"] }) },
+  // Its data have a code for a missing value that nobody declared.
+  "clean": { excludes: ["occurrence"], options: unlessAuto({ clean: true }) },
 };
 
 /** Every model has a feature of each of these. */

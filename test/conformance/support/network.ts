@@ -9,6 +9,7 @@ export const REGION = { west: 8, south: 45, width: 4, height: 3 };
 const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
 
 const GAP_SHARE = 0.04;
+const CODE = 55377;
 /** In degrees, between the stations and the edge of the region. */
 const MARGIN = 0.3;
 /** Late enough that the old site has a normal, which could leak to the new one. */
@@ -88,10 +89,11 @@ function stationsOf(count, { uniform, normal }) {
   }));
 }
 
-function observe(model, { lon, lat, offset }, step, { normal }) {
+function observe(model, { station, lon, lat, offset }, step, { normal }) {
   const climate = Math.sin(2 * lon) + Math.cos(2.5 * lat) - elevationAt(lon, lat) / 1000;
   const weather = Math.sin(1.7 * lon + 2 * step) * Math.cos(1.9 * lat + step);
   const level = climate + weather + 0.3 * cloudAt(lon, lat, step) + offset + 0.25 * normal();
+  if (model.has("clean") && step === 1 && ["S7", "S8"].includes(station)) return CODE;
   if (hasDryDays(model)) return rounded(Math.max(0, 1 + level) ** 2, 2);
   return rounded(isRain(model) ? 40 * Math.exp(level / 3) : 15 + 3 * level, 2);
 }
