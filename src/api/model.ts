@@ -1,10 +1,11 @@
 /** The model as the library shows it. What is inside is the engine's business. */
 import { InputError } from "../base/errors.ts";
 import { wrap } from "../base/layout.ts";
-import { printable } from "../base/text.ts";
+import { counted, printable } from "../base/text.ts";
 import { type FitJob, toFitJob } from "../model/fit_job.ts";
 import { type Fit, isFit, type Model as EngineModel } from "../model/model.ts";
 import { labelsOf } from "../model/spec.ts";
+import { cleaningOf, type CleaningReport } from "../report/cleaning.ts";
 import { fitFigures, type SurfaceReport } from "../report/fit_figures.ts";
 import { checkValue } from "./arguments.ts";
 import { asRows, describeRows, printingAs } from "./rows.ts";
@@ -17,6 +18,8 @@ export interface Model {
   readonly surfaces: string[];
   readonly statistics: SurfaceReport[];
   readonly advice: string[];
+  /** What `clean` or `auto` set aside, and why. */
+  readonly cleaning?: CleaningReport;
   /** The data and settings. Change a copy and pass it to `fit`. */
   readonly job?: FitJob;
 }
@@ -25,7 +28,7 @@ const insides = new WeakMap<object, { model: EngineModel; files: string[] }>();
 
 function describeModel(
   { spec, surfaces }: EngineModel,
-  { statistics, advice, job }: Model,
+  { statistics, advice, cleaning, job }: Model,
 ): string {
   const covariates = labelsOf(spec, "covariate");
   const form = spec.kernel === "linear" ? "linear-kernel" : `order ${spec.order}`;
@@ -38,9 +41,11 @@ function describeModel(
   const rows = statistics.map(({ name, points, rho, signal, rtgcv, rtvar }) => {
     return { name, points, rho, signal, rtgcv, rtvar };
   });
+  const setAside = (cleaning?.setAside ?? 0) + (cleaning?.beforeAggregating?.setAside ?? 0);
   return [
     wrap(parts.filter(Boolean).join("; ")),
     job ? describeRows(rows) : `${surfaces.length} surfaces`,
+    ...setAside > 0 ? [`${counted(setAside, "value")} set aside: see .cleaning`] : [],
     ...advice.length > 0 ? ["There is advice in .advice"] : [],
   ].join("\n");
 }
@@ -48,12 +53,14 @@ function describeModel(
 /** `files` are those that it came from, which nothing may overwrite. */
 export function wrapModel(model: EngineModel, files: string[] = []): Model {
   const figures = isFit(model) ? fitFigures(model) : undefined;
+  const cleaning = cleaningOf(model.spec.history?.entries ?? []);
   const shown: Model = {
     title: model.spec.title,
     variables: labelsOf(model.spec),
     surfaces: model.surfaces.map(({ name }) => name),
     statistics: asRows(figures?.surfaces ?? []),
     advice: figures?.advice ?? [],
+    ...cleaning && { cleaning: structuredClone(cleaning) },
     job: isFit(model) ? toFitJob(model) : undefined,
   };
   insides.set(shown, { model, files });

@@ -24,6 +24,8 @@ export function describeMetres(value: number, step = 1): string {
 
 const SLIP_WORDS: Record<Slip, string> = {
   "fahrenheit": "it would fit if it were in Fahrenheit",
+  "kelvin": "it would fit if it were in kelvins",
+  "celsius": "it would fit if it were in Celsius",
   "ten-times": "it would fit if it were ten times too large",
   "one-tenth": "it would fit if it were ten times too small",
   "inches": "it would fit if it were in inches",

@@ -79,7 +79,9 @@ function warnOfStation(fit: Fit, all: Misses[], site: number, finding?: string):
   const others = rootMeanSquare(all.flatMap(({ misses }) => [...misses.with(site, NaN)]));
   const scale = fit.spec.transformation === "none" ? "" : " on the transformed scale";
   const text = `has hijacked the fit. Left out, it is missed by ${shortNumber(own)}${scale}, and ` +
-    `the others by ${shortNumber(others)}. ${finding ? `It is ${finding} ` : ""}${REMEDY}`;
+    `the others by ${shortNumber(others)}. ${
+      finding ? `Against its neighbours: ${finding} ` : ""
+    }${REMEDY}`;
   return hijackNotice(fit.stations, site, text);
 }
 
@@ -128,9 +130,7 @@ export function influenceOn(fit: Fit, monitor?: Monitor): Influence {
   const hijacker = all.length > 0 ? dominant(all) : undefined;
   const own = bad.find(({ sites }) => sites.includes(hijacker!));
   const notices = bad.filter((each) => each !== own).map((each) => {
-    const text = `is contradicted by its neighbours, and may have hijacked the fit. It is ${
-      describeBadStation(each)
-    } ${REMEDY}`;
+    const text = `may have hijacked the fit: ${describeBadStation(each)} ${REMEDY}`;
     return hijackNotice(fit.stations, each.sites[0], text);
   });
   if (hijacker !== undefined) {

@@ -3,9 +3,13 @@ import { commonUnit, measuresOf } from "../data/surface_facts.ts";
 import type { Job } from "../model/spec.ts";
 import { type Transformation, transformValue } from "../spline/mod.ts";
 
+const FREEZING = 273.15;
+
 /** What undoes each. */
 export const SLIPS = {
   "fahrenheit": (value: number): number => (value - 32) / 1.8,
+  "kelvin": (value: number): number => value - FREEZING,
+  "celsius": (value: number): number => value + FREEZING,
   "ten-times": (value: number): number => value / 10,
   "one-tenth": (value: number): number => value * 10,
   "inches": (value: number): number => value * 25.4,
@@ -44,9 +48,13 @@ export function possibleSlips(job: Job, [low, high]: number[]): Slip[] {
   const mayBeCelsius = job.spec.transformation === "none" && !isRain &&
     [undefined, "none", "degC"].includes(commonUnit(job.stations.surfaces)) &&
     high < HOTTEST_CELSIUS;
-  return (Object.keys(SLIPS) as Slip[]).filter((slip) =>
-    slip === "fahrenheit" ? mayBeCelsius : slip !== "inches" || (isRain && low >= 0)
-  );
+  const isPossible: Partial<Record<Slip, boolean>> = {
+    fahrenheit: mayBeCelsius,
+    kelvin: mayBeCelsius,
+    celsius: !isRain && low > FREEZING - 100 && high < FREEZING + HOTTEST_CELSIUS,
+    inches: isRain && low >= 0,
+  };
+  return (Object.keys(SLIPS) as Slip[]).filter((slip) => isPossible[slip] ?? true);
 }
 
 /** Student's density with four degrees of freedom, whose tails are as long as real residuals'. */

@@ -2,7 +2,7 @@
 import { pick, rangeOf } from "../base/arrays.ts";
 import { quantile } from "../base/summaries.ts";
 import { FULL_TURN } from "../geo/longitude.ts";
-import { horizontalOf } from "../model/place.ts";
+import { horizontalOf, scaledInput } from "../model/place.ts";
 import type { Job } from "../model/spec.ts";
 import { columnFor, withinLimits } from "../spline/mod.ts";
 
@@ -21,6 +21,7 @@ const FAR = 1.5;
 const AMONG = 0.5;
 /** There is no land within this many degrees of 0,0. */
 const OPEN_SEA = 4;
+const POLE = 90;
 const SAME_PLACE = 1e-6;
 /** With fewer stations there is no bulk to be far from. */
 const FEWEST_STATIONS = 8;
@@ -32,9 +33,15 @@ export class NetworkBox {
   readonly #ranges: number[][];
 
   readonly #isDegrees: boolean;
+  /** The variable that is latitude as it stands, or -1. */
+  readonly #latitude: number;
 
   constructor(job: Job) {
     this.#isDegrees = job.spec.position.degrees === "yes";
+    const [, north = -1] = job.spec.position.variables;
+    this.#latitude = north >= 0 && scaledInput(job.spec.variables[north])?.factor === 1
+      ? north
+      : -1;
     this.axes = horizontalOf(job.spec).sort((a, b) => a - b);
     this.#columns = this.axes.map((v) => columnFor(job.stations.columns[v], 0));
     this.#ranges = this.#columns.map((values) => [quantile(values, 0.1), quantile(values, 0.9)]);
@@ -49,8 +56,13 @@ export class NetworkBox {
     );
   }
 
+  /** A station's position, as it was recorded. */
+  placeOf(point: number): number[] {
+    return this.#columns.map((values) => values[point]);
+  }
+
   isFar(point: number): boolean {
-    return this.#beyond(this.#columns.map((values) => values[point])) > FAR;
+    return this.#beyond(this.placeOf(point)) > FAR;
   }
 
   /** Whether a station is at 0,0 by default, or far from every other one. */
@@ -76,10 +88,18 @@ export class NetworkBox {
     return this.#columns.every((values) => values[point] === 0) && this.isIsolated(point);
   }
 
+  /** Whether a station's latitude is beyond the pole, where most are not. */
+  isOffEarth(point: number): boolean {
+    const k = this.axes.indexOf(this.#latitude);
+    if (!this.#isDegrees || k < 0) return false;
+    return Math.abs(this.#columns[k][point]) > POLE &&
+      this.#ranges[k].every((end) => Math.abs(end) <= POLE);
+  }
+
   /** The slips of position whose undoing leaves a station among the others. */
   moves(point: number): { kind: Move; position: number[] }[] {
     if (this.axes.length < 2) return [];
-    const [x, y] = this.#columns.map((values) => values[point]);
+    const [x, y] = this.placeOf(point);
     return (Object.keys(MOVES) as Move[]).map((kind) => ({ kind, position: MOVES[kind](x, y) }))
       .filter(({ position }) => this.#beyond(position) < AMONG);
   }
@@ -107,7 +127,7 @@ export function findStrays(job: Job): number[] {
   const network = new NetworkBox(job);
   const isolated = new Set(findIsolated(job));
   return [...job.stations.ids.keys()].filter((point) =>
-    isolated.has(point) ||
+    isolated.has(point) || (network.isOffEarth(point) && hasValue(job, point)) ||
     (network.isFar(point) && network.moves(point).length > 0 && hasValue(job, point))
   );
 }

@@ -59,6 +59,8 @@ export class RangeWatch {
     const { variables, position, ranges } = this.spec;
     const span = (range: number[]): string => range.map((end) => formatNumber(end, 4)).join(" to ");
     return variables.flatMap(({ label }, v) => {
+      // The automatic model may use one input twice.
+      if (variables.findIndex((each) => each.label === label) < v) return [];
       const isOutside = this.#outside[v] > this.#seen[v] / 2 || this.#isShrunk(v);
       if (!isOutside || position.variables.includes(v) || constants.includes(v)) return [];
       const text =

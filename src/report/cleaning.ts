@@ -1,12 +1,13 @@
 /** What cleaning set aside. */
 import { countSetAside } from "../assess/cleaning/excess.ts";
 import { counted } from "../base/text.ts";
-import type { Stations } from "../data/stations.ts";
+import type { Stations, SurfaceData } from "../data/stations.ts";
 import type { CleanEntry, Entry, SetAside } from "../model/history/entries.ts";
 import type { Job } from "../model/spec.ts";
 import { type Block, paragraph } from "./report.ts";
 
 const MOST_LISTED = 5;
+const UNDOING = "No file was changed. `fit --json` lists them all, and --no-clean keeps them.";
 
 /** All that was set aside, worst first. */
 export interface CleaningReport extends Omit<CleanEntry, "did" | "beforeAggregating"> {
@@ -34,31 +35,54 @@ export function describeCleaning(entry: CleanEntry): string {
   const { judged, stations, values, beforeAggregating } = entry;
   const lead = beforeAggregating ? "Before aggregating, cleaning" : "Cleaning";
   const total = countSetAside(entry);
+  if (total === 0 && entry.hadTooFew) {
+    return `${lead} had too few stations to set beside one another.`;
+  }
   if (total === 0) return `${lead} found no gross error in ${counted(judged, "value")}.`;
   const share = `${lead} set aside ${total.toLocaleString("en-GB")} of ${counted(judged, "value")}`;
   if (stations.length === 0) return `${share}.`;
   const singles = values.length > 0 ? ` and ${counted(values.length, "single value")}` : "";
-  return `${share}: ${counted(stations.length, "whole station")}${singles}.`;
+  return `${share}: ${counted(stations.length, "station")}${singles}.`;
+}
+
+/** An entry without whatever has been put back since. */
+function standing(entry: CleanEntry, { ids, surfaces }: Stations): CleanEntry {
+  const sitesOf = Map.groupBy(ids.keys(), (site) => ids[site]);
+  const byName = new Map(surfaces.map((surface) => [surface.name, surface]));
+  const isOut = (label: string, among: (SurfaceData | undefined)[]): boolean =>
+    among.some((own) => !own || sitesOf.get(label)?.some((site) => own.flags?.[site]));
+  return {
+    ...entry,
+    stations: entry.stations.filter(({ label }) => isOut(label, surfaces)),
+    values: entry.values.filter(({ label, surface }) =>
+      entry.beforeAggregating || isOut(label, [byName.get(surface)])
+    ),
+  };
 }
 
 /** The worst of each cleaning's findings, by name; nothing for a job that was not cleaned. */
-export function cleaningBlocks({ ids }: Stations, entries: Entry[], most = MOST_LISTED): Block[] {
+export function cleaningBlocks(stations: Stations, entries: Entry[], most = MOST_LISTED): Block[] {
+  const list = (title: string, found: SetAside[]): Block => {
+    const items = found.map(({ label, text }, k) => {
+      // Only those that are shown need to lead anywhere.
+      const station = k < most ? stations.ids.indexOf(label) : -1;
+      return { label, text, station: station < 0 ? undefined : station };
+    });
+    return { kind: "list", title, items, mostItems: most };
+  };
+  const hasRestored = entries.some(({ did }) => did === "restored");
   return cleaningsIn(entries).flatMap((entry): Block[] => {
-    const list = (title: string, found: SetAside[]): Block => {
-      const items = found.map(({ label, text }, k) => {
-        // Only those that are shown need to lead anywhere.
-        const station = k < most ? ids.indexOf(label) : -1;
-        return { label, text, station: station < 0 ? undefined : station };
-      });
-      return { kind: "list", title, items, mostItems: most };
-    };
-    const advice = countSetAside(entry) === 0
-      ? ""
-      : " No file was changed. `fit --json` lists them all, and --no-clean keeps them.";
+    const left = hasRestored ? standing(entry, stations) : entry;
+    const back = countSetAside(entry) - countSetAside(left);
+    const sentences = [
+      describeCleaning(entry),
+      back > 0 && `${back} of them ${back === 1 ? "has" : "have"} been put back since.`,
+      countSetAside(left) > 0 && UNDOING,
+    ];
     return [
-      paragraph(describeCleaning(entry) + advice),
-      list("Stations set aside", entry.stations),
-      list("Values set aside", entry.values),
+      paragraph(sentences.filter(Boolean).join(" ")),
+      list("Stations set aside", left.stations),
+      list("Values set aside", left.values),
       list("Doubtful records, which were not corrected", entry.records),
     ];
   });

@@ -6,6 +6,7 @@ import { countSetAside, warnOfExcess } from "../assess/cleaning/excess.ts";
 import { readEntryOf } from "../model/history/entries.ts";
 import { recordFlags, withEntry } from "../model/history/record.ts";
 import type { Job } from "../model/spec.ts";
+import { withinPoles } from "../model/sphere.ts";
 import { formOptions, recordedOptions } from "../read/job/command.ts";
 import { chooseKnots, parseKnots } from "../read/job/knots.ts";
 import { describeSkipped, skipThin } from "../read/job/thin.ts";
@@ -31,7 +32,9 @@ function withKnotsAgain(job: Job): Job {
 function cleanedJob(asked: Job, { monitor, notify }: Host): Job {
   const cleaned = cleanJob(asked, monitor);
   const isChanged = countSetAside(cleaned.entry) > 0;
-  const { job, skipped } = isChanged ? skipThin(cleaned.job) : { job: cleaned.job, skipped: [] };
+  const { job, skipped } = isChanged
+    ? skipThin(withinPoles(cleaned.job))
+    : { job: cleaned.job, skipped: [] };
   const entry = { ...cleaned.entry };
   if (skipped.length > 0) entry.skipped = skipped.map(({ name }) => name);
   [...warnOfExcess(entry), ...describeSkipped(skipped)].forEach(notify);

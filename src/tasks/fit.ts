@@ -8,7 +8,8 @@ import {
   scoreOn,
   type ValidationScore,
 } from "../assess/test_stations.ts";
-import { note, type Notice, textsOf } from "../base/notice.ts";
+import { note, type Notice, textsOf, warning } from "../base/notice.ts";
+import { counted } from "../base/text.ts";
 import { withSurfaces } from "../data/stations.ts";
 import { formatFlagFile } from "../formats/stored/flag_file.ts";
 import { saveModel } from "../formats/stored/mod.ts";
@@ -21,6 +22,7 @@ import type { TableJob } from "../read/job/points.ts";
 import { readJob, readPoints } from "../read/mod.ts";
 import type { TableFitOptions } from "../read/options/given.ts";
 import { REFINE_KNOTS, TABLE_FIT } from "../read/options/table.ts";
+import { cleaningOf } from "../report/cleaning.ts";
 import { reportFit } from "../report/fit.ts";
 import { type Report, withOutcome } from "../report/report.ts";
 import { writeResiduals } from "../report/residual_file.ts";
@@ -104,6 +106,15 @@ function pathsOf({ output, residuals, flagsOut }: FitTaskOptions): (string | und
   return [output, residuals, flagsOut].map(outputPath);
 }
 
+/** A flag file has a column for each surface, and so none for the dates that were aggregated. */
+function warnOfUnflagged({ spec }: Fit): Notice[] {
+  const { length } = cleaningOf(spec.history?.entries ?? [])?.beforeAggregating?.values ?? [];
+  if (length === 0) return [];
+  const text = `The flag file cannot hold the ${counted(length, "value")} set aside before ` +
+    "aggregating. Keep --clean or --auto when you use it, or they will be back.";
+  return [warning("unflagged", text, { option: "flagsOut" })];
+}
+
 function run(
   { job: asked, test }: FitSubject,
   options: FitTaskOptions,
@@ -129,6 +140,7 @@ function run(
   const errors = residuals ? fittedErrors(fit, options) : [];
   if (model) saveModel(outputs, model, fit);
   if (residuals) writeResiduals(outputs.create(residuals), fit, errors);
+  if (flags) warnOfUnflagged(fit).forEach(notify);
   if (flags) outputs.create(flags).write(formatFlagFile(fit.stations, flagOutliers(fit)));
   return { fit, said, validation, leftOut };
 }

@@ -130,7 +130,7 @@ Deno.test("the printed options, the flag file and the report's command all give 
 
   await runIn(folder, "report ./a.model --screening none -o ./a.html");
   const html = Deno.readTextFileSync(folder.at("a.html"));
-  assert.match(wordsOf(html), /set aside 13 of 720 values: 1 whole station and 1 single value/);
+  assert.match(wordsOf(html), /set aside 13 of 720 values: 1 station and 1 single value/);
   assert.match(commandIn(html), /--auto/);
   const validated = await runIn(folder, "validate ./a.model");
   assert.equal(validated.data.setAside, 13);
@@ -153,6 +153,10 @@ Deno.test("a value that is put back stays back in the command", async () => {
   await runIn(folder, "report ./e.model --screening none -o ./e.html");
   const command = commandIn(Deno.readTextFileSync(folder.at("e.html")));
   assert.doesNotMatch(command, /--clean|--auto/);
+  assert.equal(edited.cleaning.setAside, 2);
+  const words = wordsOf(Deno.readTextFileSync(folder.at("e.html")));
+  assert.match(words, /1 of them has been put back since/);
+  assert.match(words, /Values set aside\s*S20/);
   await runLine(folder, command.replace(/-o \S+$/, `-o '${folder.at("again.model")}'`));
   const [a, b] = await Promise.all(
     [edited, load(folder.at("again.model"))].map((model) => predict(model, [SITES[10]])),
@@ -246,4 +250,58 @@ Deno.test("screening rain raises few alarms, and ranks by harm", async () => {
   const { data } = await run(spoilt(dry, at("S5", date, { rain: 85 })), "screen ./t.csv --auto");
   assert.equal(namesOf(data)[0], `S5 ${date}`);
   assert.ok(data.flagged < 0.003 * data.screened);
+});
+
+Deno.test("a latitude beyond the pole goes, on the sphere too, and hides no other fault", async () => {
+  const faults = { S3: { lat: -105 }, S9: { lon: -SITES[9].lon } };
+  const rows = spoilt(warmDays(12), (row, k) => faults[row.station] ?? (k === 70 && { tmax: 150 }));
+  for (const options of ["", "--sphere", "--sphere --knots 20"]) {
+    const { data } = await run(rows, `fit ./t.csv --auto ${options}`);
+    assert.deepEqual(data.cleaning.stations.map(({ label }) => label).sort(), ["S3", "S9"]);
+    assert.deepEqual(namesOf(data.cleaning), ["S10 2020-01-02"]);
+    assert.equal(/--sphere/.test(data.choice.options), options !== "");
+  }
+});
+
+Deno.test("eight stations are enough to judge a value, and five are said not to be", async () => {
+  const among = (count) =>
+    spoilt(warmDays(12), at("S2", "2020-01-05", { tmax: 171 }))
+      .filter(({ station }) => Number(station.slice(1)) < count);
+  assert.deepEqual(namesOf((await run(among(8))).data.cleaning), ["S2 2020-01-05"]);
+  const plain = "fit ./t.csv --spline lon,lat --values tmax --time date --clean";
+  assert.match((await run(among(5), plain)).text, /too few stations/);
+});
+
+Deno.test("a unit that changes part of the way costs only that part", async () => {
+  const rows = spoilt(
+    warmDays(),
+    ({ station, date, tmax }) =>
+      station === "S5" && date >= "2020-01-25" && { tmax: 32 + 1.8 * tmax },
+  );
+  const { stations, values } = (await run(rows)).data.cleaning;
+  assert.deepEqual(stations, []);
+  assert.equal(
+    values.filter(({ label, surface }) => label === "S5" && surface >= "2020-01-25").length,
+    36,
+  );
+  assert.equal(values.length, 36);
+});
+
+Deno.test("a daily gauge in inches is known by its catch", async () => {
+  const rows = spoilt(showers(), ({ station, rain }) => station === "S5" && { rain: rain / 25.4 });
+  const { stations } = (await run(rows)).data.cleaning;
+  assert.deepEqual(stations.map(({ label, cause }) => [label, cause]), [["S5", "inches"]]);
+});
+
+Deno.test("a place that is wrong for some dates is flagged in their means", async () => {
+  using folder = new Folder();
+  const rows = spoilt(warmDays(), (row, k) => {
+    if (row.station === "S5" && row.date >= "2020-02") return { lon: 0, lat: 0 };
+    return k === 70 && { tmax: -99 };
+  });
+  folder.write("t.csv", toCsv(rows));
+  const report = await runIn(folder, "fit ./t.csv --auto --aggregate monthly --flags-out ./t.flg");
+  assert.deepEqual(report.data.surfaces.map(({ points }) => points), [60, 59]);
+  assert.match(report.text, /S5: from 2020-02-01 to 2020-02-29, its position/);
+  assert.match(textOf(report, "unflagged"), /cannot hold the 1 value/);
 });

@@ -9,6 +9,7 @@ import type { Job, Variable } from "../../model/spec.ts";
 import { onSphere, suitsSphere } from "../../model/sphere.ts";
 import { type Column, columnFor } from "../../spline/mod.ts";
 import { RADIANS } from "../../spline/sphere.ts";
+import { findStrays } from "../strays.ts";
 
 const METRES_A_DEGREE = 111_200;
 /** A plane will not do across more longitude than this, or where a degree of it changes this much. */
@@ -32,8 +33,10 @@ export function withTrueDistances(job: Job): { job: Job; reason?: string } {
   const { spec, stations } = job;
   if (spec.position.degrees !== "yes" || !suitsSphere(spec)) return { job };
   const [x, y] = spec.position.variables;
-  const [west, east] = bulkOf(stations.columns[x]);
-  const [south, north] = bulkOf(stations.columns[y]);
+  const strays = new Set(findStrays(job));
+  const [[west, east], [south, north]] = [x, y].map((v) =>
+    bulkOf(columnFor(stations.columns[v], 0).filter((_, site) => !strays.has(site)))
+  );
   const latitudes = south < 0 && north > 0 ? [south, 0, north] : [south, north];
   const [narrowest, widest] = rangeOf(latitudes.map((latitude) => Math.cos(latitude * RADIANS)));
   if (!(narrowest > 0)) return { job };

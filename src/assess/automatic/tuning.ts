@@ -17,6 +17,8 @@ export const WIDER_SCALES = [1, 3.5, ...SCALES, 3500, 10_000];
 export const USUAL_SCALE = 111;
 /** An ingredient is kept if it cuts the error by this share. */
 const WORTHWHILE = 0.015;
+/** The usual scale stands unless another cuts the error by this share: less is within the noise. */
+const CLEARLY_BETTER = 0.01;
 const STAGE = "Choosing the model";
 const USUAL_TRIALS = 8;
 
@@ -74,6 +76,7 @@ export class Tuner {
       while (errorAt(best) > errorAt(best + direction)) best += direction;
       if (best !== start) break;
     }
+    if (!(errorAt(best) < (1 - CLEARLY_BETTER) * errorAt(start))) best = start;
     tried.get(best)!.chosen = true;
     const inOrder = [...tried].sort(([a], [b]) => a - b).map(([, trial]) => trial);
     this.trials.splice(-inOrder.length, inOrder.length, ...inOrder);

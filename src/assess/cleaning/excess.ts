@@ -14,6 +14,8 @@ const FEW_DATES = 3;
 const REMEDIES = new Map([
   ["feet", "are at stations whose elevations seem to be in feet: convert those"],
   ["fahrenheit", "seem to be in Fahrenheit: convert those"],
+  ["kelvin", "seem to be in kelvins: convert those"],
+  ["celsius", "seem to be in Celsius: convert those"],
   ["inches", "seem to be in inches: convert those"],
   ["ten-times", "seem to be in tenths: divide those by 10"],
   ["one-tenth", "seem ten times too small: look for a second unit"],

@@ -30,6 +30,8 @@ interface Standing {
   size: number;
   /** The median size of its misses, on the transformed scale. */
   miss: number;
+  /** The share of its values that are within two standard errors. */
+  soundShare: number;
 }
 
 /** What most stations are like, and the site that is higher than all the others. */
@@ -61,6 +63,13 @@ const HIGHEST = { size: 0, miss: 6, shrinking: 5 };
 /** Fewer values than this fit a slip too easily by chance, unless they are gross. */
 const FEW = { readings: 6, size: 7 };
 
+/** With this share of sound values, a record's bad ones are judged one by one. */
+const PARTLY_SOUND = 0.2;
+/**
+ * Showers' errors are too wide to show a wrong unit day by day, but a gauge's total over so many wet
+ * days shows it. It must be out by `factor`, and within `repaired` of the neighbours' once mended.
+ */
+const CATCH = { days: 8, factor: 7, repaired: 1.7 };
 /** A network that is all in feet runs on past the highest mountain, so a height must leap to be impossible. */
 const ABOVE_THE_REST = 1.5;
 
@@ -119,7 +128,8 @@ export class StationReview {
     const scores = readings.map(({ site, surface }) => check.scoreOf(site, surface));
     const misses = readings.map(({ site, surface }) => Math.abs(check.misses[surface][site]));
     const size = median(scores.map(Math.abs));
-    return { sites, readings, lean: median(scores), size, miss: median(misses) };
+    const soundShare = scores.filter((score) => Math.abs(score) < 2).length / scores.length;
+    return { sites, readings, lean: median(scores), size, miss: median(misses), soundShare };
   }
 
   #repairsOf(site: number): Repair[] {
@@ -216,13 +226,32 @@ export class StationReview {
     );
   }
 
+  /** A rain gauge whose total shows that it is in another unit. */
+  #verdictOnCatch(standing: Standing): BadStation | undefined {
+    const { sites, readings, size } = standing;
+    if (!this.check.isShowery || readings.length < CATCH.days) return undefined;
+    const { spec: { transformation }, stations } = this.check.job;
+    const ratio = median(
+      readings.map((reading) =>
+        stations.surfaces[reading.surface].values[reading.site] /
+        backTransformValue(transformation, this.#expectedOf(reading), 0)
+      ),
+    );
+    const factorOf = (each: number): number => Math.max(each, 1 / each);
+    if (!(factorOf(ratio) >= CATCH.factor)) return undefined;
+    const [kind] = this.slips.filter((slip) => SLIPS[slip](0) === 0 && SLIPS[slip](1) > 0)
+      .filter((slip) => factorOf(SLIPS[slip](ratio)) <= CATCH.repaired)
+      .sort((a, b) => factorOf(SLIPS[a](ratio)) - factorOf(SLIPS[b](ratio)));
+    return kind && { sites, offset: this.#offsetOf(standing), score: size, explanation: { kind } };
+  }
+
   #verdictOn(standing: Standing, usual: Usual): BadStation | undefined {
     const { sites, readings, size } = standing;
     const [site] = sites;
     const leansFar = Math.abs(standing.lean) >= UNEXPLAINED.lean * usual.lean;
     const isGross = readings.length >= UNEXPLAINED.readings &&
       size >= (leansFar ? 1 : 2) * UNEXPLAINED.size;
-    const isLost = this.#box.isAtOrigin(site);
+    const isLost = this.#box.isAtOrigin(site) || this.#box.isOffEarth(site);
     const isImpossible = (this.check.ground.heights?.[site] ?? 0) > this.#highestPossible;
     const isCondemned = isGross || isLost || isImpossible;
     const needed = this.#shrinkingNeeded(standing, usual);
@@ -233,11 +262,13 @@ export class StationReview {
     const hasStrayed = isFar && repair && "position" in repair.explanation && repair.shrinking > 1;
     const isExplained = hasStrayed || (repair !== undefined && repair.shrinking >= needed);
     if (!isCondemned && !isExplained) return undefined;
-    const explanation = isLost
-      ? { kind: "position" as const, recorded: [0, 0] }
-      : isExplained
-      ? repair!.explanation
-      : this.#likelyElevation(standing);
+    let explanation = isExplained ? repair!.explanation : this.#likelyElevation(standing);
+    if (isLost && !hasStrayed) {
+      explanation = { kind: "position", recorded: this.#box.placeOf(site) };
+    }
+    // A unit that changed part of the way through leaves the other part sound.
+    const isOfPlace = isLost || isImpossible || (explanation && !(explanation.kind in SLIPS));
+    if (!isOfPlace && standing.soundShare >= PARTLY_SOUND) return undefined;
     return { sites, offset: this.#offsetOf(standing), score: size, explanation };
   }
 
@@ -259,7 +290,7 @@ export class StationReview {
     for (const standing of standings.sort((a, b) => b.size - a.size)) {
       const nearest = check.kriging.listedFor(standing.sites[0]).subarray(0, NEIGHBOURS);
       if (toBlame.size > 0 && nearest.some((other) => toBlame.has(other))) continue;
-      const verdict = this.#verdictOn(standing, usual);
+      const verdict = this.#verdictOn(standing, usual) ?? this.#verdictOnCatch(standing);
       if (!verdict) continue;
       found.push(verdict);
       this.#records.delete(standing.sites);

@@ -1,9 +1,10 @@
 /** Single values that their neighbours contradict by far more than real weather does. */
-import { spreadOver } from "../../base/arrays.ts";
+import { rangeOf, spreadOver } from "../../base/arrays.ts";
 import { type Monitor, report } from "../../base/progress.ts";
-import { quantile } from "../../base/summaries.ts";
+import { finite, median, quantile } from "../../base/summaries.ts";
 import { byStation } from "../../data/identity.ts";
 import type { NeighbourCheck, ValueAt } from "../neighbours/check.ts";
+import { LEAST_NEIGHBOURS } from "../neighbours/kriging.ts";
 import type { Slip } from "../slips.ts";
 import { isRepairedBy } from "./habits.ts";
 
@@ -20,6 +21,8 @@ const MOST_SCORES = 400;
 const SHOWER = { threshold: 8, share: 0.995, thresholdIfUsual: 14 };
 /** A habitual slip needs less; and less still in rain heavier than this share of wet days, which harms most. */
 const HABITUAL = { threshold: 4, share: 0.97, thresholdIfHeavy: 3 };
+/** On a surface of so few values, the scale is uncertain, and so the threshold is higher. */
+const THIN = { most: 20, threshold: 15 };
 const MOST_PASSES = 8;
 
 /** For each site, the score beyond which a value is a gross error. */
@@ -83,6 +86,37 @@ function removeAll(check: NeighbourCheck, isBad: Test, monitor?: Monitor): Value
   return found;
 }
 
+/** The value that is furthest from the rest of a thin surface's; undefined for any other surface. */
+function oddOneOut(check: NeighbourCheck, surface: number): ValueAt | undefined {
+  const sound = check.soundOf(surface);
+  const known = finite(sound);
+  if (known.length > THIN.most || known.length <= LEAST_NEIGHBOURS + 1) return undefined;
+  const centre = median(known);
+  const distances = sound.map((value) => Math.abs(value - centre));
+  return { site: distances.indexOf(rangeOf(distances)[1]), surface };
+}
+
+/** Among few stations, a gross error is everyone's neighbour, and sets the scale that it is judged by. */
+function removeFromThin(check: NeighbourCheck): ValueAt[] {
+  if (check.isShowery) return [];
+  const onTrial = check.misses.flatMap((_, surface) => oddOneOut(check, surface) ?? []);
+  const judgeAgain = (some: ValueAt[]): void => {
+    for (const { surface } of some) check.judge(surface);
+    check.poolScales();
+  };
+  if (onTrial.length === 0) return [];
+  for (const { site, surface } of onTrial) check.remove(site, surface);
+  judgeAgain(onTrial);
+  const { guilty = [], innocent = [] } = Object.groupBy(
+    onTrial,
+    ({ site, surface }) =>
+      Math.abs(check.scoreOf(site, surface)) > THIN.threshold ? "guilty" : "innocent",
+  );
+  for (const { site, surface } of innocent) check.restore(site, surface);
+  judgeAgain(innocent);
+  return guilty;
+}
+
 /** Removes the gross errors from a check, worst first. `wet` has some of the values above 0. */
 export function removeGrossValues(
   check: NeighbourCheck,
@@ -90,14 +124,16 @@ export function removeGrossValues(
   monitor?: Monitor,
 ): ValueAt[] {
   const { surfaces } = check.job.stations;
+  const ofThin = removeFromThin(check);
   const thresholds = thresholdsOf(check);
   const heaviest = quantile(wet, SHOWER.share);
-  return removeAll(check, (site, surface, size) => {
+  const others = removeAll(check, (site, surface, size) => {
     if (size <= thresholds[site]) return false;
     if (!check.isShowery || check.misses[surface][site] < 0) return true;
     const isUsual = surfaces[surface].values[site] <= heaviest;
     return size > (isUsual ? SHOWER.thresholdIfUsual : SHOWER.threshold);
   }, monitor);
+  return [...ofThin, ...others];
 }
 
 /** Removes the milder cases of a record's habits. */

@@ -130,9 +130,9 @@ export class NeighbourCheck {
     (surface === undefined ? this.#removedSites : this.#removed[surface]).add(site);
   }
 
-  /** Undoes the removal of a site. */
-  restore(site: number): void {
-    this.#removedSites.delete(site);
+  /** Undoes that. */
+  restore(site: number, surface?: number): void {
+    (surface === undefined ? this.#removedSites : this.#removed[surface]).delete(site);
   }
 
   isValueRemoved(site: number, surface: number): boolean {

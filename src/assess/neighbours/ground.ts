@@ -23,6 +23,11 @@ const KILOMETRES_A_DEGREE = 111.2;
 /** A millimetre, so that elevation is the same number whatever its variable was divided by. */
 const HEIGHT_STEPS_A_KILOMETRE = 1e6;
 
+/** A latitude beyond the pole is a slip, which must still be somewhere. */
+function onEarth(latitude: number): number {
+  return Math.max(-90, Math.min(90, latitude));
+}
+
 function horizontalAxes(job: Job, columns: Float64Array[]): Pick<SiteLayout, "axes" | "axesAt"> {
   const { spec } = job;
   if (spec.position.degrees === "yes" && columns.length === 2) {
@@ -30,7 +35,7 @@ function horizontalAxes(job: Job, columns: Float64Array[]): Pick<SiteLayout, "ax
       scaledInput(spec.variables[v])?.factor ?? 1
     );
     const place = (x: Float64Array, y: Float64Array): Float64Array[] =>
-      toSpace(x.map((each) => each / east), y.map((each) => each / north), [0, 0])
+      toSpace(x.map((each) => each / east), y.map((each) => onEarth(each / north)), [0, 0])
         .map((axis) => axis.map((each) => each * KILOMETRES_A_DEGREE));
     return {
       axes: place(columns[0], columns[1]),

@@ -45,6 +45,7 @@ type Entry3 =
       to: string;
       text: string;
     }[];
+    hadTooFew?: boolean;
     beforeAggregating?: boolean;
     skipped?: string[];
   }

@@ -116,6 +116,8 @@ export interface CleanEntry {
   stations: SetAsideStation[];
   values: SetAsideValue[];
   records: DoubtfulRecord[];
+  /** Set where the stations were too few to judge one another, and only wild values were sought. */
+  hadTooFew?: boolean;
   /** Set where the values were those from which means or totals were then taken. */
   beforeAggregating?: boolean;
   /** The dates that it left with too few stations to fit. */

@@ -76,7 +76,11 @@ export function withGivenFlags(given: Job, request: ModelRequest, formerIds?: st
   if (request.flags !== undefined) {
     const path = resolveInput(request.flags);
     const { flags, warnings } = readFlagFile(path, given.stations, formerIds);
-    const job = { spec: given.spec, stations: withFlags(given.stations, flags) };
+    const { surfaces } = given.stations;
+    const all = flags.map((own, s) =>
+      own.map((flag, site) => flag | (surfaces[s].flags?.[site] ?? 0))
+    );
+    const job = { spec: given.spec, stations: withFlags(given.stations, all) };
     flagged.job = recordFlags(job, "file", nearName(path));
     flagged.inputs.push(path);
     flagged.notices.push(

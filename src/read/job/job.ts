@@ -1,5 +1,6 @@
 /** Finishes a table's job: dates that are too thin, flags and knots. */
-import { note } from "../../base/notice.ts";
+import { note, type Notice } from "../../base/notice.ts";
+import { withinPoles } from "../../model/sphere.ts";
 import type { ReadRequest } from "../request.ts";
 import { withGivenFlags } from "./flags.ts";
 import { chooseKnots } from "./knots.ts";
@@ -9,6 +10,8 @@ import type { TableJob } from "./points.ts";
 import { checkPositions } from "./position_checks.ts";
 import type { ModelRequest } from "./request.ts";
 import { describeSkipped, skipThin } from "./thin.ts";
+
+const MAY_BE_CLEANED = ["missing-code", "isolated"];
 
 /** Adds what there is to tell of the data that will not be fitted. */
 export function finishJob(read: TableJob, request: ReadRequest, model: ModelRequest): TableJob {
@@ -20,7 +23,15 @@ export function finishJob(read: TableJob, request: ReadRequest, model: ModelRequ
     ? { job: flagged.job, skipped: [] }
     : skipThin(flagged.job);
   const skipped = [...unflagged.skipped, ...more];
-  const { knots, note: ofKnots, path } = chooseKnots(job, model.knots, formerIds !== undefined);
+  const { knots, note: ofKnots, path } = chooseKnots(
+    withinPoles(job),
+    model.knots,
+    formerIds !== undefined,
+  );
+  const aware = (notice: Notice): Notice =>
+    job.spec.cleans && MAY_BE_CLEANED.includes(notice.code)
+      ? { ...notice, text: `${notice.text} Cleaning comes next, and may set it aside.` }
+      : notice;
   return {
     job: knots ? { ...job, stations: { ...job.stations, knots } } : job,
     inputs: [...read.inputs, ...flagged.inputs, ...path ? [path] : []],
@@ -32,7 +43,7 @@ export function finishJob(read: TableJob, request: ReadRequest, model: ModelRequ
       ...describeSkipped(skipped),
       ...checkPositions(job, request),
       ...ofKnots ? [note("knots", ofKnots, { option: "knots" })] : [],
-    ],
+    ].map(aware),
     skipped: job.spec.by && skipped,
   };
 }

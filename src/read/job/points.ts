@@ -1,6 +1,10 @@
 /** A table's sites, variables and values, as a job that has no flags or knots yet. */
 import { isLikeShowers } from "../../assess/automatic/quantity.ts";
-import { cleanBeforeAggregating } from "../../assess/cleaning/clean.ts";
+import {
+  cleanBeforeAggregating,
+  type CleanedSeries,
+  withSeriesCleaned,
+} from "../../assess/cleaning/clean.ts";
 import { warnOfExcess } from "../../assess/cleaning/excess.ts";
 import { InputError } from "../../base/errors.ts";
 import { oneForEach } from "../../base/lists.ts";
@@ -14,7 +18,6 @@ import type { Stations, SurfaceData } from "../../data/stations.ts";
 import { measuresOf, withMeasures } from "../../data/surface_facts.ts";
 import { Table } from "../../data/table.ts";
 import type { Crs } from "../../geo/crs/crs.ts";
-import { withEntry } from "../../model/history/record.ts";
 import { dateKey } from "../../model/model.ts";
 import { type DraftSpec, settlePlace } from "../../model/place.ts";
 import type { Job, Spec, Variable } from "../../model/spec.ts";
@@ -104,7 +107,7 @@ function cleanSeries(
   stations: Stations,
   common: [Variable, Column][],
   crs?: Crs,
-): ReturnType<typeof cleanBeforeAggregating> {
+): CleanedSeries {
   const draft: DraftSpec = {
     ...BARE,
     ...crs && { crs },
@@ -216,7 +219,7 @@ export async function pointsOf(
   ];
   const job = { spec, stations };
   return {
-    job: cleaned ? withEntry(job, cleaned.entry) : job,
+    job: cleaned ? withSeriesCleaned(job, cleaned) : job,
     inputs: [...table.inputs, ...places.files],
     notices,
     formerIds: formerLabels(table, stations, request),

@@ -2,6 +2,7 @@
 import { type Notice, warning } from "../../base/notice.ts";
 import { listOf } from "../../base/text.ts";
 import { type Job, onlySurfaces, problemOf } from "../../model/spec.ts";
+import { withinPoles } from "../../model/sphere.ts";
 import { partByThinness } from "../../spline/mod.ts";
 
 /** A surface that was not fitted, and how many values it had. */
@@ -14,7 +15,7 @@ export interface Skipped {
 export function skipThin(job: Job): { job: Job; skipped: Skipped[] } {
   const { spec, stations } = job;
   if (!spec.by) return { job, skipped: [] };
-  const { kept, thin } = partByThinness(problemOf(job));
+  const { kept, thin } = partByThinness(problemOf(withinPoles(job)));
   if (kept.length === 0 || thin.size === 0) return { job, skipped: [] };
   const skipped = [...thin].map(([s, points]) => ({ name: stations.surfaces[s].name, points }));
   return { job: onlySurfaces(job, kept), skipped };
