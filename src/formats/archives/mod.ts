@@ -2,4 +2,4 @@
 export { namesMeasure } from "./convert.ts";
 export { ArchiveConverter } from "./converter.ts";
 export { recognise } from "./recognise.ts";
-export { RecordReader, WholeReader } from "./records.ts";
+export { readerFor } from "./readers.ts";

@@ -4,7 +4,7 @@ import type { Table } from "../../data/table.ts";
 import { checkTableSize } from "../../data/table_builder.ts";
 import { CHUNK_BYTES } from "../../io/chunks.ts";
 import { BlockDecoder } from "../../io/decode_blocks.ts";
-import { CsvReader, type TableOptions, type TextReader } from "../tables/csv_reader.ts";
+import { CsvReader, type TableOptions } from "../tables/csv_reader.ts";
 import type { Unpacked } from "../tables/unpack.ts";
 import type { Archive } from "./archive.ts";
 
@@ -44,16 +44,6 @@ async function* blocksOf(source: Unpacked, options: FileOptions): AsyncGenerator
   yield decoder.finish();
 }
 
-async function readerFor(
-  file: string,
-  archive: Archive | undefined,
-  options: TableOptions,
-): Promise<TextReader> {
-  if (archive?.records) return new (await loadArchives()).RecordReader(file, archive);
-  if (archive?.parse) return new (await loadArchives()).WholeReader(file, archive);
-  return new CsvReader(file, { ...options, required: archive?.columns }, archive?.header);
-}
-
 /** Reads enough of a file to tell its kind. */
 export async function openTableFile(source: Unpacked, options: FileOptions): Promise<OpenFile> {
   const { file, size = 0 } = source;
@@ -80,7 +70,9 @@ async function opened(
 ): Promise<OpenFile> {
   const archive = USUAL_NAMES.test(head) ? undefined : (await loadArchives()).recognise(head);
   const read = async (): Promise<Table> => {
-    const reader = await readerFor(file, archive, options);
+    const reader = archive
+      ? (await loadArchives()).readerFor(file, archive, options)
+      : new CsvReader(file, options);
     reader.push(head);
     for await (const text of rest) reader.push(text);
     return reader.finish().with({ notices });
