@@ -14,7 +14,7 @@ import type { Explanation } from "./explanations.ts";
 import { isBelievable, oddsOfSlip, possibleSlips, type Slip, slipIn, SLIPS } from "./slips.ts";
 import type { StationJudge } from "./station_judge.ts";
 import { NetworkBox } from "./strays.ts";
-import { predictStations, soundError } from "./studentised.ts";
+import { predictStations, type Residuals, soundError } from "./studentised.ts";
 
 /** A DEM at each station, in metres. */
 export type Terrain = Neighbourhoods;
@@ -80,6 +80,11 @@ function changeOfHeight({ spec }: Job, metres: number): Change {
   return Object.fromEntries(pairs);
 }
 
+/** The odds of a slip allow for long tails themselves, so its errors are not widened for them. */
+function plainError(residuals: Residuals, error: number): number {
+  return soundError(residuals, error) / residuals.widening;
+}
+
 /** Tries the common slips on suspect stations. */
 export class Diagnosis {
   readonly #network: NetworkBox;
@@ -121,7 +126,7 @@ export class Diagnosis {
     const residuals = this.judge.residuals[surface];
     const value = this.#transformed(point, surface) + residuals.misses[point];
     const { spec, stations } = this.job;
-    const expected = { value, error: soundError(residuals, residuals.errors[point]) };
+    const expected = { value, error: plainError(residuals, residuals.errors[point]) };
     return slipIn(
       stations.surfaces[surface].values[point],
       expected,
@@ -144,7 +149,7 @@ export class Diagnosis {
     const predicted = predictStations(this.fit, copies, columns, this.options);
     return changes.map((_, i) => (slip) => {
       const errors = predicted.map(({ errors }, s) =>
-        soundError(this.judge.residuals[s], errors[i])
+        plainError(this.judge.residuals[s], errors[i])
       );
       const scores = predicted.map(({ values }, s) =>
         (values[i] - this.#transformed(this.judge.siteOn(point, s), s, slip)) / errors[s]
@@ -169,8 +174,9 @@ export class Diagnosis {
       if (!isFar && !isLost) {
         for (const kind of this.#slips) {
           const repaired = asRecorded(kind);
-          // A station's misses go together, so they are little more evidence than one value's.
-          const odds = oddsOfSlip(asRecorded().size, repaired.size, this.#valuesAt(point));
+          // A station's misses go together, so however many they are, they count as two.
+          const times = Math.min(2, this.#valuesAt(point));
+          const odds = oddsOfSlip(asRecorded().size, repaired.size, { times });
           if (isBelievable(odds)) tried.push([{ kind }, repaired]);
         }
         tried.push(...this.#tryElevations(point));

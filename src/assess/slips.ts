@@ -64,11 +64,12 @@ function soundDensity(score: number): number {
 
 /**
  * How many times as likely a slip is as chance, for a miss that it brings from `before` to `after`
- * standard errors. `stretch` is how much undoing it magnifies a small change in the value.
+ * standard errors. `stretch` is how much undoing it magnifies a small change in the value,
+ * and `times` how many such misses there are.
  */
-export function oddsOfSlip(before: number, after: number, stretch = 1): number {
+export function oddsOfSlip(before: number, after: number, { stretch = 1, times = 1 }): number {
   if (!(Math.abs(after) < FITS)) return 0;
-  return PRIOR * stretch * soundDensity(after) / soundDensity(before);
+  return PRIOR * (stretch * soundDensity(after) / soundDensity(before)) ** times;
 }
 
 /** Whether those odds are good enough to tell the user. */
@@ -89,7 +90,7 @@ export function slipIn(
   const oddsOf = (slip: Slip): number => {
     const undo = SLIPS[slip];
     const stretch = (scaled(undo(nearby)) - scaled(undo(value))) / (scaled(nearby) - scaled(value));
-    return oddsOfSlip(scoreOf(value), scoreOf(undo(value)), Math.abs(stretch));
+    return oddsOfSlip(scoreOf(value), scoreOf(undo(value)), { stretch: Math.abs(stretch) });
   };
   return slips.filter((slip) => isBelievable(oddsOf(slip))).sort((a, b) =>
     oddsOf(b) - oddsOf(a)
