@@ -39,3 +39,9 @@ export function foldName(name: string): string {
 export function sameName(a: string, b: string): boolean {
   return foldName(a) === foldName(b);
 }
+
+/** A column's name in lower case, without accents, and without a unit or a remark in brackets. */
+export function plainName(name: string): string {
+  return name.normalize("NFKD").replace(/\p{M}/gu, "").replace(/ *[([【].*[)\]】] *$/, "").trim()
+    .toLowerCase();
+}

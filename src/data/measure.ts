@@ -1,4 +1,5 @@
 /** What values are. It is settled where they are read, and aggregation changes it. */
+import { plainName } from "../base/names.ts";
 import { compact } from "../base/objects.ts";
 import type { TimeUnit } from "./time_axis.ts";
 import type { Unit } from "./units.ts";
@@ -40,11 +41,11 @@ export interface Measure {
 const WORDS: [Quantity, RegExp][] = [
   [
     "rain",
-    /^(rain(fall)?|prcp|prec(ip(itation)?)?|pre?|ppt|rr|rsk|pluie|lluvia|niederschlag|降水量?)$/i,
+    /^(rain(fall)?|prcp|prec(ip(ita(tions?|cion|cao))?)?|pre?|ppt|rr|rsk|pluies?|pluviometri[ae]|lluvia|chuva|niederschlag(s(hoe?he|menge|summe))?|regen|.*(降水|降雨|雨量).*)$/i,
   ],
   [
     "temperature",
-    /^(temp(erature?)?|t(max|min|mean|avg|ave|as(max|min)?)|t[xngm]k?|(max|min)(t|temp)|气温)$/i,
+    /^((luft)?temp(eratur[ae]?)?|t(max|min|mean|med|moy|avg|ave|as(max|min)?)|t[xngm]k?|(max|min)(t|temp)|.*(气温|温度))$/i,
   ],
 ];
 const UNITS = new Map<Unit | undefined, Quantity>([
@@ -65,24 +66,24 @@ const CF_METHODS = { mean: "mean", total: "sum", maximum: "maximum", minimum: "m
 
 /** What a column's or a file's name says. */
 export function quantityOfName(name: string): Quantity | undefined {
-  const words = name.split(/[^\p{L}]+/u);
+  const words = name.normalize("NFKD").replace(/\p{M}/gu, "").split(/[^\p{L}]+/u);
   const found = WORDS.filter(([, pattern]) => words.some((word) => pattern.test(word)));
   return found.length === 1 ? found[0][0] : undefined;
 }
 
 function isRainName(name = ""): boolean {
-  return WORDS.some(([quantity, pattern]) => quantity === "rain" && pattern.test(name));
+  return WORDS.some(([quantity, pattern]) => quantity === "rain" && pattern.test(plainName(name)));
 }
 
 function airStatistic(name = ""): Statistic | undefined {
-  return AIR_TEMPERATURES.find(([, pattern]) => pattern.test(name))?.[0];
+  return AIR_TEMPERATURES.find(([, pattern]) => pattern.test(plainName(name)))?.[0];
 }
 
 /** A month's tmax may be the mean of its days' or the highest, so only a day's is sure. */
 function statisticOf({ name, unit }: Measure, step?: TimeUnit): Statistic | undefined {
   if (step === undefined) return undefined;
   if (isRainName(name)) {
-    const isDepth = unit === undefined ? step === "day" : DEPTH.test(unit);
+    const isDepth = unit === undefined ? step === "day" || step === "hour" : DEPTH.test(unit);
     return isDepth ? "total" : undefined;
   }
   const ofDay = airStatistic(name);

@@ -2,7 +2,7 @@
 import { InputError } from "../base/errors.ts";
 import { quote } from "../base/text.ts";
 import { mapTexts, rowsWhere } from "./coded.ts";
-import type { DateOrder } from "./date_spellings.ts";
+import type { DateReading } from "./date_spellings.ts";
 import { readDates } from "./dates.ts";
 import { POINTS } from "./decimal_marks.ts";
 import { compileExpression, quoteOddNames } from "./expression.ts";
@@ -43,10 +43,10 @@ function testColumn(
   table: Table,
   [name, text]: string[],
   holds: (order: number) => boolean,
-  order?: DateOrder,
+  order?: DateReading,
 ): TableColumn {
   if (ISO_DATE.test(text)) {
-    const { dates, ofRow, step } = readDates(table, [name], order);
+    const { dates, ofRow, step } = readDates(table, [name], { order });
     const texts = dates.map((date) => dateName(date, step).slice(0, text.length))
       .map((date) => holds(compare(date, text.slice(0, date.length))) ? "1" : "0");
     return { codes: new Uint32Array(ofRow.buffer), texts, marks: POINTS };
@@ -63,7 +63,7 @@ function testColumn(
 export function withTextTests(
   table: Table,
   typed: string,
-  order?: DateOrder,
+  order?: DateReading,
 ): { table: Table; text: string } {
   if (!/["']/.test(typed) || table.find(typed) !== undefined) return { table, text: typed };
   const header = [...table.header];
@@ -86,7 +86,7 @@ export function withTextTests(
 export async function rowsPassing(
   whole: Table,
   typed: string,
-  order?: DateOrder,
+  order?: DateReading,
 ): Promise<Int32Array> {
   const bare = typed.replace(new RegExp(STRING, "g"), '""');
   const fault = /\d{4}-\d\d-\d/.test(bare)

@@ -3,7 +3,7 @@ import { rangeOf } from "../base/arrays.ts";
 import { InputError } from "../base/errors.ts";
 import { refuse } from "../base/lists.ts";
 import { quote } from "../base/text.ts";
-import { calendarOf, dayOf, type Step, stepsOn, type Years } from "../data/time_axis.ts";
+import { calendarOf, dayOf, type Step, stepsOn, yearOf, type Years } from "../data/time_axis.ts";
 import type { Model } from "../model/model.ts";
 import type { GridPlan } from "./plan.ts";
 
@@ -55,16 +55,21 @@ function datesOf({ model, options }: GridPlan, year?: number): FileAxis {
   const stepOf = (s: number): Step => model.surfaces[s].step!;
   const chosen = new Map(options.surfaces.map((s) => [stepOf(s).start, stepOf(s)]));
   const fitted = new Set(model.surfaces.map(({ step }) => step!.start));
-  const inFile = stepsOn(model.spec.time!).filter(({ start }) =>
-    year === undefined || calendarOf(start).year === year
+  const inFile = stepsOn(model.spec.time!).filter((step) =>
+    year === undefined || yearOf(step) === year
   );
   const isWhole = inFile.every(({ start }) => chosen.has(start) || !fitted.has(start));
   const [first, last] = isWhole ? [-Infinity, Infinity] : rangeOf([...chosen.keys()]);
+  // A file has one time for all its variables. Their bounds say what each covers.
+  const isHourly = model.spec.time!.unit === "hour";
+  const areEnds = options.surfaces.every((s) => stepOf(s).date === stepOf(s).end);
   const steps = inFile
     .filter(({ start }) =>
       chosen.has(start) || (!fitted.has(start) && start > first && start < last)
     )
-    .map((step) => chosen.get(step.start) ?? step);
+    .map((step) =>
+      isHourly ? { ...step, date: areEnds ? step.end : step.start } : chosen.get(step.start) ?? step
+    );
   const places = new Map(steps.map(({ start }, place) => [start, place]));
   return { steps, placeOf: (s) => places.get(stepOf(s).start)! };
 }

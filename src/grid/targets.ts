@@ -3,7 +3,7 @@ import { extname } from "node:path";
 import { InputError } from "../base/errors.ts";
 import { refuse } from "../base/lists.ts";
 import { printable } from "../base/text.ts";
-import { calendarOf } from "../data/time_axis.ts";
+import { yearOf } from "../data/time_axis.ts";
 import { filesOf, formatByEnding, holdsLayers } from "../formats/raster/mod.ts";
 import type { RasterSpec } from "../formats/raster/raster.ts";
 import { resolveOutput } from "../io/paths.ts";
@@ -105,7 +105,7 @@ export function piecesFor(name: string, plan: GridPlan, noData?: number): Piece[
   const { surfaces } = plan.options;
   const years = Map.groupBy(
     surfaces.keys(),
-    (k) => calendarOf(plan.model.surfaces[surfaces[k]].step!.start).year,
+    (k) => yearOf(plan.model.surfaces[surfaces[k]].step!),
   );
   return [...years].sort(([a], [b]) => a - b).map(([year, places]) =>
     pieceOf(planOfSome(plan, places), name.replaceAll(YEAR_MARK, String(year)), year)

@@ -4,10 +4,10 @@ import { InputError } from "../base/errors.ts";
 import { type List, parseNumbers, refuse, splitItems } from "../base/lists.ts";
 import { nearestName, sameName } from "../base/names.ts";
 import { quote } from "../base/text.ts";
-import { parseDate } from "../data/date_spellings.ts";
+import { spanOf, splitSpan } from "../data/date_spellings.ts";
 import type { Measure } from "../data/measure.ts";
 import { measuresOf } from "../data/surface_facts.ts";
-import { dateName, nextDate, type Step, type TimeAxis } from "../data/time_axis.ts";
+import { addMinutes, dateName, type Step, type TimeAxis } from "../data/time_axis.ts";
 import { parseClamp } from "./clamp.ts";
 import type { CalculatorOptions } from "./estimator.ts";
 import { estimatorOf } from "./kinds.ts";
@@ -58,11 +58,8 @@ export function surfaceIndex(
   );
 }
 
-/** The days from the first of a year, month or day as ISO spells it, up to the first that follows. */
-function spanOf(text: string): number[] | undefined {
-  const found = /^\d{4}(-\d\d?){0,2}$/.test(text) ? parseDate(text) : undefined;
-  return found && "date" in found ? [found.date, nextDate(found.date, found.step)] : undefined;
-}
+/** A date as a surface's name spells it, or a year, month or day that holds some. */
+const ISO_DATE = /^\d{4}(-\d\d?){0,2}(T\d\d(:\d\d)?|-D\d|-[A-Z]{3})?$/i;
 
 /**
  * The surfaces of a measure, of a span of dates, or of both: `tmax`, `2020-01:2020-03` or
@@ -75,8 +72,8 @@ function surfacesInTime({ surfaces }: Model, time: TimeAxis, item: string): numb
   const all = [...surfaces.keys()];
   const whole = named(item);
   if (whole) return all.filter((s) => surfaces[s].measure === whole);
-  const ends = item.split(":").map((end) => /^(?:(.+)_)?([^_]*)$/.exec(end.trim()) ?? []);
-  const spans = ends.map(([, , date = ""]) => spanOf(date));
+  const ends = splitSpan(item).map((end) => /^(?:(.+)_)?([^_]*)$/.exec(end.trim()) ?? []);
+  const spans = ends.map(([, , date = ""]) => ISO_DATE.test(date) ? spanOf(date) : undefined);
   const wanted = [...new Set(ends.flatMap(([, name]) => name ? [named(name)] : []))];
   if (ends.length > 2 || !spans.every(Boolean) || wanted.length > 1 || wanted.includes(undefined)) {
     return undefined;
@@ -84,13 +81,19 @@ function surfacesInTime({ surfaces }: Model, time: TimeAxis, item: string): numb
   const [from, to] = rangeOf(spans.flatMap((span) => span!));
   const isWithin = ({ start, end }: Pick<Step, "start" | "end">): boolean =>
     start < to && end > from;
+  // A time names the hour that has that stamp, which a total's is at its end.
+  const byStamp = time.unit === "hour" && ends.some(([, , date]) => /T/i.test(date));
+  const isChosen = (step: Step): boolean =>
+    byStamp ? step.date >= from && step.date < to : isWithin(step);
   const found = all.filter((s) =>
-    wanted.every((measure) => surfaces[s].measure === measure) && isWithin(surfaces[s].step!)
+    wanted.every((measure) => surfaces[s].measure === measure) && isChosen(surfaces[s].step!)
   );
   if (found.length > 0) return found;
   // Four digits may also count surfaces.
   if (/^[\d:]+$/.test(item) && Number(ends[0][2]) <= all.length) return undefined;
-  const [first, last] = [time.start, time.end - 1].map((date) => dateName(date, time.unit));
+  const [first, last] = [time.start, addMinutes(time.end, -(time.minutes ?? 1))].map((date) =>
+    dateName(date, time.unit)
+  );
   const reason = isWithin(time)
     ? "it was too thin to fit"
     : `the model runs from ${first} to ${last}`;

@@ -14,7 +14,7 @@ import {
   type SurfaceFacts,
   withMeasures,
 } from "../data/surface_facts.ts";
-import { axisOver, stepAt, type TimeAxis } from "../data/time_axis.ts";
+import { addMinutes, axisOver, stepAt, stepBefore, type TimeAxis } from "../data/time_axis.ts";
 import { codeOfUnit, unitOfCode } from "../data/units.ts";
 
 /** What a program has given. */
@@ -43,14 +43,26 @@ function sourcesOf({ surfaces }: Edited, earlier: SurfaceData[]): number[] {
 }
 
 /** What a name such as `2020-01-30` or `tmax_2020-01-30` says. */
-function factsSpelt(name: string, measures: Measure[], time: TimeAxis): SurfaceFacts | undefined {
-  const [, prefix, text] = /^(?:(.+)_)?(\d{4}(?:-\d\d){0,2})$/.exec(name) ?? [];
+function factsSpelt(
+  name: string,
+  earlier: SurfaceFacts[],
+  measures: Measure[],
+  time: TimeAxis,
+): SurfaceFacts | undefined {
+  const [, prefix, text] =
+    /^(?:(.+)_)?(\d{4}(?:-\d\d){0,2}(?:T\d\d:\d\d|-D\d|-[A-Z]{3})?)$/.exec(name) ?? [];
   const dated = text === undefined ? undefined : parseDate(text);
   const measure = measures.length === 1 && prefix === undefined
     ? measures[0]
     : measures.find((each) => each.name === prefix);
-  if (!dated || !("date" in dated) || dated.step !== time.naming || !measure) return undefined;
-  return { name, measure, step: stepAt(dated.date, time.unit) };
+  if (!dated || !("date" in dated) || !measure) return undefined;
+  if ((dated.clock ? "hour" : dated.step) !== time.naming) return undefined;
+  const date = addMinutes(dated.date, dated.clock?.minutes ?? 0);
+  const { end, date: stamp } = earlier.find((each) => each.measure === measure)!.step!;
+  const step = end === stamp
+    ? stepBefore(date, time.minutes!)
+    : stepAt(date, time.unit, time.minutes);
+  return { name, measure, step };
 }
 
 function checkDistinctDates(facts: SurfaceFacts[]): void {
@@ -73,7 +85,7 @@ function seriesFacts(
   const measures = measuresOf(earlier);
   const found = job.surfaces.map(({ name }, s) => {
     const source = earlier[sources[s]];
-    const spelt = source?.name === name ? undefined : factsSpelt(name, measures, time);
+    const spelt = source?.name === name ? undefined : factsSpelt(name, earlier, measures, time);
     return spelt ?? (source && { ...factsOf(source), name });
   });
   if (found.some((each) => !each)) return undefined;
@@ -82,7 +94,7 @@ function seriesFacts(
   const isSameSpan = String(rangeOf(startsOf(found))) === String(rangeOf(startsOf(earlier)));
   return {
     facts: found,
-    time: isSameSpan ? time : axisOver(startsOf(found), time.unit, time.naming),
+    time: isSameSpan ? time : axisOver(startsOf(found), time.unit, time.naming, time.minutes),
   };
 }
 

@@ -5,7 +5,7 @@ import { mean } from "../base/summaries.ts";
 import { printable } from "../base/text.ts";
 import { joinedRecords } from "../data/identity.ts";
 import { measuresOf } from "../data/surface_facts.ts";
-import { calendarOf } from "../data/time_axis.ts";
+import { calendarOf, yearOf } from "../data/time_axis.ts";
 import { transformValue } from "../spline/mod.ts";
 import type { Job, Spec } from "./spec.ts";
 
@@ -101,7 +101,7 @@ export function normalsOf(job: Job): Normals {
   if (!spec.time) {
     throw new InputError("Cannot fit anomalies: the surfaces are not dates; give --time");
   }
-  const calendar = stations.surfaces.map(({ step }) => calendarOf(step!.start));
+  const calendar = stations.surfaces.map(({ step }) => ({ year: yearOf(step!) }));
   const measures = measuresOf(stations.surfaces).length;
   const seasons = Map.groupBy(calendar.keys(), (s) => seasonName(job, s, measures));
   const records = joinedRecords(stations);

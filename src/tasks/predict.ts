@@ -5,7 +5,8 @@ import { csvLine } from "../formats/tables/csv_output.ts";
 import { resolveOutput } from "../io/paths.ts";
 import type { OutputFile } from "../io/pending_file.ts";
 import type { Model } from "../model/model.ts";
-import { DATE_ORDER, READING, type ReadingOptions } from "../read/options/files.ts";
+import { READING, type ReadingOptions } from "../read/options/files.ts";
+import { DATE_ORDER, UTC_OFFSET } from "../read/options/time.ts";
 import { readSites } from "../read/table/table.ts";
 import { withOutcome } from "../report/report.ts";
 import {
@@ -99,6 +100,7 @@ export const predictTask: Task<PredictSubject, PredictTaskOptions, Promise<Table
       help: "on a time axis, the columns that give each row its own date (default: every date)",
     },
     dateOrder: DATE_ORDER,
+    utcOffset: UTC_OFFSET,
     ...CALCULATION,
     ...THREADS,
     ...READING,

@@ -5,10 +5,10 @@ import { type List, refuse, splitItems } from "../base/lists.ts";
 import { foldName } from "../base/names.ts";
 import { type Notice, warning } from "../base/notice.ts";
 import { printable } from "../base/text.ts";
-import type { DateOrder } from "../data/date_spellings.ts";
+import type { DateReading } from "../data/date_spellings.ts";
 import { readDates } from "../data/dates.ts";
 import type { Table } from "../data/table.ts";
-import { startOf, type TimeAxis } from "../data/time_axis.ts";
+import { startOf, type Step, TIME_UNITS, type TimeAxis } from "../data/time_axis.ts";
 import { type CalculationOptions, predictOptions } from "../model/calculation.ts";
 import { predictOnce } from "../model/kinds.ts";
 import type { Model } from "../model/model.ts";
@@ -16,6 +16,7 @@ import { RangeWatch } from "../model/range_watch.ts";
 import { sliceIn, slicesOf } from "../model/slices.ts";
 import { Summary } from "../model/summary.ts";
 import { groupBy } from "../read/stations/by.ts";
+import { parseUtcOffset } from "../read/time_request.ts";
 import type { Column } from "../spline/mod.ts";
 import { type AddedColumns, alongTime } from "./predict_rows.ts";
 import { SiteInputs, type SiteOptions } from "./site_inputs.ts";
@@ -27,7 +28,8 @@ export interface PredictTableOptions extends CalculationOptions, SiteOptions {
   by?: List;
   /** On a time axis, the columns that give each row a date of its own. */
   time?: List;
-  dateOrder?: DateOrder;
+  dateOrder?: DateReading;
+  utcOffset?: string | number;
 }
 
 /** The columns to add to the table. */
@@ -45,11 +47,25 @@ function dateColumns(model: Model, table: Table, given: PredictTableOptions): st
   return by?.every((name) => table.find(name) !== undefined) ? by : undefined;
 }
 
-/** The start of each row's own step. */
-function datesOfRows(time: TimeAxis, table: Table, by: string[], order?: DateOrder): Float64Array {
-  const { dates, ofRow, step } = readDates(table, by, order);
-  const isCoarser = step !== time.unit && step !== "day" && time.unit !== "year";
-  if (isCoarser) {
+/** An hour is known by its stamp, which may be its end; any longer step, by its start. */
+function keyOfStep({ unit }: TimeAxis, { start, date }: Step): number {
+  return unit === "hour" ? date : start;
+}
+
+/** The same for each row's own step. */
+function datesOfRows(
+  time: TimeAxis,
+  table: Table,
+  by: string[],
+  given: PredictTableOptions,
+): Float64Array {
+  const dating = {
+    order: given.dateOrder,
+    utcOffset: parseUtcOffset(given.utcOffset),
+    minutes: time.minutes,
+  };
+  const { dates, ofRow, step } = readDates(table, by, dating);
+  if (TIME_UNITS.indexOf(step) > TIME_UNITS.indexOf(time.unit)) {
     refuse("time", by.join(), `it gives a ${step}, and each surface is a ${time.unit}`);
   }
   return pick(dates.map((date) => startOf(date, time.unit)), ofRow);
@@ -91,9 +107,9 @@ export async function predictTable(
   let isOwn: IsOwn | undefined;
   const findOwners = (): void => {
     if (isOwn || !by) return;
-    ownDates = time && datesOfRows(time, table, by, given.dateOrder);
+    ownDates = time && datesOfRows(time, table, by, given);
     isOwn = time
-      ? (s, row) => model.surfaces[s].step!.start === ownDates![row]
+      ? (s, row) => keyOfStep(time, model.surfaces[s].step!) === ownDates![row]
       : ownerOfGroups(model, table, by);
   };
   if (time && given.time !== undefined) findOwners();

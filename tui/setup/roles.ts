@@ -1,8 +1,8 @@
 /** The part that each column of a table plays, and the options of `fit` that say so. */
 import { isMissing, parseNumber } from "../../src/base/numbers.ts";
 import { meaningOf } from "../../src/data/column_names.ts";
+import { partNamed } from "../../src/data/date_columns.ts";
 import { monthOf, parseDate } from "../../src/data/date_spellings.ts";
-import { partNamed } from "../../src/data/dates.ts";
 import { quoteName } from "../../src/data/expression.ts";
 import type { OptionTexts } from "../widgets/option_form.ts";
 

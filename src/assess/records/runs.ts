@@ -58,7 +58,7 @@ export function findFalseZeros(
     if (within.length === 0) return [];
     const others = (missed.length - within.length) / (wet.length - within.length) || 0;
     const chance = Math.max(LEAST_RATE.dry, others) ** within.length * wet.length / within.length;
-    const isGross = timeline.unit !== "day" &&
+    const isGross = timeline.unit !== "day" && timeline.unit !== "hour" &&
       within.some((t) => expected[t] - data[t] > LONE_ZERO * errors[t]);
     return chance < CHANCE.dry || isGross ? [withinMonths(run, within, timeline)] : [];
   });

@@ -11,7 +11,14 @@ export interface Break extends Spell {
 }
 
 /** Misses persist, so they are judged as the means of so many. */
-const BLOCK: Record<TimeUnit, number> = { day: 10, month: 6, year: 1 };
+const BLOCK: Record<TimeUnit, number> = {
+  hour: 240,
+  day: 10,
+  dekad: 9,
+  month: 6,
+  season: 4,
+  year: 1,
+};
 const LEAST_BLOCKS = 4;
 /**
  * A step must be so many times its own standard error, the scatter of the blocks, and the typical

@@ -14,7 +14,7 @@ import type { Anomalies2, Spec2, Spline2, Stage2, Surface2 } from "./format2.ts"
 import type { StoredResult, StoredValues } from "./frozen_spline.ts";
 
 type Quantity3 = "temperature" | "rain" | "other";
-type TimeUnit3 = "day" | "month" | "year";
+type TimeUnit3 = "hour" | "day" | "dekad" | "month" | "season" | "year";
 type Author3 = "option" | "file" | "clean" | "hand" | "script" | "screen" | "compare" | "unknown";
 
 interface SetAside3 {
@@ -64,7 +64,7 @@ type Entry3 =
   | { did: "refined" };
 
 interface Spec3 extends Omit<Spec2, "unit" | "dryDays" | "anomalies" | "choice" | "origin"> {
-  time?: { unit: TimeUnit3; naming: TimeUnit3; start: number; end: number };
+  time?: { unit: TimeUnit3; minutes?: number; naming: TimeUnit3; start: number; end: number };
   stages?: Pick<Spec2, "dryDays" | "anomalies">;
   history?: { entries: Entry3[]; seen?: Record<string, number> };
 }

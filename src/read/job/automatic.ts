@@ -2,9 +2,9 @@
 import { prepareAutomatic } from "../../assess/automatic/prepare.ts";
 import { withQuantities } from "../../assess/automatic/quantity.ts";
 import { refuse } from "../../base/lists.ts";
-import { note, type Notice } from "../../base/notice.ts";
+import { note, type Notice, warning } from "../../base/notice.ts";
 import { compact } from "../../base/objects.ts";
-import { printable } from "../../base/text.ts";
+import { printable, quote, shellWord } from "../../base/text.ts";
 import { meaningOf } from "../../data/column_names.ts";
 import { quoteName } from "../../data/expression.ts";
 import { QUANTITIES, quantityOfName } from "../../data/measure.ts";
@@ -13,12 +13,20 @@ import { Table } from "../../data/table.ts";
 import type { Automatic } from "../../model/spec.ts";
 import type { TableFitOptions } from "../options/given.ts";
 import { parseReadRequest, type ReadRequest } from "../request.ts";
+import { TableColumns } from "../stations/columns.ts";
 import { signOfFeet } from "../stations/heights.ts";
 import type { PlaceRequest } from "../stations/places.ts";
 import { labelColumn } from "../stations/values.ts";
 import { readAllDates, type TableInput, timeColumns, withinPeriod } from "../table/table.ts";
 import { recordedOptions } from "./command.ts";
-import { findElevation, findPosition, findTime, findValues, inputsNamed } from "./found_columns.ts";
+import {
+  findElevation,
+  findPosition,
+  findTime,
+  findValues,
+  inputsNamed,
+  likelyElevation,
+} from "./found_columns.ts";
 import { finishJob } from "./job.ts";
 import { isTooLargeForExact } from "./knots.ts";
 import { pointsOf, type TableJob } from "./points.ts";
@@ -57,6 +65,39 @@ function valueItems(table: Table, names: string[]): string[] {
   return isRange ? [[names[0], names.at(-1)!].map(quoteName).join(":")] : names.map(quoteName);
 }
 
+/** The columns that the position is made from. */
+function positionNames(table: Table, spline: string[]): string[] {
+  return inputsNamed(table, spline).filter((name) => table.find(name) !== undefined).slice(0, 2);
+}
+
+/** Temperature fitted with no height is far out in the hills, so that is never passed over in silence. */
+function describeNoHeight(table: Table, request: ReadRequest, { job }: TableJob): Notice[] {
+  const { spline, covariates, time } = request;
+  if (job.spec.elevation || spline.items.length + covariates.items.length > 2) return [];
+  const columns = new TableColumns(table, request);
+  const taken = inputsNamed(
+    table,
+    spline.items,
+    columns.expand("values"),
+    time.items.map(quoteName),
+  );
+  const position = positionNames(table, spline.items).map((name) => table.column(name));
+  const named = table.header.find((name) => meaningOf(name)?.axis === "elevation");
+  const likely = named ? undefined : likelyElevation(table, taken, position);
+  const lead = "Found no elevation, so the model has no lapse rate.";
+  const remedy = likely
+    ? `If ${quote(likely)} is elevation in metres, rename it so, or give --covariates ${
+      shellWord(`${quoteName(likely)}/1000`)
+    }.`
+    : `${
+      named ? `${quote(named)} is mostly empty, or never changes. ` : ""
+    }--dem would give it one.`;
+  const say = likely || named ? warning : note;
+  return [
+    say("no-elevation", printable(`${lead} ${remedy}`), { option: likely ? "covariates" : "dem" }),
+  ];
+}
+
 function findColumns(
   table: Table,
   request: ReadRequest,
@@ -75,16 +116,21 @@ function findColumns(
   const elevation = hasSlope ? undefined : findElevation(table, request, place);
   if (elevation) found.covariates = [elevation, ...covariates.items];
 
+  const inTable = positionNames(table, spline);
   if (time.items.length + by.items.length === 0) {
-    const inTable = inputsNamed(table, spline).filter((name) => table.find(name) !== undefined);
     found.time = table.known.time ??
-      findTime(table, inTable.slice(0, 2), labelColumn(table, request));
+      findTime(table, inTable, labelColumn(table, request));
   }
   if (values.items.length === 0) {
     const { variances, surfaceCovariates, surfaceSpline } = request;
     const others = [covariates, variances, time, by, surfaceCovariates, surfaceSpline];
     const lists = [spline, label ? [label] : [], ...others.map(({ items }) => items)];
-    found.values = valueItems(table, findValues(table, inputsNamed(table, ...lists)));
+    const isSeries = found.time !== undefined || time.items.length > 0;
+    const stations = isSeries && inTable.length > 0
+      ? inTable.map((name) => table.column(name))
+      : undefined;
+    const taken = [...inputsNamed(table, ...lists), ...found.time ?? []];
+    found.values = valueItems(table, findValues(table, taken, stations));
   }
   return compact(found);
 }
@@ -128,6 +174,9 @@ function startingOptions(
     ? given.quantity === "temperature"
     : !itemsOf("values").some((name) => quantityOfName(name) === "rain");
   if (given.dem !== undefined && hasHeight && mayBeTemperature) options.valley ??= true;
+  if (given.aggregate === "normals") {
+    options.adjustYears = given.adjustYears === false ? undefined : true;
+  }
   const clean = given.clean ?? options.transform !== "occurrence";
   return { ...options, clean: clean || undefined, auto: undefined, quantity: undefined };
 }
@@ -151,20 +200,35 @@ export async function readAutomatic(source: TableInput, asked: TableFitOptions):
   const request = parseReadRequest(starting);
   const table = isDated ? seen : withinPeriod(whole, request);
   const settle = (surfaces: SurfaceData[]): SurfaceData[] => withQuantities(surfaces, quantity);
-  const pointsWith = (options: TableFitOptions): Promise<TableJob> =>
-    pointsOf(table, request, parseModelRequest(options), settle);
+  const pointsWith = (options: TableFitOptions): Promise<TableJob> => {
+    const own = parseReadRequest(options);
+    if (own.aggregate) own.aggregate.minYears ??= "auto";
+    return pointsOf(table, own, parseModelRequest(options), settle);
+  };
   const asGiven = await pointsWith(starting);
   const isDeclared = request.units.some(({ name }) =>
     name && meaningOf(name)?.axis === "elevation"
   );
   const sign = isDeclared ? undefined : signOfFeet(asGiven.heights);
-  const options = sign ? { ...starting, feet: true } : starting;
-  const points = sign ? await pointsWith(options) : asGiven;
+  // What only the first reading could show.
+  const amended: TableFitOptions = {
+    ...sign && { feet: true },
+    ...asGiven.hasRainFromStamps && !request.stamps && { stamps: "end" },
+  };
+  const points = Object.keys(amended).length > 0
+    ? await pointsWith({ ...starting, ...amended })
+    : asGiven;
+  const options = { ...starting, ...amended, minYears: points.minYears };
   const job = prepareAutomatic(points.job, {
     kept: keptOf(table, first, given),
     options: recordedOptions(options),
     isLarge: isTooLargeForExact(points.job),
   });
-  const notices = [...describeFound(found), ...describeFeet(sign), ...points.notices];
+  const notices = [
+    ...describeFound(found),
+    ...describeFeet(sign),
+    ...describeNoHeight(table, request, points),
+    ...points.notices,
+  ];
   return finishJob({ ...points, job, notices }, request, parseModelRequest(options));
 }

@@ -24,6 +24,7 @@ import type { Job, Spec, Variable } from "../../model/spec.ts";
 import { checkOrder, lowestOrder } from "../../spline/mod.ts";
 import type { Column } from "../../spline/problem.ts";
 import type { ReadRequest } from "../request.ts";
+import { aggregateSeries } from "../stations/aggregated.ts";
 import { checkCells } from "../stations/cell_checks.ts";
 import { type Evaluated, TableColumns } from "../stations/columns.ts";
 import { checkHeights, type HeightsRead } from "../stations/heights.ts";
@@ -32,13 +33,7 @@ import { titleOf } from "../stations/measures.ts";
 import { Places } from "../stations/places.ts";
 import { formerLabels } from "../stations/row_keys.ts";
 import { SurfaceGrid, type SurfaceVariable } from "../stations/surfaces.ts";
-import {
-  aggregateSeries,
-  checkScales,
-  labelColumn,
-  labelsAt,
-  readValues,
-} from "../stations/values.ts";
+import { checkScales, labelColumn, labelsAt, readValues } from "../stations/values.ts";
 import type { ModelRequest } from "./request.ts";
 import type { Skipped } from "./thin.ts";
 import { describeVariables } from "./variables.ts";
@@ -54,6 +49,10 @@ export interface TableJob {
   /** What release 1 called the points, if that was not their ids. */
   formerIds?: string[];
   heights?: HeightsRead;
+  /** For normals, the years that each was required to have. */
+  minYears?: number;
+  /** Set where hours that were taken to start at their stamps have turned out to be of rain. */
+  hasRainFromStamps?: boolean;
 }
 
 const USUAL_ORDER = 2;
@@ -164,9 +163,9 @@ export async function pointsOf(
     ? cleanSeries({ ...sites, stationOf }, common, places.request.crs)
     : undefined;
   const series = { ...sites, stationOf, surfaces: cleaned?.surfaces ?? read };
-  const merged = request.aggregate && aggregateSeries(series, shape.time!, request.aggregate);
+  const merged = request.aggregate && aggregateSeries(series, shape, request);
   const surfaces = merged ? merged.surfaces : read;
-  const time = merged ? merged.aggregation.time : shape.time;
+  const time = merged ? merged.time : shape.time;
   const by = merged && !time ? ["month"] : shape.by;
   const perSurface = async (item: string, option: string): Promise<SurfaceVariable> => {
     if (places.givesSurfaces(item)) {
@@ -174,7 +173,7 @@ export async function pointsOf(
       return { name: item, arrays: await places.bySurface(item, keys, shape.rows) };
     }
     const { name, arrays } = await grid.perSurface(item, option);
-    return { name, arrays: merged ? merged.aggregation.means(arrays) : arrays };
+    return { name, arrays: merged ? merged.means(arrays) : arrays };
   };
   const variables = [...common, ...await surfaceVariables(request, perSurface)];
 
@@ -224,6 +223,9 @@ export async function pointsOf(
     notices,
     formerIds: formerLabels(table, stations, request),
     heights,
+    minYears: merged?.minYears,
+    hasRainFromStamps: shape.time?.unit === "hour" &&
+      read.some(({ measure, step }) => measure.quantity === "rain" && step!.start === step!.date),
   };
 }
 

@@ -1,6 +1,5 @@
 /** The options that say how a file's cells are read, for `fit` and `predict` alike. */
-import { type Option, type OptionTable, under } from "../../base/options.ts";
-import { DATE_ORDERS } from "../../data/date_spellings.ts";
+import { type OptionTable, under } from "../../base/options.ts";
 import type { FileOptions } from "../../formats/archives/open_file.ts";
 import type { HeaderHints } from "../../formats/tables/csv_header.ts";
 
@@ -27,11 +26,3 @@ export const READING: OptionTable<ReadingOptions> = under(
     },
   },
 );
-
-/** For every task that reads dates. */
-export const DATE_ORDER: Option = {
-  kind: "text",
-  value: "<order>",
-  choices: DATE_ORDERS,
-  help: "how to read a date such as 01/02/2020",
-};

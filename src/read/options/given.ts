@@ -1,31 +1,22 @@
 /** What a fit to a table is told, as the user gives it. */
 import type { List } from "../../base/lists.ts";
-import type { Aggregate } from "../../data/aggregate.ts";
 import type { Packing } from "../../data/angles.ts";
-import type { DateOrder } from "../../data/date_spellings.ts";
 import type { Transformation } from "../../spline/problem.ts";
 import type { ReadingOptions } from "./files.ts";
 import type { ModelOptions, PlaceOptions } from "./model.ts";
+import type { TimeOptions } from "./time.ts";
 
 /** What the values are called, where their columns are named only for months or stations. */
 export const UNNAMED_VALUE = "value";
 
 /** The flags of `fit` that describe the fit, in camel case. */
-export interface TableFitOptions extends PlaceOptions, ModelOptions, ReadingOptions {
+export interface TableFitOptions extends TimeOptions, PlaceOptions, ModelOptions, ReadingOptions {
   /** A list of stations, or several, whose columns are joined to the observations by id. */
   stations?: string | readonly string[];
   /** A condition that a row must meet, or several: `element == "PRCP" and flag == ""`. */
   where?: string | readonly string[];
   /** How the position is packed, if it is not in decimal degrees. */
   coordinates?: Packing;
-  /** The first and last year, month or day to use: `1991:2020`. */
-  period?: string | number;
-  /** Fits means or totals of the dates. */
-  aggregate?: Aggregate;
-  /** Totals, and not means. */
-  sum?: boolean;
-  /** The percentage of days or months that each needs. Default: 100 for a total, 80 for a mean. */
-  coverage?: number;
   /** Numbers or text that stand for a trace, which is 0. */
   trace?: number | List | readonly number[];
   /** Columns or expressions: `lon,lat,elevation/1000`. */
@@ -42,8 +33,6 @@ export interface TableFitOptions extends PlaceOptions, ModelOptions, ReadingOpti
   by?: List;
   /** For a long table, the column of dates, or `year,month,day`. It makes a time axis. */
   time?: List;
-  /** How to read 01/02/2020, where the other dates do not say. */
-  dateOrder?: DateOrder;
   /** Relative error variances: one column for all surfaces, or one for each. */
   variances?: List;
   title?: string;

@@ -1,12 +1,12 @@
 /** The options that describe a fit to a table. */
 import { NUMBERS, type Option, type OptionTable, under } from "../../base/options.ts";
-import { AGGREGATES } from "../../data/aggregate.ts";
 import { PACKINGS } from "../../data/angles.ts";
 import { TRANSFORMATIONS } from "../../model/spec.ts";
 import { DEFAULT_PATCH_SIZE } from "../../spline/mod.ts";
-import { DATE_ORDER, READING } from "./files.ts";
+import { READING } from "./files.ts";
 import type { TableFitOptions } from "./given.ts";
 import { AUTOMATIC, PLACE } from "./model.ts";
+import { TIME } from "./time.ts";
 
 function list(help: string, short?: string): Option {
   return { kind: "list", value: "<list>", help, short };
@@ -22,8 +22,7 @@ const COLUMNS = under("Columns (names in any case, expressions of them, or range
     short: "l",
     help: "station labels (default: a column such as station or id; # for row numbers)",
   },
-  time: list("for a long table, the date: date, or year,month,day"),
-  dateOrder: DATE_ORDER,
+  time: list("for a long table, the date: date, or year,month,day, or date,hour"),
   by: list("for a long table, groups that are not dates: season"),
   surfaceSpline: list("spline variables that differ by surface"),
   surfaceCovariates: list(
@@ -43,24 +42,6 @@ const ARCHIVES = under("Station archives:", {
     value: "<form>",
     choices: PACKINGS,
     help: "positions are in degrees and minutes, and not decimal",
-  },
-  period: {
-    kind: "text",
-    value: "<first:last>",
-    accepts: "string|number",
-    help: "only these years, months or days: 1991:2020",
-  },
-  aggregate: {
-    kind: "text",
-    value: "<kind>",
-    choices: AGGREGATES,
-    help: "take means over the dates first",
-  },
-  sum: { kind: "switch", help: "with --aggregate, totals and not means" },
-  coverage: {
-    kind: "number",
-    value: "<percent>",
-    help: "how many of its days a month or year needs (default: 80, or 100 with --sum)",
   },
 });
 
@@ -128,6 +109,7 @@ const LEAVING_OUT = under("Leaving data out:", {
 export const TABLE_FIT: OptionTable<TableFitOptions> = {
   ...COLUMNS,
   ...ARCHIVES,
+  ...TIME,
   ...PLACE,
   ...MODEL,
   ...AUTOMATIC,

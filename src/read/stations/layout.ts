@@ -1,37 +1,21 @@
 /** A table's points and surfaces: wide, by groups, or on a time axis. */
 import { InputError } from "../../base/errors.ts";
 import { refuse } from "../../base/lists.ts";
-import { note, type Notice } from "../../base/notice.ts";
+import type { Notice } from "../../base/notice.ts";
 import { compact } from "../../base/objects.ts";
-import type { AggregateRequest } from "../../data/aggregate.ts";
+import type { AggregateRequest, GatheredTotal } from "../../data/aggregate.ts";
+import { partNamed } from "../../data/date_columns.ts";
 import { monthOf } from "../../data/date_spellings.ts";
-import { partNamed, readDates } from "../../data/dates.ts";
-import { monthColumns, type SurfaceFacts, surfaceName } from "../../data/surface_facts.ts";
-import {
-  axisOver,
-  calendarOf,
-  dateName,
-  dayOf,
-  normalStep,
-  stepAt,
-  stepName,
-  type TimeAxis,
-  type TimeUnit,
-} from "../../data/time_axis.ts";
-import { UNNAMED_VALUE } from "../options/given.ts";
-import { timeColumns } from "../table/table.ts";
+import { readDates } from "../../data/dates.ts";
+import { surfaceName } from "../../data/surface_facts.ts";
+import { dateName, normalStep, type TimeAxis } from "../../data/time_axis.ts";
+import { datingOf, timeColumns } from "../table/table.ts";
 import { checkGroupDates, groupBy } from "./by.ts";
 import type { Evaluated, TableColumns } from "./columns.ts";
-import { factsOfValues, inputOf, measureOfValue } from "./measures.ts";
+import { factsOfValues, measureOfValue } from "./measures.ts";
+import { seriesOf } from "./series.ts";
 import { type Grouping, LongShape, MOST_VALUES, pointsOfRows } from "./shape.ts";
-
-/** Where one surface's data are. */
-export interface SurfaceCells {
-  facts: SurfaceFacts;
-  value: Evaluated;
-  /** One for each point; -1 where it has none. */
-  rows: Int32Array;
-}
+import type { SurfaceCells } from "./surfaces.ts";
 
 /** How a table's cells make surfaces. */
 export interface Layout {
@@ -41,6 +25,8 @@ export interface Layout {
   /** The columns that say which surface a row belongs to. A wide table has none. */
   by?: string[];
   time?: TimeAxis;
+  /** Rain that belongs to no one day. */
+  gathered?: GatheredTotal[];
   notices: Notice[];
 }
 
@@ -88,46 +74,17 @@ async function groupLayout(columns: TableColumns, roles: Roles, by: string[]): P
   return { rows: shape.points.firstRows, sources, by, notices };
 }
 
-function describeUnit(unit: TimeUnit, spelt: TimeUnit): Notice[] {
-  if (unit === spelt) return [];
-  const text = `The dates are a ${unit} apart, and were taken for ${unit}s.`;
-  return [note("longer-steps", text, { option: "time" })];
-}
-
 async function timeLayout(columns: TableColumns, roles: Roles, by: string[]): Promise<Layout> {
   const { table, request } = columns;
-  const dated = readDates(table, by, request.dateOrder);
-  const { dates, ofRow } = dated;
+  const dated = readDates(table, by, datingOf(table, request));
   const shape = await shapeOf(columns, roles, {
     option: "time",
     columns: by.map((name) => table.column(name)),
-    names: dates.map((date) => dateName(date, dated.step)),
-    ofRow,
+    names: dated.dates.map((date) => dateName(date, dated.step)),
+    ofRow: dated.ofRow,
   });
-  // A row may hold a year, with a column for each month.
-  const months = dated.step === "year" ? monthColumns(roles.values.map(inputOf)) : undefined;
-  const unit = months ? "month" : dated.unit;
-  const names = roles.values.map(({ name }, v) => months ? months[v].stem ?? UNNAMED_VALUE : name);
-  const distinct = [...new Set(names)];
-  const measures = distinct.map((name) =>
-    measureOfValue(columns, roles.values[names.indexOf(name)], name, unit)
-  );
-  const { from = -Infinity, to = Infinity } = request.period ?? {};
-  const found = roles.values.flatMap((value, v) =>
-    shape.rowsOf(value.values).map((rows, d) => {
-      const date = months ? dayOf(calendarOf(dates[d]).year, months[v].month) : dates[d];
-      return { value, rows, step: stepAt(date, unit), measure: distinct.indexOf(names[v]) };
-    })
-  ).filter(({ step }) => step.start < to && step.end > from)
-    .sort((a, b) => a.measure - b.measure || a.step.start - b.step.start);
-
-  const time = axisOver(found.map(({ step }) => step.date), unit, months ? unit : dated.step);
-  const sources = found.map(({ value, rows, step, measure: m }) => {
-    const name = surfaceName(stepName(step, time), measures[m], measures.length);
-    return { facts: { name, measure: measures[m], step }, value, rows };
-  });
-  const notices = [...dated.notices, ...describeUnit(dated.unit, dated.step), ...shape.notices()];
-  return { rows: shape.points.firstRows, sources, by, time, notices };
+  const { notices, ...series } = seriesOf(columns, roles.values, dated, shape);
+  return { rows: shape.points.firstRows, by, ...series, notices: [...notices, ...shape.notices()] };
 }
 
 /** For a table that has no dates. */

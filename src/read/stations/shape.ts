@@ -1,8 +1,11 @@
 /** Which row of a table holds each point's value on each surface. */
 import { InputError } from "../../base/errors.ts";
+import { plainName } from "../../base/names.ts";
 import { note, type Notice } from "../../base/notice.ts";
 import { parseNumber } from "../../base/numbers.ts";
-import { printable, quote } from "../../base/text.ts";
+import { printable, quote, shellWord } from "../../base/text.ts";
+import { partNamed } from "../../data/date_columns.ts";
+import { parseDate } from "../../data/date_spellings.ts";
 import { groupRows, mergeGroups, type RowGroups } from "../../data/row_groups.ts";
 import { looseId } from "../../data/station_list.ts";
 import type { Table } from "../../data/table.ts";
@@ -45,6 +48,12 @@ export async function pointsOfRows(
     );
   }
   return points;
+}
+
+function areOtherTimes(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((cell) => parseDate(cell)?.clock);
+  return first !== undefined && second !== undefined && first.minutes !== second.minutes &&
+    first.zone === second.zone;
 }
 
 /** Lays a long table's rows out by group and point. */
@@ -92,8 +101,9 @@ export class LongShape {
       const [own, theirs] = [table.cell(row, j), table.cell(other, j)];
       // An archive's row for one measure leaves the others empty.
       const isUnsaid = table.known.values !== undefined && (own === "" || theirs === "");
-      return own === theirs || isUnsaid || columns.includes(j) ||
-        (parseNumber(own) ?? NaN) === parseNumber(theirs);
+      // One date may be spelt in two ways, but two times of a day are two readings.
+      if (columns.includes(j)) return option === "by" || !areOtherTimes(own, theirs);
+      return own === theirs || isUnsaid || (parseNumber(own) ?? NaN) === parseNumber(theirs);
     };
     if (table.header.every((_, j) => isSame(j))) {
       this.#repeats ??= new Uint8Array(table.length);
@@ -104,13 +114,31 @@ export class LongShape {
     const [here, there] = [table.place(row), table.place(other)];
     const station = label === undefined ? "one place" : quote(table.cell(row, label));
     const file = there.file === here.file ? "" : `${printable(there.file!)}, `;
-    const apart = option === "by" ? "more columns in --by" : "keep one kind of row with --where";
     throw new InputError(
       `Cannot use two rows for ${station} and ${quote(names[ofRow[row]])}: ${file}line ` +
-        `${there.line} is the other; remove one, or ${
-          option === "by" || label === undefined ? "tell them apart with " : ""
-        }${label === undefined ? "--label or " : ""}${apart}`,
+        `${there.line} is the other; ${this.#remedyFor(row, other)}`,
       here,
     );
+  }
+
+  #remedyFor(row: number, other: number): string {
+    const { table, label, grouping: { columns, option } } = this;
+    const cellsOf = (j: number): [string, string] => [table.cell(row, j), table.cell(other, j)];
+    const hours = table.header.find((name, j) =>
+      (partNamed(name) === "hour" || /^(time|zeit)$/.test(plainName(name))) &&
+      !columns.includes(j) && new Set(cellsOf(j)).size > 1
+    );
+    if (option === "time" && hours) {
+      const names = [...columns.map((j) => table.header[j]), hours].join();
+      return `they are different hours, so give --time ${
+        shellWord(printable(names))
+      }, and for days --aggregate daily`;
+    }
+    if (option === "time" && columns.some((j) => areOtherTimes(...cellsOf(j)))) {
+      return "they are two readings, where the others have one for each step; keep one with --where";
+    }
+    const apart = option === "by" ? "more columns in --by" : "keep one kind of row with --where";
+    const telling = option === "by" || label === undefined ? "tell them apart with " : "";
+    return `remove one, or ${telling}${label === undefined ? "--label or " : ""}${apart}`;
   }
 }

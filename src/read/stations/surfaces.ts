@@ -5,8 +5,16 @@ import { oneForEach, refuse } from "../../base/lists.ts";
 import { quote } from "../../base/text.ts";
 import { expressionFor } from "../../data/expression.ts";
 import type { SurfaceData } from "../../data/stations.ts";
+import type { SurfaceFacts } from "../../data/surface_facts.ts";
 import type { Evaluated, TableColumns } from "./columns.ts";
-import type { SurfaceCells } from "./layout.ts";
+
+/** Where one surface's data are. */
+export interface SurfaceCells {
+  facts: SurfaceFacts;
+  value: Evaluated;
+  /** One for each point; -1 where it has none. */
+  rows: Int32Array;
+}
 
 /** A variable that differs by surface. */
 export interface SurfaceVariable {

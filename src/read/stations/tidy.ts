@@ -14,13 +14,14 @@ import { dateName, stepName } from "../../data/time_axis.ts";
 import type { ColumnFacts } from "../../formats/tables/metadata.ts";
 import type { ReadRequest } from "../request.ts";
 import { mentionsOf } from "../table/mentions.ts";
-import { timeColumns } from "../table/table.ts";
+import { datingOf, timeColumns } from "../table/table.ts";
+import { type Aggregated, aggregateSeries } from "./aggregated.ts";
 import { checkCells } from "./cell_checks.ts";
 import { type Evaluated, TableColumns } from "./columns.ts";
 import { type Layout, layOut, refuseAggregate, type Roles } from "./layout.ts";
 import { factsOfValues } from "./measures.ts";
 import { surfaceDataOf } from "./surfaces.ts";
-import { type Aggregated, aggregateSeries, checkScales, labelColumn, labelsAt } from "./values.ts";
+import { checkScales, labelColumn, labelsAt } from "./values.ts";
 
 type Cell = string | number;
 
@@ -85,7 +86,7 @@ function columnFactsOf(surfaces: SurfaceFacts[], isAggregated = false): ColumnFa
 function byRow(columns: TableColumns, values: Evaluated[], label?: number): Tidy {
   const { table, request } = columns;
   const time = timeColumns(table, request);
-  const dated = time.length > 0 ? readDates(table, time, request.dateOrder) : undefined;
+  const dated = time.length > 0 ? readDates(table, time, datingOf(table, request)) : undefined;
   const dates = dated?.dates.map((date) => dateName(date, dated.step));
   const others = otherColumns(table, [...time, ...values.map(({ name }) => name)]);
   // A position that cannot be read would stop a fit too.
@@ -93,8 +94,11 @@ function byRow(columns: TableColumns, values: Evaluated[], label?: number): Tidy
   if (!axes.includes(-1)) axes.forEach((j) => columns.numbers(j));
   const cells = cellsOf(columns, others, label);
   const names = [...dates ? ["date"] : [], ...values.map(({ name }) => name)];
+  const end = request.period?.to ?? Infinity;
   function* rows(): Generator<Cell[]> {
     for (let row = 0; row < table.length; row++) {
+      // An hour that ends the period has been kept, in case it is a total.
+      if (dated && dated.dates[dated.ofRow[row]] >= end) continue;
       const date = dates ? [dates[dated!.ofRow[row]]] : [];
       yield [...cells(row), ...date, ...values.map((each) => rounded(each.values[row]))];
     }
@@ -118,7 +122,7 @@ function isPerStation(table: Table, column: number, { rows, sources }: Layout): 
 /** For each date in order, the surface of each measure; -1 where there is none. */
 function surfacesByDate(surfaces: SurfaceFacts[]): number[][] {
   const measures = measuresOf(surfaces);
-  const dates = [...Map.groupBy(surfaces.keys(), (s) => surfaces[s].step!.start)];
+  const dates = [...Map.groupBy(surfaces.keys(), (s) => surfaces[s].step!.date)];
   return dates.sort(([a], [b]) => a - b).map(([, own]) =>
     measures.map((measure) => own.find((s) => surfaces[s].measure === measure) ?? -1)
   );
@@ -130,26 +134,31 @@ async function aggregated(
   { variables, label }: Roles,
   surfaces: SurfaceData[],
 ): Promise<Aggregated | undefined> {
-  const { aggregate } = columns.request;
-  if (!aggregate) return undefined;
+  if (!columns.request.aggregate) return undefined;
   const evaluated = await columns.evaluateAll(variables, { rows: layout.rows });
   const ids = labelsAt(columns.table, layout.rows, label);
   const sites = { ids, columns: evaluated.map(({ values }) => values), surfaces };
-  return aggregateSeries({ ...sites, stationOf: linkSites(sites) }, layout.time!, aggregate);
+  return aggregateSeries({ ...sites, stationOf: linkSites(sites) }, layout, columns.request);
+}
+
+/** The columns that are named for a place, with elevation last. */
+function placeColumns({ header }: Table): string[] {
+  const isHeight = (name: string): number => Number(meaningOf(name)!.axis === "elevation");
+  return header.filter(meaningOf).sort((a, b) => isHeight(a) - isHeight(b)).map(quoteName);
 }
 
 /** A row for each station and date that has a value; for normals, a row for each station. */
 async function bySeries(columns: TableColumns, values: Evaluated[], label?: number): Promise<Tidy> {
   const { table } = columns;
   const named = [...columns.expand("spline"), ...columns.expand("covariates")];
-  const places = named.length > 0 ? named : table.header.filter(meaningOf).map(quoteName);
+  const places = named.length > 0 ? named : placeColumns(table);
   const roles = { variables: places, values, label };
   const layout = await layOut(columns, roles);
   const { sources } = layout;
   const daily = sources.map(surfaceDataOf);
   const merged = await aggregated(columns, layout, roles, daily);
   const surfaces = merged ? merged.surfaces : daily;
-  const time = merged ? merged.aggregation.time : layout.time;
+  const time = merged ? merged.time : layout.time;
 
   const inputs = values.flatMap(({ expression }) => expression.columns);
   const others = otherColumns(table, [

@@ -1,22 +1,12 @@
-/** A table's values by station and surface, aggregated if that is asked. */
+/** A table's values and labels. */
 import { InputError } from "../../base/errors.ts";
-import { note, type Notice, warning } from "../../base/notice.ts";
+import { type Notice, warning } from "../../base/notice.ts";
 import { listOf, printable } from "../../base/text.ts";
-import { type AggregateRequest, Aggregation } from "../../data/aggregate.ts";
 import { labelColumns } from "../../data/column_names.ts";
-import { joinedRecords, type LinkedSites } from "../../data/identity.ts";
-import { rowLabel, type SurfaceData } from "../../data/stations.ts";
+import { rowLabel } from "../../data/stations.ts";
 import type { Table } from "../../data/table.ts";
-import type { TimeAxis } from "../../data/time_axis.ts";
 import type { ReadRequest } from "../request.ts";
 import type { Evaluated, TableColumns } from "./columns.ts";
-
-/** Surfaces that have been made from more of them. */
-export interface Aggregated {
-  surfaces: SurfaceData[];
-  aggregation: Aggregation;
-  notices: Notice[];
-}
 
 /** `--label` takes this for the rows' numbers. */
 const ROW_NUMBERS = "#";
@@ -54,32 +44,4 @@ export function checkScales(table: Table, values: Evaluated[]): Notice[] {
       `${name} scales it twice. Give it as it is.`;
     return warning("scaled-twice", printable(text), { option: "values" });
   });
-}
-
-/** Means or totals of a series, by station. Relative variances are averaged. */
-export function aggregateSeries(
-  sites: LinkedSites & { surfaces: SurfaceData[] },
-  time: TimeAxis,
-  request: AggregateRequest,
-): Aggregated {
-  const all: SurfaceData[] = sites.surfaces;
-  const aggregation = new Aggregation(request, time, all, joinedRecords(sites));
-  const values = aggregation.ofValues(all.map(({ values }) => values));
-  const { incomplete, unit, facts } = aggregation;
-  const variances = all[0].variances && aggregation.means(all.map(({ variances }) => variances!));
-  const surfaces = facts.map((own, s) => ({
-    ...own,
-    values: values[s],
-    ...variances && { variances: variances[s] },
-  }));
-  const percent = Number((100 * request.share).toFixed(1));
-  const parts = [
-    time.unit !== unit && `Took the ${request.statistic} of each ${unit}'s ${time.unit}s.`,
-    !aggregation.time && "Each normal is its month's mean over the years that have it.",
-    incomplete > 0 &&
-    `Left out ${incomplete} station-${unit}${incomplete > 1 ? "s" : ""} with under ${percent}% ` +
-      `of the ${time.unit}s; --coverage sets another share.`,
-  ].filter(Boolean);
-  const notices = parts.length ? [note("aggregate", parts.join(" "), { option: "aggregate" })] : [];
-  return { surfaces, aggregation, notices };
 }

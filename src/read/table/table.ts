@@ -5,8 +5,8 @@ import { quote } from "../../base/text.ts";
 import { type Packing, unpackAngle } from "../../data/angles.ts";
 import { CellCodes } from "../../data/cell_codes.ts";
 import { rowsWhere } from "../../data/coded.ts";
-import { axisColumn } from "../../data/column_names.ts";
-import { readDates } from "../../data/dates.ts";
+import { axisColumn, labelColumns } from "../../data/column_names.ts";
+import { type Dating, readDates } from "../../data/dates.ts";
 import { numberIn } from "../../data/decimal_marks.ts";
 import { respell } from "../../data/derived_columns.ts";
 import { outlineOf } from "../../data/expression.ts";
@@ -14,11 +14,11 @@ import { rowsPassing } from "../../data/row_tests.ts";
 import { StationList } from "../../data/station_list.ts";
 import type { Table } from "../../data/table.ts";
 import { TableStack } from "../../data/table_stack.ts";
-import { dateName, nextDate } from "../../data/time_axis.ts";
+import { addMinutes, dateName, nextDate } from "../../data/time_axis.ts";
 import { type FileOptions, loadArchives, openTableFile } from "../../formats/archives/open_file.ts";
 import { tablePath } from "../../formats/tables/read_table.ts";
 import { filesIn } from "../../formats/tables/unpack.ts";
-import { PLAIN_REQUEST, type ReadRequest } from "../request.ts";
+import { type ColumnList, PLAIN_REQUEST, type ReadRequest } from "../request.ts";
 import { FileSet, hasPositions } from "./files.ts";
 import { mentionsOf } from "./mentions.ts";
 
@@ -104,14 +104,33 @@ function unpackPositions(table: Table, packing: Packing, request: ReadRequest): 
   return table.with({ columns });
 }
 
-/** Only the rows of the request's period, if it has one. */
+/** How a request has a table's dates read. */
+export function datingOf(table: Table, request: ReadRequest): Dating {
+  const columnsOf = ({ items }: ColumnList): number[] =>
+    items.filter((item) => !item.includes(":"))
+      .flatMap((item) => outlineOf(item, table.names).columns)
+      .flatMap((name) => table.find(name) ?? []);
+  const name = request.label ?? table.known.label;
+  const label = name === undefined ? labelColumns(table.header)[0] : table.find(name);
+  const named = [axisColumn(table.header, "x"), axisColumn(table.header, "y")].filter((j) =>
+    j >= 0
+  );
+  const stations = label === undefined ? [...named, ...columnsOf(request.spline)] : [label];
+  const [value] = columnsOf(request.values);
+  return { order: request.dateOrder, utcOffset: request.utcOffset, stations, value };
+}
+
+/** Only the rows of the request's period, if it has one. Hours keep any that a total may need. */
 export function withinPeriod(table: Table, request: ReadRequest): Table {
   if (!request.period) return table;
   const { from, to, typed } = request.period;
   const names = timeColumns(table, request);
   if (names.length === 0) refuse("period", typed, "name the column of dates with --time");
-  const { dates, ofRow, step } = readDates(table, names, request.dateOrder);
-  const isInside = dates.map((date) => date < to && nextDate(date, step) > from);
+  const { dates, ofRow, step } = readDates(table, names, datingOf(table, request));
+  const earliest = addMinutes(from, -(request.aggregate?.dayLead ?? 0));
+  const isInside = dates.map((date) =>
+    step === "hour" ? date >= earliest && date <= to : date < to && nextDate(date, step) > from
+  );
   if (!isInside.includes(true)) {
     const [first, last] = [dates[0], dates.at(-1)!].map((date) => dateName(date, step));
     refuse("period", typed, `the dates run from ${first} to ${last}`);

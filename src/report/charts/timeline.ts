@@ -1,7 +1,7 @@
 /** Charts across the surfaces, which in a series are dates. */
 import { printable } from "../../base/text.ts";
 import type { SurfaceFacts } from "../../data/surface_facts.ts";
-import { dateName, type TimeAxis, type TimeUnit } from "../../data/time_axis.ts";
+import { addMinutes, dateName, type TimeAxis, type TimeUnit } from "../../data/time_axis.ts";
 import type { Fit, Model } from "../../model/model.ts";
 import { type Axes, extentOf, type TextTick, type Ticker } from "./axes.ts";
 import { type ChartSize, plot } from "./plot.ts";
@@ -20,11 +20,12 @@ function calendarTicks(surfaces: SurfaceFacts[], time: TimeAxis): TextTick[] {
   const startsOf = (unit: TimeUnit): TextTick[] => {
     const names = surfaces.map(({ step }) => dateName(step!.start, unit));
     // The first is where the series starts, which its year or month need not.
-    const before = dateName(surfaces[0].step!.start - 1, unit);
+    const before = dateName(addMinutes(surfaces[0].step!.start, -1), unit);
     const ticks = names.map((text, s) => ({ at: s + 1, text }));
     return ticks.filter(({ text }, s) => text !== (names[s - 1] ?? before));
   };
-  const unit = (["year", "month"] as const).find((each) => startsOf(each).length >= FEWEST_TICKS);
+  const longer: TimeUnit[] = time.unit === "hour" ? ["year", "month", "day"] : ["year", "month"];
+  const unit = longer.find((each) => startsOf(each).length >= FEWEST_TICKS);
   return startsOf(unit ?? time.unit);
 }
 

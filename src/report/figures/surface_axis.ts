@@ -1,5 +1,5 @@
 /** Surfaces along an axis: by name or by date, and pooled where there are too many to see. */
-import { startOf, type TimeUnit } from "../../data/time_axis.ts";
+import { startOf, TIME_UNITS, type TimeUnit } from "../../data/time_axis.ts";
 import type { Axis, Ink, Mark } from "../../formats/figure/figure.ts";
 import type { Fit } from "../../model/model.ts";
 import { paddedRange } from "./common.ts";
@@ -15,12 +15,14 @@ export interface SurfaceAxis {
 
 const MOST_PLACES = 400;
 const MOST_NAMED = 36;
-const STEPS: TimeUnit[] = ["day", "month", "year"];
+const POOLS: TimeUnit[] = ["day", "month", "year"];
 
 function byDate(fit: Fit, surfaces: number[]): SurfaceAxis {
   const dateOf = (s: number): number => fit.surfaces[s].step!.start;
   const inOrder = surfaces.toSorted((a, b) => dateOf(a) - dateOf(b));
-  const poolings = STEPS.slice(STEPS.indexOf(fit.spec.time!.unit)).map((step) => {
+  const { unit } = fit.spec.time!;
+  const longer = POOLS.filter((each) => TIME_UNITS.indexOf(each) > TIME_UNITS.indexOf(unit));
+  const poolings = [unit, ...longer].map((step) => {
     return { step, pools: Map.groupBy(inOrder, (s) => startOf(dateOf(s), step)) };
   });
   const { step, pools } = poolings.find(({ pools }) => pools.size <= MOST_PLACES) ??

@@ -4,7 +4,7 @@ import { rangeOf, sumOf } from "../../base/arrays.ts";
 import { formatNumber, percent } from "../../base/numbers.ts";
 import { counted, joined, listOf } from "../../base/text.ts";
 import { measuresOf } from "../../data/surface_facts.ts";
-import { dateName } from "../../data/time_axis.ts";
+import { dateName, stepNoun } from "../../data/time_axis.ts";
 import { printedUnit } from "../../formats/figure/maps.ts";
 import { type Fit, usedStations } from "../../model/model.ts";
 import { pooledScore } from "../figures/held_out.ts";
@@ -12,7 +12,14 @@ import { type Block, paragraph } from "../report.ts";
 import type { Findings } from "./findings.ts";
 
 const MOST_DECIMALS = 6;
-const ADJECTIVES = { day: "daily", month: "monthly", year: "yearly" };
+const ADJECTIVES = {
+  hour: "hourly",
+  day: "daily",
+  dekad: "dekadal",
+  month: "monthly",
+  season: "seasonal",
+  year: "yearly",
+};
 
 /** A number to the decimals that give `scale` three figures, so that errors line up. */
 export function toScaleOf(scale: number, value: number): string {
@@ -36,7 +43,10 @@ export function describeSurfaces({ spec, surfaces }: Fit): string {
   const [first, last] = rangeOf(surfaces.map(({ step }) => step!.date))
     .map((date) => dateName(date, time.naming));
   const names = joined(measuresOf(surfaces).map(({ name }) => name!));
-  const count = counted(surfaces.length, `${ADJECTIVES[time.unit]} surface`);
+  const adjective = stepNoun(time) === time.unit
+    ? ADJECTIVES[time.unit]
+    : stepNoun(time).replace(" step", "");
+  const count = counted(surfaces.length, `${adjective} surface`);
   return `${count} of ${names} (${first === last ? first : `${first} to ${last}`})`;
 }
 

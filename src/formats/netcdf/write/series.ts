@@ -1,5 +1,6 @@
 /** Grids on a time axis, as compressed NetCDF-4. */
 import { printable, quote } from "../../../base/text.ts";
+import { minuteOf, MINUTES_A_DAY } from "../../../data/time_axis.ts";
 import { northOf } from "../../../geo/geometry.ts";
 import type { Geometry } from "../../../geo/raster.ts";
 import type { Outputs } from "../../../io/output.ts";
@@ -56,19 +57,27 @@ export interface SeriesWriter {
 }
 
 const TIME = "time";
+const TIME_SCALES = [["days", 1], ["hours", 24], ["minutes", MINUTES_A_DAY]] as const;
 
 function timeAxis({ steps, isClimatology }: SeriesSpec): NetCdfVariable[] {
+  // A fraction of a day would come back a microsecond out.
+  const [unit, perDay] = TIME_SCALES.find(([, perDay]) =>
+    steps.every(({ start, end }) =>
+      [start, end].every((date) => minuteOf(date) * perDay % MINUTES_A_DAY === 0)
+    )
+  )!;
+  const scaled = (date: number): number => minuteOf(date) * perDay / MINUTES_A_DAY;
   const attributes = {
     standard_name: TIME,
     long_name: TIME,
-    units: "days since 1970-01-01 00:00:00",
+    units: `${unit} since 1970-01-01 00:00:00`,
     calendar: "proleptic_gregorian",
     axis: "T",
   };
-  const values = Float64Array.from(steps, ({ start, date = start }) => date);
+  const values = Float64Array.from(steps, ({ start, date = start }) => scaled(date));
   return withBounds(
     { name: TIME, type: "double", dimensions: [TIME], attributes, values },
-    (step) => [steps[step].start, steps[step].end],
+    (step) => [steps[step].start, steps[step].end].map(scaled),
     isClimatology ? "climatology" : "bounds",
   );
 }
