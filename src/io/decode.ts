@@ -3,6 +3,7 @@ import { Buffer, isUtf8 } from "node:buffer";
 import { InputError } from "../base/errors.ts";
 import { quote } from "../base/text.ts";
 import { sizeOf, whileReading } from "./chunks.ts";
+import { byteText, guessEncoding, UTF8_SEQUENCE } from "./encoding.ts";
 
 /** A little under the longest string that V8 can hold. */
 const MAX_TEXT_BYTES = 500e6;
@@ -29,11 +30,7 @@ const SIGNATURES: [start: string, kind: string][] = [
   ["\0\0\xfe\xff", "UTF-32 text; save it as UTF-8"],
 ];
 
-/** One character of two to four bytes, in text that has a character for each byte. */
-const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/;
-const HIGH_BYTES = /[\x80-\xff]+/g;
-
-/** Decodes UTF-8, UTF-16, GBK or a Windows code page, and says which it was. */
+/** Decodes UTF-8, UTF-16, GBK, Shift-JIS or a Windows code page, and says which it was. */
 export function decode(bytes: Uint8Array, file: string, options: DecodeOptions = {}): DecodedText {
   const encoding = declaredEncoding(bytes, file, options) ?? guessEncoding(bytes);
   return { text: decodeAs(bytes, encoding, file), encoding };
@@ -74,10 +71,6 @@ export function decodeAs(
   return text;
 }
 
-function byteText(bytes: Uint8Array): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
-}
-
 /** UTF-8 into which some bytes of Windows-1252 have been pasted. */
 function decodeWithStrays(bytes: Uint8Array): string {
   const stray = new TextDecoder("windows-1252");
@@ -88,15 +81,6 @@ function decodeWithStrays(bytes: Uint8Array): string {
       return own.length === 1 ? stray.decode(own) : own.toString("utf8");
     },
   );
-}
-
-/** Whether at least half of the stretches outside ASCII are sound, or all but one of their bytes. */
-function isMostlyUtf8(bytes: Uint8Array): boolean {
-  const runs = byteText(bytes).match(HIGH_BYTES) ?? [];
-  const strays = runs.map((run) => run.split(UTF8_SEQUENCE).join("").length);
-  const faulty = strays.filter(Boolean).length;
-  const isOneStray = faulty === 1 && strays.includes(1) && runs.join("").length > 6;
-  return 2 * faulty <= runs.length || isOneStray;
 }
 
 /** The text of {@link decode}. `file` names the bytes in errors. */
@@ -152,37 +136,4 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
   for (let i = 0; i < sample.length; i++) if (sample[i] === 0) zeros[i % 2]++;
   if (zeros[1] > sample.length / 8 && zeros[0] < zeros[1] / 8) return "utf-16le";
   if (zeros[0] > sample.length / 8 && zeros[1] < zeros[0] / 8) return "utf-16be";
-}
-
-/** For bytes that are not UTF-16, and that nothing marks. */
-export function guessEncoding(bytes: Uint8Array): string {
-  if (isUtf8(bytes) || isMostlyUtf8(bytes)) return "utf-8";
-
-  // Accented Latin letters stand alone or inside ASCII words; other scripts fill whole words.
-  let inWords = 0;
-  let inScript = 0;
-  for (let i = 0; i < bytes.length; i++) {
-    if (bytes[i] < 0x80) continue;
-    const start = i;
-    while (bytes[i] >= 0x80) i++;
-    const length = i - start;
-    const touches = isLetter(bytes[start - 1]) || isLetter(bytes[i]);
-    if (length > 2 || (length === 2 && !touches)) inScript += length;
-    else inWords += length;
-  }
-  if (inScript <= inWords) return "windows-1252";
-  return isValid(bytes, "gbk") ? "gbk" : "windows-1251";
-}
-
-function isLetter(byte: number | undefined): boolean {
-  return byte !== undefined && (byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a;
-}
-
-function isValid(bytes: Uint8Array, encoding: string): boolean {
-  try {
-    new TextDecoder(encoding, { fatal: true }).decode(bytes);
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -1,7 +1,9 @@
 /** Decodes a text file of any length into blocks of whole lines. */
 import { InputError } from "../base/errors.ts";
+import type { Notice } from "../base/notice.ts";
 import { CHUNK_BYTES, joinChunks } from "./chunks.ts";
-import { declaredEncoding, decodeAs, type DecodeOptions, guessEncoding } from "./decode.ts";
+import { declaredEncoding, decodeAs, type DecodeOptions } from "./decode.ts";
+import { doubtsOf, guessEncoding } from "./encoding.ts";
 
 const LINE_FEED = 0x0a;
 const RETURN = 0x0d;
@@ -23,6 +25,8 @@ function endOfLines(bytes: Uint8Array, encoding = ""): number {
 
 /** Takes a file's bytes in order. Its text has "\n" line ends. */
 export class BlockDecoder {
+  /** Any doubt about a guessed encoding. It is complete only after `finish`. */
+  readonly notices: Notice[] = [];
   #waiting: Uint8Array[] = [];
   #size = 0;
   #blocks = 0;
@@ -61,6 +65,7 @@ export class BlockDecoder {
 
   #decode(bytes: Uint8Array): string {
     const encoding = this.#encoding ?? guessEncoding(bytes);
+    if (!this.#encoding) this.notices.push(...doubtsOf(bytes, encoding, this.file));
     if (encoding !== "utf-8") this.#encoding = encoding;
     const isFirst = this.#blocks++ === 0;
     return decodeAs(bytes, encoding, this.file, isFirst);

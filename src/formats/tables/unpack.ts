@@ -2,9 +2,11 @@
 import { basename, join } from "node:path";
 import { InputError } from "../../base/errors.ts";
 import { checkTableSize } from "../../data/table_builder.ts";
-import { CHUNK_BYTES, joinChunks, readChunks, sizeOf, whileReading } from "../../io/chunks.ts";
-
-type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+import { CHUNK_BYTES, readChunks, sizeOf, whileReading } from "../../io/chunks.ts";
+import { ByteFile, ScratchFile } from "../raster/storage/byte_file.ts";
+import { type Chunks, ChunkStream, damaged } from "./chunk_stream.ts";
+import { isTar, type Member, TAR_BLOCK, untar } from "./tar.ts";
+import type { Seekable } from "./zip_directory.ts";
 
 /** A file that holds no others. It must be read, or passed over, before the next is asked for. */
 export interface Unpacked {
@@ -20,60 +22,13 @@ export interface Unpacked {
   chunks: Chunks;
 }
 
-const TAR_BLOCK = 512;
-/** Where a tar header has each field, and where it ends. */
-const TAR = { name: [0, 100], size: [124, 136], type: [156, 157], magic: [257, 262] };
 const DEEPEST = 6;
 const HIDDEN = /(^|\/)(\.[^./]|__MACOSX\/)|\/$/;
-
-function textAt(bytes: Uint8Array, [start, end]: number[]): string {
-  return new TextDecoder().decode(bytes.subarray(start, end)).replace(/\0[^]*/, "");
-}
-
-/** Chunks that can be taken in any sizes. */
-class Stream {
-  readonly #source: AsyncIterator<Uint8Array> | Iterator<Uint8Array>;
-  #waiting: Uint8Array = new Uint8Array();
-
-  constructor(chunks: Chunks) {
-    this.#source = Symbol.asyncIterator in chunks
-      ? chunks[Symbol.asyncIterator]()
-      : chunks[Symbol.iterator]();
-  }
-
-  /** The next bytes, which stay to be taken. There are fewer only at the end. */
-  async peek(count: number): Promise<Uint8Array> {
-    const chunks = this.#waiting.length > 0 ? [this.#waiting] : [];
-    for (let size = this.#waiting.length; size < count;) {
-      const { done, value } = await this.#source.next();
-      if (done) break;
-      chunks.push(value);
-      size += value.length;
-    }
-    this.#waiting = joinChunks(chunks);
-    return this.#waiting.subarray(0, count);
-  }
-
-  async take(count: number): Promise<Uint8Array> {
-    const bytes = await this.peek(count);
-    this.#waiting = this.#waiting.subarray(bytes.length);
-    return bytes;
-  }
-
-  async *rest(): AsyncGenerator<Uint8Array> {
-    while ((await this.peek(1)).length > 0) yield await this.take(CHUNK_BYTES);
-  }
-
-  async [Symbol.asyncDispose](): Promise<void> {
-    await this.#source.return?.();
-  }
-}
-
-function damaged(kind: string, file: string): InputError {
-  return new InputError(`Cannot unpack the ${kind}: it is damaged or cut short; copy it again`, {
-    file,
-  });
-}
+const GZIP = "\x1f\x8b";
+/** How a zip starts: with a member, with nothing, or as the first of several parts. */
+const ZIPS = ["PK\x03\x04", "PK\x05\x06", "PK\x07\x08"];
+/** A zip that cannot be sought is held in memory up to this size, and beyond it on disk. */
+const MOST_ZIP_BYTES_HELD = 2 ** 24;
 
 async function* gunzip(chunks: Chunks, file: string): AsyncGenerator<Uint8Array> {
   const [{ createGunzip }, { pipeline, Readable }] = await Promise.all([
@@ -88,56 +43,79 @@ async function* gunzip(chunks: Chunks, file: string): AsyncGenerator<Uint8Array>
   }
 }
 
-async function* untar(stream: Stream, outer: Unpacked): AsyncGenerator<Unpacked> {
-  for (
-    let header = await stream.take(TAR_BLOCK);
-    header[0];
-    header = await stream.take(TAR_BLOCK)
-  ) {
-    const size = parseInt(textAt(header, TAR.size), 8);
-    if (header.length < TAR_BLOCK || !(size >= 0)) throw damaged("tar file", outer.file);
-    let left = size;
-    const chunks = async function* (): AsyncGenerator<Uint8Array> {
-      while (left > 0) {
-        const chunk = await stream.take(Math.min(left, CHUNK_BYTES));
-        if (chunk.length === 0) throw damaged("tar file", outer.file);
-        left -= chunk.length;
-        yield chunk;
-      }
-    };
-    const name = textAt(header, TAR.name);
-    if (/^0?$/.test(textAt(header, TAR.type)) && !HIDDEN.test(name)) {
-      yield { ...outer, file: join(outer.file, name), isMember: true, size, chunks: chunks() };
-    }
-    for await (const _ of chunks());
-    await stream.take((TAR_BLOCK - size % TAR_BLOCK) % TAR_BLOCK);
+/** Reads to the end, where a gzip file or a zip's member has its checksum. */
+async function verify(stream: ChunkStream, file: string): Promise<void> {
+  let size = 0;
+  for await (const chunk of stream.rest()) {
+    size += chunk.length;
+    checkTableSize(file, 0, 0, size);
   }
 }
 
+/** A zip lists its members at its end, so one in a pipe or in another archive is copied first. */
+async function copyOfZip(
+  stream: ChunkStream,
+  file: string,
+  closing: DisposableStack,
+): Promise<Seekable> {
+  const { seekableOf } = await import("./zip_directory.ts");
+  const start = await stream.peek(MOST_ZIP_BYTES_HELD);
+  if (start.length < MOST_ZIP_BYTES_HELD) return seekableOf(start);
+  const copy = closing.use(new ScratchFile(file));
+  for await (const chunk of stream.rest()) {
+    checkTableSize(file, 0, 0, copy.size + chunk.length);
+    copy.append(chunk);
+  }
+  return copy;
+}
+
+async function* unzip(source: Seekable, packed: Unpacked, depth: number): AsyncGenerator<Unpacked> {
+  const { ZipDirectory } = await import("./zip_directory.ts");
+  const { readMember } = await import("./zip_member.ts");
+  const zip = new ZipDirectory(source, packed.file);
+  if (zip.entries.some(({ name }) => name === "xl/workbook.xml")) {
+    const { checkedWorkbook } = await import("./workbook_parts.ts");
+    return yield { ...packed, isWorkbook: true, chunks: checkedWorkbook(zip) };
+  }
+  for (const entry of zip.entries) {
+    const chunks = readMember(zip, entry, join(packed.file, entry.name));
+    yield* unpackMember({ ...entry, chunks }, packed, depth);
+  }
+}
+
+async function* unpackMember(
+  { name, size, chunks }: Member,
+  outer: Unpacked,
+  depth: number,
+): AsyncGenerator<Unpacked> {
+  if (HIDDEN.test(name)) return;
+  const file = join(outer.file, name);
+  yield* unpack({ ...outer, file, isMember: true, size, chunks }, depth + 1);
+}
+
 async function* unpack(packed: Unpacked, depth: number): AsyncGenerator<Unpacked> {
-  const { file } = packed;
+  const { file, path, size } = packed;
   if (depth > DEEPEST) throw new InputError("Cannot unpack archives so deeply nested", { file });
-  checkTableSize(file, 0, 0, packed.size);
-  await using stream = new Stream(packed.chunks);
+  await using stream = new ChunkStream(packed.chunks);
   const start = await stream.peek(TAR_BLOCK);
-  if (start[0] === 0x1f && start[1] === 0x8b) {
+  const mark = String.fromCharCode(...start.subarray(0, 4));
+  if (mark.startsWith(GZIP)) {
     yield* unpack({ ...packed, size: undefined, chunks: gunzip(stream.rest(), file) }, depth + 1);
-  } else if (textAt(start, TAR.magic) === "ustar") {
-    for await (const member of untar(stream, packed)) yield* unpack(member, depth + 1);
-  } else if (textAt(start, [0, 4]) === "PK\x03\x04") {
-    const bytes = await stream.take(Infinity);
-    const members = (await import("../polygons/zip.ts")).readZip(bytes, file);
-    if (members.has("xl/workbook.xml")) {
-      return yield { ...packed, isWorkbook: true, chunks: [bytes] };
-    }
-    for (const [name, inflate] of members) {
-      if (HIDDEN.test(name)) continue;
-      const content = inflate();
-      const member = { file: join(file, name), size: content.length, chunks: [content] };
-      yield* unpack({ ...packed, ...member, isMember: true }, depth + 1);
-    }
+  } else if (isTar(start)) {
+    for await (const member of untar(stream, file)) yield* unpackMember(member, packed, depth);
+    if (depth > 0) await verify(stream, file);
+  } else if (ZIPS.includes(mark)) {
+    using closing = new DisposableStack();
+    const isOnDisk = depth === 0 && size !== undefined;
+    const source = isOnDisk
+      ? closing.use(new ByteFile(path))
+      : await copyOfZip(stream, file, closing);
+    yield* unzip(source, packed, depth);
   } else {
+    checkTableSize(file, 0, 0, size);
     yield { ...packed, chunks: stream.rest() };
+    // A caller passes over a member that is no table, and damage must not pass for that.
+    if (depth > 0 && stream.isBegun) await verify(stream, file);
   }
 }
 

@@ -82,6 +82,11 @@ class Cursor {
     return new TextDecoder().decode(this.#bytes(this.count())).replace(/\0[^]*/, "");
   }
 
+  /** None is empty, so a damaged count does not make a list out of a stretch of zeros. */
+  name(): string {
+    return this.text() || damaged(this.file);
+  }
+
   /** Undefined for characters. */
   type(): CellType | undefined {
     const [code] = this.#numbers("uint32");
@@ -105,7 +110,7 @@ class Cursor {
 
   attributes(): Map<string, Attribute> {
     return new Map(this.list("attributes", (): [string, Attribute] => {
-      const name = this.text();
+      const name = this.name();
       const type = this.type();
       return [name, type ? { type, values: [...this.#numbers(type, this.count())] } : this.text()];
     }));
@@ -145,11 +150,11 @@ export function readClassic(file: ByteFile): Variables {
   const stated = cursor.count();
   const dimensions = cursor.list(
     "dimensions",
-    () => ({ name: cursor.text(), length: cursor.count() }),
+    () => ({ name: cursor.name(), length: cursor.count() }),
   );
   cursor.attributes();
   const entries = cursor.list("variables", () => {
-    const name = cursor.text();
+    const name = cursor.name();
     const own = cursor.items(() => dimensions[cursor.count()] ?? damaged(file));
     const attributes = cursor.attributes();
     const type = cursor.type();
@@ -170,13 +175,17 @@ export function readClassic(file: ByteFile): Variables {
     ? Math.floor((file.size - growing[0]?.begin) / recordBytes)
     : stated;
 
-  return new Map(entries.map(({ name, own, attributes, type, isRecord, size, bytes, begin }) => {
+  const endOf = ({ begin, bytes, isRecord }: typeof entries[0]): number =>
+    begin + bytes + (isRecord ? (records - 1) * recordBytes : 0);
+  file.expectAtMost(() => entries.reduce((end, entry) => Math.max(end, endOf(entry)), 0));
+
+  return new Map(entries.map((entry) => {
+    const { name, own, attributes, type, isRecord, size, begin } = entry;
     const shape = own.map(({ length }) => length || records);
     const strides = stridesOf(shape).map((stride, d) =>
       d === 0 && isRecord ? recordBytes : stride * size
     );
-    const end = begin + bytes + (isRecord ? (records - 1) * recordBytes : 0);
-    if (!(end <= file.size) && countOf(shape) !== 0) damaged(file);
+    if (!(endOf(entry) <= file.size) && countOf(shape) !== 0) damaged(file);
     const read: NetCdfArray["read"] = (start, count) => {
       const first = start.reduce((position, index, d) => position + index * strides[d], begin);
       return readBox(file, type ?? "uint8", first, strides, count);

@@ -14,6 +14,8 @@ const LAST_BUILT_IN_FILTER = 6;
 const BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable";
 /** Links may lead in a circle. */
 const DEEPEST_GROUP = 8;
+/** Enough of the superblock to hold its addresses. */
+const SUPERBLOCK_BYTES = 80;
 
 function typeOf({ type, signed, size }: Metadata): CellType | undefined {
   const kind = type === CLASS.float ? "float" : signed ? "int" : "uint";
@@ -95,8 +97,18 @@ function* datasetsIn(group: Group, depth = 0): Generator<Dataset> {
   }
 }
 
+/** The file's size, as its superblock states it: the third address there. */
+function statedSize(file: ByteFile): number {
+  const block = file.read(0, SUPERBLOCK_BYTES);
+  const version = block[8];
+  const width = block[version < 2 ? 13 : 9];
+  const at = ([24, 28][version] ?? 12) + 2 * width;
+  return block.subarray(at, at + width).reduceRight((size, byte) => size * 256 + byte, 0);
+}
+
 /** Lists the variables of every group. Values are read when they are asked for. */
 export async function readHdf5(file: ByteFile, closing: DisposableStack): Promise<Variables> {
+  file.expectAtMost(() => statedSize(file));
   const library = await h5wasm.ready;
   // Otherwise a failure prints a trace, and carries on with whatever is in memory.
   library.activate_throwing_error_handler();

@@ -112,6 +112,9 @@ function layoutsOf(header: Header, file: ByteFile, geometry: Geometry): BinaryLa
     header.refuse("skipbytes", "give a count of bytes");
   }
   const cells = columns * rows * bands;
+  const bits = header.has("nbits") ? header.number("nbits") : 32;
+  // The type may be told from the file's size, which a gzip file does not yet have.
+  file.expectAtMost(() => skipped + cells * Math.min(bits, 64) / 8);
   const type = typeOf(header, file.plainPath, (file.size - skipped) / cells);
   const bigEndian = isBigEndian(header, file.plainPath, type);
   const size = sizeOf(type);

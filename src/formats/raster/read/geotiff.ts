@@ -103,6 +103,8 @@ function withMask(stack: Stack, image: TiffImage, closing: DisposableStack): Sta
 export function openGeoTiff(file: ByteFile, closing: DisposableStack): Stack {
   const directory = new TiffDirectory(file);
   const image = closing.use(new TiffImage(directory));
+  // Twice, for overviews in subdirectories and for what an edit in place has left behind.
+  file.expectAtMost(() => 2 * directory.extent());
   const auxiliary = readAuxiliary(file.plainPath);
   const bands = bandsOf(image).map((band, i) => ({
     ...band,

@@ -20,6 +20,7 @@ export function openHgt(file: ByteFile): Stack {
   const name = basename(file.path).toUpperCase();
   const [, northward, latitude, eastward, longitude] = /^([NS])(\d\d)([EW])(\d{3})/.exec(name) ??
     refuse("only its name can place it; give it back its name, such as N39W106.hgt");
+  file.expectAtMost(() => Math.max(...SIZES.map(([x, y]) => x * y * CELL_BYTES)));
   const [columns, rows] = SIZES.find(([x, y]) => x * y * CELL_BYTES === file.size) ??
     refuse(`no tile has ${file.size} bytes. It is cut short, or is something else`);
   const cellWidth = 1 / (columns - 1);

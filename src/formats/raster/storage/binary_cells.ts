@@ -41,6 +41,7 @@ export function readBinary(file: ByteFile, layout: BinaryLayout, window: Window)
 
 /** With no other check on a bare file's header, its size must be exactly what that implies. */
 export function checkSize(file: ByteFile, geometry: Geometry, type: CellType, size: number): void {
+  file.expectAtMost(() => size);
   if (file.size === size) return;
   throw new InputError(
     `Cannot read ${geometry.columns} by ${geometry.rows} cells of ${type}: that takes ${size} ` +

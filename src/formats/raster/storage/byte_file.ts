@@ -36,6 +36,12 @@ export class ByteFile implements Disposable {
     return isWithin ? this.fill(position, new Uint8Array(length)) : this.#refuse();
   }
 
+  /**
+   * Every format calls this once its header is read, with the most bytes that such a file can have.
+   * It matters only to a file that is still being unpacked: see gzip.ts.
+   */
+  expectAtMost(_bytes: () => number): void {}
+
   #refuse(): never {
     throw new InputError("Cannot read it: it is cut short or damaged; copy it again", {
       file: this.path,

@@ -9,6 +9,8 @@ import { type ByteFile, ScratchFile } from "./byte_file.ts";
 import { type Comma, TextCells } from "./text_cells.ts";
 
 const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
+/** A field of 64 characters, in UTF-16. */
+const MOST_BYTES_A_CELL = 128;
 
 /** The cells that follow `header` in a text file. */
 export class TextWindows implements Disposable {
@@ -23,6 +25,7 @@ export class TextWindows implements Disposable {
     readonly comma: Comma,
   ) {
     const cells = geometry.columns * geometry.rows;
+    file.expectAtMost(() => cells * MOST_BYTES_A_CELL);
     if (file.size >= 2 * cells - 1) return;
     throw new InputError(
       `Cannot read ${cells} cells from a file of ${file.size} bytes. ` +

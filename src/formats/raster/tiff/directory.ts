@@ -123,6 +123,21 @@ export class TiffDirectory {
     return new TextDecoder().decode(new Uint8Array(this.list(tag))).replace(/\0+$/, "");
   }
 
+  /** Where the last of this and the following directories, or of their blocks, ends. */
+  extent(): number {
+    let end = 0;
+    for (const directory of [this, ...this.following()]) {
+      for (const position of directory.#entries.values()) end = Math.max(end, position);
+      for (const kind of ["Strip", "Tile"] as const) {
+        const counts = directory.list(`${kind}ByteCounts`);
+        directory.list(`${kind}Offsets`).forEach((offset, i) => {
+          end = Math.max(end, offset + (counts[i] ?? 0));
+        });
+      }
+    }
+    return end;
+  }
+
   /** The directories that follow: overviews, masks and other pages. */
   *following(): Generator<TiffDirectory> {
     const seen = new Set<number>();
