@@ -37,10 +37,22 @@ export function checkBanner(start: string, kind: FileKind, file: string): void {
     refuse(`climspline did not write it.${why} Run the fit again with climspline.`);
   } else if (found.kind !== kind) {
     refuse(`it is ${NAMES[found.kind]}. Check the name.`);
+  } else if (found.version < 1) {
+    throw damaged(file, "its first line is damaged");
   } else if (found.version > VERSIONS[kind]) {
     refuse(
       `it has format ${found.version}, and this climspline reads up to ${VERSIONS[kind]}. Upgrade.`,
     );
+  }
+}
+
+/** Runs a format's decoder. Not every checksum covers the banner, which chose that decoder. */
+export function decoding<T>(file: string, decode: () => T): T {
+  try {
+    return decode();
+  } catch (error) {
+    if (!(error instanceof TypeError || error instanceof SyntaxError)) throw error;
+    throw damaged(file, "its content is not of the format that its first line names");
   }
 }
 

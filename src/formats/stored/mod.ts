@@ -9,7 +9,7 @@ import type { Fit, Model } from "../../model/model.ts";
 import { splineOf, splineState } from "../../model/spline.ts";
 import type { Spline } from "../../spline/spline.ts";
 import { ANUSPLIN_TITLE, parseAnusplinSurface } from "./anusplin_surface.ts";
-import { checkBanner, parseBanner } from "./banner.ts";
+import { checkBanner, decoding, parseBanner } from "./banner.ts";
 import { addToChecksum, bytesOf, readContainer, readStart, writeContainer } from "./container.ts";
 import { decodeFit1, decodeModel1 } from "./format1.ts";
 import { decodeFit2 } from "./format2.ts";
@@ -110,6 +110,10 @@ export function writeModelFile(sink: Sink, fit: Fit): void {
 
 /** Reads a model file of any released format; if it has over `mostWhole` bytes, only as it is used. */
 export function readModelFile(path: string, mostWhole?: number): Fit {
+  return decoding(path, () => decodeModelFile(path, mostWhole));
+}
+
+function decodeModelFile(path: string, mostWhole?: number): Fit {
   const { version } = parseBanner(readStart(path)) ?? {};
   if (version === 1) return asBaseline(decodeFit1(readContainer(path, "MODEL")));
   if (version !== 2) return decodeFit3(readContainer(path, "MODEL", mostWhole));

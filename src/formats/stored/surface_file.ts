@@ -2,7 +2,7 @@
 import type { OutputFile } from "../../io/output.ts";
 import type { Model } from "../../model/model.ts";
 import { splineOf } from "../../model/spline.ts";
-import { bannerOf, checkBanner, damaged, parseBanner } from "./banner.ts";
+import { bannerOf, checkBanner, damaged, decoding, parseBanner } from "./banner.ts";
 import { addToChecksum, readNumber, spellNumber } from "./container.ts";
 import { decodeModel1 } from "./format1.ts";
 import { decodeModel2 } from "./format2.ts";
@@ -47,7 +47,12 @@ export function parseSurfaceFile(allLines: string[], file: string): Model {
   const last = lines.pop()?.trim();
   if (!last?.startsWith("CHECKSUM")) throw damaged(file, "it is cut short");
   if (last !== checksumLine(lines)) throw damaged(file, "it has changed since it was written");
-  const stored = JSON.parse(lines.join(""));
+  const { version } = parseBanner(banner.trim())!;
+  return decoding(file, () => decodeSurfaces(lines.join(""), version));
+}
+
+function decodeSurfaces(json: string, version: number): Model {
+  const stored = JSON.parse(json);
   // Limits may be open-ended. A reviver on the whole would visit every coefficient.
   const described = stored.spec ?? stored;
   described.variables = JSON.parse(
@@ -58,7 +63,7 @@ export function parseSurfaceFile(allLines: string[], file: string): Model {
     JSON.stringify(described.ranges),
     (_, value) => readNumber(value),
   );
-  const model = DECODERS[parseBanner(banner.trim())!.version - 1](stored);
+  const model = DECODERS[version - 1](stored);
   for (const spline of splineOf(model).patches.flatMap(({ splines }) => splines)) {
     spline.knots = Float64Array.from(spline.knots);
     spline.coefficients = spline.coefficients.map((values) => Float64Array.from(values));

@@ -20,6 +20,8 @@ export const PREDICTOR = { none: 1, differences: 2, floats: 3 };
 export const OVER_LERC = [COMPRESSION.none, COMPRESSION.deflate, COMPRESSION.zstd];
 
 const LEAST_CHUNK = 1024;
+/** The most that LZW or DEFLATE can make of one byte. */
+const MOST_GROWTH = 4096;
 
 const LZW = { clear: 256, end: 257, firstFree: 258, narrowest: 9, widest: 12 };
 
@@ -63,6 +65,17 @@ function undoLzw(bytes: Uint8Array, size: number): Uint8Array {
   return out.subarray(0, done);
 }
 
+/** LERC's decoder makes room for as many cells as a block's own header states. */
+function checkLercSize(bytes: Uint8Array, size: number): void {
+  const blob = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  if (blob.toString("latin1", 0, 6) !== "Lerc2 ") throw new Error("it is not LERC 2");
+  const version = blob.readInt32LE(6);
+  const at = version >= 3 ? 14 : 10;
+  const depth = version >= 4 ? blob.readUInt32LE(at + 8) : 1;
+  const cells = blob.readUInt32LE(at) * blob.readUInt32LE(at + 4) * depth;
+  if (cells === 0 || cells > size) throw new Error("a block has the wrong size");
+}
+
 /** `size` is the most that the block can hold, which bounds what a damaged one can take. */
 export async function decompress(
   bytes: Uint8Array,
@@ -70,16 +83,19 @@ export async function decompress(
   size: number,
 ): Promise<Uint8Array> {
   if (compression === COMPRESSION.none) return bytes;
-  if (compression === COMPRESSION.lzw) return undoLzw(bytes, size);
+  // The block's size comes from tags that may be damaged too.
+  const room = Math.min(size, MOST_GROWTH * bytes.length);
+  if (compression === COMPRESSION.lzw) return undoLzw(bytes, room);
   const { inflateSync, zstdDecompressSync } = await import("node:zlib");
   const options = {
-    chunkSize: Math.max(size, LEAST_CHUNK),
+    chunkSize: Math.max(room, LEAST_CHUNK),
     maxOutputLength: 2 * size + LEAST_CHUNK,
   };
   if (compression === COMPRESSION.zstd) return zstdDecompressSync(bytes, options);
   if (compression === COMPRESSION.deflate || compression === COMPRESSION.oldDeflate) {
     return inflateSync(bytes, options);
   }
+  if (compression === COMPRESSION.lerc) checkLercSize(bytes, size);
   const { getDecoder } = await import("npm:geotiff@3.0.5");
   const bare = { predictor: PREDICTOR.none, planarConfiguration: 1, LercParameters: [0, 0] };
   const decoder = await getDecoder(compression, bare as never);
@@ -164,7 +180,6 @@ const END_OF_RUNS = -32768;
  */
 export function lercMask(bytes: Uint8Array, cells: number): Uint8Array | undefined {
   const blob = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  if (blob.toString("latin1", 0, 6) !== "Lerc2 ") throw new Error("it is not LERC 2");
   const version = blob.readInt32LE(6);
   if (version > 4) throw new Error(`its LERC is version 2.${version}`);
   // After the version: a checksum from 3 on, the height and width, and a depth from 4 on.

@@ -35,6 +35,8 @@ const OTHER_COMPRESSIONS: Record<number, string> = {
 /** The others ignore a Predictor tag. */
 const PREDICTED = [COMPRESSION.lzw, COMPRESSION.deflate, COMPRESSION.oldDeflate, COMPRESSION.zstd];
 const SEPARATE_BANDS = 2;
+/** The standard counts them in 16 bits. */
+const MOST_BANDS = 65535;
 const YCBCR = 6;
 /** A strip that is not compressed is read in parts of about this size, however tall it is. */
 const PLAIN_BLOCK_BYTES = 1 << 18;
@@ -146,7 +148,12 @@ export class TiffImage implements Disposable {
   #checkBlocks({ bands, rows, columns }: BlockShape): void {
     const { file } = this.directory;
     const blocks = this.#indexOf(this.bands, 0, 0);
-    if (!(blocks > 0) || this.#offsets.length !== blocks || this.#counts.length !== blocks) {
+    const isCounted = [this.bands, this.rows, this.columns, rows, columns]
+      .every((count) => Number.isInteger(count) && count > 0);
+    if (
+      !isCounted || this.bands > MOST_BANDS || this.#offsets.length !== blocks ||
+      this.#counts.length !== blocks
+    ) {
       refuseTiff(file, "its size does not match its blocks, so it is damaged");
     }
     if (this.#offsets.some((offset, i) => offset + this.#counts[i] > file.size)) {
