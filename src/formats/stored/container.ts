@@ -8,7 +8,7 @@ import { InputError } from "../../base/errors.ts";
 import { describeFailure } from "../../io/failure.ts";
 import type { OutputFile } from "../../io/output.ts";
 import { largeArray } from "../../linalg/mod.ts";
-import { bannerOf, checkBanner, damaged, type FileKind } from "./banner.ts";
+import { bannerOf, checkBanner, damaged, type FileKind, parseBanner } from "./banner.ts";
 
 const TYPES = { f64: Float64Array, i32: Int32Array, u8: Uint8Array };
 type TypeName = keyof typeof TYPES;
@@ -34,6 +34,12 @@ export function addToChecksum(checksum: number, bytes: Uint8Array): number {
 
 function word(value: number): Uint8Array {
   return new Uint8Array(Uint32Array.of(value).buffer);
+}
+
+/** From format 3 it covers the banner too, since format 2's decoder would misread such a header. */
+function headerChecksum(start: string, text: string): number {
+  const banner = start.slice(0, start.indexOf("\n") + 1);
+  return crc32(parseBanner(start)!.version >= 3 ? banner + text : text);
 }
 
 /** JSON has no NaN or infinity. */
@@ -66,7 +72,9 @@ export function writeContainer(
   ]);
   const encoder = new TextEncoder();
   const text = `${JSON.stringify(shapes)}\n${body}`;
-  const header = encoder.encode(kind === "MODEL" ? `${text}\n${crc32(text)}` : text);
+  const header = encoder.encode(
+    kind === "MODEL" ? `${text}\n${headerChecksum(bannerOf(kind), text)}` : text,
+  );
   let checksum = 0;
   const parts = [encoder.encode(bannerOf(kind)), word(header.length), header, ...arrays.keys()];
   for (const part of parts) {
@@ -189,7 +197,7 @@ export function readContainer<Content>(
       reader.next("u8", start.indexOf("\n") + 1);
       const header = new TextDecoder().decode(reader.next("u8", reader.nextWord()));
       const [shapes, body, checksum] = header.split("\n");
-      const mayWait = isLarge && checksum === String(crc32(`${shapes}\n${body}`));
+      const mayWait = isLarge && checksum === String(headerChecksum(start, `${shapes}\n${body}`));
       return (mayWait ? parseOnDemand : parseWhole)<Content>(reader, JSON.parse(shapes), body);
     } catch (error) {
       if (![SyntaxError, TypeError, RangeError].some((type) => error instanceof type)) throw error;

@@ -53,6 +53,8 @@ export function parseSurfaceFile(allLines: string[], file: string): Model {
 
 function decodeSurfaces(json: string, version: number): Model {
   const stored = JSON.parse(json);
+  // Format 2's decoder would take format 3 without complaint, and drop what is new in it.
+  if (version < 3 && stored.spec?.history) throw new TypeError("only format 3 has a history");
   // Limits may be open-ended. A reviver on the whole would visit every coefficient.
   const described = stored.spec ?? stored;
   described.variables = JSON.parse(

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import { Folder, testWith } from "../../support/cli.ts";
 import { cornersOf, writeSamples } from "../raster/samples.ts";
+import { refusal } from "../support.ts";
 import { damage } from "./damage.ts";
 
 const TILES = "-co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16";
@@ -64,3 +65,12 @@ for (const kind of ["nc3", "nc5", "nc4"]) {
     await damage(folder.at("a.nc"), () => cornersOf(folder.at("a.nc#rain#2")), { runs: 150 });
   });
 }
+
+testWith("ncgen", "a NetCDF-4 heap on which the library would loop is refused", async () => {
+  using folder = new Folder();
+  folder.tool("ncgen", "-k", "nc4", "-o", "a.nc", folder.write("a.cdl", SERIES));
+  const bytes = folder.bytes("a.nc");
+  const firstObject = bytes.indexOf("GCOL") + 16;
+  folder.write("a.nc", bytes.fill(0, firstObject, firstObject + 16));
+  await assert.rejects(cornersOf(folder.at("a.nc#rain#2")), refusal(/NetCDF-4.*damaged/));
+});

@@ -4,6 +4,7 @@ import { InputError } from "../../../base/errors.ts";
 import { pathWord, printable } from "../../../base/text.ts";
 import type { ByteFile } from "../../raster/storage/byte_file.ts";
 import { CELL_TYPES, type Cells, type CellType } from "../../raster/storage/cells.ts";
+import { hasEndlessHeap } from "./heaps.ts";
 import type { Attribute, NetCdfArray, Variables } from "./variable.ts";
 
 /** HDF5's classes of type. */
@@ -113,6 +114,7 @@ export async function readHdf5(file: ByteFile, closing: DisposableStack): Promis
   // Otherwise a failure prints a trace, and carries on with whatever is in memory.
   library.activate_throwing_error_handler();
   return guarded(file, () => {
+    if (hasEndlessHeap(file)) throw new Error("a heap is damaged");
     const root = new h5wasm.File(Deno.realPathSync(file.storedAt), "r");
     closing.defer(() => void root.close());
     const variables = datasetsIn(root).map((dataset) => variableOf(file, dataset));
