@@ -59,7 +59,7 @@ function parseUnit(typed: string): UnitItem {
 
 /** Refuses what is wrong whatever the table holds. */
 export function parseReadRequest(options: TableFitOptions): ReadRequest {
-  const { delimiter, decimal, encoding, sheet } = options;
+  const { delimiter, decimal, encoding, sheet, columns } = options;
   const { label, coordinates, missingBelow } = options;
   const lists = ROLES.map((role) => {
     const typed = [options[role] ?? []].flat();
@@ -67,7 +67,7 @@ export function parseReadRequest(options: TableFitOptions): ReadRequest {
   });
   return {
     ...Object.fromEntries(lists) as Record<typeof ROLES[number], ColumnList>,
-    reading: { delimiter, decimal, encoding, sheet },
+    reading: { delimiter, decimal, encoding, sheet, columns },
     stations: [options.stations ?? []].flat(),
     label,
     coordinates,

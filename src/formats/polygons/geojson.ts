@@ -5,8 +5,10 @@ import { type Crs, crsOfEpsg } from "../../geo/crs/crs.ts";
 import type { Polygon, Ring, Shapes } from "../../geo/polygons/polygons.ts";
 
 /** Any of GeoJSON's objects, before it has been checked. */
-interface Item {
+export interface GeoJsonItem {
   type?: unknown;
+  id?: unknown;
+  properties?: unknown;
   features?: unknown;
   geometry?: unknown;
   geometries?: unknown;
@@ -19,7 +21,8 @@ const NOT_AREAS = ["point", "multipoint", "linestring", "multilinestring"];
 const OGC_CODES = new Map([["84", 4326], ["83", 4269], ["27", 4267]]);
 const DEEPEST = 20;
 
-function parse(text: string, file: string): Item[] {
+/** The object that is the whole text, or those that are its lines. */
+export function parseGeoJson(text: string, file: string): GeoJsonItem[] {
   try {
     return [JSON.parse(text)];
   } catch (error) {
@@ -40,7 +43,7 @@ function parse(text: string, file: string): Item[] {
 }
 
 /** The member in which GeoJSON named its system before it was fixed as WGS 84. */
-function statedCrs(item: Item | null, file: string): Crs | undefined {
+export function statedCrs(item: GeoJsonItem | null, file: string): Crs | undefined {
   if (!item?.crs) return undefined;
   const { name, code } = item.crs.properties ?? {};
   const text = String(name ?? `EPSG:${code}`);
@@ -83,7 +86,7 @@ export function readGeoJson(text: string, file: string): Shapes {
   const visit = (value: unknown, depth: number): void => {
     if (value === null) return;
     if (depth > DEEPEST) refuse("collections within collections, too deep to follow");
-    const item = (value ?? {}) as Item;
+    const item = (value ?? {}) as GeoJsonItem;
     const type = String(item.type).toLowerCase();
     if (type === "featurecollection" || type === "geometrycollection") {
       for (const part of listIn(item.features ?? item.geometries)) visit(part, depth + 1);
@@ -101,7 +104,7 @@ export function readGeoJson(text: string, file: string): Shapes {
       );
     }
   };
-  const items = parse(text, file);
+  const items = parseGeoJson(text, file);
   for (const item of items) visit(item, 0);
   return { polygons, crs: statedCrs(items[0], file) };
 }

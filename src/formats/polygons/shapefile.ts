@@ -61,20 +61,23 @@ function polygonIn(record: Buffer): Polygon {
   });
 }
 
-/** A polygon for each shape that is one. */
-export function readShapefile({ shp, shx, dbf }: ShapefileBytes, file: string): Polygon[] {
+/** Reads each shape's record in turn. `read` throws a RangeError at one that is damaged. */
+export function mapShapes<T>(
+  { shp, shx }: ShapefileBytes,
+  file: string,
+  read: (record: Buffer, index: number) => T,
+): T[] {
   const shapes = bufferOf(shp);
-  const table = dbf && bufferOf(dbf);
-  const isDeleted = (i: number): boolean =>
-    table !== undefined && table[table.readUInt16LE(8) + i * table.readUInt16LE(10)] === DELETED;
   try {
     if (shapes.toString("latin1", 0, 4) !== SHAPEFILE_START) throw new RangeError();
-    return recordStarts(shapes, shx && bufferOf(shx)).flatMap((start, i) => {
+    let room = shapes.length;
+    return recordStarts(shapes, shx && bufferOf(shx)).map((start, i) => {
       const first = start + RECORD_HEADER_BYTES;
       const record = shapes.subarray(first, first + wordsAt(shapes, start + 4));
-      return POLYGON_TYPES.includes(record.readInt32LE(0)) && !isDeleted(i)
-        ? [polygonIn(record)]
-        : [];
+      // A damaged index could have the same bytes copied again and again.
+      room -= record.length;
+      if (start < HEADER_BYTES || room < 0) throw new RangeError();
+      return read(record, i);
     });
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
@@ -83,4 +86,14 @@ export function readShapefile({ shp, shx, dbf }: ShapefileBytes, file: string): 
       { file },
     );
   }
+}
+
+/** A polygon for each shape that is one. */
+export function readShapefile(bytes: ShapefileBytes, file: string): Polygon[] {
+  const table = bytes.dbf && bufferOf(bytes.dbf);
+  const isDeleted = (i: number): boolean =>
+    table !== undefined && table[table.readUInt16LE(8) + i * table.readUInt16LE(10)] === DELETED;
+  const polygonsIn = (record: Buffer, i: number): Polygon[] =>
+    POLYGON_TYPES.includes(record.readInt32LE(0)) && !isDeleted(i) ? [polygonIn(record)] : [];
+  return mapShapes(bytes, file, polygonsIn).flat();
 }

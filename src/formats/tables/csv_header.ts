@@ -62,7 +62,7 @@ export function findHeader(sample: CsvRecord[], file: string, hints: HeaderHints
   if (firstData >= 0 && namesStations(sample, firstData, hints)) return firstData;
   if (firstData === 0) {
     throw new InputError(
-      "Cannot find the column names: the first row holds numbers; add a row of names above it",
+      "Cannot find the column names: the first row holds numbers; add a row of names above it, or give --columns",
       { file, line: sample[0].line },
     );
   }

@@ -1,9 +1,11 @@
 /** Tables as spreadsheets and scripts save them. */
+import type { List } from "../../base/lists.ts";
 import type { Table } from "../../data/table.ts";
 import { readChunks } from "../../io/chunks.ts";
 import { BlockDecoder } from "../../io/decode_blocks.ts";
 import { resolveInput } from "../../io/paths.ts";
-import { CsvReader, type TableOptions } from "./csv_reader.ts";
+import { readerWithColumns } from "../points/named_columns.ts";
+import { CsvReader, type TableOptions, type TextReader } from "./csv_reader.ts";
 
 export type { TableOptions };
 
@@ -13,13 +15,19 @@ export function tablePath(name: string): string {
 }
 
 /** Reads one CSV or similar file as it stands. For every other kind, see `readTables`. */
-export function readTable(path: string, options: TableOptions = {}): Table {
+export function readTable(path: string, options: TableOptions & { columns?: List } = {}): Table {
   const file = tablePath(path);
   const decoder = new BlockDecoder(file, options);
-  const reader = new CsvReader(file, options);
-  for (const chunk of readChunks(file)) decoder.push(chunk).forEach((text) => reader.push(text));
-  reader.push(decoder.finish());
-  return reader.finish();
+  let reader: TextReader | undefined;
+  const push = (text: string): void => {
+    reader ??= options.columns === undefined
+      ? new CsvReader(file, options)
+      : readerWithColumns(options.columns, text, file, options);
+    reader.push(text);
+  };
+  for (const chunk of readChunks(file)) decoder.push(chunk).forEach(push);
+  push(decoder.finish());
+  return reader!.finish();
 }
 
 /** As {@link readTable}, on text with "\n" line ends that `file` names in messages. */

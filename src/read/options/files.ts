@@ -24,5 +24,10 @@ export const READING: OptionTable<ReadingOptions> = under(
       accepts: "string|number",
       help: "a workbook's sheet (default: the first with numbers)",
     },
+    columns: {
+      kind: "list",
+      value: "<list>",
+      help: "a name for each column of a file that has no row of names",
+    },
   },
 );

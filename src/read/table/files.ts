@@ -1,9 +1,9 @@
 /** Reads every file that is named, and all that those hold, into one table. */
 import { basename } from "node:path";
 import { InputError } from "../../base/errors.ts";
-import { sameName } from "../../base/names.ts";
+import { foldName, sameName } from "../../base/names.ts";
 import { note, type Notice, warning } from "../../base/notice.ts";
-import { listOf, printable, quote } from "../../base/text.ts";
+import { counted, listOf, printable, quote } from "../../base/text.ts";
 import { usedTexts } from "../../data/coded.ts";
 import { axisColumn, meaningOf } from "../../data/column_names.ts";
 import {
@@ -13,22 +13,45 @@ import {
   withId,
 } from "../../data/station_ids.ts";
 import { idColumnsOf, type StationList } from "../../data/station_list.ts";
-import type { Table } from "../../data/table.ts";
+import { Table } from "../../data/table.ts";
 import { TableStack } from "../../data/table_stack.ts";
 import type { ArchiveConverter } from "../../formats/archives/converter.ts";
 import { loadArchives, type OpenFile, openTableFile } from "../../formats/archives/open_file.ts";
+import { NoStationsError } from "../../formats/points/no_stations.ts";
+import { tableFilesIn } from "../../formats/points/sources.ts";
 import { readMetadata } from "../../formats/tables/metadata.ts";
 import { tablePath } from "../../formats/tables/read_table.ts";
-import { filesIn, type Unpacked } from "../../formats/tables/unpack.ts";
+import type { Unpacked } from "../../formats/tables/unpack.ts";
 import type { Mentions } from "./mentions.ts";
 
 /** In a folder, zip or tar, the files that may be tables, and those that only explain them. */
 const TABLE_NAME = /(\.(csv|tsv|txt|dat|dly|inv|op|tab|json|xlsx)|^[^.]*)(\.gz)?$/i;
+const OTHER_FORMAT = /\.(geojson[ls]?|shp|nc4?|cdf|parquet|feather|arrow|gpkg|sqlite|rds)(\.gz)?$/i;
 const PROSE_NAME = /read_?me|licen[cs]e|copying|citation|changelog|\.map\.csv|-metadata\.json$/i;
+/** The codes of the notices that every NetCDF file of a set is likely to give. */
+const FOR_EACH_FILE = ["station-series", "mast-height", "local-midnight", "long-steps"];
+
+/** Whether a file in a folder, zip or tar is worth opening. */
+export function mayBeTable(file: string): boolean {
+  const name = basename(file);
+  return (TABLE_NAME.test(name) || OTHER_FORMAT.test(name)) && !PROSE_NAME.test(name);
+}
 
 /** Whether a table has columns named for both axes. */
 export function hasPositions({ header }: Table): boolean {
   return axisColumn(header, "x") >= 0 && axisColumn(header, "y") >= 0;
+}
+
+/** A folder may hold a NetCDF file for each station, and one note of each kind says enough. */
+function withFewerNotes(table: Table): Table {
+  const alike = Map.groupBy(table.notices, ({ code }) => code);
+  const notices = table.notices.flatMap((notice) => {
+    const [first, ...others] = alike.get(notice.code)!;
+    if (!FOR_EACH_FILE.includes(notice.code) || others.length === 0) return [notice];
+    const text = `${notice.text} So too for ${counted(others.length, "other file")}.`;
+    return notice === first ? [{ ...notice, text }] : [];
+  });
+  return new Table({ ...table, notices });
 }
 
 /** Gathers observations, and any lists of stations that come with them. */
@@ -40,6 +63,8 @@ export class FileSet {
   readonly #skipped: string[] = [];
   /** The files that are no archive's, with their column names. */
   readonly #plain = new Map<string, string[]>();
+  /** Each column's unit, and the first file that gave it. */
+  readonly #units = new Map<string, { unit: string; file: string }>();
   #paths: string[] = [];
   #label: string | undefined;
   /** An archive's file that has none of the measures that are wanted. */
@@ -56,7 +81,7 @@ export class FileSet {
   finish(): Table | undefined {
     if (this.#observed.count === 0 && this.#spare) this.#observed.add(this.#spare);
     if (this.#observed.count === 0) return undefined;
-    const stacked = this.#observed.finish();
+    const stacked = withFewerNotes(this.#observed.finish());
     const table = this.#converter?.finish(stacked) ?? stacked;
     const notices = this.#describeGaps(table);
     if (this.#skipped.length > 0) {
@@ -72,18 +97,18 @@ export class FileSet {
     const others: (Table | InputError)[] = [];
     let isArchive = false;
     let isEmpty = true;
-    for await (const source of filesIn(path)) {
+    for await (const source of tableFilesIn(path)) {
       this.inputs.add(source.path);
-      const name = basename(source.file);
-      if (source.isMember && (!TABLE_NAME.test(name) || PROSE_NAME.test(name))) continue;
+      if (source.isMember && !mayBeTable(source.file)) continue;
       isEmpty = false;
       let opened: OpenFile | undefined;
       try {
         opened = await openTableFile(source, options);
         isArchive ||= opened.archive !== undefined;
         if (opened.archive) await this.#addArchive(opened, source);
-        else if (!source.isMember) this.#add(this.#described(await opened.read(), path), false);
-        else if (!isArchive) others.push(await opened.read());
+        else if (!source.isMember) {
+          this.#add(this.#described(await this.#read(opened), path), false);
+        } else if (!isArchive) others.push(await this.#read(opened));
       } catch (error) {
         if (!(error instanceof InputError) || !source.isMember || opened?.archive) throw error;
         others.push(error);
@@ -93,6 +118,13 @@ export class FileSet {
       throw new InputError("Cannot find any table in it; check the name", { file: path });
     }
     if (!isArchive) this.#addMembers(others);
+  }
+
+  /** A shapefile brings the files beside it. */
+  async #read(opened: OpenFile): Promise<Table> {
+    const table = await opened.read();
+    for (const input of table.inputs) if (input !== table.file) this.inputs.add(input);
+    return table;
   }
 
   /** The table with what any metadata beside it say. */
@@ -119,9 +151,13 @@ export class FileSet {
 
   /** Of the tables in one folder, zip or tar, those with positions and no values list stations. */
   #addMembers(members: (Table | InputError)[]): void {
-    const tables = members.map((member) => {
-      if (member instanceof InputError) throw member;
-      return member;
+    const hasTables = members.some((member) => !(member instanceof InputError));
+    const tables = members.flatMap((member) => {
+      if (!(member instanceof InputError)) return [member];
+      // A boundary or a DEM may lie beside the tables.
+      if (!(member instanceof NoStationsError && hasTables)) throw member;
+      this.#skipped.push(member.file!);
+      return [];
     });
     const hasValues = (table: Table): boolean => table.header.some(this.mentions.isObserved);
     const isTold = tables.some(hasValues);
@@ -148,7 +184,25 @@ export class FileSet {
       },
     });
     if (!isArchive) this.#plain.set(table.file, renamed.names);
+    this.#checkUnits(table);
     this.#observed.add(renamed);
+  }
+
+  /** Kelvins from one file would be fitted with another's degrees. */
+  #checkUnits({ file, known: { units = {} } }: Table): void {
+    for (const [name, unit] of Object.entries(units)) {
+      const first = this.#units.get(foldName(name)) ?? { unit, file };
+      this.#units.set(foldName(name), first);
+      const mayBeUsed = this.mentions.mentions(name) ||
+        this.mentions.reading.expected?.length === 0 ||
+        Object.keys(units).length === 1;
+      if (first.unit === unit || !mayBeUsed) continue;
+      throw new InputError(
+        `Cannot join it to ${printable(first.file)}: ${quote(name)} is in ${quote(unit)} here, ` +
+          `and in ${quote(first.unit)} there; convert one of them`,
+        { file },
+      );
+    }
   }
 
   #withIds(table: Table, isOneOfMany: boolean, fellows: string[]): Table {

@@ -16,8 +16,8 @@ import type { Table } from "../../data/table.ts";
 import { TableStack } from "../../data/table_stack.ts";
 import { addMinutes, dateName, nextDate } from "../../data/time_axis.ts";
 import { type FileOptions, loadArchives, openTableFile } from "../../formats/archives/open_file.ts";
+import { tableFilesIn } from "../../formats/points/sources.ts";
 import { tablePath } from "../../formats/tables/read_table.ts";
-import { filesIn } from "../../formats/tables/unpack.ts";
 import { type ColumnList, PLAIN_REQUEST, type ReadRequest } from "../request.ts";
 import { FileSet, hasPositions } from "./files.ts";
 import { mentionsOf } from "./mentions.ts";
@@ -165,15 +165,18 @@ export async function readTables(source: TableInput, request: ReadRequest): Prom
 export async function readSites(name: string, options: FileOptions): Promise<Table> {
   const path = tablePath(name);
   const stack = new TableStack();
-  for await (const source of filesIn(path)) {
+  const inputs = new Set([path]);
+  for await (const source of tableFilesIn(path)) {
     const { archive, head, read } = await openTableFile(source, options);
     const table = await read();
+    inputs.add(source.path);
+    for (const input of table.inputs) if (input !== table.file) inputs.add(input);
     if (!archive?.records && !archive?.parse) stack.add(table);
     else {
       const { ArchiveConverter } = await loadArchives();
       stack.add(new ArchiveConverter(mentionsOf(PLAIN_REQUEST)).convert(table, archive, head));
     }
   }
-  if (stack.count > 0) return stack.finish().with({ inputs: [path] });
+  if (stack.count > 0) return stack.finish().with({ inputs: [...inputs] });
   throw new InputError("Cannot find any table in it; check the name", { file: path });
 }

@@ -121,3 +121,31 @@ export async function readHdf5(file: ByteFile, closing: DisposableStack): Promis
     return new Map(variables.map((variable) => [variable.name, variable]));
   });
 }
+
+/**
+ * For each variable that is an array of single characters, a way to read its bytes. The library
+ * would decode them one by one, which ruins any letter beyond ASCII.
+ */
+export async function charactersIn(
+  file: ByteFile,
+  closing: DisposableStack,
+): Promise<(variable: NetCdfArray) => (() => Uint8Array) | undefined> {
+  const library = await h5wasm.ready;
+  const root = guarded(file, () => new h5wasm.File(Deno.realPathSync(file.storedAt), "r"));
+  closing.defer(() => void root.close());
+  const bytesOf = ({ file_id, path, metadata }: Dataset): Uint8Array => {
+    const start = library._malloc(metadata.total_size);
+    try {
+      library.get_dataset_data(file_id, path, null, null, null, BigInt(start));
+      return library.HEAPU8.slice(start, start + metadata.total_size);
+    } finally {
+      library._free(start);
+    }
+  };
+  return ({ name, texts }) => {
+    if (!texts) return undefined;
+    const dataset = guarded(file, () => root.get(name) as Dataset);
+    const { size, vlen } = guarded(file, () => dataset.metadata);
+    return size === 1 && !vlen ? () => guarded(file, () => bytesOf(dataset), dataset) : undefined;
+  };
+}

@@ -68,7 +68,8 @@ function dateOf({ start, end }: Span, time: number, clock: Clock): string {
   return clock.dateAt(clamp(time, start + quarter, end - quarter)).slice(0, period.letters);
 }
 
-function stepOf(stamp: string, bounds: string[], clock: Clock): StackBand {
+/** What one stamp and its two bounds say. */
+export function stepOf(stamp: string, bounds: string[], clock: Clock): StackBand {
   const time = clock.secondsAt(stamp);
   const ends = bounds.map(clock.secondsAt);
   const whole = { start: Math.min(...ends), end: Math.max(...ends) };
