@@ -2,16 +2,18 @@
 import { InputError } from "../../base/errors.ts";
 import { type List, refuse, splitItems } from "../../base/lists.ts";
 import { foldName, sameName } from "../../base/names.ts";
+import { warning } from "../../base/notice.ts";
 import { isMissing } from "../../base/numbers.ts";
-import { counted, quote } from "../../base/text.ts";
+import { counted, printable, quote } from "../../base/text.ts";
 import { filledWidth, looksDated } from "../tables/csv_header.ts";
-import { CsvReader, type TableOptions } from "../tables/csv_reader.ts";
+import { CsvReader, type TableOptions, type TextReader } from "../tables/csv_reader.ts";
 import { chooseDelimiter, type CsvRecord, looksNumeric, RowScanner } from "../tables/csv_rows.ts";
 
 const ROWS_CHECKED = 40;
 const DELIMITER_NAMES = new Map([["tab", "\t"], ["\\t", "\t"], ["space", " "]]);
 /** Letters that stand in a column of numbers for a trace, or for no value. */
 const CODE = /^(t|tr|trace|m)$/i;
+const YEARS = /^(1[89]|2[01])\d\d$/;
 
 function isData(cell = ""): boolean {
   return looksNumeric(cell) || looksDated(cell);
@@ -42,13 +44,35 @@ function hasNames({ cells }: CsvRecord, below: CsvRecord[], names: string[]): bo
   return !cells.some(isData) || isRepeat || words.length > 1;
 }
 
+/** Words, with no number but a year. */
+function isTitle({ cells }: CsvRecord): boolean {
+  return cells.every((cell) => !isData(cell) || YEARS.test(cell)) && !cells.every(isData);
+}
+
+/** The same reader, but that some rows at the head of the file are taken for empty. */
+function skipping(titles: CsvRecord[], reader: CsvReader): TextReader {
+  if (titles.length === 0) return reader;
+  let waiting = titles;
+  const found = quote(titles[0].cells.filter(Boolean).join(" "));
+  const said = `${printable(reader.file)}, line ${titles[0].line}: Skipped ${found} as a title.`;
+  return {
+    push(text: string): void {
+      const lines = waiting.length > 0 ? text.split("\n") : [text];
+      for (const { line } of waiting) lines[line - 1] = "";
+      waiting = [];
+      reader.push(lines.join("\n"));
+    },
+    finish: () => reader.finish().with({ notices: [warning("table", said)] }),
+  };
+}
+
 /** A reader that gives these names to the file that starts with `head`, if they suit it. */
 export function readerWithColumns(
   columns: List,
   head: string,
   file: string,
   options: TableOptions,
-): CsvReader {
+): TextReader {
   const names = splitItems(columns);
   const typed = names.join();
   if (names.length === 0) refuse("columns", typed, "give a name for each column, in order");
@@ -69,7 +93,7 @@ export function readerWithColumns(
       { file, line },
     );
   }
-  // A title is narrower than the table, and is skipped as in any file.
+  // A title is narrower than the table.
   const first = rows.find((row) => fits(row) && 2 * filledWidth(row.cells) > names.length);
   if (first && hasNames(first, rows.slice(rows.indexOf(first) + 1), names)) {
     throw new InputError(
@@ -78,5 +102,6 @@ export function readerWithColumns(
       { file, line: first.line },
     );
   }
-  return new CsvReader(file, options, names);
+  const titles = rows.filter((row) => row.line < (first?.line ?? 0) && isTitle(row));
+  return skipping(titles, new CsvReader(file, options, names));
 }

@@ -29,7 +29,7 @@ const TABLE_NAME = /(\.(csv|tsv|txt|dat|dly|inv|op|tab|json|xlsx)|^[^.]*)(\.gz)?
 const OTHER_FORMAT = /\.(geojson[ls]?|shp|nc4?|cdf|parquet|feather|arrow|gpkg|sqlite|rds)(\.gz)?$/i;
 const PROSE_NAME = /read_?me|licen[cs]e|copying|citation|changelog|\.map\.csv|-metadata\.json$/i;
 /** The codes of the notices that every NetCDF file of a set is likely to give. */
-const FOR_EACH_FILE = ["station-series", "mast-height", "local-midnight", "long-steps"];
+const FOR_EACH_FILE = ["station-series", "mast-height", "local-midnight", "long-steps", "numbered"];
 
 /** Whether a file in a folder, zip or tar is worth opening. */
 export function mayBeTable(file: string): boolean {

@@ -77,7 +77,11 @@ export function readPlaces(
   if (ids) {
     columns.push(slotColumn("station", ids, frame, file));
     sources.set(ids, "station");
-  } else if (!isByPosition) columns.push(madeIds(axes, frame, file));
+  } else if (!isByPosition) {
+    columns.push(madeIds(axes, frame, file));
+    const text = `${printable(file)}: Its stations have no ids, and are numbered from 1.`;
+    if (countOf(x.shape) > 1 && frame.station) notices.push(note("numbered", text));
+  }
 
   const names = isDegrees ? ["lon", "lat"] : ["x", "y"];
   [x, y].forEach((variable, axis) => {

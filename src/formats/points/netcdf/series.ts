@@ -3,18 +3,15 @@ import { InputError } from "../../../base/errors.ts";
 import { sameName } from "../../../base/names.ts";
 import { note, type Notice, warning } from "../../../base/notice.ts";
 import { counted, listOf, printable, quote } from "../../../base/text.ts";
-import { newCodes, rowsWhere } from "../../../data/coded.ts";
-import { POINTS } from "../../../data/decimal_marks.ts";
-import { type Known, Table, type TableColumn } from "../../../data/table.ts";
+import type { Known, Table } from "../../../data/table.ts";
 import { checkTableSize } from "../../../data/table_builder.ts";
-import { TableStack } from "../../../data/table_stack.ts";
 import { type NetCdfArray, textOf, type Variables } from "../../netcdf/read/variable.ts";
 import { NoStationsError } from "../no_stations.ts";
-import { EMPTY } from "./columns.ts";
-import { readSeriesDates, type SeriesDates } from "./dates.ts";
+import { readSeriesDates } from "./dates.ts";
 import { type FrameAxes, isRaggedKey, SlotFrame } from "./frame.ts";
 import { likelyStatistic, statedStatistic, unitOf } from "./measures.ts";
 import { readPlaces, type SlotColumn, slotColumn } from "./places.ts";
+import { tableOfSlots } from "./rows.ts";
 import { findMarkedIds, findPosition, findTimes, namedIn, shortName } from "./roles.ts";
 
 /** A variable that is observed, and its column. */
@@ -53,46 +50,6 @@ function axesIn(all: NetCdfArray[], file: string): FrameAxes & { isDegrees: bool
 
 function isFlag(variable: NetCdfArray): boolean {
   return ["flag_values", "flag_masks"].some((name) => variable.attributes.has(name));
-}
-
-function hasCell({ cells, placeOf }: SlotColumn, slot: number): boolean {
-  return (cells.codes[placeOf(slot)] ?? EMPTY) !== EMPTY;
-}
-
-function cellsAt({ cells, placeOf }: SlotColumn, slots: Int32Array): TableColumn {
-  const codes = newCodes(slots.length, cells.texts.length);
-  for (let row = 0; row < slots.length; row++) {
-    codes[row] = cells.codes[placeOf(slots[row])] ?? EMPTY;
-  }
-  return { ...cells, codes };
-}
-
-/** Within a day, totals and other values of one slot may have different dates, and so rows. */
-function groupByDates(
-  observed: Observed[],
-  dates?: SeriesDates,
-  time?: NetCdfArray,
-): { own: Observed[]; date: SlotColumn[] }[] {
-  if (!dates) return [{ own: observed, date: [] }];
-  const groups: { own: Observed[]; names: string[] }[] = [];
-  const kinds = Map.groupBy(observed, ({ variable }) => likelyStatistic(variable, time));
-  for (const [statistic, own] of kinds) {
-    const names = dates.namesFor(statistic);
-    const same = groups.find((group) => group.names.every((name, t) => name === names[t]));
-    if (same) same.own.push(...own);
-    else groups.push({ own, names });
-  }
-  return groups.map(({ own, names }) => {
-    const cells = {
-      codes: Uint32Array.from(names, (_, t) => t + 1),
-      texts: ["", ...names],
-      marks: POINTS,
-    };
-    return {
-      own: observed.filter((each) => own.includes(each)),
-      date: [{ name: "date", cells, placeOf: dates.timeOf }],
-    };
-  });
 }
 
 function knownOf(observed: Observed[], time?: NetCdfArray): Known {
@@ -167,26 +124,11 @@ export function tableOfSeries(variables: Variables, file: string): Table {
   const extras = read.filter((each) => !observed.includes(each));
 
   const dates = time && readSeriesDates(variables, time, frame, file);
-  const stationOf = frame.stationFinder();
-  const stack = new TableStack();
-  let strays = 0;
-  for (const { own, date } of groupByDates(observed, dates, time)) {
-    const slots = rowsWhere(frame.size, (slot) => {
-      if (dates && !own.some((column) => hasCell(column, slot))) return false;
-      const isPlaced = stationOf(slot) >= 0 && dates?.timeOf(slot) !== -1;
-      if (!isPlaced) strays++;
-      return isPlaced;
-    });
-    const columns = [...places, ...date, ...own, ...extras];
-    stack.add(
-      new Table({
-        file,
-        header: columns.map(({ name }) => name),
-        columns: columns.map((column) => cellsAt(column, slots)),
-        lines: slots.map((_, row) => row + 1),
-      }),
-    );
-  }
+  const dated = observed.map((column) => ({
+    ...column,
+    statistic: likelyStatistic(column.variable, time),
+  }));
+  const { table, strays } = tableOfSlots({ places, observed: dated, extras }, frame, file, dates);
   if (strays > 0) {
     const text = `${printable(file)}: Left out ${counted(strays, "observation")} that ` +
       `${quote(time?.name ?? "")} gives no time, or that no station claims.`;
@@ -200,5 +142,5 @@ export function tableOfSeries(variables: Variables, file: string): Table {
   const known = { ...knownOf(observed, time), label, aliases: Object.fromEntries(renamed) };
   const flags = extras.filter(({ variable }) => isFlag(variable)).map(({ name }) => name);
   const said = [describe(file, known, flags), ...notices, ...dates?.notices ?? []];
-  return stack.finish().with({ known, notices: said });
+  return table.with({ known, notices: said });
 }
