@@ -39,6 +39,7 @@ const START_BYTES = 512;
 const TAB = 9;
 const NETCDF_START = /^(CDF[^ -~\s]|\x89HDF)/;
 const SHAPEFILE_START = "\0\0'\n";
+const GEOJSON_NAME = /\.geojson[ls]?$/i;
 const JSON_START = /^[^!-~]*[{[]/;
 const GEOJSON_TYPE = /"type"\s*:\s*"(Feature(Collection)?|(Multi)?(Point|LineString|Polygon))"/i;
 /** A little under the longest string that V8 can hold. */
@@ -155,7 +156,7 @@ export async function openTableFile(source: TableFile, options: FileOptions): Pr
   }
   const blocks = blocksOf(whole, options);
   const head: string = (await blocks.next()).value;
-  if (JSON_START.test(head) && GEOJSON_TYPE.test(head)) {
+  if (GEOJSON_NAME.test(file) || (JSON_START.test(head) && GEOJSON_TYPE.test(head))) {
     return selfNamed(source, options, () => readGeoJson(file, head, blocks, options));
   }
   if (size > CHUNK_BYTES) {

@@ -1,6 +1,7 @@
 /** Formats that hold tables and are not read, each with a command that converts it. */
 import { basename } from "node:path";
 import { pathWord } from "../../base/text.ts";
+import { statIfAny } from "../../io/pending_file.ts";
 import type { Unpacked } from "../tables/unpack.ts";
 import { NoStationsError } from "./no_stations.ts";
 
@@ -61,8 +62,10 @@ export function refuseForeign(start: string, { file, path }: Unpacked): void {
   const format = FORMATS.find((each) => each.start.test(start));
   if (!format) return;
   const name = basename(file);
-  // The result must not take the place of a file that was given the wrong ending.
-  const stem = name.replace(/\.(?!csv$|geojson$)[^.]*$/i, "");
+  const plain = name.replace(/\.[^.]*$/, "");
+  // The command must not write over a file that is there.
+  const isTaken = ["csv", "geojson"].some((ending) => statIfAny(`${plain}.${ending}`));
+  const stem = isTaken ? `${plain}-converted` : plain;
   const isPacked = file !== path;
   const remedy = format.remedy(pathWord(isPacked ? name : file), pathWord(stem));
   const first = isPacked ? "Unpack it first. " : "";

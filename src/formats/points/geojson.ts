@@ -43,6 +43,15 @@ function refuse(found: string, file: string): never {
   throw new InputError(`Cannot read it as GeoJSON: ${found}`, { file });
 }
 
+/** Python writes NaN for no value, which JSON does not allow. */
+function withNulls(text: string): string {
+  if (!text.includes("NaN")) return text;
+  return text.replace(
+    /"[^"\\]*(?:\\.[^"\\]*)*"|\bNaN\b/g,
+    (found) => found === "NaN" ? "null" : found,
+  );
+}
+
 function featuresIn(item: GeoJsonItem, file: string): GeoJsonItem[] {
   if (Array.isArray(item)) return item;
   if (typeOf(item) !== "featurecollection") return [item];
@@ -66,6 +75,7 @@ function shapeOf(feature: GeoJsonItem, number: number, file: string): number[] |
   const points = type === "multipoint" && Array.isArray(coordinates) ? coordinates : [coordinates];
   if (points.length > 1) return SEVERAL_POINTS;
   const [x, y, z = null] = Array.isArray(points[0]) ? points[0] : [];
+  if (x === null && y === null) return NO_SHAPE;
   const point = z === null ? [x, y] : [x, y, z];
   if (point.every(Number.isFinite)) return point;
   const found = quote(jsonOf(coordinates));
@@ -90,7 +100,7 @@ function idName(names: string[]): string | undefined {
 
 /** A row for each point, from a collection, a lone feature, or a feature on each line. */
 export function readGeoJsonPoints(text: string, file: string, options: TableOptions): Table {
-  const items = parseGeoJson(text, file);
+  const items = parseGeoJson(withNulls(text), file);
   const all = items.flatMap((item) => featuresIn(item, file));
   const properties = all.map((feature, i) => propertiesOf(feature, i + 1, file));
   const names = [...new Set(properties.flatMap((own) => [...own.keys()]))];

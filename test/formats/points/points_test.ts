@@ -79,6 +79,12 @@ Deno.test("the geometry gives the position, and an attribute the elevation", asy
   assert.equal(flat.header, "STAID,fid,lon,lat");
 });
 
+Deno.test("Python's NaN in GeoJSON is no value, but stays in text", async () => {
+  using folder = new Folder();
+  const text = collection([point([7, 46], { name: 'a "NaN" b', rain: 0 })]).replace(":0", ":NaN");
+  assert.deepEqual((await read(folder.write("a.json", text))).rows, ['a "NaN" b,,7,46']);
+});
+
 Deno.test("projected points are x and y, and their system is named", async () => {
   using folder = new Folder();
   const features = [point([500000, 4400000], { id: 1 })];
