@@ -22,6 +22,8 @@ export interface TableFile extends Unpacked {
 }
 
 const PART_NAME = /^(.*)\.(shp|shx|dbf|prj|cpg)$/i;
+/** The indices and descriptions that GIS programs put beside a shapefile. */
+const SPARE_NAME = /\.(sbn|sbx|qix|qpj|qmd|shp\.xml)$/i;
 const MOST_BYTES = 500e6;
 
 /** The whole of a file. `held` bytes of others are in memory already. */
@@ -43,6 +45,7 @@ export async function* tableFilesIn(path: string): AsyncGenerator<TableFile> {
   const layers = new Map<string, Partial<ShapefileParts>>();
   let held = 0;
   for await (const source of filesIn(path)) {
+    if (source.isMember && SPARE_NAME.test(source.file)) continue;
     const [, stem, ending] = PART_NAME.exec(source.file.toLowerCase()) ?? [];
     if (!source.isMember || !ending) yield source;
     else if (source.file === source.path) {

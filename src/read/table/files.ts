@@ -32,7 +32,7 @@ const PROSE_NAME = /read_?me|licen[cs]e|copying|citation|changelog|\.map\.csv|-m
 const FOR_EACH_FILE = ["station-series", "mast-height", "local-midnight", "long-steps", "numbered"];
 
 /** Whether a file in a folder, zip or tar is worth opening. */
-export function mayBeTable(file: string): boolean {
+function mayBeTable(file: string): boolean {
   const name = basename(file);
   return (TABLE_NAME.test(name) || OTHER_FORMAT.test(name)) && !PROSE_NAME.test(name);
 }
@@ -64,7 +64,7 @@ export class FileSet {
   /** The files that are no archive's, with their column names. */
   readonly #plain = new Map<string, string[]>();
   /** Each column's unit, and the first file that gave it. */
-  readonly #units = new Map<string, { unit: string; file: string }>();
+  readonly #units = new Map<string, { unit: string; file: string; isArchive: boolean }>();
   #paths: string[] = [];
   #label: string | undefined;
   /** An archive's file that has none of the measures that are wanted. */
@@ -184,19 +184,19 @@ export class FileSet {
       },
     });
     if (!isArchive) this.#plain.set(table.file, renamed.names);
-    this.#checkUnits(table);
+    this.#checkUnits(table, isArchive);
     this.#observed.add(renamed);
   }
 
   /** Kelvins from one file would be fitted with another's degrees. */
-  #checkUnits({ file, known: { units = {} } }: Table): void {
+  #checkUnits({ file, known: { units = {} } }: Table, isArchive: boolean): void {
     for (const [name, unit] of Object.entries(units)) {
-      const first = this.#units.get(foldName(name)) ?? { unit, file };
+      const first = this.#units.get(foldName(name)) ?? { unit, file, isArchive };
       this.#units.set(foldName(name), first);
       const mayBeUsed = this.mentions.mentions(name) ||
         this.mentions.reading.expected?.length === 0 ||
         Object.keys(units).length === 1;
-      if (first.unit === unit || !mayBeUsed) continue;
+      if (first.unit === unit || !mayBeUsed || (isArchive && first.isArchive)) continue;
       throw new InputError(
         `Cannot join it to ${printable(first.file)}: ${quote(name)} is in ${quote(unit)} here, ` +
           `and in ${quote(first.unit)} there; convert one of them`,
