@@ -1,6 +1,22 @@
 /** How a public archive's files are known and read. Each is described by data of this type. */
+import type { Table } from "../../data/table.ts";
 import type { TimeUnit } from "../../data/time_axis.ts";
 import type { Unit } from "../../data/units.ts";
+import type { TableOptions, TextReader } from "../tables/csv_reader.ts";
+
+/** What the user has asked of an archive. */
+export interface ArchiveRequest {
+  /** Whether the options name a column. */
+  mentions(name: string): boolean;
+  /** The user's own codes, which may be in the archive's units. */
+  missing: string[];
+  /** What to call values that the file does not name. */
+  valueName: string;
+  /** Whether values will be aggregated, so that rain gathered over several days is of use. */
+  gathers: boolean;
+  /** In days since 1970. The end is the first day that is not wanted. */
+  period?: { from: number; to: number };
+}
 
 /** One thing that an archive measures. */
 export interface ArchiveElement {
@@ -20,6 +36,26 @@ export interface Check {
   column: string | RegExp;
   /** The cells for which the value is left out. */
   fails: RegExp;
+  /** Set where failing means that rain gathered over several days: the column that counts them. */
+  days?: string | RegExp;
+}
+
+/** Where an hourly file has the time of day. */
+export interface Clock {
+  /** Default: it follows the date, in the same cell. */
+  column?: string;
+  /** Set where 100 is one o'clock. */
+  hasMinutes?: boolean;
+  isUtc: boolean | ((table: Table) => boolean);
+}
+
+/** What is at hand when a file's rows are rearranged. */
+export interface Context {
+  /** How the file starts. */
+  head: string;
+  request: ArchiveRequest;
+  /** Counts rows that are left out, for the note. `why` follows their number, as in "of rain". */
+  leaveOut(rows: number, why: string): void;
 }
 
 /** Lines with no delimiter to rely on. */
@@ -42,23 +78,50 @@ export interface Archive {
   columns?: string[];
   /** ...and by how it starts, where quotes are gone and any delimiter is a comma. */
   signature?: RegExp;
+  /** ...and by a test of its first block, in place of the names, where those may come late... */
+  isKind?(text: string): boolean;
+  /** ...and by its name, without the folder. */
+  fileName?: RegExp;
 
   /** For delimited text with no row of names. */
   header?: string[];
   records?: RecordFormat;
   /** For a small file that is not rows at all. */
   parse?(text: string): Record<string, unknown>[];
+  /** For a layout of its own. */
+  reader?(file: string, options: TableOptions): TextReader;
+  /** Lines of delimited text that are no rows. The pattern has the flags g and m. */
+  ignored?: RegExp;
+  /** For names that differ by language or year: a name for each, and its pattern without accents. */
+  spellings?: Record<string, RegExp>;
+  /** A column so named, after one of the `spellings`, holds its flags. It becomes `NAME_flag`. */
+  flagName?: RegExp;
+  /** What data cannot describe. It comes after the `spellings`, and before all that follows. */
+  prepare?(table: Table, context: Context): Table;
 
   /** The columns that are `station`, `name`, `lon`, `lat` and `elevation`. */
   names?: Record<string, string>;
   /** Where the id is in parts, or above the table. */
   id?: string[] | RegExp;
+  /** Where the id is in the file's name: its groups are joined. */
+  idInName?: RegExp;
   /** A column of dates, or their parts from the year down. */
   date?: string[];
   /** Set where a month or a year is given as its first day. */
   step?: TimeUnit;
+  clock?: Clock;
+  /** Columns that only repeat the date, or serve the flags. */
+  spent?: RegExp;
 
   measures?: Record<string, ArchiveElement>;
+  /** The column of a measure that only the user can name. */
+  unnamed?: string;
+  /** Set where any other column with a flag of its own is a measure too, if the options name it. */
+  hasOthers?: boolean;
+  /** Where rain that gathered over several days is an element of its own, and so are its days. */
+  gathered?: { amount: string; days: string };
+  /** Set where a station's measures for one date come out in several rows. */
+  isSparse?: boolean;
   /** Where each row has one measure: the column that names it, and the one with its value. */
   long?: { element: string; value: string };
   /** Codes for no value, in any measure. */
@@ -69,6 +132,10 @@ export interface Archive {
   rank?: RegExp;
   /** Set where values to be converted are whole numbers, so that a fraction shows that they have been. */
   isWhole?: boolean;
+  /** What was assumed in reading it, for the note. */
+  remark?: string;
+  /** Set for a layout that has no scales or flags. */
+  isBare?: boolean;
   /** What the user must be told. */
   caution?: string;
 }
@@ -81,4 +148,27 @@ export function each(names: string, measure: ArchiveElement): Record<string, Arc
 /** From tenths of a unit. */
 export function tenths(value: number): number {
   return value / 10;
+}
+
+/** From tenths of a unit, where -1 is a trace. */
+export function tenthsOrTrace(value: number): number {
+  return value === -1 ? 0 : value / 10;
+}
+
+/** The usual measures, where they need no conversion. */
+export const TMAX: ArchiveElement = { name: "tmax", unit: "degC" };
+export const TMIN: ArchiveElement = { name: "tmin", unit: "degC" };
+export const TAVG: ArchiveElement = { name: "tavg", unit: "degC" };
+export const TEMP: ArchiveElement = { name: "temp", unit: "degC" };
+export const DEWP: ArchiveElement = { name: "dewp", unit: "degC" };
+export const PRCP: ArchiveElement = { name: "prcp", unit: "mm" };
+export const RHUM: ArchiveElement = { name: "rhum", unit: "%" };
+
+/** A count of days that is more than one. */
+export const SEVERAL = /^0*([2-9]|[1-9]\d)/;
+
+/** A line of whole numbers with these names, parted by blanks or by a spreadsheet's marks. */
+export function wholeNumbers(names: string[]): RecordFormat {
+  const fields = names.map((name) => `(?<${name}>-?\\d+)`);
+  return { pattern: new RegExp(`^[\\s"]*${fields.join('"?(?:\\s+|\\s*[,;]\\s*)"?')}[\\s",;]*$`) };
 }

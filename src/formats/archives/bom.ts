@@ -1,5 +1,7 @@
 /** The Australian Bureau of Meteorology's Climate Data Online. */
-import type { Archive } from "./archive.ts";
+import { type Archive, SEVERAL } from "./archive.ts";
+
+const PERIOD = /^(Period over which|Days of accumulation)/i;
 
 const DATA: Archive = {
   name: "BoM",
@@ -15,7 +17,7 @@ const DATA: Archive = {
   },
   // What gathered over several days is no one day's. A quality of N only means not yet checked.
   checks: [
-    { column: /^(Period over which|Days of accumulation)/i, fails: /^0*([2-9]|[1-9]\d)/ },
+    { column: PERIOD, fails: SEVERAL, days: PERIOD },
     { column: "Quality", fails: /^[SW]$/ },
   ],
 };

@@ -2,15 +2,35 @@
 import { note, type Notice, warning } from "../../base/notice.ts";
 import { listOf, printable } from "../../base/text.ts";
 import type { Table } from "../../data/table.ts";
-import type { Archive } from "./archive.ts";
-import { type ArchiveRequest, type Converted, convertTable } from "./convert.ts";
-import { dropSuperseded, mergeMeasures } from "./same_day.ts";
+import type { Archive, ArchiveRequest } from "./archive.ts";
+import type { Converted } from "./conversion.ts";
+import { convertTable } from "./convert.ts";
+import { GATHERED } from "./gathered.ts";
+import { dropSuperseded, joinHalves, mergeMeasures } from "./same_day.ts";
 
 interface Count {
   files: string[];
   failed: number;
   /** As in "tmax (degC)". */
   measures: Set<string>;
+  remarks: Set<string>;
+  /** How many rows were left out, for each reason. */
+  leftOut: Map<string, number>;
+  isBare?: boolean;
+}
+
+function describe(name: string, count: Count): string {
+  const { files, failed, measures, remarks, leftOut, isBare } = count;
+  const what = files.length === 1 ? files[0] : `${files.length} files`;
+  const how = isBare ? "" : ", with its codes, scales and quality flags";
+  const list = measures.size > 0 ? `: ${listOf([...measures])}` : "";
+  const sentences = [`Read ${printable(what)} as ${name}${how}${list}.`];
+  const left = failed === 1 ? "1 value was" : `${failed} values were`;
+  if (failed > 0) sentences.push(`${left} left out by those flags.`);
+  for (const [why, rows] of leftOut) {
+    if (rows > 0) sentences.push(`Left out ${rows} ${rows === 1 ? "row" : "rows"} ${why}.`);
+  }
+  return [...sentences, ...remarks].join(" ");
 }
 
 /** Converts archives' tables, and keeps count. */
@@ -25,7 +45,11 @@ export class ArchiveConverter {
   constructor(readonly request: ArchiveRequest) {}
 
   convert(raw: Table, archive: Archive, head: string): Table {
-    const converted = convertTable(raw, archive, this.request, head);
+    const leaveOut = (rows: number, why: string): void => {
+      const { leftOut } = this.#countOf(archive);
+      leftOut.set(why, (leftOut.get(why) ?? 0) + rows);
+    };
+    const converted = convertTable(raw, archive, { head, request: this.request, leaveOut });
     if (!archive.isList) this.#count(archive, converted);
     return converted.table;
   }
@@ -33,14 +57,7 @@ export class ArchiveConverter {
   /** The table of all the files, with a row for each station and date, and the notes. */
   finish(stacked: Table): Table {
     const notices = [...this.#warnings.values()];
-    for (const [name, { files, failed, measures }] of this.#counts) {
-      const what = files.length === 1 ? files[0] : `${files.length} files`;
-      const left = failed === 1 ? "1 value was" : `${failed} values were`;
-      const text = `Read ${printable(what)} as ${name}, with its codes, scales and quality flags` +
-        `${measures.size > 0 ? `: ${listOf([...measures])}` : ""}.` +
-        (failed > 0 ? ` ${left} left out by those flags.` : "");
-      notices.push(note("archive", text));
-    }
+    for (const [name, count] of this.#counts) notices.push(note("archive", describe(name, count)));
     const { label, time, values = [] } = stacked.known;
     const hasFiles = stacked.files.length > 1;
     if (label !== "station" || time?.[0] !== "date") return stacked.with({ notices });
@@ -53,15 +70,25 @@ export class ArchiveConverter {
       } others dropped.`;
       notices.push(note("overlap", text));
     }
+    table = joinHalves(table, this.request.period);
     const isByElement = table.find("element") !== undefined;
     const mayBeApart = this.#isSparse || (this.#products.size > 1 && !isByElement);
-    if (values.length > 1 && mayBeApart) table = mergeMeasures(table);
+    const hasSeveral = values.length > 1 || table.header.includes(GATHERED);
+    if (hasSeveral && mayBeApart) table = mergeMeasures(table);
     return table.with({ notices });
   }
 
-  #count({ name, rank, caution }: Archive, { table, failed, unscaled, isSparse }: Converted): void {
-    const count = this.#counts.get(name) ?? { files: [], failed: 0, measures: new Set() };
+  #countOf({ name, isBare }: Archive): Count {
+    const count = this.#counts.get(name) ??
+      { files: [], failed: 0, measures: new Set(), remarks: new Set(), leftOut: new Map(), isBare };
     this.#counts.set(name, count);
+    return count;
+  }
+
+  #count(archive: Archive, { table, failed, unscaled, isSparse }: Converted): void {
+    const { name, rank, caution, remark } = archive;
+    const count = this.#countOf(archive);
+    if (remark) count.remarks.add(remark);
     count.files.push(table.file);
     count.failed += failed;
     const { values = [], units = {} } = table.known;

@@ -1,10 +1,18 @@
 /** The Deutscher Wetterdienst's Climate Data Center, and the European Climate Assessment & Dataset. */
-import { type Archive, type ArchiveElement, each, tenths } from "./archive.ts";
+import {
+  type Archive,
+  type ArchiveElement,
+  DEWP,
+  each,
+  PRCP,
+  RHUM,
+  TAVG,
+  TEMP,
+  tenths,
+  TMAX,
+  TMIN,
+} from "./archive.ts";
 
-const TMAX: ArchiveElement = { name: "tmax", unit: "degC" };
-const TMIN: ArchiveElement = { name: "tmin", unit: "degC" };
-const TAVG: ArchiveElement = { name: "tavg", unit: "degC" };
-const PRCP: ArchiveElement = { name: "prcp", unit: "mm" };
 const SNOW_DEPTH: ArchiveElement = { name: "snwd", unit: "mm", convert: (cm) => cm * 10 };
 
 const DWD: Archive = {
@@ -55,6 +63,24 @@ const ECAD_MEASURES: Record<string, ArchiveElement> = {
 
 /** In the order in which they are tried. */
 export const EUROPE: Archive[] = [
+  {
+    ...DWD,
+    columns: ["STATIONS_ID", "MESS_DATUM"],
+    signature: /^STATIONS_ID,MESS_DATUM,.*\n+\d+,\d{10},/im,
+    date: ["MESS_DATUM"],
+    clock: { isUtc: true },
+    measures: {
+      ...each("TT_TU TT", TEMP),
+      R1: PRCP,
+      RF_TU: RHUM,
+      TD: DEWP,
+      ...each("P P0", { unit: "hPa" }),
+      F: { unit: "m s-1" },
+      D: { unit: "degrees", missing: [990] },
+      SD_SO: { unit: "min" },
+    },
+    remark: "Times were taken as UTC; a station's metadata say if its early years are not.",
+  },
   { ...DWD, columns: ["STATIONS_ID", "MESS_DATUM"], date: ["MESS_DATUM"] },
   ...([["MO_RR", "month"], ["JA_RR", "year"]] as const).map(([rain, step]): Archive => ({
     ...DWD,

@@ -1,5 +1,5 @@
 /** Meteostat's bulk data: a file for each station, which is named for it. */
-import { type Archive, each } from "./archive.ts";
+import { type Archive, DEWP, each, TEMP } from "./archive.ts";
 
 const DATA: Archive = {
   name: "Meteostat",
@@ -19,6 +19,14 @@ const DATA: Archive = {
   checks: [{ column: "{}_source", fails: /^(\w*(mosmix|forecast)\w* ?)+$/ }],
 };
 
+const HOURS: Archive = {
+  ...DATA,
+  measures: { ...DATA.measures, temp: TEMP, dwpt: DEWP },
+  clock: { column: "hour", isUtc: true },
+  remark: "Times are UTC.",
+};
+
+const HOURLY = "temp dwpt rhum prcp snow wdir wspd wpgt pres tsun coco".split(" ");
 const DAILY = "tavg tmin tmax prcp snow wdir wspd wpgt pres tsun".split(" ");
 const MONTHLY = "tavg tmin tmax prcp wspd pres tsun".split(" ");
 
@@ -32,6 +40,18 @@ interface Listed {
 
 /** In the order in which they are tried. */
 export const METEOSTAT: Archive[] = [
+  {
+    ...HOURS,
+    signature: /^\d{4}-\d\d-\d\d,[012]?\d(,[-\d.]*){11}\n/,
+    header: ["date", "hour", ...HOURLY],
+    date: ["date"],
+  },
+  {
+    ...HOURS,
+    signature: /\b(temp|prcp)_source\b/i,
+    columns: ["year", "month", "day", "hour"],
+    date: ["year", "month", "day"],
+  },
   {
     ...DATA,
     signature: /^\d{4}-\d\d-\d\d(,[-\d.]*){10}\n/,

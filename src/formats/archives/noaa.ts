@@ -1,5 +1,15 @@
-/** NOAA's archives: GHCN-Daily, GHCN-M and GSOD. */
-import { type Archive, type ArchiveElement, each, tenths } from "./archive.ts";
+/** NOAA's archives: GHCN-Daily, GHCN-M, GSOD and ISD-Lite. */
+import {
+  type Archive,
+  type ArchiveElement,
+  DEWP,
+  each,
+  PRCP,
+  TEMP,
+  tenths,
+  tenthsOrTrace,
+  wholeNumbers,
+} from "./archive.ts";
 
 const GHCN_ID = "[A-Z0-9]{3}[-\\w]{8}";
 const SOIL = [..."012345678"].flatMap((cover) =>
@@ -26,12 +36,15 @@ const DAILY: Record<string, ArchiveElement> = {
 const PLACE = { LATITUDE: "lat", LONGITUDE: "lon", ELEVATION: "elevation", NAME: "name" };
 const NO_ELEVATION = [-999.9, -999, 9999];
 
+const MULTIDAY = { amount: "MDPR", days: "DAPR" };
+
 const GHCN_LONG: Archive = {
   name: "GHCN-Daily",
   names: { ID: "station" },
   date: ["DATE"],
   measures: DAILY,
   long: { element: "ELEMENT", value: "DATA_VALUE" },
+  gathered: MULTIDAY,
   missing: [-9999],
   checks: [{ column: "Q_FLAG", fails: /\S/ }],
   isWhole: true,
@@ -42,6 +55,7 @@ const GHCN_WIDE: Archive = {
   name: "GHCN-Daily",
   names: { STATION: "station", ...PLACE },
   date: ["DATE"],
+  gathered: MULTIDAY,
   missing: [-9999],
   missingElevation: NO_ELEVATION,
   checks: [{ column: "{}_ATTRIBUTES", fails: /^[^,]*, *[^, ]/ }],
@@ -74,6 +88,27 @@ const GSOD: Archive = {
   missingElevation: NO_ELEVATION,
   // A total of 0 is at odds with the hourly reports (H), or stands for no report at all (I).
   checks: [{ column: "{}_ATTRIBUTES", fails: /^[HI]$/ }],
+};
+
+const ISD_NAME = /(?<![A-Z\d])([A-Z\d]\d{5})[-_]?(\d{5})(?!\d)/i;
+
+const ISD_LITE: Archive = {
+  name: "ISD-Lite",
+  records: wholeNumbers("year month day hour temp dewp slp wdir wspd sky prcp prcp_6h".split(" ")),
+  idInName: ISD_NAME,
+  date: ["year", "month", "day"],
+  clock: { column: "hour", isUtc: true },
+  measures: {
+    temp: { ...TEMP, convert: tenths },
+    prcp: { ...PRCP, convert: tenthsOrTrace },
+    dewp: { ...DEWP, convert: tenths },
+    slp: { unit: "hPa", convert: tenths },
+    wdir: { unit: "degrees" },
+    wspd: { unit: "m s-1", convert: tenths },
+    prcp_6h: { unit: "mm", convert: tenthsOrTrace },
+  },
+  missing: [-9999],
+  remark: "Times are UTC, and a trace is 0.",
 };
 
 const NUMBER = " +-?\\d+\\.\\d+";
@@ -169,12 +204,14 @@ export const NOAA: Archive[] = [
     },
     names: { ID: "station", ...PLACE },
     date: ["DATE"],
-    // A trace is -1.
-    measures: { PRCP: { unit: "mm", convert: (value) => value === -1 ? 0 : value / 10 } },
+    measures: { PRCP: { unit: "mm", convert: tenthsOrTrace } },
     missing: [-9999],
     missingElevation: NO_ELEVATION,
     checks: [{ column: "QCFLAG", fails: /\S/ }],
   },
+  { ...ISD_LITE, signature: /^(19|20)\d\d [01]\d [0-3]\d [0-2]\d( [ \d-]{4}\d){8}\n/ },
+  // Once its columns have lost their widths, only the name tells it from any other numbers.
+  { ...ISD_LITE, signature: /^(19|20)\d\d([ ,]+-?\d+){11},*\n/, fileName: ISD_NAME },
   {
     name: "GHCN",
     isList: true,

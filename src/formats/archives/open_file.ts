@@ -183,9 +183,11 @@ async function opened(
   options: FileOptions,
   notices: Notice[] = [],
 ): Promise<OpenFile> {
-  const known = USUAL_NAMES.test(head) ? undefined : (await loadArchives()).recognise(head);
   // The user's names overrule a likeness to an archive, but are not meant for a list among the files.
-  const archive = options.columns === undefined || (isMember && known?.isList) ? known : undefined;
+  const isNamed = options.columns !== undefined;
+  const isPlain = USUAL_NAMES.test(head) || (isNamed && !isMember);
+  const known = isPlain ? undefined : (await loadArchives()).recognise(head, file);
+  const archive = !isNamed || known?.isList ? known : undefined;
   const read = async (): Promise<Table> => {
     const reader = await readerOf(file, head, options, archive);
     reader.push(head);

@@ -5,7 +5,11 @@ import { RecordReader, WholeReader } from "./records.ts";
 
 /** The reader that gives the archive's own names and numbers. */
 export function readerFor(file: string, archive: Archive, options: TableOptions): TextReader {
+  if (archive.reader) return archive.reader(file, options);
   if (archive.records) return new RecordReader(file, archive);
   if (archive.parse) return new WholeReader(file, archive);
-  return new CsvReader(file, { ...options, required: archive.columns }, archive.header);
+  const reader = new CsvReader(file, { ...options, required: archive.columns }, archive.header);
+  const { ignored } = archive;
+  if (!ignored) return reader;
+  return { push: (text) => reader.push(text.replace(ignored, "")), finish: () => reader.finish() };
 }

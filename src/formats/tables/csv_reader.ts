@@ -3,6 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { quote } from "../../base/text.ts";
 import type { Table } from "../../data/table.ts";
 import type { DecodeOptions } from "../../io/decode.ts";
+import { type Above, checkOneStation, splitAbove, withAbove } from "./csv_above.ts";
 import { Body } from "./csv_body.ts";
 import { findHeader, hasNames, HEAD_ROWS, type HeaderHints, namesIn } from "./csv_header.ts";
 import { chooseDelimiter, type CsvRecord, DELIMITERS, RowScanner } from "./csv_rows.ts";
@@ -21,7 +22,8 @@ export interface TextReader {
   finish(): Table;
 }
 
-function delimiterNamed(name: string | undefined): string | undefined {
+/** The mark that `--delimiter` names. */
+export function delimiterNamed(name: string | undefined): string | undefined {
   if (name === "tab" || name === "\\t") return "\t";
   if (name === "space") return " ";
   if (name === undefined || /^[^"\n\r\w]$/.test(name)) return name;
@@ -35,6 +37,7 @@ export class CsvReader implements TextReader {
   #head: CsvRecord[] = [];
   #headerLine = 1;
   #body: Body | undefined;
+  #above: Above | undefined;
 
   constructor(readonly file: string, readonly options: TableOptions, readonly header?: string[]) {}
 
@@ -42,6 +45,8 @@ export class CsvReader implements TextReader {
     if (!this.#scanner) {
       const declared = /^"?sep=(.)"?[,;\t]*(?=\n)/i.exec(text);
       if (declared) text = text.slice(declared[0].length);
+      this.#above = this.header ? undefined : splitAbove(text);
+      text = this.#above?.rest ?? text;
       const given = delimiterNamed(this.options.delimiter) ?? declared?.[1];
       this.#scanner = new RowScanner(this.file, given ?? this.#delimiterOf(text));
     }
@@ -60,7 +65,8 @@ export class CsvReader implements TextReader {
         line: this.#headerLine,
       });
     }
-    return body.builder.finish(body.delimiter, this.options.decimal).with({ notices });
+    const table = body.builder.finish(body.delimiter, this.options.decimal).with({ notices });
+    return this.#above ? withAbove(table, this.#above, this.options) : table;
   }
 
   /** A long preamble could outvote a few rows, so names that are known have the first say. */
@@ -88,6 +94,7 @@ export class CsvReader implements TextReader {
     if (head.length === 0) throw new InputError("Cannot read a table: the file is empty", { file });
     const at = header ? -1 : findHeader(head, file, this.options);
     this.#body = new Body(file, header ?? namesIn(head[at], delimiter), delimiter);
+    if (this.#above) checkOneStation(this.#above, this.#body.header, file);
     this.#headerLine = head[Math.max(at, 0)].line;
     for (const row of head.slice(at + 1)) this.#body.add(row);
     this.#head = [];

@@ -41,8 +41,12 @@ export function chooseDelimiter(text: string): string {
   if (present.length === 1 && present[0] === ",") return ",";
   const scores = DELIMITERS.map(score);
   const best = Math.max(...scores);
+  // In "2020-01-30;2,5" either mark frees one number, but only one is in the row of names too.
+  const spread = (mark: string): number => lines.filter((line) => line.includes(mark)).length;
+  const tied = DELIMITERS.filter((_, i) => scores[i] === best);
+  if (best > 0) tied.sort((a, b) => spread(b) - spread(a));
   // Blanks also split labels such as "Akron 4 E", so they must win clearly.
-  return score(" ") > 2 * best ? " " : DELIMITERS[scores.indexOf(best)];
+  return score(" ") > 2 * best ? " " : tied[0];
 }
 
 function splitLine(line: string, delimiter: string): string[] {

@@ -1,6 +1,6 @@
 /** Which columns the options name, as far as can be told before any file is open. */
 import { foldName } from "../../base/names.ts";
-import type { ArchiveRequest } from "../../formats/archives/convert.ts";
+import type { ArchiveRequest } from "../../formats/archives/archive.ts";
 import type { FileOptions } from "../../formats/archives/open_file.ts";
 import { UNNAMED_VALUE } from "../options/given.ts";
 import type { ColumnList, ReadRequest } from "../request.ts";
@@ -9,8 +9,6 @@ import type { ColumnList, ReadRequest } from "../request.ts";
 export interface Mentions extends ArchiveRequest {
   reading: FileOptions;
   label?: string;
-  /** What to call the values of a table whose columns are stations. */
-  valueName: string;
   /** Whether a column is named among the values or the dates. */
   isObserved(name: string): boolean;
   /** Whether a column is named as a date, a group or in a condition. */
@@ -51,6 +49,8 @@ export function mentionsOf(request: ReadRequest): Mentions {
     reading: { ...request.reading, expected },
     label,
     missing: request.missing,
+    gathers: request.aggregate !== undefined,
+    period: request.period,
     valueName: isName ? first : UNNAMED_VALUE,
     mentions: finder([spline, covariates, values, time, by, ...perSurface], where),
     isObserved: finder([values, time, by]),
