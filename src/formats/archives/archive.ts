@@ -41,7 +41,7 @@ export interface Check {
 }
 
 /** Where an hourly file has the time of day. */
-export interface Clock {
+export interface HourFormat {
   /** Default: it follows the date, in the same cell. */
   column?: string;
   /** Set where 100 is one o'clock. */
@@ -50,7 +50,7 @@ export interface Clock {
 }
 
 /** What is at hand when a file's rows are rearranged. */
-export interface Context {
+export interface FileContext {
   /** How the file starts. */
   head: string;
   request: ArchiveRequest;
@@ -97,7 +97,7 @@ export interface Archive {
   /** A column so named, after one of the `spellings`, holds its flags. It becomes `NAME_flag`. */
   flagName?: RegExp;
   /** What data cannot describe. It comes after the `spellings`, and before all that follows. */
-  prepare?(table: Table, context: Context): Table;
+  prepare?(table: Table, context: FileContext): Table;
 
   /** The columns that are `station`, `name`, `lon`, `lat` and `elevation`. */
   names?: Record<string, string>;
@@ -109,7 +109,7 @@ export interface Archive {
   date?: string[];
   /** Set where a month or a year is given as its first day. */
   step?: TimeUnit;
-  clock?: Clock;
+  clock?: HourFormat;
   /** Columns that only repeat the date, or serve the flags. */
   spent?: RegExp;
 

@@ -3,8 +3,8 @@ import type { Table } from "../../data/table.ts";
 import {
   type Archive,
   type Check,
-  type Context,
   DEWP,
+  type FileContext,
   PRCP,
   RHUM,
   TAVG,
@@ -78,7 +78,7 @@ const DATA: Archive = {
 };
 
 /** An accumulated amount covers the unmeasured days that lead up to it. */
-function countDays(table: Table, { request }: Context): Table {
+function countDays(table: Table, { request }: FileContext): Table {
   const at = table.find("prcp");
   if (!request.gathers || at === undefined) return table;
   const flagOf = cellsIn(table, "prcp_flag");

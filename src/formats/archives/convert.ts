@@ -4,7 +4,7 @@ import { CellCodes } from "../../data/cell_codes.ts";
 import { countCodes, mapTexts, rowsWhere } from "../../data/coded.ts";
 import { respell } from "../../data/derived_columns.ts";
 import type { Table } from "../../data/table.ts";
-import type { Archive, ArchiveElement, ArchiveRequest, Context } from "./archive.ts";
+import type { Archive, ArchiveElement, ArchiveRequest, FileContext } from "./archive.ts";
 import { Conversion, type Converted, findColumn } from "./conversion.ts";
 import { pairGathered } from "./gathered.ts";
 
@@ -85,7 +85,7 @@ function measuresIn(
 }
 
 /** A file that has a column for each measure. */
-function convertWide(table: Table, archive: Archive, { request, head }: Context): Converted {
+function convertWide(table: Table, archive: Archive, { request, head }: FileContext): Converted {
   const conversion = new Conversion(table, archive, request);
   conversion.namePlaces(head);
   conversion.nameDate();
@@ -126,7 +126,7 @@ function respelt(header: string[], { spellings = {}, flagName }: Archive): strin
 }
 
 /** One file's table in the usual form. */
-export function convertTable(raw: Table, archive: Archive, context: Context): Converted {
+export function convertTable(raw: Table, archive: Archive, context: FileContext): Converted {
   if (archive.long) return convertLong(raw, archive, context.request);
   const header = respelt(raw.header, archive);
   const renamed = raw.with({ header });

@@ -4,9 +4,9 @@ import type { Table } from "../../data/table.ts";
 import {
   type Archive,
   type ArchiveElement,
-  type Context,
   DEWP,
   each,
+  type FileContext,
   PRCP,
   RHUM,
   TAVG,
@@ -36,7 +36,7 @@ function thirdName(text: string): string | undefined {
 }
 
 /** A download of chosen stations lists them above the table. A station's own file does not. */
-function addPlaces(table: Table, { head }: Context): Table {
+function addPlaces(table: Table, { head }: FileContext): Table {
   const lines = [...plainBlanks(head.slice(0, PREAMBLE)).matchAll(LISTED)];
   if (lines.length === 0) return table;
   const places = new Map(lines.map(([, id, ...place]) => [Number(id), place]));

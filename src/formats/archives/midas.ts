@@ -7,13 +7,13 @@ import { parseDate } from "../../data/date_spellings.ts";
 import { constantColumn } from "../../data/derived_columns.ts";
 import type { Table, TableColumn } from "../../data/table.ts";
 import { dateName } from "../../data/time_axis.ts";
-import { hasNames } from "../tables/csv_header.ts";
+import { hasNames, HEAD_ROWS } from "../tables/csv_header.ts";
 import {
   type Archive,
   type Check,
-  type Context,
   DEWP,
   each,
+  type FileContext,
   PRCP,
   RHUM,
   SEVERAL,
@@ -25,14 +25,13 @@ import { cellsIn, columnOf, withColumns } from "./columns.ts";
 import { HALF } from "./same_day.ts";
 import { stampOf } from "./stamps.ts";
 
-const NAMES = /^"?data"?[,;\t]*\n+(.*)/m;
 const EXTREMES = ["max_air_temp", "min_air_temp"] as const;
 const NOON = 12;
 const DAY_HOURS = 24;
 
 /** The cells after a name in the lines about the whole file. */
 function factOf(head: string, name: string): string[] {
-  const line = new RegExp(`^"?${name}"?([,;\\t])"?G"?\\1(.*)`, "m").exec(head);
+  const line = new RegExp(`^"?${name}"?([,;\\t]) *"?G"? *\\1(.*)`, "m").exec(head);
   return line ? line[2].split(line[1]).map((cell) => cell.replaceAll('"', "").trim()) : [];
 }
 
@@ -50,7 +49,7 @@ function addPlace(table: Table, head: string): Table {
  * A station may have several gauges, and send one reading in several messages. Of rows with the
  * same `keys`, one with values is kept: the checked version, then the file's first instrument.
  */
-function oneReading(table: Table, keys: string[], values: string[], context: Context): Table {
+function oneReading(table: Table, keys: string[], values: string[], context: FileContext): Table {
   const keyCells = keys.map((name) => cellsIn(table, name));
   const valueCells = values.map((name) => cellsIn(table, name));
   const versionOf = cellsIn(table, "version_num");
@@ -69,7 +68,7 @@ function oneReading(table: Table, keys: string[], values: string[], context: Con
 }
 
 /** Only the rows that cover one of some numbers of hours. */
-function covering(table: Table, hours: number[], { leaveOut }: Context): Table {
+function covering(table: Table, hours: number[], { leaveOut }: FileContext): Table {
   const countOf = cellsIn(table, "ob_hour_count");
   const kept = rowsWhere(table.length, (row) => hours.includes(parseInt(countOf(row))));
   leaveOut(table.length - kept.length, `whose count of hours is not ${hours.join(" or ")}`);
@@ -103,7 +102,7 @@ function periodOf(table: Table, row: number): Period {
 }
 
 /** Each row becomes two, as its maximum is the day before's and its minimum that morning's. */
-function splitExtremes(raw: Table, context: Context): Table {
+function splitExtremes(raw: Table, context: FileContext): Table {
   const keys = ["ob_end_time", "ob_hour_count"];
   const sound = covering(raw, [NOON, DAY_HOURS], context);
   const table = oneReading(sound, keys, [...EXTREMES], context);
@@ -134,17 +133,18 @@ const SUSPECT: Check = { column: "{}_q", fails: /1\d\d(\.0*)?$/ };
 /** The fifth is a marker, where 2 and 3 mean that the value covers more than its own period. */
 const ACCUMULATED: Check = { column: "{}_q", fails: /^[23]\d{4}(\.0*)?$/ };
 
-/** A product that is known by these names in the row after "data". */
+/** A product that is known by these names in one row. */
 function product(columns: string[]): Archive {
   return {
     name: "MIDAS Open",
     signature: /^Conventions,G,BADC-CSV/im,
-    isKind: (text) => hasNames(NAMES.exec(text)?.[1].split(/[,;\t]/) ?? [], columns),
+    isKind: (text) =>
+      text.split("\n", HEAD_ROWS).some((line) => hasNames(line.split(/[,;\t]/), columns)),
     columns,
     ignored: /^"?end data\b.*$/gm,
     names: { src_id: "station" },
     date: [columns[0]],
-    spent: new RegExp(`^(id|id_type|ob_hour_count|rec_st_ind|${HALF})$|_[qj]$|_stmp_`),
+    spent: new RegExp(`^(id|id_type|ob_hour_count|version_num|rec_st_ind|${HALF})$|_[qj]$|_stmp_`),
     checks: [SUSPECT, ACCUMULATED],
     rank: /^version_num$/,
   };

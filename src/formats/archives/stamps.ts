@@ -6,7 +6,7 @@ import { parseDate } from "../../data/date_spellings.ts";
 import { combineColumns, respell } from "../../data/derived_columns.ts";
 import type { Table, TableColumn } from "../../data/table.ts";
 import { dateName, nextDate, type TimeUnit } from "../../data/time_axis.ts";
-import type { Archive, ArchiveRequest, Clock } from "./archive.ts";
+import type { Archive, ArchiveRequest, HourFormat } from "./archive.ts";
 
 const PACKED = /^(\d{4})(\d\d)(\d\d)(\d\d)(?::?(\d\d))?(?:\.0+)?$/;
 const SPACED = /^(.+?)[ T]+(\d\d?:\d\d)(?::00)?Z?$/;
@@ -45,7 +45,7 @@ function joinParts(parts: string[]): string {
   return parts.map((part) => digitsOf(part).padStart(2, "0")).join("-");
 }
 
-function stampColumn(table: Table, date: string[], clock: Clock): TableColumn {
+function stampColumn(table: Table, date: string[], clock: HourFormat): TableColumn {
   const { column, hasMinutes, isUtc } = clock;
   const zone = (typeof isUtc === "function" ? isUtc(table) : isUtc) ? "Z" : "";
   if (!column) return combineColumns(table, date, ([cell]) => stampOf(cell, zone));

@@ -85,12 +85,14 @@ export function splitAbove(text: string): Above | undefined {
     if (found.facts.length === 0 && isData(line)) break;
     pairs.push(found);
   }
-  // The names of a table of two columns, such as "station,rain", look like a pair.
+  // The names of a table of two columns, such as "station,rain", look like a pair. Data follow them.
+  const isNames = (i: number): boolean =>
+    !pairs[i].isMarked && !/\d/.test(lines[i]) && /\d/.test(lines[i + 1] ?? "") &&
+    !pairs[i + 1]?.facts.some(({ label }) => pairs[i + 1].isMarked || keyOf(label));
   const facts: Above["facts"] = {};
   let last = -1;
   pairs.forEach((pair, i) => {
-    const isNames = !pair.isMarked && /^[\s"]*\d/.test(lines[i + 1] ?? "");
-    for (const fact of isNames ? [] : pair.facts) {
+    for (const fact of isNames(i) ? [] : pair.facts) {
       const key = keyOf(fact.label);
       if (!key || facts[key]) continue;
       facts[key] = fact;
