@@ -49,7 +49,8 @@ export class TableStack {
   #only: Table | undefined;
   readonly #columns = new Map<string, Stacked>();
   readonly #files: FilePart[] = [];
-  readonly #notices: Notice[] = [];
+  /** By their text, as every file of one kind may say the same. */
+  readonly #notices = new Map<string, Notice>();
   #known: Known = {};
   #lines = new Int32Array(16);
   #length = 0;
@@ -73,7 +74,7 @@ export class TableStack {
       })),
       lines: this.#lines.subarray(0, this.#length),
       files: this.#files,
-      notices: this.#notices,
+      notices: [...this.#notices.values()],
       known: this.#known,
     });
   }
@@ -102,7 +103,7 @@ export class TableStack {
       this.#lastLine = Math.max(this.#lastLine, before + line);
     }
     this.#files.push(...table.files.map((part) => ({ ...part, before: before + part.before })));
-    this.#notices.push(...table.notices);
+    for (const notice of table.notices) this.#notices.set(notice.text, notice);
     this.#known = together(this.#known, table.known);
   }
 }

@@ -166,6 +166,11 @@ export function stepName({ date }: Step, { naming }: TimeAxis): string {
   return dateName(date, naming);
 }
 
+/** What the surfaces of one date share. An hour is known by its stamp, which may be its end. */
+export function keyOfStep({ unit }: TimeAxis, { start, date }: Step): number {
+  return unit === "hour" ? date : start;
+}
+
 /** "hour", "3-hour step" or "dekad". */
 export function stepNoun(
   { unit, minutes = MINUTES_AN_HOUR }: Pick<TimeAxis, "unit" | "minutes">,

@@ -1,4 +1,5 @@
 /** The rows that `predict` gives: one for each site, or on a time axis for each site and date. */
+import { keyOfStep } from "../data/time_axis.ts";
 import { dateKey, type Model } from "../model/model.ts";
 import { type Slice, withSuffix } from "../model/slices.ts";
 
@@ -26,23 +27,23 @@ export function alongTime(
   slices: SiteSlice[],
   ownDates?: Float64Array,
 ): AddedColumns {
-  const steps = new Map(slices.map(({ surface }) => [surfaces[surface].step!.start, surface]));
-  const starts = [...steps.keys()].sort((a, b) => a - b);
-  const places = new Map(starts.map((start, place) => [start, place]));
-  const each = ownDates ? 1 : starts.length;
+  const keyOf = (surface: number): number => keyOfStep(spec.time!, surfaces[surface].step!);
+  const steps = new Map(slices.map(({ surface }) => [keyOf(surface), surface]));
+  const keys = [...steps.keys()].sort((a, b) => a - b);
+  const places = new Map(keys.map((key, place) => [key, place]));
+  const each = ownDates ? 1 : keys.length;
   const columns = new Map<string, Float64Array>();
   for (const { surface, layer, values } of slices) {
-    const { measure, step } = surfaces[surface];
+    const { measure } = surfaces[surface];
+    const key = keyOf(surface);
     const name = withSuffix(measure.name!, layer);
     if (!columns.has(name)) columns.set(name, new Float64Array(values.length * each).fill(NaN));
     const column = columns.get(name)!;
-    const place = ownDates ? 0 : places.get(step!.start)!;
+    const place = ownDates ? 0 : places.get(key)!;
     for (let site = 0; site < values.length; site++) {
-      if (!ownDates || ownDates[site] === step!.start) column[site * each + place] = values[site];
+      if (!ownDates || ownDates[site] === key) column[site * each + place] = values[site];
     }
   }
-  const dates = ownDates
-    ? undefined
-    : starts.map((start) => dateKey(spec, surfaces[steps.get(start)!])!);
+  const dates = ownDates ? undefined : keys.map((key) => dateKey(spec, surfaces[steps.get(key)!])!);
   return { names: [...columns.keys()], columns: [...columns.values()], dates };
 }

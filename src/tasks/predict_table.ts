@@ -8,7 +8,7 @@ import { printable } from "../base/text.ts";
 import type { DateReading } from "../data/date_spellings.ts";
 import { readDates } from "../data/dates.ts";
 import type { Table } from "../data/table.ts";
-import { startOf, type Step, TIME_UNITS, type TimeAxis } from "../data/time_axis.ts";
+import { keyOfStep, startOf, TIME_UNITS, type TimeAxis } from "../data/time_axis.ts";
 import { type CalculationOptions, predictOptions } from "../model/calculation.ts";
 import { predictOnce } from "../model/kinds.ts";
 import type { Model } from "../model/model.ts";
@@ -47,12 +47,7 @@ function dateColumns(model: Model, table: Table, given: PredictTableOptions): st
   return by?.every((name) => table.find(name) !== undefined) ? by : undefined;
 }
 
-/** An hour is known by its stamp, which may be its end; any longer step, by its start. */
-function keyOfStep({ unit }: TimeAxis, { start, date }: Step): number {
-  return unit === "hour" ? date : start;
-}
-
-/** The same for each row's own step. */
+/** Each row's own step, as `keyOfStep` gives it. */
 function datesOfRows(
   time: TimeAxis,
   table: Table,

@@ -31,7 +31,7 @@ export interface OpenFile {
 const LEEWAY = 1.5;
 
 /** No archive starts with these names, which most other tables have. */
-const USUAL_NAMES = /^(?=.*\blon\b)(?=.*\blat\b)(?!.*[{])/;
+const USUAL_NAMES = /^(?=.*\blon\b)(?=.*\blat\b)(?!.*([{]|num_poste))/;
 
 /** Enough of a file to hold any format's signature. */
 const START_BYTES = 512;
@@ -124,8 +124,7 @@ async function readGeoJson(
   return (await loadPoints()).readGeoJsonPoints(text, file, options);
 }
 
-async function* blocksOf(source: Unpacked, options: FileOptions): AsyncGenerator<string> {
-  const decoder = new BlockDecoder(source.file, options);
+async function* blocksOf(source: Unpacked, decoder: BlockDecoder): AsyncGenerator<string> {
   let size = 0;
   for await (const chunk of source.chunks) {
     size += chunk.length;
@@ -154,7 +153,8 @@ export async function openTableFile(source: TableFile, options: FileOptions): Pr
     const binary = await openBinary(String.fromCharCode(...start), whole, options);
     if (binary) return binary;
   }
-  const blocks = blocksOf(whole, options);
+  const decoder = new BlockDecoder(file, options);
+  const blocks = blocksOf(whole, decoder);
   const head: string = (await blocks.next()).value;
   if (GEOJSON_NAME.test(file) || (JSON_START.test(head) && GEOJSON_TYPE.test(head))) {
     return selfNamed(source, options, () => readGeoJson(file, head, blocks, options));
@@ -162,7 +162,7 @@ export async function openTableFile(source: TableFile, options: FileOptions): Pr
   if (size > CHUNK_BYTES) {
     checkTableSize(file, head.split("\n").length * size / CHUNK_BYTES / LEEWAY, 1);
   }
-  return opened(source, head, blocks, options);
+  return opened(source, head, blocks, options, decoder.notices);
 }
 
 async function readerOf(

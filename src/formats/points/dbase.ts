@@ -4,7 +4,8 @@ import { InputError } from "../../base/errors.ts";
 import { type Notice, warning } from "../../base/notice.ts";
 import { parseNumber } from "../../base/numbers.ts";
 import { listOf, printable, quote } from "../../base/text.ts";
-import { declaredEncoding, type DecodeOptions, guessEncoding } from "../../io/decode.ts";
+import { declaredEncoding, type DecodeOptions } from "../../io/decode.ts";
+import { guessEncoding } from "../../io/encoding.ts";
 import type { FieldValue } from "./features.ts";
 
 /** A record is undefined if it has been deleted. */

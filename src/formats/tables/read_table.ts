@@ -27,7 +27,7 @@ export function readTable(path: string, options: TableOptions & { columns?: List
   };
   for (const chunk of readChunks(file)) decoder.push(chunk).forEach(push);
   push(decoder.finish());
-  return reader!.finish();
+  return reader!.finish().with({ notices: decoder.notices });
 }
 
 /** As {@link readTable}, on text with "\n" line ends that `file` names in messages. */

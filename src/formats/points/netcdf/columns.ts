@@ -3,7 +3,7 @@ import { ColumnBuilder, newCodes } from "../../../data/coded.ts";
 import { POINTS } from "../../../data/decimal_marks.ts";
 import type { TableColumn } from "../../../data/table.ts";
 import { checkTableSize } from "../../../data/table_builder.ts";
-import { guessEncoding } from "../../../io/decode.ts";
+import { guessEncoding } from "../../../io/encoding.ts";
 import { unpacker } from "../../netcdf/read/values.ts";
 import { countOf, type NetCdfArray } from "../../netcdf/read/variable.ts";
 
