@@ -41,7 +41,7 @@ function describeModel(
   const rows = statistics.map(({ name, points, rho, signal, rtgcv, rtvar }) => {
     return { name, points, rho, signal, rtgcv, rtvar };
   });
-  const setAside = (cleaning?.setAside ?? 0) + (cleaning?.beforeAggregating?.setAside ?? 0);
+  const setAside = cleaning?.setAside ?? 0;
   return [
     wrap(parts.filter(Boolean).join("; ")),
     job ? describeRows(rows) : `${surfaces.length} surfaces`,
@@ -53,7 +53,7 @@ function describeModel(
 /** `files` are those that it came from, which nothing may overwrite. */
 export function wrapModel(model: EngineModel, files: string[] = []): Model {
   const figures = isFit(model) ? fitFigures(model) : undefined;
-  const cleaning = cleaningOf(model.spec.history?.entries ?? []);
+  const cleaning = cleaningOf(model.spec.history?.entries);
   const shown: Model = {
     title: model.spec.title,
     variables: labelsOf(model.spec),

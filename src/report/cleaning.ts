@@ -10,27 +10,24 @@ const MOST_LISTED = 5;
 const UNDOING = "No file was changed. `fit --json` lists them all, and --no-clean keeps them.";
 
 /** All that was set aside, worst first. */
-export interface CleaningReport extends Omit<CleanEntry, "did" | "beforeAggregating"> {
+export interface CleaningReport extends Omit<CleanEntry, "did"> {
   /** How many values, those of whole stations too. */
   setAside: number;
-  /** The same for the values from which means or totals were taken. */
-  beforeAggregating?: Omit<CleaningReport, "beforeAggregating">;
 }
 
-function cleaningsIn(entries: Entry[]): CleanEntry[] {
-  return entries.filter((entry) => entry.did === "cleaned");
+function entryIn(entries: Entry[] = []): CleanEntry | undefined {
+  return entries.find((entry) => entry.did === "cleaned");
 }
 
 /** Undefined for a job that was not cleaned. */
-export function cleaningOf(entries: Entry[]): CleaningReport | undefined {
-  const [last, first] = cleaningsIn(entries).toReversed().map((entry) => {
-    const { did: _, beforeAggregating: __, ...found } = entry;
-    return { setAside: countSetAside(entry), ...found };
-  });
-  return last && { ...last, beforeAggregating: first };
+export function cleaningOf(entries?: Entry[]): CleaningReport | undefined {
+  const entry = entryIn(entries);
+  if (!entry) return undefined;
+  const { did: _, ...found } = entry;
+  return { setAside: countSetAside(entry), ...found };
 }
 
-/** What one cleaning did, as a sentence. */
+/** What cleaning did, as a sentence. */
 export function describeCleaning(entry: CleanEntry): string {
   const { judged, stations, values, beforeAggregating } = entry;
   const lead = beforeAggregating ? "Before aggregating, cleaning" : "Cleaning";
@@ -60,7 +57,7 @@ function standing(entry: CleanEntry, { ids, surfaces }: Stations): CleanEntry {
   };
 }
 
-/** The worst of each cleaning's findings, by name; nothing for a job that was not cleaned. */
+/** The worst of cleaning's findings, by name; nothing for a job that was not cleaned. */
 export function cleaningBlocks(stations: Stations, entries: Entry[], most = MOST_LISTED): Block[] {
   const list = (title: string, found: SetAside[]): Block => {
     const items = found.map(({ label, text }, k) => {
@@ -70,22 +67,21 @@ export function cleaningBlocks(stations: Stations, entries: Entry[], most = MOST
     });
     return { kind: "list", title, items, mostItems: most };
   };
-  const hasRestored = entries.some(({ did }) => did === "restored");
-  return cleaningsIn(entries).flatMap((entry): Block[] => {
-    const left = hasRestored ? standing(entry, stations) : entry;
-    const back = countSetAside(entry) - countSetAside(left);
-    const sentences = [
-      describeCleaning(entry),
-      back > 0 && `${back} of them ${back === 1 ? "has" : "have"} been put back since.`,
-      countSetAside(left) > 0 && UNDOING,
-    ];
-    return [
-      paragraph(sentences.filter(Boolean).join(" ")),
-      list("Stations set aside", left.stations),
-      list("Values set aside", left.values),
-      list("Doubtful records, which were not corrected", entry.records),
-    ];
-  });
+  const entry = entryIn(entries);
+  if (!entry) return [];
+  const left = entries.some(({ did }) => did === "restored") ? standing(entry, stations) : entry;
+  const back = countSetAside(entry) - countSetAside(left);
+  const sentences = [
+    describeCleaning(entry),
+    back > 0 && `${back} of them ${back === 1 ? "has" : "have"} been put back since.`,
+    countSetAside(left) > 0 && UNDOING,
+  ];
+  return [
+    paragraph(sentences.filter(Boolean).join(" ")),
+    list("Stations set aside", left.stations),
+    list("Values set aside", left.values),
+    list("Doubtful records, which were not corrected", entry.records),
+  ];
 }
 
 /** Why cleaning set aside a station, or one of its values; undefined if it did not. */
@@ -94,7 +90,7 @@ export function findingAt(
   site: number,
   surface?: number,
 ): string | undefined {
-  const entry = cleaningsIn(spec.history?.entries ?? []).find((each) => !each.beforeAggregating);
+  const entry = entryIn(spec.history?.entries);
   const isOwn = ({ label }: SetAside): boolean => label === stations.ids[site];
   const name = stations.surfaces[surface ?? -1]?.name;
   const found = entry?.values.find((value) => isOwn(value) && value.surface === name) ??

@@ -30,6 +30,10 @@ function withKnotsAgain(job: Job): Job {
 
 /** The job with its gross errors flagged, and without any date that this leaves too thin. */
 function cleanedJob(asked: Job, { monitor, notify }: Host): Job {
+  if (asked.spec.history?.entries.some(({ did }) => did === "cleaned")) {
+    // Its dates were cleaned as they were read, before they were aggregated.
+    return withEntry(withinPoles({ ...asked, spec: { ...asked.spec, cleans: undefined } }));
+  }
   const cleaned = cleanJob(asked, monitor);
   const isChanged = countSetAside(cleaned.entry) > 0;
   const { job, skipped } = isChanged

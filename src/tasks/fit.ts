@@ -108,7 +108,8 @@ function pathsOf({ output, residuals, flagsOut }: FitTaskOptions): (string | und
 
 /** A flag file has a column for each surface, and so none for the dates that were aggregated. */
 function warnOfUnflagged({ spec }: Fit): Notice[] {
-  const { length } = cleaningOf(spec.history?.entries ?? [])?.beforeAggregating?.values ?? [];
+  const cleaning = cleaningOf(spec.history?.entries);
+  const length = cleaning?.beforeAggregating ? cleaning.values.length : 0;
   if (length === 0) return [];
   const text = `The flag file cannot hold the ${counted(length, "value")} set aside before ` +
     "aggregating. Keep --clean or --auto when you use it, or they will be back.";

@@ -181,7 +181,7 @@ Deno.test("the order of the rows changes nothing", async () => {
 Deno.test("a bad day is set aside before it can hide in its month", async () => {
   const rows = spoilt(warmDays(), (row) => at("S5", "2020-01-10", { tmax: -row.tmax })(row));
   const { data, text } = await run(rows, "fit ./t.csv --auto --aggregate monthly");
-  assert.deepEqual(namesOf(data.cleaning.beforeAggregating), ["S5 2020-01-10"]);
+  assert.deepEqual(namesOf(data.cleaning), ["S5 2020-01-10"]);
   assert.deepEqual(data.surfaces.map(({ points }) => points), [60, 60]);
   assert.match(text, /Before aggregating, cleaning set aside 1 of 3,600 values/);
 });

@@ -1,8 +1,8 @@
 /** Settles what the values are for the automatic model, from the values themselves if need be. */
 import { mean, quantile, standardDeviation } from "../../base/summaries.ts";
-import type { Measure, Quantity } from "../../data/measure.ts";
+import { type Measure, type Quantity, settleMeasure } from "../../data/measure.ts";
 import type { SurfaceData } from "../../data/stations.ts";
-import { withMeasures } from "../../data/surface_facts.ts";
+import { measuresOf, withMeasures } from "../../data/surface_facts.ts";
 import type { Job } from "../../model/spec.ts";
 import { believableRange, sampleValues } from "../cleaning/wild.ts";
 
@@ -87,4 +87,13 @@ export function withQuantities(surfaces: SurfaceData[], given?: Quantity): Surfa
     if (given) return { ...measure, quantity: given, evidence: "given" };
     return { ...measure, ...guessFrom(surfaces.filter((each) => each.measure === measure)) };
   });
+}
+
+/** Whether values are rain by their own name, unit and numbers, whatever the user has called them. */
+export function isLikeRain(surfaces: SurfaceData[]): boolean {
+  const bare = withMeasures(
+    surfaces,
+    ({ name, unit }) => settleMeasure({ name, unit }, { title: "" }),
+  );
+  return measuresOf(withQuantities(bare)).every(({ quantity }) => quantity === "rain");
 }

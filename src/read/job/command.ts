@@ -10,6 +10,7 @@ import { pathWord } from "../../base/text.ts";
 import { outlineOf } from "../../data/expression.ts";
 import {
   type Author,
+  type CleanEntry,
   type Entry,
   isLater,
   type ReadEntry,
@@ -125,14 +126,21 @@ function areSayable(spec: Spec, read: RecordedOptions): boolean {
     spec.variables.every(({ transform, limits }) => !limits && spelt.includes(transform?.kind));
 }
 
-/** Whether cleaning would set aside the same again: it looks at flags, variables and transformation. */
+/**
+ * Whether cleaning would set aside the same again. It looks at the variables; and, unless it came
+ * before aggregating, at the flags and the transformation.
+ */
 function cleansAlike(entries: Entry[]): boolean {
-  const cleaned = entries.findIndex((entry) => entry.did === "cleaned" && !entry.beforeAggregating);
-  return cleaned < 0 ||
-    entries.slice(cleaned).filter(isLater).every((entry) =>
-      entry.did === "edited" &&
-      !entry.aspects.includes("variables") && !entry.aspects.includes("transformation")
-    );
+  const at = entries.findIndex(({ did }) => did === "cleaned");
+  if (at < 0) return true;
+  const { beforeAggregating, stations } = entries[at] as CleanEntry;
+  const isHarmless = (entry: Entry): boolean => {
+    if (entry.did === "restored") return beforeAggregating === true && stations.length === 0;
+    if (entry.did !== "edited") return beforeAggregating === true;
+    return !entry.aspects.includes("variables") &&
+      (beforeAggregating === true || !entry.aspects.includes("transformation"));
+  };
+  return entries.slice(at).filter(isLater).every(isHarmless);
 }
 
 /** Values that were set aside before aggregating are in no surface, so only `--clean` can say them. */

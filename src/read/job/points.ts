@@ -1,5 +1,5 @@
 /** A table's sites, variables and values, as a job that has no flags or knots yet. */
-import { isLikeShowers } from "../../assess/automatic/quantity.ts";
+import { isLikeRain } from "../../assess/automatic/quantity.ts";
 import {
   cleanBeforeAggregating,
   type CleanedSeries,
@@ -111,7 +111,7 @@ function cleanSeries(
     ...BARE,
     ...crs && { crs },
     variables: common.map(([variable]) => variable),
-    transformation: isLikeShowers(stations.surfaces) ? "sqrt" : "none",
+    transformation: isLikeRain(stations.surfaces) ? "sqrt" : "none",
   };
   return cleanBeforeAggregating({ spec: settlePlace(draft, stations.columns), stations });
 }

@@ -93,7 +93,7 @@ function observe(model, { station, lon, lat, offset }, step, { normal }) {
   const climate = Math.sin(2 * lon) + Math.cos(2.5 * lat) - elevationAt(lon, lat) / 1000;
   const weather = Math.sin(1.7 * lon + 2 * step) * Math.cos(1.9 * lat + step);
   const level = climate + weather + 0.3 * cloudAt(lon, lat, step) + offset + 0.25 * normal();
-  if (model.has("clean") && step === 1 && ["S7", "S8"].includes(station)) return CODE;
+  if (model.has("clean") && step === 0 && ["S7", "S8"].includes(station)) return CODE;
   if (hasDryDays(model)) return rounded(Math.max(0, 1 + level) ** 2, 2);
   return rounded(isRain(model) ? 40 * Math.exp(level / 3) : 15 + 3 * level, 2);
 }
