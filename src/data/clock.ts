@@ -2,7 +2,7 @@
 import { MINUTES_A_DAY, MINUTES_AN_HOUR } from "./time_axis.ts";
 
 /** In minutes: since midnight, and ahead of UTC if the cell says. */
-export interface Clock {
+export interface ClockTime {
   minutes: number;
   zone?: number;
 }
@@ -23,7 +23,7 @@ export function parseOffset(text: string): number | undefined {
 }
 
 /** `9`, `09:00`, `0900`, `9:00 pm` or `09:00:00+01:00`. The day's end may be 24:00. */
-export function parseClock(cell: string): Clock | undefined {
+export function parseClock(cell: string): ClockTime | undefined {
   const text = cell.normalize("NFKC").toLowerCase().trim().replace(/^(\d+)\.0+$/, "$1")
     .replace(/^\d{3}(?!\d)/, "0$&");
   const found = CLOCK.exec(text);

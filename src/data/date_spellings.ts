@@ -1,5 +1,5 @@
 /** One date as people, archives and spreadsheets spell it. */
-import { type Clock, parseClock } from "./clock.ts";
+import { type ClockTime, parseClock } from "./clock.ts";
 import {
   addMinutes,
   calendarOf,
@@ -29,14 +29,14 @@ export interface Dated {
   step: TimeUnit;
   /** Set where the century had to be supplied. */
   isShortYear?: boolean;
-  clock?: Clock;
+  clock?: ClockTime;
 }
 
 /** Three numbers whose order the cell does not settle, and the mark between them. */
 export interface Unordered {
   parts: string[];
   mark: string;
-  clock?: Clock;
+  clock?: ClockTime;
 }
 
 /** In English, German, French, Spanish and Portuguese, without accents. */
@@ -93,7 +93,7 @@ export function dated(yearText: string, month?: number, day?: number): Dated | u
 /** The same date with a time of day, if there is one. */
 export function atClock<T extends Dated | Unordered>(
   date: T | undefined,
-  clock?: Clock,
+  clock?: ClockTime,
 ): T | undefined {
   return date && clock ? { ...date, clock } : date;
 }

@@ -3,7 +3,7 @@ import { rangeOf, sumOf } from "../base/arrays.ts";
 import { refuse } from "../base/lists.ts";
 import { note, type Notice, warning } from "../base/notice.ts";
 import { isMissing } from "../base/numbers.ts";
-import type { Dated } from "./date_spellings.ts";
+import { atClock, type Dated } from "./date_spellings.ts";
 import { Table } from "./table.ts";
 import {
   addMinutes,
@@ -24,6 +24,8 @@ export interface Timing {
   value?: number;
   /** Set where the times are known to be on an axis of such steps. */
   minutes?: number;
+  /** The axis's own zone, into which times that name theirs are put. The others are in it already. */
+  axisOffset?: number;
 }
 
 /** Each spelling's date; with its time of day, if `minutes` says that they make an axis. */
@@ -39,7 +41,8 @@ const MOST_SAMPLED = 200_000;
 /** East of Greenwich a local midnight falls between these in UTC. With no zone, only the late ones are telling. */
 const MIDNIGHTS = { earliest: 13 * 60, earliestWithNoZone: 22 * 60, latest: 23 * 60 + 30 };
 
-function describeOffset(minutes: number): string {
+/** "+05:30". */
+export function zoneName(minutes: number): string {
   return `${minutes < 0 ? "-" : "+"}${clockName(Math.abs(minutes))}`;
 }
 
@@ -113,7 +116,7 @@ function warnOfMidnights(all: Dated[]): Notice[] {
   const text =
     `Every date is stamped ${[...new Set([earliest, latest])].map(clockName).join(" or ")}, ` +
     "which may be a local midnight in UTC. The dates were taken as written, and are then a day " +
-    `early: give --utc-offset ${describeOffset(MINUTES_A_DAY - earliest)}, or 0 to keep them.`;
+    `early: give --utc-offset ${zoneName(MINUTES_A_DAY - earliest)}, or 0 to keep them.`;
   return [warning("local-midnight", text, { option: "utcOffset" })];
 }
 
@@ -123,7 +126,18 @@ export function momentsOf(table: Table, all: Dated[], ofRow: Int32Array, timing:
   const days = all.map(({ date }) => date);
   if (all.every(({ clock }) => !clock) && !timing.minutes) {
     if (!utcOffset) return { moments: days, notices: [] };
-    refuse("utc-offset", describeOffset(utcOffset), "the dates have no time of day; leave it out");
+    refuse("utc-offset", zoneName(utcOffset), "the dates have no time of day; leave it out");
+  }
+  if (utcOffset === undefined && timing.axisOffset !== undefined) {
+    const zoned = all.map((each) =>
+      atClock(each, { minutes: 0, zone: timing.axisOffset, ...each.clock })!
+    );
+    const moments = inZone(zoned, timing.axisOffset);
+    return {
+      moments: timing.minutes ? moments : moments.map(Math.floor),
+      minutes: timing.minutes,
+      notices: [],
+    };
   }
   // Summer time would repeat one hour and skip another.
   const zones = new Set(all.flatMap(({ clock }) => clock?.zone ?? []));
@@ -139,8 +153,7 @@ export function momentsOf(table: Table, all: Dated[], ofRow: Int32Array, timing:
   }
   const found = onSteps(moments, gap);
   if (utcOffset !== undefined || standard === undefined) return found;
-  const text =
-    `The times are in several zones, and were all put in UTC${describeOffset(standard)}; ` +
+  const text = `The times are in several zones, and were all put in UTC${zoneName(standard)}; ` +
     "--utc-offset names another.";
   return { ...found, notices: [note("zones", text, { option: "utcOffset" }), ...found.notices] };
 }

@@ -87,7 +87,7 @@ function statisticOf({ name, unit }: Measure, step?: TimeUnit): Statistic | unde
     return isDepth ? "total" : undefined;
   }
   const ofDay = airStatistic(name);
-  return step === "day" || ofDay === "mean" ? ofDay : undefined;
+  return step === "day" || step === "hour" || ofDay === "mean" ? ofDay : undefined;
 }
 
 /** What else is known of some values. `names` are their columns', if the measure has no name. */
@@ -122,4 +122,9 @@ export function cellMethodsOf({ statistic }: Measure, isNormal: boolean): string
   const own = statistic && `time: ${CF_METHODS[statistic]}`;
   if (!isNormal) return own;
   return `${own ? `${own} within years ` : ""}time: mean over years`;
+}
+
+/** Whether an hour's value is stamped at its end, as a total or an extreme is. */
+export function looksBack(statistic?: Statistic): boolean {
+  return statistic !== undefined && statistic !== "mean";
 }

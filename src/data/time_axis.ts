@@ -30,6 +30,10 @@ export interface TimeAxis {
   unit: TimeUnit;
   /** For steps within a day, their length. */
   minutes?: number;
+  /** The minutes by which its times are ahead of UTC, if that is known. */
+  utcOffset?: number;
+  /** The minutes by which each step really starts before its midnight, where days end in the morning. */
+  dayLead?: number;
   /** How its dates are spelt: months that were dated by a day keep that day in their names. */
   naming: TimeUnit;
   start: number;

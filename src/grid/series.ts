@@ -1,7 +1,9 @@
 /** A series as one NetCDF-4 file, with each variable on a time axis. */
 import { median } from "../base/summaries.ts";
+import { zoneName } from "../data/hours.ts";
 import type { Measure } from "../data/measure.ts";
 import { measuresOf } from "../data/surface_facts.ts";
+import { addMinutes } from "../data/time_axis.ts";
 import type { SeriesVariable } from "../formats/netcdf/write/series.ts";
 import { retireSidecars } from "../formats/raster/write/system.ts";
 import type { Outputs } from "../io/output.ts";
@@ -92,13 +94,19 @@ export async function writeSeries(
 
   retireSidecars(outputs, piece.path);
   const { createSeries } = await import("../formats/netcdf/write/series.ts");
+  const { utcOffset, dayLead = 0 } = model.spec.time ?? {};
   const writer = await createSeries(outputs, piece.path, {
     geometry,
     title: model.spec.title,
     history,
     noData,
     rowsPerBand: rows,
-    steps,
+    steps: steps.map(({ start, end, date }) => ({
+      start: addMinutes(start, -dayLead),
+      end: addMinutes(end, -dayLead),
+      date: dayLead ? Math.min(date, addMinutes(end, -dayLead)) : date,
+    })),
+    zone: utcOffset === undefined ? undefined : zoneName(utcOffset),
     isClimatology: plan.climatology !== undefined,
     variables: variablesOf(plan, [...variables.values()]),
   });

@@ -4,6 +4,7 @@ import type { List } from "../base/lists.ts";
 import { sameName } from "../base/names.ts";
 import { quote } from "../base/text.ts";
 import { compileExpression, expressionFor } from "../data/expression.ts";
+import { nameOfKey } from "./model.ts";
 import type { Variable } from "./spec.ts";
 import { VALLEY_FLOOR, valleyDepths } from "./valley.ts";
 
@@ -52,7 +53,7 @@ export class Bindings {
 
   /** `key` is the surface's, from `surfaceKey`. */
   find(input: string, key: string): string | undefined {
-    const fill = (text: string): string => text.replaceAll("{}", () => key);
+    const fill = (text: string): string => text.replaceAll("{}", () => nameOfKey(key));
     // After a raster's name, a year would be taken for the number of a band.
     const band = /^\d{4}$/.test(key) ? `#date=${key}` : `#${key}`;
     const pair = this.#pairs.findLast(([name]) => sameName(fill(name), input));

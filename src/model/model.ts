@@ -51,10 +51,25 @@ export function dateKey({ time }: Pick<Spec, "time">, { step }: SurfaceFacts): s
   return time && stepName(step!, time);
 }
 
-/** What stands for a surface in a file's or a column's name. */
+/** Marks the key of a step that is stamped at its end, so that a raster's band is sought by its end too. */
+const ENDING = "to=";
+
+/** What a surface's rasters are sought by. */
+export function rasterKey(spec: Pick<Spec, "time">, facts: SurfaceFacts): string {
+  const date = dateKey(spec, facts);
+  if (date === undefined) return facts.name;
+  return facts.step!.date === facts.step!.end ? ENDING + date : date;
+}
+
+/** A key as it stands in a file's or a column's name. */
+export function nameOfKey(key: string): string {
+  return /^to=\d{4}-/.test(key) ? key.slice(ENDING.length) : key;
+}
+
+/** The same as `rasterKey`, for any model's surface. */
 export function surfaceKey(
   { spec, surfaces }: Pick<Model, "spec" | "surfaces">,
   s: number,
 ): string {
-  return spec.numberedSurfaces ? String(s + 1) : dateKey(spec, surfaces[s]) ?? surfaces[s].name;
+  return spec.numberedSurfaces ? String(s + 1) : rasterKey(spec, surfaces[s]);
 }

@@ -58,6 +58,7 @@ function datesOfRows(
     order: given.dateOrder,
     utcOffset: parseUtcOffset(given.utcOffset),
     minutes: time.minutes,
+    axisOffset: time.utcOffset,
   };
   const { dates, ofRow, step } = readDates(table, by, dating);
   if (TIME_UNITS.indexOf(step) > TIME_UNITS.indexOf(time.unit)) {

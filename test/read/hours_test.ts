@@ -280,3 +280,57 @@ testWith(
     assert.ok(dump.includes(`time_bnds = ${first - 1}, ${first}, ${first}, ${first + 1},`));
   },
 );
+
+Deno.test("an hour's maximum looks back, and its mean draws a warning", async () => {
+  const rows = HOURS.map(({ temp, ...row }) => ({ ...row, tmax: temp }));
+  assert.equal((await daily(rows, { values: "tmax", statistic: "max" })).lines[0], "2020-03-01 24");
+  assert.match((await daily(rows, { values: "tmax" })).said, /--statistic max/);
+  assert.match(
+    (await daily(HOURS, { values: "temp", sum: true })).said,
+    /temp is a temperature, and was added up/,
+  );
+});
+
+Deno.test("a time that names its zone is put in the model's", async () => {
+  const model = await fit(NETWORK, { ...PLANE, utcOffset: 10 });
+  const times = ["2020-03-01T02:00Z", "2020-03-01T12:00+10:00", "2020-03-01 12:00"];
+  const found = await predict(model, times.map((when) => ({ lon: 11, lat: 46, when })), {
+    time: "when",
+  });
+  assertClose(found.map(({ temp }) => temp), [13, 13, 13], 1e-6);
+});
+
+Deno.test("an hourly total takes the band of its own hour from a raster with bounds", async () => {
+  using folder = new Folder();
+  const rows = seriesOf(
+    SITES,
+    stamps(4),
+    ({ lon, lat }, k) => ({ rain: (k + 1) * (2 + Math.sin(2 * lon) * Math.cos(2 * lat)) }),
+  );
+  folder.write("t.csv", toCsv(rows));
+  const line = "fit ./t.csv --time date --spline lon,lat --values rain";
+  await runIn(folder, `${line} --smoothing rho=1e-7 -o ./m.model`);
+  await runIn(folder, "grid ./m.model --extent 9.9,44.9,14.1,48.1 --cell 0.02 -o ./m.nc");
+  const { data } = await runIn(
+    folder,
+    `${line} --smoothing rho=1 --surface-covariates q --with 'q=${folder.at("m.nc")}#{}'`,
+  );
+  assertClose(data.surfaces.map(({ covariates }) => covariates[0].coefficient), [1, 1, 1, 1], 0.01);
+});
+
+testWith("ncdump", "a day's bounds end when it does, and the axis names its zone", async () => {
+  using folder = new Folder();
+  folder.write("t.csv", toCsv(seriesOf(SITES, stamps(48), ({ lon }) => ({ rain: lon }))));
+  await runIn(
+    folder,
+    "fit ./t.csv --time date --spline lon,lat --values rain --aggregate daily --sum --day-ends 09:00 --utc-offset +10 -o ./m.model",
+  );
+  await runIn(folder, "grid ./m.model --extent 10,45,11,46 --cell 0.5 -o ./m.nc");
+  const dump = folder.tool("ncdump", "-v", "time,time_bnds", "m.nc").replace(/\s+/g, " ");
+  const first = START / HOUR;
+  assert.ok(
+    dump.includes(`time = ${first + 24}, ${first + 48} ; time_bnds = ${first + 9}, ${first + 33},`),
+    dump,
+  );
+  assert.match(dump, /Local time, UTC\+10:00/);
+});

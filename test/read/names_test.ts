@@ -1,7 +1,7 @@
 /** The columns that `--auto` finds by their names. */
 import assert from "node:assert/strict";
 import { Folder } from "../support/cli.ts";
-import { daysFrom, scatter, seriesOf, warmthAt } from "../support/networks.ts";
+import { daysFrom, scatter, seriesOf, toCsv, warmthAt } from "../support/networks.ts";
 import { runIn } from "../support/tasks.ts";
 
 const ROWS = seriesOf(
@@ -56,4 +56,18 @@ Deno.test("with no elevation it says so, and names the likely column, which is n
   }
   const { notices } = await auto("id;lon;lat;serial number;date;tmax");
   assert.equal(notices.find(({ code }) => code === "no-elevation").level, "note");
+});
+
+Deno.test("values may be called mm or data, and an instrument's height is no elevation", async () => {
+  const parts = (date) => date.split("-");
+  for (
+    const [header, spell] of [["id;lon;lat;elev;year;month;day;mm", parts], [
+      "id;lon;lat;elev;date;data",
+    ]]
+  ) {
+    assert.deepEqual((await auto(header, spell)).data.surfaces.map(({ name }) => name), DATES);
+  }
+  using folder = new Folder();
+  folder.write("t.csv", toCsv(ROWS.map((row) => ({ height: 2, ...row }))));
+  assert.deepEqual((await runIn(folder, "fit ./t.csv --auto")).data.covariates, ["elevation/1000"]);
 });

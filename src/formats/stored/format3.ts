@@ -64,7 +64,15 @@ type Entry3 =
   | { did: "refined" };
 
 interface Spec3 extends Omit<Spec2, "unit" | "dryDays" | "anomalies" | "choice" | "origin"> {
-  time?: { unit: TimeUnit3; minutes?: number; naming: TimeUnit3; start: number; end: number };
+  time?: {
+    unit: TimeUnit3;
+    minutes?: number;
+    utcOffset?: number;
+    dayLead?: number;
+    naming: TimeUnit3;
+    start: number;
+    end: number;
+  };
   stages?: Pick<Spec2, "dryDays" | "anomalies">;
   history?: { entries: Entry3[]; seen?: Record<string, number> };
 }

@@ -74,7 +74,10 @@ export function findElevation(
   const isElevation = (name: string): boolean => meaningOf(name)?.axis === "elevation";
   const valueNames = inputsNamed(table, request.values.items);
   const isFree = (name: string): boolean => !valueNames.some((value) => sameName(value, name));
-  const column = table.header.filter(isFree).find(isElevation);
+  const named = table.header.filter(isFree).filter(isElevation);
+  // A height that never changes is an instrument's.
+  const column = named.find((name) => usedTexts(table.columns[table.column(name)]).length > 1) ??
+    named[0];
   const bound = sampled.map(([input]) => input).find(isElevation);
   const hasRaster = place.dem !== undefined || bound !== undefined;
   if (column === undefined) {
@@ -121,10 +124,12 @@ function dateColumnsOf(table: Table): string[] {
   );
   const part = (wanted: Part): string[] =>
     table.header.filter((name) => partNamed(name) === wanted).slice(0, 1);
-  // In English, "data" are the values.
+  // In English, "data" are the values, and a number among them may look like a year.
+  const isSpelt = (name: string): boolean =>
+    /\d[-/]\d|^\d{8}/.test(table.cell(0, table.column(name)));
   const date =
     named.find((name) =>
-      startsWithDate(table, name) && !(plainName(name) === "data" && part("year").length)
+      startsWithDate(table, name) && (plainName(name) !== "data" || isSpelt(name))
     ) ??
       named.find((name) => /^(date|datum|fecha|日期)$/.test(plainName(name)));
   const forms: Part[][] = [
@@ -192,9 +197,13 @@ export function likelyElevation(
 export function findValues(table: Table, taken: string[], stations?: number[]): string[] {
   const isOther = (name: string): boolean =>
     NOT_VALUES.test(plainName(name)) || meaningOf(name) !== undefined ||
-    DATES.some((pattern) => pattern.test(plainName(name))) || partNamed(name) !== undefined ||
+    isOfTime(name) ||
     labelColumns([name]).length > 0 ||
     taken.some((other) => sameName(other, name));
+  // These are a date's parts only if they were taken for them.
+  const isOfTime = (name: string): boolean =>
+    !/^(mm|data|da|mi)$/.test(plainName(name)) &&
+    (DATES.some((pattern) => pattern.test(plainName(name))) || partNamed(name) !== undefined);
   const named = table.known.values ?? table.header;
   const free = named.filter((name) => !isOther(name) && name !== table.known.label);
   const hasNumbers = (j: number): boolean =>

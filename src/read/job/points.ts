@@ -18,7 +18,7 @@ import type { Stations, SurfaceData } from "../../data/stations.ts";
 import { measuresOf, withMeasures } from "../../data/surface_facts.ts";
 import { Table } from "../../data/table.ts";
 import type { Crs } from "../../geo/crs/crs.ts";
-import { dateKey } from "../../model/model.ts";
+import { rasterKey } from "../../model/model.ts";
 import { type DraftSpec, settlePlace } from "../../model/place.ts";
 import type { Job, Spec, Variable } from "../../model/spec.ts";
 import { checkOrder, lowestOrder } from "../../spline/mod.ts";
@@ -169,7 +169,7 @@ export async function pointsOf(
   const by = merged && !time ? ["month"] : shape.by;
   const perSurface = async (item: string, option: string): Promise<SurfaceVariable> => {
     if (places.givesSurfaces(item)) {
-      const keys = surfaces.map((surface) => dateKey({ time }, surface) ?? surface.name);
+      const keys = surfaces.map((surface) => rasterKey({ time }, surface));
       return { name: item, arrays: await places.bySurface(item, keys, shape.rows) };
     }
     const { name, arrays } = await grid.perSurface(item, option);

@@ -2,10 +2,12 @@
 import { rangeOf } from "../../base/arrays.ts";
 import { refuse } from "../../base/lists.ts";
 import { note, type Notice, warning } from "../../base/notice.ts";
+import { compact } from "../../base/objects.ts";
 import { counted, listOf, printable } from "../../base/text.ts";
 import { Aggregation } from "../../data/aggregate.ts";
-import { joinedRecords, type LinkedSites } from "../../data/identity.ts";
+import { byStation, joinedRecords, type LinkedSites } from "../../data/identity.ts";
 import type { SurfaceData } from "../../data/stations.ts";
+import { measuresOf } from "../../data/surface_facts.ts";
 import {
   addMinutes,
   axisOver,
@@ -88,6 +90,37 @@ function warnOfStraddling({ surfaces, request, from }: Aggregation): Notice[] {
   return [warning("straddling-steps", text, { option: "dayEnds" })];
 }
 
+/** A sum of temperatures is no temperature, and the mean of the hours' maxima is not the day's. */
+function warnOfStatistic({ surfaces, request: { statistic }, from }: Aggregation): Notice[] {
+  return measuresOf(surfaces).flatMap(({ name, quantity, evidence, statistic: own }) => {
+    const isSummed = statistic === "total" && quantity === "temperature" && evidence !== "range";
+    const isAveraged = statistic === "mean" && from.unit === "hour" &&
+      (own === "maximum" || own === "minimum");
+    if (!isSummed && !isAveraged) return [];
+    const text = isSummed
+      ? `${name} is a temperature, and was added up. Aggregate it apart, without --sum.`
+      : `${name} is each hour's ${own}, and its mean was taken. --statistic ${
+        own!.slice(0, 3)
+      } gives the ${own} of them all.`;
+    return [warning("doubtful-statistic", printable(text), { option: "statistic" })];
+  });
+}
+
+/** A station that reports every third hour never fills a day of hours. */
+function describeLost(series: Series, results: Float64Array[]): Notice[] {
+  const hasAny = (arrays: Float64Array[], sites: number[]): boolean =>
+    sites.some((site) => arrays.some((values) => !Number.isNaN(values[site])));
+  const given = series.surfaces.map(({ values }) => values);
+  const lost = byStation(series, series.ids.keys()).filter((sites) =>
+    !hasAny(results, sites) && hasAny(given, sites)
+  );
+  if (lost.length === 0) return [];
+  const text = `${counted(lost.length, "station")} never had enough, and ${
+    lost.length === 1 ? "is" : "are"
+  } left out: ${listOf(lost.map(([site]) => series.ids[site]))}.`;
+  return [note("never-covered", printable(text), { option: "coverage" })];
+}
+
 function refuseEmpty(aggregation: Aggregation, minYears = 1): never {
   const reasons = [
     aggregation.incomplete > 0 && `it has ${describeIncomplete(aggregation)}; lower --coverage`,
@@ -121,9 +154,13 @@ export function aggregateSeries(series: Series, layout: Layout, request: ReadReq
   const kept = filledPart(aggregation, all);
   const periods = kept.map((s) => all[s]);
   const facts = kept.map((s) => aggregation.facts[s]);
-  const time = kept.length === all.length
+  const axis = kept.length === all.length
     ? aggregation.time
     : axisOver(facts.map(({ step }) => step!.start), aggregation.unit);
+  const time = {
+    ...axis,
+    ...compact({ utcOffset: layout.time!.utcOffset, dayLead: asked.dayLead || undefined }),
+  };
 
   const groups = asked.kind === "normals" ? normalGroups(facts, time) : undefined;
   const normals = groups &&
@@ -145,6 +182,8 @@ export function aggregateSeries(series: Series, layout: Layout, request: ReadReq
   const notices = [
     ...describeAggregation(aggregation),
     ...warnOfStraddling(aggregation),
+    ...warnOfStatistic(aggregation),
+    ...describeLost(series, all),
     ...warnOfLopsided(aggregation, series),
     ...normals?.notices ?? [],
   ];

@@ -14,6 +14,7 @@ import { InputRasters } from "../../grid/input_rasters.ts";
 import { sampleAt, withWholePath } from "../../grid/rasters.ts";
 import { areTooHighForMetres, compareHeights, FOOT } from "../../model/feet.ts";
 import { Bindings } from "../../model/inputs.ts";
+import { nameOfKey } from "../../model/model.ts";
 import {
   crsOfStations,
   type DraftSpec,
@@ -184,7 +185,9 @@ export class Places implements Disposable {
   ): Promise<Float64Array[]> {
     const arrays = [];
     for (const name of names) {
-      const { columns, evaluate } = await compileExpression(expressionFor(template, name));
+      const { columns, evaluate } = await compileExpression(
+        expressionFor(template, nameOfKey(name)),
+      );
       const inputs = [];
       for (const input of columns) inputs.push(await this.input(input, rows, name));
       arrays.push(evaluate(inputs));

@@ -1,12 +1,13 @@
 /** A dated table's cells, as surfaces on a time axis. */
 import { InputError } from "../../base/errors.ts";
 import { refuse } from "../../base/lists.ts";
-import { note, type Notice } from "../../base/notice.ts";
+import { note, type Notice, warning } from "../../base/notice.ts";
 import { counted, listOf, printable } from "../../base/text.ts";
 import type { GatheredTotal } from "../../data/aggregate.ts";
 import { rowsWhere } from "../../data/coded.ts";
+import { parseDate } from "../../data/date_spellings.ts";
 import type { RowDates } from "../../data/dates.ts";
-import type { Measure } from "../../data/measure.ts";
+import { looksBack, type Measure } from "../../data/measure.ts";
 import { monthColumns, surfaceName } from "../../data/surface_facts.ts";
 import {
   addMinutes,
@@ -91,7 +92,7 @@ function isStampedAtEnd(
   { stamps, aggregate }: ReadRequest,
 ): boolean {
   if (stamps) return stamps === "end";
-  return aggregate?.statistic === "total" || statistic === "total" || quantity === "rain";
+  return aggregate?.statistic === "total" || looksBack(statistic) || quantity === "rain";
 }
 
 function describeStamps(dated: RowDates, measures: Measure[], request: ReadRequest): Notice[] {
@@ -99,8 +100,18 @@ function describeStamps(dated: RowDates, measures: Measure[], request: ReadReque
   if (dated.unit !== "hour" || request.stamps || ending.length === 0) return [];
   const text = `Each time was taken for the end of its ${stepNoun(dated)} in ${
     listOf(ending.map(({ name }) => name!))
-  }, as a total's is. --stamps start overrules that.`;
+  }, as a total's or an extreme's is. --stamps start overrules that.`;
   return [note("stamps", printable(text), { option: "stamps" })];
+}
+
+/** A service's reader marks the times that are in UTC, so one without that mark is local already. */
+function warnOfLocalTimes({ table, request }: TableColumns, column: number): Notice[] {
+  const isLocal = table.known.time !== undefined &&
+    parseDate(table.cell(0, column))?.clock?.zone === undefined;
+  if (!isLocal || !request.utcOffset) return [];
+  const text = "The archive's times are not marked as UTC, but --utc-offset has moved them as if " +
+    "they were. If they are local already, leave it out.";
+  return [warning("local-times", text, { option: "utcOffset" })];
 }
 
 function checkHasHours({ unit }: RowDates, { stamps, aggregate }: ReadRequest): void {
@@ -189,12 +200,16 @@ export function seriesOf(
   const used = spread?.unit === "day" && all.some(hasValue) ? all.filter(hasValue) : all;
   if (used.length === 0) refuse("period", request.period!.typed, "no value lies within it");
 
-  const time = axisOver(
+  const axis = axisOver(
     used.map(({ step }) => step.start),
     unit,
     spread ? unit : dated.step,
     dated.minutes,
   );
+  const time = {
+    ...axis,
+    ...dated.minutes && request.utcOffset !== undefined && { utcOffset: request.utcOffset },
+  };
   const sources = used.map(({ value, rows, step, m }) => {
     const name = surfaceName(stepName(step, time), measures[m], measures.length);
     return { facts: { name, measure: measures[m], step }, value, rows };
@@ -205,6 +220,7 @@ export function seriesOf(
   const notices = [
     ...dated.notices,
     ...describeUnit(dated, spread),
+    ...warnOfLocalTimes(columns, shape.grouping.columns[0]),
     ...describeStamps(dated, measures, request),
     ...unreal > 0 ? [note("unreal-days", ofUnreal, { option: "values" })] : [],
   ];

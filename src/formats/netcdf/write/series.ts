@@ -40,6 +40,8 @@ export interface SeriesSpec {
   rowsPerBand: number;
   /** In order, in days since 1970-01-01, proleptic Gregorian. `date` is by default `start`. */
   steps: { start: number; end: number; date?: number }[];
+  /** The steps' offset from UTC, as `+10:00`. */
+  zone?: string;
   /** Set for normals, whose steps run from the first year's start to the last year's end. */
   isClimatology?: boolean;
   variables: SeriesVariable[];
@@ -59,7 +61,7 @@ export interface SeriesWriter {
 const TIME = "time";
 const TIME_SCALES = [["days", 1], ["hours", 24], ["minutes", MINUTES_A_DAY]] as const;
 
-function timeAxis({ steps, isClimatology }: SeriesSpec): NetCdfVariable[] {
+function timeAxis({ steps, zone, isClimatology }: SeriesSpec): NetCdfVariable[] {
   // A fraction of a day would come back a microsecond out.
   const [unit, perDay] = TIME_SCALES.find(([, perDay]) =>
     steps.every(({ start, end }) =>
@@ -67,10 +69,13 @@ function timeAxis({ steps, isClimatology }: SeriesSpec): NetCdfVariable[] {
     )
   )!;
   const scaled = (date: number): number => minuteOf(date) * perDay / MINUTES_A_DAY;
+  // A reader that turned a day's stamp into UTC would move it to another date.
+  const isWithinDays = steps.some(({ start, end }) => minuteOf(end - start) < MINUTES_A_DAY);
   const attributes = {
     standard_name: TIME,
     long_name: TIME,
-    units: `${unit} since 1970-01-01 00:00:00`,
+    units: `${unit} since 1970-01-01 00:00:00${zone && isWithinDays ? ` ${zone}` : ""}`,
+    ...zone && { comment: `Local time, UTC${zone}` },
     calendar: "proleptic_gregorian",
     axis: "T",
   };

@@ -3,7 +3,7 @@ import { InputError } from "../../../base/errors.ts";
 import { note, type Notice, warning } from "../../../base/notice.ts";
 import { printable, quote } from "../../../base/text.ts";
 import { parseDate } from "../../../data/date_spellings.ts";
-import type { Statistic } from "../../../data/measure.ts";
+import { looksBack, type Statistic } from "../../../data/measure.ts";
 import { stepOf } from "../../netcdf/read/steps.ts";
 import { cfDates, type Clock, clockOf, DAY_SECONDS } from "../../netcdf/read/time.ts";
 import { type NetCdfArray, relative, textOf, type Variables } from "../../netcdf/read/variable.ts";
@@ -187,7 +187,7 @@ export function readSeriesDates(
   const moments = ZONE.test(units) ? momentsIn((own) => own) : local;
   const namesFor = (statistic?: Statistic): string[] =>
     checked(moments.map(({ stamp, date, span }) => {
-      if (statistic === "total") return minuteName(span?.end ?? stamp, clock);
+      if (looksBack(statistic)) return minuteName(span?.end ?? stamp, clock);
       return minuteName(statistic && date.length > LETTERS.day ? date : stamp, clock);
     }));
   return { timeOf, namesFor, notices: [] };

@@ -1,5 +1,5 @@
 /** What a NetCDF variable's attributes say of its values. */
-import { settleMeasure, type Statistic } from "../../../data/measure.ts";
+import { looksBack, settleMeasure, type Statistic } from "../../../data/measure.ts";
 import { type Unit, unitNamed } from "../../../data/units.ts";
 import { type NetCdfArray, textOf } from "../../netcdf/read/variable.ts";
 import { shortName } from "./roles.ts";
@@ -29,12 +29,15 @@ export function statedStatistic(variable: NetCdfArray, time?: NetCdfArray): Stat
   return METHODS.get(last?.[2].toLowerCase());
 }
 
-/** The same; but a depth of rain is a total even where nothing says so. */
+/** The same; but a depth of rain is a total, and tmax a maximum, even where nothing says so. */
 export function likelyStatistic(variable: NetCdfArray, time?: NetCdfArray): Statistic | undefined {
   const stated = statedStatistic(variable, time);
   if (stated) return stated;
   const measure = { name: shortName(variable), unit: unitOf(variable) };
-  const isTotal = textOf(variable, "standard_name").endsWith("_amount") ||
-    settleMeasure(measure, { title: "", step: "day" }).statistic === "total";
-  return isTotal && !/\bpoint\b/.test(textOf(variable, "cell_methods")) ? "total" : undefined;
+  const likely = textOf(variable, "standard_name").endsWith("_amount")
+    ? "total"
+    : settleMeasure(measure, { title: "", step: "day" }).statistic;
+  return looksBack(likely) && !/\bpoint\b/.test(textOf(variable, "cell_methods"))
+    ? likely
+    : undefined;
 }

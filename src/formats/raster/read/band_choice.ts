@@ -94,7 +94,18 @@ function bandsHolding(bands: StackBand[], date: string): number[] {
   });
 }
 
+/** The bands whose time runs up to a moment. With no bounds, they are those that have it as their stamp. */
+function bandsUpTo(bands: StackBand[], date: string): number[] {
+  const moment = date + FIRST_MOMENT.slice(date.length);
+  if (bands.every(({ span }) => !span)) return bandsMatching(bands, date);
+  return [...bands.keys()].filter((band) => {
+    const { span } = bands[band];
+    return span && span.start < moment && moment <= span.end;
+  });
+}
+
 function bandsMatching(bands: StackBand[], text: string): number[] {
+  if (/^to=/i.test(text)) return bandsUpTo(bands, text.slice("to=".length).toUpperCase());
   if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= bands.length) {
     return [Number(text) - 1];
   }
