@@ -11,6 +11,7 @@ import { readText } from "../src/io/decode.ts";
 import { Outputs } from "../src/io/output.ts";
 import { findInput } from "../src/io/paths.ts";
 import { recordChanges } from "../src/model/history/record.ts";
+import { calibrated } from "../src/model/kinds.ts";
 import type { Fit } from "../src/model/model.ts";
 import type { Job } from "../src/model/spec.ts";
 import { atRho } from "../src/model/spline.ts";
@@ -221,7 +222,7 @@ export function hold(fit: Fit): void {
 
 /** The held model at a trial's rho. */
 export function heldAt({ surface, rho }: Trial): Fit {
-  return rho === undefined ? held : atRho(held, surface, rho);
+  return rho === undefined ? held : calibrated(atRho(held, surface, rho));
 }
 
 /** The same, as a model in its own right. */

@@ -1,4 +1,5 @@
 /** Residuals, curves, charts, and judging a model. */
+import type { Breakdown } from "../assess/breakdown.ts";
 import type { HoldOutOptions, SurfaceScore } from "../assess/mod.ts";
 import { isOutlier, rankResiduals } from "../assess/residuals.ts";
 import { textsOf } from "../base/notice.ts";
@@ -149,13 +150,13 @@ export async function plot(
 export function validate(
   model: Model,
   options: HoldOutOptions & ErrorOptions = {},
-): { surfaces: SurfaceScore[]; overall: SurfaceScore; advice: string[] } {
+): { surfaces: SurfaceScore[]; overall: SurfaceScore; breakdown: Breakdown[]; advice: string[] } {
   checkOptions("validate", options, typesOf(validateTask.options, OPEN_JOB));
   const validation = calculate(validateTask, subjectOf("validate", model), options, host);
   const report = reportValidation(validation);
-  const { surfaces, overall } = validation;
+  const { surfaces, overall, breakdown } = validation;
   return printingAs(
-    { surfaces: asRows(surfaces), overall, advice: textsOf(report.notices) },
+    { surfaces: asRows(surfaces), overall, breakdown, advice: textsOf(report.notices) },
     () => reportText(report),
   );
 }

@@ -3,6 +3,7 @@ import { pick, rangeOf } from "../base/arrays.ts";
 import { advice, type Notice, warning } from "../base/notice.ts";
 import { listOf, printable } from "../base/text.ts";
 import { byStation } from "../data/identity.ts";
+import { backgroundWeightOf } from "../model/background_weight.ts";
 import { standingChoice } from "../model/history/entries.ts";
 import { estimatorOf } from "../model/kinds.ts";
 import { type Fit, type Model, usedSites } from "../model/model.ts";
@@ -118,6 +119,18 @@ function adviseOnSummit(fit: Fit): Notice[] {
   return [advice("lone-summit", printable(text), { stations: [site] })];
 }
 
+/** Reanalyses stamp a day's rain at its end, and gauges are read the next morning. */
+function adviseOnBackground(fit: Fit): Notice[] {
+  const { betterLag } = backgroundWeightOf(fit) ?? {};
+  if (!betterLag) return [];
+  const text =
+    `The background fits much better if each date takes that of the ${fit.spec.time!.unit} ` +
+    `${
+      betterLag > 0 ? "after" : "before"
+    }. Its dates, or the stations', are probably stamped at the other end.`;
+  return [advice("background-lag", text, { option: "background" })];
+}
+
 /** Of `among`, those with some patches, but not most, at an end of the search. */
 function patchesAt(
   end: "rough" | "smooth",
@@ -177,5 +190,6 @@ export function advise(fit: Fit): Notice[] {
     ...adviseOnPatches(fit),
     ...adviseOnPositions(fit),
     ...adviseOnSummit(fit),
+    ...adviseOnBackground(fit),
   ];
 }

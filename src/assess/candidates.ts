@@ -70,7 +70,7 @@ function withoutChoices(job: Job): Job {
   const variables = spec.variables.map((variable, v) =>
     spec.position.variables.includes(v) ? { ...variable, transform: undefined } : variable
   );
-  const plain = { ...withoutRainParts(spec), poolRho: undefined };
+  const plain = { ...withoutRainParts(spec), poolRho: undefined, localErrors: undefined };
   return { spec: { ...plain, variables, smoothing: [{ method: "gcv" }] }, stations };
 }
 

@@ -19,7 +19,7 @@ import {
 } from "./candidates.ts";
 import { groupStations, type HoldOutOptions, type Scheme } from "./groups.ts";
 import { meanGcv } from "./refinement.ts";
-import { isWithin95, observed } from "./validation.ts";
+import { isHeld95, observed } from "./validation.ts";
 
 /** How the candidates are held out and scored. */
 export interface CompareOptions extends HoldOutOptions, ErrorOptions {
@@ -121,7 +121,7 @@ function trialOf(
   estimatorOf(fit).holdOut(groups, { ...options, monitor }).forEach((held, s) => {
     held.original.forEach((value, point) => {
       if (Number.isNaN(value)) return;
-      const within = isWithin95(results[s].data[point], held.values[point], held.errors[point]);
+      const within = isHeld95(held, point, results[s].data[point], observed(job, s, point));
       errors[s * count + point] = value - observed(job, s, point);
       covered[s * count + point] = within ? 1 : 0;
     });

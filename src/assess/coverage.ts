@@ -16,21 +16,26 @@ const MOST_EXCESS = 3;
 
 function verdictOn(
   { coverage, points, rmse, expectedRmse }: SurfaceScore,
+  hasDryDays = false,
 ): "narrow" | "wide" | undefined {
   const chance = CHANCE * Math.sqrt(NOMINAL * (1 - NOMINAL) / points);
   if (coverage < Math.min(LOWEST_FAIR, NOMINAL - chance)) return "narrow";
   const holdsTooMany = coverage > Math.max(HIGHEST_FAIR, NOMINAL + chance);
+  // A dry value is within every interval that reaches down to 0.
+  if (hasDryDays) return undefined;
   // A constant surface has no errors to be wrong about.
   if (expectedRmse > 0 && (holdsTooMany || expectedRmse > MOST_EXCESS * rmse)) return "wide";
 }
 
 /** Nothing when the coverage is fair. */
-export function adviseOnCoverage({ overall, surfaces, anusplinErrors }: Validation): Notice[] {
+export function adviseOnCoverage(
+  { overall, surfaces, breakdown, anusplinErrors }: Validation,
+): Notice[] {
   const held = percent(overall.coverage);
   const remedy = anusplinErrors
     ? "ANUSPLIN's formula leaves out the variance between stations: use the default errors."
     : "Look for bad values with screen, and try GML, a transformation or another variable.";
-  const verdict = verdictOn(overall);
+  const verdict = verdictOn(overall, breakdown.some(({ rain }) => rain));
   if (verdict === "narrow") {
     const text =
       `The standard errors are too small: their 95% intervals hold only ${held} of the ` +

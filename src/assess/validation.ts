@@ -1,5 +1,6 @@
 /** How well a fit predicts stations that it has not seen. */
 import type { Monitor } from "../base/progress.ts";
+import type { HeldValues } from "../model/estimator.ts";
 import { countValues, flaggedValues } from "../model/history/flags.ts";
 import { estimatorOf } from "../model/kinds.ts";
 import type { Fit } from "../model/model.ts";
@@ -7,6 +8,7 @@ import type { Job } from "../model/spec.ts";
 import type { ErrorOptions, HeldOut, Transformation } from "../spline/mod.ts";
 import { groupNumbers } from "../spline/predict/hold_out.ts";
 import { backTransformError, INTERVAL_FACTOR } from "../spline/transformation.ts";
+import { type Breakdown, breakdownOf } from "./breakdown.ts";
 import { groupStations, type HoldOutOptions, type Scheme } from "./groups.ts";
 
 /** Errors are predicted minus observed. */
@@ -39,6 +41,8 @@ export interface Validation extends ErrorOptions {
   unpredictable: number;
   /** Values that were flagged, by cleaning or otherwise. They are not scored either. */
   setAside: number;
+  /** For each measure, its scores by height, distance and amount. */
+  breakdown: Breakdown[];
   /** Each point's group, from 0, or -1. */
   groupOf: Int32Array;
   /** For each surface, in original units; NaN where there is none. */
@@ -87,8 +91,16 @@ class Tally {
 }
 
 /** Whether a value lies within the 95% interval of its prediction, on the transformed scale. */
-export function isWithin95(datum: number, predicted: number, error: number): boolean {
+function isWithin95(datum: number, predicted: number, error: number): boolean {
   return Math.abs(predicted - datum) <= INTERVAL_FACTOR * error + ROUNDING * Math.abs(datum);
+}
+
+/** The same, by a model's own quantiles, where they are not a normal error's. `truth` is in original units. */
+export function isHeld95(held: HeldValues, site: number, datum: number, truth: number): boolean {
+  if (!held.quantileAt) return isWithin95(datum, held.values[site], held.errors[site]);
+  const slack = ROUNDING * Math.abs(truth);
+  return truth + slack >= held.quantileAt(site, 0.025) &&
+    truth - slack <= held.quantileAt(site, 0.975);
 }
 
 /** What a prediction in original units is judged against. */
@@ -135,6 +147,7 @@ export function validateFit(
   const { transformation } = fit.spec;
   const { scheme, groups } = groupStations(fit, options);
   const held = estimatorOf(fit).holdOut(groups, { anusplinErrors, monitor });
+  const groupOf = groupNumbers(fit.stations.ids.length, groups);
   const overall = new Scores();
   const surfaces: SurfaceScore[] = [];
   let unpredictable = 0;
@@ -148,10 +161,10 @@ export function validateFit(
         return;
       }
       const truth = observed(fit, s, point);
-      const within = Number(isWithin95(datum, values[point], errors[point]));
+      const within = Number(isHeld95(held[s], point, datum, truth));
       const interval = backTransformError(transformation, values[point], errors[point], true);
       const slack = ROUNDING * Math.abs(datum);
-      const withinInterval = withinOriginal(
+      const withinInterval = held[s].quantileAt ? within : withinOriginal(
         transformation,
         truth,
         predicted[point],
@@ -175,7 +188,8 @@ export function validateFit(
     overall: overall.named("all", transformation !== "none"),
     unpredictable,
     setAside: countValues(fit.stations, flaggedValues(fit.stations)).values,
-    groupOf: groupNumbers(fit.stations.ids.length, groups),
+    breakdown: breakdownOf(fit, held, groupOf, groups !== undefined),
+    groupOf,
     predictions,
     anusplinErrors,
   };

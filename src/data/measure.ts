@@ -47,6 +47,10 @@ const WORDS: [Quantity, RegExp][] = [
     "temperature",
     /^((luft)?temp(eratur[ae]?)?|t(max|min|mean|med|moy|avg|ave|as(max|min)?)|t[xngm]k?|(max|min)(t|temp)|.*(气温|温度))$/i,
   ],
+  [
+    "other",
+    /^(wind(speed)?|wspd|awnd|vent|viento|vento|pm|ozone|humidity|rh|radiation|srad|sunshine|pressure|slp|风速)$/i,
+  ],
 ];
 const UNITS = new Map<Unit | undefined, Quantity>([
   ["degC", "temperature"],

@@ -266,11 +266,11 @@ function calculator(model: Model, state: AnomalyState, asked: CalculatorOptions 
   });
   const noise = surfaces.map((s) => model.surfaces[s].noiseVariance);
   return {
-    predict(columns, variances): Prediction {
+    predict(columns, variances, local): Prediction {
       const normals = first.latent(ofNormals(spec).map((v) => columns[v]), needs);
       const anomalies = second.latent(ofAnomalies(spec).map((v) => columns[v]), needs, variances);
       const whole = combineLatent(isRatio(spec), normals, anomalies, places);
-      return byLayer(finish(whole, spec.transformation, noise, options), options);
+      return byLayer(finish(whole, spec.transformation, noise, options, local), options);
     },
     get beyondLimits(): number {
       return second.beyondLimits;

@@ -1,6 +1,7 @@
 /** What every kind of model provides. Grids, validation and the UI ask for nothing else. */
 import type { Monitor } from "../base/progress.ts";
 import type { Column, HeldOut, HoldOutRequest, PredictOptions } from "../spline/mod.ts";
+import type { Spread } from "./calibration.ts";
 import type { ExtraSwitches, Layer, Prediction } from "./layers.ts";
 import type { Fit, Model, State } from "./model.ts";
 import type { Job, Spec, Variable } from "./spec.ts";
@@ -15,9 +16,13 @@ export interface CalculatorOptions extends PredictOptions, ExtraSwitches {
 export interface Calculator extends Disposable {
   /**
    * `columns` has one for each of the model's variables, before its transform. A new observation
-   * has the data's mean relative variance, unless a surface's are given.
+   * has the data's mean relative variance, unless a surface's are given. `estimatorOf` adds `local`.
    */
-  predict(columns: Column[], relativeVariances?: (Float64Array | undefined)[]): Prediction;
+  predict(
+    columns: Column[],
+    relativeVariances?: (Float64Array | undefined)[],
+    local?: Spread,
+  ): Prediction;
   /** How many points so far had all their variables, but lay beyond the limits. */
   readonly beyondLimits: number;
   /** With the option `meanError`, the standard error of the mean of each surface so far. */
@@ -28,6 +33,12 @@ export interface Calculator extends Disposable {
 export interface HeldValues extends HeldOut {
   /** In original units, as `predict` would give them. */
   original: Float64Array;
+  /** In original units too. Set where a quantile is not that of a normal error, back-transformed. */
+  quantileAt?(site: number, probability: number): number;
+  /** The probability of a wet day, for a model that gives it. */
+  chances?: Float64Array;
+  /** Set where a datum below the limit says only that. The means may be negative, as the values are not. */
+  censored?: { means: Float64Array; limit: number };
 }
 
 /** A model's behaviour. The model itself is data, so that it can be stored and sent to a worker. */
@@ -36,6 +47,8 @@ export interface Estimator {
   readonly inputs: Variable[];
   /** How many regions it is blended from, and the most functions that any of them adds up. */
   readonly size: { patches: number; basis: number };
+  /** Set where the values depend on the local errors, as the quantiles do. */
+  readonly isOneDistribution?: boolean;
   /** What a calculator with these options gives for each surface, in the order it is written. */
   layers(options: CalculatorOptions): Layer[];
   calculator(options?: CalculatorOptions): Calculator;
@@ -43,7 +56,7 @@ export interface Estimator {
    * For each surface, its values as predicted without their group, on the transformed scale. With
    * no groups, each station is one. It needs a fit, not a bare model.
    */
-  holdOut(groups?: number[][], options?: HoldOutRequest): HeldValues[];
+  holdOut(groups?: number[][], options?: HoldOutRequest, local?: Spread): HeldValues[];
 }
 
 /** What a kind says of one of its models. */
@@ -76,10 +89,10 @@ export function adjusted<Given>(
   inner: Omit<Calculator, "predict"> & {
     predict(...given: Parameters<Calculator["predict"]>): Given;
   },
-  adjust: (prediction: Given, columns: Column[]) => Prediction,
+  adjust: (prediction: Given, ...given: Parameters<Calculator["predict"]>) => Prediction,
 ): Calculator {
   return {
-    predict: (columns, variances) => adjust(inner.predict(columns, variances), columns),
+    predict: (...given) => adjust(inner.predict(...given), ...given),
     get beyondLimits(): number {
       return inner.beyondLimits;
     },

@@ -78,15 +78,16 @@ function codeOf(unit?: Unit): number | undefined {
 function variableOf({ name, unit, ...dimension }: JobVariable, earlier: Variable[]): Variable {
   const same = earlier.find((variable) => nameOf(variable) === name);
   const field = /^variable (\d+)$/.exec(name)?.[1];
-  const { label, expression, source, valley } = same ?? {
+  const { label, expression, source, valley, isBackground } = same ?? {
     ...field
       ? fieldVariable(Number(field) - 1)
       : { label: name, expression: name, source: "column" as const },
     valley: undefined,
+    isBackground: undefined,
   };
   // Most units have no code.
   const own = same && codeOf(same.unit) === unit ? same.unit : unitOfCode(unit);
-  return compact({ valley, ...dimension, label, expression, source, unit: own });
+  return compact({ valley, isBackground, ...dimension, label, expression, source, unit: own });
 }
 
 /** A spec, but for its place and its smoothing. */
@@ -140,6 +141,7 @@ function reconciled(spec: Spec): Spec {
   const canPool = !commonRho && methods.size === 1 && (methods.has("gcv") || methods.has("gml"));
   return compact({
     ...transformation === "sqrt" ? spec : withoutRainParts(spec),
+    localErrors: transformation === "occurrence" ? undefined : spec.localErrors,
     unbiased: transformation === "sqrt" || transformation === "log" ? spec.unbiased : undefined,
     kernel: order === 1 ? spec.kernel : undefined,
     poolRho: canPool ? spec.poolRho : undefined,

@@ -3,6 +3,10 @@ import { InputError } from "../base/errors.ts";
 import type { Monitor } from "../base/progress.ts";
 import type { Column, ErrorOptions } from "../spline/mod.ts";
 import { anomalyKind } from "./anomalies.ts";
+import { backgroundKind } from "./background.ts";
+import { withoutBackground } from "./background_variable.ts";
+import { calibrationOf } from "./calibrate.ts";
+import { censoredKind } from "./censored.ts";
 import { clampLayers, maskLayers } from "./clamp.ts";
 import {
   adjusted,
@@ -13,13 +17,14 @@ import {
   type KindDescription,
 } from "./estimator.ts";
 import type { Prediction } from "./layers.ts";
+import { withLocalErrors } from "./local_errors.ts";
 import { type Fit, jobOf, type Model } from "./model.ts";
 import { rainKind } from "./rain.ts";
 import type { Job, Spec } from "./spec.ts";
 import { splineKind } from "./spline.ts";
 
 /** A job is of the first kind that it asks for. */
-export const KINDS = [rainKind, anomalyKind, splineKind];
+export const KINDS = [censoredKind, backgroundKind, rainKind, anomalyKind, splineKind];
 
 /** The state of a model of any kind, which the newest stored format must hold. */
 export type AnyState = ReturnType<typeof KINDS[number]["fit"]>["state"];
@@ -53,12 +58,23 @@ export function checkJob(job: Job): void {
 
 /** Fits whichever kind of model the job describes. */
 export function fitJob(job: Job, monitor?: Monitor): Fit {
-  return kindFor(job.spec).fit(jobOf(job), monitor);
+  return calibrated(kindFor(job.spec).fit(jobOf(job), monitor), monitor);
+}
+
+function kindEstimator(model: Model): Estimator {
+  return KINDS.find(({ name }) => name === model.state.kind)!.estimator(model);
+}
+
+/** The fit with its local errors, if its spec asks for them. */
+export function calibrated(fit: Fit, monitor?: Monitor): Fit {
+  const calibration = fit.spec.localErrors && calibrationOf(fit, kindEstimator(fit), monitor);
+  return calibration ? { ...fit, calibration } : fit;
 }
 
 /** A model's behaviour. Every layer that it gives is bounded and masked here. */
 export function estimatorOf(model: Model): Estimator {
-  const own = KINDS.find(({ name }) => name === model.state.kind)!.estimator(model);
+  const plain = kindEstimator(model);
+  const own = model.calibration ? withLocalErrors(plain, model) : plain;
   const calculator = (options: CalculatorOptions = {}): Calculator => {
     const layers = own.layers(options);
     return adjusted(own.calculator(options), (prediction) => {
@@ -88,7 +104,8 @@ export function fittedErrors(fit: Fit, { anusplinErrors }: ErrorOptions = {}): F
   return predictOnce(fit, fit.stations.columns, options).errors!;
 }
 
-/** The job as one plain spline for each surface. */
-export function withOneStage({ spec, stations }: Job): Job {
-  return { spec: { ...spec, stages: undefined }, stations };
+/** The job as one plain spline for each surface, with its own errors. */
+export function withOneStage(job: Job): Job {
+  const { spec, stations } = withoutBackground(job);
+  return { spec: { ...spec, stages: undefined, localErrors: undefined }, stations };
 }

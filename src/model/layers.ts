@@ -42,7 +42,8 @@ interface ExtraLayer extends Omit<Layer, "key"> {
 export const EXTRA_LAYERS = {
   probability: {
     help: "add the probability of a wet day",
-    refusal: "the probability of a wet day: the model has no dry days; fit it with --dry-days",
+    refusal:
+      "the probability of a wet day: the model has no dry days; fit it with --censored or --dry-days",
     suffix: "wet",
     longName: "probability that {} is above 0",
     heading: "wet",

@@ -3,6 +3,7 @@ import { byStation } from "../data/identity.ts";
 import type { SurfaceFacts } from "../data/surface_facts.ts";
 import { stepName } from "../data/time_axis.ts";
 import type { SurfaceResult, SurfaceSummary } from "../spline/mod.ts";
+import type { Calibration } from "./calibration.ts";
 import type { Job, Spec } from "./spec.ts";
 
 /** One fitted function, such as January's. */
@@ -18,6 +19,8 @@ export interface Model {
   spec: Spec;
   surfaces: Surface[];
   state: State;
+  /** Set for a model with local errors. */
+  calibration?: Calibration;
 }
 
 /** A model with its data, and all that inspection needs. */

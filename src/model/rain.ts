@@ -1,6 +1,6 @@
 /**
  * Rain with dry days: the amounts, and a second spline of wet or dry. Where that is under a half,
- * the amount is exactly 0. Errors and quantiles are the amounts' own, which were fitted with the zeros.
+ * the amount is exactly 0. Errors are the amounts' own, which were fitted with the zeros.
  */
 import { InputError } from "../base/errors.ts";
 import { type Monitor, partMonitor } from "../base/progress.ts";
@@ -15,9 +15,10 @@ import {
   type Kind,
   type KindDescription,
 } from "./estimator.ts";
-import { extraLayers } from "./layers.ts";
+import { byLayer, extraLayers, type Prediction } from "./layers.ts";
 import type { Fit, Model, State } from "./model.ts";
 import { withNames } from "./naming.ts";
+import { Shape } from "./shape.ts";
 import { type Job, type Spec, withStages } from "./spec.ts";
 import { splineKind, type SplineState } from "./spline.ts";
 import {
@@ -72,6 +73,35 @@ function dry(amounts: Float64Array, wet: Float64Array, factor: number): void {
   for (let i = 0; i < amounts.length; i++) amounts[i] *= wet[i] < WET ? 0 : factor;
 }
 
+/** It is 0 as often as the day is dry. The rest is the amounts' own distribution, above 0. */
+function quantileOf(
+  probability: number,
+  wet: number,
+  root: number,
+  error: number,
+  shape: Shape,
+): number {
+  const chance = Math.max(0, Math.min(1, wet));
+  if (Number.isNaN(root + chance)) return NaN;
+  if (probability <= 1 - chance) return 0;
+  if (!(error > 0)) return Math.max(0, root) ** 2;
+  const above = (1 - probability) / chance * (1 - shape.below(-root / error));
+  return Math.max(0, root + error * shape.quantile(1 - above)) ** 2;
+}
+
+function withQuantiles(held: HeldValues, factors?: Float64Array, shape = Shape.normal): HeldValues {
+  const wet = held.chances!;
+  const quantileAt = (site: number, probability: number): number =>
+    quantileOf(
+      probability,
+      wet[site],
+      held.values[site],
+      held.errors[site] * (factors?.[site] ?? 1),
+      shape,
+    );
+  return { ...held, quantileAt, chances: wet.map((each) => Math.max(0, Math.min(1, each))) };
+}
+
 function leaveOneOut(whole: Fit, state: RainState, options?: HoldOutRequest): HeldValues[] {
   const held = amountKind(whole.spec).estimator(amountsOf(whole, state)).holdOut(
     undefined,
@@ -79,7 +109,7 @@ function leaveOneOut(whole: Fit, state: RainState, options?: HoldOutRequest): He
   );
   const wet = leaveOutOfStage(state.wet, wetJob(whole), options);
   held.forEach(({ original }, s) => dry(original, wet[s].values, state.factor));
-  return held;
+  return held.map((own, s) => ({ ...own, chances: wet[s].values }));
 }
 
 /** What makes the stations' total come out right, when each is predicted without itself. */
@@ -124,7 +154,8 @@ function fit(job: Job, monitor?: Monitor): Fit & { state: RainState } {
 function calculator(model: Model, state: RainState, options: CalculatorOptions = {}): Calculator {
   const { spec } = model;
   const { surfaces, exact, monitor, reuseArrays, ignoreLimits } = options;
-  const amounts = amountKind(spec).estimator(amountsOf(model, state)).calculator(options);
+  const own = amountKind(spec).estimator(amountsOf(model, state));
+  const amounts = own.calculator(options);
   const isOriginal = options.backTransform !== false;
   if (!isOriginal && !options.probability) return amounts;
   const wet = new Predictor(splineOfStage(state.wet, spec, spec.variables), {
@@ -135,11 +166,38 @@ function calculator(model: Model, state: RainState, options: CalculatorOptions =
     ignoreLimits,
   });
   const factor = options.biasCorrection === false ? 1 : state.factor;
-  return adjusted(amounts, (prediction, columns) => {
+  const { quantiles = [], anusplinErrors } = options;
+  const ofRoots = {
+    surfaces,
+    exact,
+    ignoreLimits,
+    anusplinErrors,
+    errors: "prediction",
+    backTransform: false,
+  } as const;
+  const roots = isOriginal && quantiles.length > 0 ? own.calculator(ofRoots) : undefined;
+  const adjust: Parameters<typeof adjusted<Prediction>>[1] = (
+    prediction,
+    columns,
+    variances,
+    local,
+  ) => {
     const probability = wet.predict(columns).values;
     if (isOriginal) prediction.values.forEach((values, s) => dry(values, probability[s], factor));
-    return { ...prediction, probability };
-  });
+    if (!roots) return { ...prediction, probability };
+    const { values, errors } = roots.predict(columns, variances, local);
+    const layers = quantiles.flatMap((each) =>
+      values.map((means, s) => {
+        const shape = local?.shapes[s] ?? Shape.normal;
+        return means.map((root, i) =>
+          quantileOf(each, probability[s][i], root, errors![s][i], shape)
+        );
+      })
+    );
+    return { ...byLayer({ ...prediction, quantiles: layers }, options), probability };
+  };
+  const dispose = (): void => [amounts, wet, roots].forEach((each) => each?.[Symbol.dispose]());
+  return Object.assign(adjusted(amounts, adjust), { [Symbol.dispose]: dispose });
 }
 
 function estimator(model: Model): Estimator {
@@ -149,10 +207,12 @@ function estimator(model: Model): Estimator {
     ...amounts,
     layers: (options) => [...amounts.layers(options), ...extraLayers(options, ["probability"])],
     calculator: (options) => withNames(model, () => calculator(model, state, options)),
-    holdOut: (groups, options) =>
-      groups
+    holdOut(groups, options, local): HeldValues[] {
+      const held = groups
         ? holdOutByFits(model as Fit, groups, rainKind, options)
-        : leaveOneOut(model as Fit, state, options),
+        : leaveOneOut(model as Fit, state, options);
+      return held.map((own, s) => withQuantiles(own, local?.factors[s], local?.shapes[s]));
+    },
   };
 }
 
@@ -169,7 +229,7 @@ function describe(spec: Spec): KindDescription {
 
 /** The spec without what suits rain alone. */
 export function withoutRainParts(spec: Spec): Spec {
-  return { ...withStages(spec, { dryDays: undefined }), unbiased: undefined };
+  return { ...withStages(spec, { dryDays: undefined, censored: undefined }), unbiased: undefined };
 }
 
 /** Its entry in the list of kinds. */
@@ -181,3 +241,8 @@ export const rainKind: Kind<RainState> = {
   fit,
   estimator,
 };
+
+/** What a model's wet amounts were multiplied by, so that its left-out values add up to its data. */
+export function scalingOf({ state }: Model): number {
+  return state.kind === "rain" ? (state as RainState).factor : 1;
+}

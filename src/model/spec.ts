@@ -30,6 +30,8 @@ export interface Variable extends Dimension {
   unit?: Unit;
   /** Set for the depth of a valley, which is worked out from a DEM and not by the expression. */
   valley?: Valley;
+  /** Set for a gridded estimate of the values. It differs by surface, and has one weight for all. */
+  isBackground?: boolean;
 }
 
 /** The square root of the height above the lowest ground nearby. */
@@ -78,6 +80,8 @@ export interface Automatic {
 export interface Stages {
   /** Fits wet or dry too, and gives exactly 0 where it is dry. */
   dryDays?: boolean;
+  /** Takes a dry value to say only that one surface is below a limit there. */
+  censored?: boolean;
   /** Fits normals over these years, and then each date's anomalies from them. */
   anomalies?: {
     from: number;
@@ -119,6 +123,8 @@ export interface Spec {
   patches?: number;
   /** Back-transforms values by the whole prediction variance, so that totals are unbiased. */
   unbiased?: boolean;
+  /** Lets the errors follow how hard the nearby stations are to predict, with their own tails. */
+  localErrors?: boolean;
   /** Set for a model of more than one spline for each surface. */
   stages?: Stages;
   /** What is still to be chosen from the data. A model's own spec never has it. */
@@ -161,7 +167,8 @@ export function withStages(spec: Spec, changes: Stages): Spec {
 
 /** The labels of the variables that have a role. */
 export function labelsOf({ variables }: Spec, role?: Variable["role"]): string[] {
-  return variables.filter((variable) => !role || variable.role === role).map(({ label }) => label);
+  return variables.filter((variable) => !role || (variable.role === role && !variable.isBackground))
+    .map(({ label }) => label);
 }
 
 /** What a command file's variable is known by, given its index. */
@@ -219,7 +226,7 @@ export function codeOfTransform(transform?: VariableTransform): number {
 
 /** Whether a command file can say all that a spec does. */
 export function suitsDirectives(spec: Spec): boolean {
-  const { patches, kernel, poolRho, unbiased, stages, variables } = spec;
-  return !(patches || kernel === "linear" || poolRho || unbiased || stages ||
-    spherePair(variables));
+  const { patches, kernel, poolRho, unbiased, localErrors, stages, variables } = spec;
+  return !(patches || kernel === "linear" || poolRho || unbiased || localErrors || stages ||
+    spherePair(variables) || variables.some(({ isBackground }) => isBackground));
 }

@@ -12,6 +12,7 @@ import {
   type SurfaceSummary,
 } from "../spline/mod.ts";
 import type { Patch } from "../spline/spline.ts";
+import { splineProblemOf } from "./background_variable.ts";
 import type { HeldValues, Kind } from "./estimator.ts";
 import type { Fit } from "./model.ts";
 import { type Job, onlySurfaces, problemOf, type Spec, type Variable } from "./spec.ts";
@@ -36,6 +37,7 @@ export function stageJob(
     stages: undefined,
     time: undefined,
     unbiased: undefined,
+    localErrors: undefined,
     transformation: "none",
   } as const;
   return {
@@ -75,7 +77,7 @@ function jobWithout({ spec, stations }: Job, group: number[]): { job: Job; kept:
     return own;
   });
   const job = { spec, stations: withFlags(stations, flags) };
-  const { kept } = partByThinness(problemOf(job));
+  const { kept } = partByThinness(splineProblemOf(job));
   // With nothing left, the fit says why.
   return { job: kept.length > 0 ? onlySurfaces(job, kept) : job, kept };
 }
@@ -88,7 +90,13 @@ export function holdOutByFits(
   { anusplinErrors, monitor }: HoldOutRequest = {},
 ): HeldValues[] {
   const blank = (): Float64Array => new Float64Array(fit.stations.ids.length).fill(NaN);
-  const held = fit.results.map(() => ({ values: blank(), errors: blank(), original: blank() }));
+  const hasChances = fit.spec.stages?.dryDays === true;
+  const held = fit.results.map(() => ({
+    values: blank(),
+    errors: blank(),
+    original: blank(),
+    ...hasChances && { chances: blank() },
+  }));
   groups.forEach((group, g) => {
     report(monitor, "Holding out", g / groups.length);
     const { job, kept } = jobWithout(fit, group);
@@ -103,14 +111,15 @@ export function holdOutByFits(
       exact: true,
       anusplinErrors,
     });
-    using original = rest.calculator({ exact: true });
+    using original = rest.calculator({ exact: true, probability: hasChances });
     const { values, errors } = transformed.predict(columns, weights);
-    const found = { values, errors: errors!, original: original.predict(columns).values };
+    const { values: amounts, probability } = original.predict(columns);
+    const found = { values, errors: errors!, original: amounts, chances: probability! };
     kept.forEach((s, k) => {
       const { data } = fit.results[s];
-      for (const key of ["values", "errors", "original"] as const) {
+      for (const key of Object.keys(held[s]) as (keyof typeof found)[]) {
         group.forEach((site, i) =>
-          held[s][key][site] = Number.isNaN(data[site]) ? NaN : found[key][k][i]
+          held[s][key]![site] = Number.isNaN(data[site]) ? NaN : found[key][k][i]
         );
       }
     });

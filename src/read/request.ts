@@ -18,6 +18,7 @@ const ROLES = [
   "covariates",
   "surfaceSpline",
   "surfaceCovariates",
+  "background",
   "values",
   "variances",
   "time",

@@ -2,7 +2,9 @@
 import { disagreesWithGcv } from "../assess/hijack.ts";
 import { advise } from "../assess/mod.ts";
 import type { ValidationScore } from "../assess/test_stations.ts";
-import { formatNumber } from "../base/numbers.ts";
+import { formatNumber, percent } from "../base/numbers.ts";
+import { backgroundOf } from "../model/background_variable.ts";
+import { type BackgroundWeight, backgroundWeightOf } from "../model/background_weight.ts";
 import { entriesOf } from "../model/history/record.ts";
 import { describeKind } from "../model/kinds.ts";
 import type { Fit } from "../model/model.ts";
@@ -14,6 +16,7 @@ import { type FitFigures, fitFigures } from "./fit_figures.ts";
 import { describeLeftOut } from "./history.ts";
 import { type Block, paragraph, type Report } from "./report.ts";
 
+const HELPFUL_GAIN = 0.005;
 const SHOWN_RESIDUALS = 5;
 const SHOWN_COVARIATES = 2;
 const LONGEST_HEADING = 20;
@@ -39,8 +42,17 @@ function describeModel(
     patches > 1 && `${patches} patches`,
     transform !== "none" && `fitted on the ${transform} scale`,
     ...describeKind(spec).clauses,
+    spec.localErrors && "with local errors",
   ];
   return `${parts.filter(Boolean).join("; ")}.`;
+}
+
+function describeBackground(spec: Spec, { weight, gain }: BackgroundWeight): string {
+  const effect = gain >= HELPFUL_GAIN
+    ? `cuts the error of predicting a station from its neighbours by ${percent(gain)}`
+    : "does not help to predict a station from its neighbours";
+  const { label } = spec.variables[backgroundOf(spec)];
+  return `The background, ${label}, has the weight ${formatNumber(weight)}. It ${effect}.`;
 }
 
 function statisticsTable({ surfaces, covariates }: FitFigures, showsLeftOut: boolean): Block {
@@ -121,10 +133,12 @@ export function reportFit(fit: Fit, extras: FitExtras = {}): Report {
   const choice = choiceOf(fit, entries);
   const isAllCleaning = entries.every((entry) => !("marks" in entry) || entry.by === "clean");
   const leftOut = isAllCleaning ? "" : describeLeftOut(fit, entries);
+  const background = backgroundWeightOf(fit);
   const hasStars = figures.surfaces.some(({ boundary }) => boundary);
   const blocks: Block[] = [
     { kind: "paragraph", title: figures.title, text: describeModel(figures, fit.spec) },
     ...leftOut ? [paragraph(leftOut)] : [],
+    ...background ? [paragraph(describeBackground(fit.spec, background))] : [],
     ...cleaningBlocks(fit.stations, entries, extras.mostListed),
     ...choiceBlocks(choice),
     statisticsTable(figures, showsLeftOut),
@@ -135,5 +149,9 @@ export function reportFit(fit: Fit, extras: FitExtras = {}): Report {
     ...arithmetic ? [paragraph(`Arithmetic: ${arithmetic}.`)] : [],
   ];
   const cleaning = cleaningOf(entries);
-  return { blocks, notices, data: { ...figures, validation, cleaning, choice, arithmetic } };
+  return {
+    blocks,
+    notices,
+    data: { ...figures, validation, background, cleaning, choice, arithmetic },
+  };
 }

@@ -22,6 +22,7 @@ const ASPECTS = new Map([
   ["commonRho", "smoothing"],
   ["poolRho", "smoothing"],
   ["unbiased", "back-transformation"],
+  ["localErrors", "errors"],
   ["stages", "kind of model"],
 ]);
 

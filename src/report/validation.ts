@@ -1,4 +1,5 @@
 /** The report of a validation. */
+import type { WetScore } from "../assess/breakdown.ts";
 import { adviseOnCoverage, type Scheme, type Validation } from "../assess/mod.ts";
 import { textsOf } from "../base/notice.ts";
 import { formatNumber, percent } from "../base/numbers.ts";
@@ -33,13 +34,61 @@ function scoreTable({ surfaces, overall }: Validation, original: boolean, title?
   };
 }
 
+const PART_HEADINGS = {
+  height: "By height",
+  distance: "By distance to a station",
+  amount: "By predicted value",
+};
+
+function describeRain({ right, brier, scaling }: WetScore): string {
+  const scaled = scaling &&
+    ` The amounts were scaled by ${formatNumber(scaling.factor)} to match these ` +
+      `same values, so their mean error is near 0 by design. Without that it is ${
+        formatNumber(scaling.meBefore)
+      }; --folds 5 measures it afresh.`;
+  return `Wet or dry is right for ${
+    percent(right)
+  } of the values, and the probability's Brier score is ${formatNumber(brier)}.${scaled ?? ""}`;
+}
+
+/** For each measure, where its errors hold. */
+export function breakdownBlocks({ breakdown }: Validation): Block[] {
+  return breakdown.flatMap(({ measure, crps, parts, rain }): Block[] => {
+    const cellsOf = ({ points, me, rmse, coverage }: WetScore["wetDays"]): (string | number)[] => [
+      points,
+      formatNumber(me),
+      formatNumber(rmse),
+      percent(coverage),
+    ];
+    const rows = [
+      ...parts.map((
+        each,
+        p,
+      ) => [
+        each.by === parts[p - 1]?.by ? "" : PART_HEADINGS[each.by],
+        each.part,
+        ...cellsOf(each),
+      ]),
+      ...rain?.wetDays.points ? [["By what fell", "wet days", ...cellsOf(rain.wetDays)]] : [],
+    ];
+    const title = `Where the errors hold${measure ? `, for ${measure}` : ""}`;
+    const header = ["", "", "Points", "ME", "RMSE", "Within 95%"];
+    const text = `The CRPS, which scores the whole distribution, is ${formatNumber(crps)}.`;
+    return [
+      ...rows.length > 0 ? [{ kind: "table", title, header, rows } as const] : [],
+      paragraph(rain ? `${text} ${describeRain(rain)}` : text),
+    ];
+  });
+}
+
 /** Without `suggestBlocks`, leave-one-out does not say that it flatters. */
 export function reportValidation(validation: Validation, { suggestBlocks = true } = {}): Report {
-  const { scheme, surfaces, overall, unpredictable, setAside } = validation;
+  const { scheme, surfaces, overall, breakdown, unpredictable, setAside } = validation;
   const notices = adviseOnCoverage(validation);
   const blocks = [paragraph(`${describeScheme(scheme)}, at the fit's own rho.`)];
   if (overall.original) blocks.push(scoreTable(validation, true, "In original units"));
   blocks.push(scoreTable(validation, false, overall.original && "On the transformed scale"));
+  blocks.push(...breakdownBlocks(validation));
   blocks.push(...notices.map(({ text }) => paragraph(text)));
   if (unpredictable > 0) {
     blocks.push(
@@ -60,6 +109,14 @@ export function reportValidation(validation: Validation, { suggestBlocks = true 
   return {
     blocks,
     notices,
-    data: { scheme, surfaces, overall, unpredictable, setAside, advice: textsOf(notices) },
+    data: {
+      scheme,
+      surfaces,
+      overall,
+      breakdown,
+      unpredictable,
+      setAside,
+      advice: textsOf(notices),
+    },
   };
 }

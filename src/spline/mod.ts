@@ -20,6 +20,7 @@ export { columnFor, pickColumns, transformColumns, withinLimits } from "./variab
 export {
   finish,
   type Latent,
+  type LocalSpread,
   type Needs,
   needsOf,
   type SplinePrediction,

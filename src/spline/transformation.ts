@@ -23,7 +23,7 @@ function normalDensity(x: number): number {
 }
 
 /** Φ(x) = ½ + φ(x)(x + x³/3 + x⁵/15 + …), to about 1e-16. */
-function normalProbability(x: number): number {
+export function normalProbability(x: number): number {
   let sum = x;
   let term = x;
   for (let k = 3; Math.abs(term) > 1e-17 * Math.abs(sum); k += 2) {

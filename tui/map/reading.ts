@@ -1,7 +1,7 @@
 /** What the map's cursor is over. */
 import type { Fit } from "../../src/model/model.ts";
-import { cellOf, type Ground } from "../../src/report/charts/frame.ts";
 import { stationPlaces } from "../../src/report/charts/fit_charts.ts";
+import { cellOf, type Ground } from "../../src/report/charts/frame.ts";
 import { type Sampled, sampleIn } from "../../src/report/charts/map.ts";
 import { bold, dim, formatNumber, printable } from "../draw.ts";
 import { describeValue } from "../residuals/details.ts";

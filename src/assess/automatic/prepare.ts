@@ -40,28 +40,48 @@ function forRain(job: Job, isKept: boolean): { parts: Partial<Spec>; reason?: st
   if (isKept && job.spec.transformation !== "sqrt") return { parts: {} };
   const parts = { transformation: "sqrt", unbiased: true } as const;
   const reason = "Rain is fitted as its square root, and its totals are kept unbiased";
-  if (shareOfZeros(job) < DRY_SHARE) return { parts, reason: `${reason}.` };
+  const { anomalies, dryDays, censored } = job.spec.stages ?? {};
+  const isShowery = shareOfZeros(job) >= DRY_SHARE;
+  if (censored || (isShowery && !anomalies && !dryDays)) {
+    const { stages } = withStages(job.spec, { censored: true });
+    const told =
+      "Rain is fitted as its square root, with dry values censored; dry places get exactly 0.";
+    return { parts: { transformation: "sqrt", stages }, reason: told };
+  }
+  if (!isShowery) return { parts, reason: `${reason}.` };
   const { stages } = withStages(job.spec, { dryDays: true });
   return { parts: { ...parts, stages }, reason: `${reason}; dry places get exactly 0.` };
+}
+
+/** Wind, a concentration or the like, which the square root keeps from going below 0. */
+function forAmounts(job: Job, isKept: boolean): { parts: Partial<Spec>; reason?: string } {
+  const isSigned = job.stations.surfaces.some(({ values }) => values.some((value) => value < 0));
+  if (isKept || isSigned) return { parts: {} };
+  return {
+    parts: { transformation: "sqrt", unbiased: true },
+    reason:
+      "No value is negative, so they are fitted as their square roots, and no result is either.",
+  };
 }
 
 /** Settles the transformation, the geometry and the size, and marks the rest as open. */
 export function prepareAutomatic(job: Job, request: AutomaticRequest): Job {
   const { kept, options, isLarge } = request;
   const { quantity, because } = quantityOf(job);
-  const rain = quantity === "rain" ? forRain(job, kept.includes("transformation")) : undefined;
+  const scaleOf = { rain: forRain, other: forAmounts, temperature: undefined }[quantity];
+  const scale = scaleOf?.(job, kept.includes("transformation"));
   const measured = kept.includes("geometry") ? { job } : withTrueDistances(job);
   const needsPatches = isLarge && !kept.includes("size");
   const reasons = [
     because &&
     `The values were taken for ${NOUNS[quantity]}, from ${because}; --quantity overrules that.`,
-    rain?.reason,
+    scale?.reason,
     measured.reason,
     needsPatches && "The network is too large for an exact fit, so it is fitted in patches.",
   ];
   const spec: Spec = {
     ...measured.job.spec,
-    ...rain?.parts,
+    ...scale?.parts,
     ...needsPatches && { patches: DEFAULT_PATCH_SIZE },
     automatic: { quantity, kept, options, reasons: reasons.filter(Boolean) as string[] },
   };

@@ -64,7 +64,7 @@ function withoutWild(surfaces: SurfaceData[]): SurfaceData[] {
 
 function guessFrom(given: SurfaceData[]): Pick<Measure, "quantity" | "evidence"> {
   const { quantity, evidence } = given[0].measure;
-  if (quantity === "temperature") return { quantity, evidence };
+  if (quantity === "temperature" || quantity === "other") return { quantity, evidence };
   const surfaces = withoutWild(given);
   const { zeros, areSigned, low, high } = profileOf(surfaces);
   // The square root would lose them.

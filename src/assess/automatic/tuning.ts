@@ -31,7 +31,10 @@ export class Tuner {
   /** The leave-one-out RMSE in original units, over the job's samples; NaN if none can be fitted. */
   score(job: Job): number {
     const watch = { signal: this.monitor?.signal };
-    const samples = samplesOf(withOneStage(job));
+    const { spec, stations } = withOneStage(job);
+    // Censored rain is unbiased by nature, and its stand-in must be too.
+    const unbiased = spec.unbiased || job.spec.stages?.censored;
+    const samples = samplesOf({ spec: { ...spec, unbiased }, stations });
     let squares = 0;
     let count = 0;
     for (const [k, sample] of samples.entries()) {

@@ -3,8 +3,8 @@ import { rangeOf, spreadOver } from "../../base/arrays.ts";
 import { type Monitor, report } from "../../base/progress.ts";
 import { finite, median, quantile } from "../../base/summaries.ts";
 import { byStation } from "../../data/identity.ts";
+import { LEAST_NEIGHBOURS } from "../../model/local_kriging.ts";
 import type { NeighbourCheck, ValueAt } from "../neighbours/check.ts";
-import { LEAST_NEIGHBOURS } from "../neighbours/kriging.ts";
 import type { Slip } from "../slips.ts";
 import { isRepairedBy } from "./habits.ts";
 

@@ -4,11 +4,16 @@
  */
 import { pick, rangeOf, spreadOver, sumOf } from "../../base/arrays.ts";
 import { mean, quantile } from "../../base/summaries.ts";
+import {
+  type Elsewhere,
+  LEAST_NEIGHBOURS,
+  LocalKriging,
+  type Variogram,
+} from "../../model/local_kriging.ts";
 import { horizontalOf } from "../../model/place.ts";
 import type { Job } from "../../model/spec.ts";
 import { columnFor, transformValue, withinLimits } from "../../spline/mod.ts";
 import { groundOf, type SiteLayout } from "./ground.ts";
-import { type Elsewhere, LEAST_NEIGHBOURS, LocalKriging, type Variogram } from "./kriging.ts";
 import { clippedScale, robustSlopes } from "./robust.ts";
 
 /** What is expected at a site, on the transformed scale, with the standard error of a sound value. */
@@ -35,6 +40,8 @@ interface Judged {
 /** As multiples of the spacing; and in kilometres for each of height. The middle ones come first. */
 const NUGGETS = [0.5, 0.1, 2];
 const HEIGHT_SCALES = [100, 25, 400];
+/** Neighbours are sought with this scale for height, whatever the variogram's. */
+const SEARCH_SCALE = 50;
 /** The variogram is chosen on about this many values, from at most so many surfaces. */
 const SAMPLE = { values: 3000, surfaces: 24 };
 /** A surface's scale leans on that of the whole record as much as on this many of its own values. */
@@ -97,7 +104,7 @@ export class NeighbourCheck {
     this.count = total;
     this.isShowery = zeros >= DRY_SHARE * total;
     this.kriging = new LocalKriging(
-      this.ground,
+      { ...this.ground, searchScale: SEARCH_SCALE },
       sites,
       total / sites.length / surfaces.length || 1,
     );

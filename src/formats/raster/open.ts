@@ -4,19 +4,19 @@ import { resolve } from "node:path";
 import { crsOfWkt } from "../../geo/crs/crs.ts";
 import { type RasterReader, readerOfWindows } from "../../geo/raster.ts";
 import { findInput, resolveInput } from "../../io/paths.ts";
+import { idrisiPairs } from "./idrisi_names.ts";
+import { findArc, openArc } from "./read/arc.ts";
 import { chooseBand } from "./read/band_choice.ts";
-import { ByteFile } from "./storage/byte_file.ts";
 import { refuseByContent, refuseByFolder, TELLING_BYTES } from "./read/foreign_formats.ts";
 import { bandIn, readAuxiliary } from "./read/gdal_metadata.ts";
-import { idrisiPairs } from "./idrisi_names.ts";
-import { withMaskFile } from "./read/mask_file.ts";
-import { findArc, openArc } from "./read/arc.ts";
 import { type GenericLayout, openGeneric } from "./read/generic.ts";
 import { openGeoTiff } from "./read/geotiff.ts";
 import { openHgt } from "./read/hgt.ts";
 import { openIdrisi } from "./read/idrisi.ts";
-import { lease } from "./storage/shared_files.ts";
+import { withMaskFile } from "./read/mask_file.ts";
 import { type Dataset, readValues, type Stack } from "./read/stack.ts";
+import { ByteFile } from "./storage/byte_file.ts";
+import { lease } from "./storage/shared_files.ts";
 import { isTiff } from "./tiff/directory.ts";
 
 /** How a raster's name is to be taken. */

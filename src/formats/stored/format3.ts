@@ -6,6 +6,7 @@
 import type { Measure } from "../../data/measure.ts";
 import type { Stations, SurfaceData } from "../../data/stations.ts";
 import { factsOf, measuresOf, type SurfaceFacts } from "../../data/surface_facts.ts";
+import type { Calibration } from "../../model/calibration.ts";
 import { type AnyState, checkOneStage } from "../../model/kinds.ts";
 import type { Fit, Model, Surface } from "../../model/model.ts";
 import type { Spec } from "../../model/spec.ts";
@@ -63,7 +64,9 @@ type Entry3 =
   | { did: "edited"; by: Author3; aspects: string[] }
   | { did: "refined" };
 
-interface Spec3 extends Omit<Spec2, "unit" | "dryDays" | "anomalies" | "choice" | "origin"> {
+interface Spec3
+  extends Omit<Spec2, "unit" | "dryDays" | "anomalies" | "choice" | "origin" | "variables"> {
+  variables: (Spec2["variables"][number] & { isBackground?: boolean })[];
   time?: {
     unit: TimeUnit3;
     minutes?: number;
@@ -73,7 +76,8 @@ interface Spec3 extends Omit<Spec2, "unit" | "dryDays" | "anomalies" | "choice" 
     start: number;
     end: number;
   };
-  stages?: Pick<Spec2, "dryDays" | "anomalies">;
+  stages?: Pick<Spec2, "dryDays" | "anomalies"> & { censored?: boolean };
+  localErrors?: boolean;
   history?: { entries: Entry3[]; seen?: Record<string, number> };
 }
 
@@ -102,12 +106,39 @@ interface Rain3 {
   factor: number;
 }
 
+interface Remainder3 {
+  latent: Stage2;
+  background?: { weight: number; gain: number; betterLag?: number };
+}
+
+interface Background3 extends Remainder3 {
+  kind: "background";
+}
+
+interface Censored3 extends Remainder3 {
+  kind: "censored";
+  widenings: number[];
+  topUp: number;
+}
+
+interface Calibration3 {
+  places: Float64Array[];
+  measures: {
+    squares: Float64Array;
+    weights: Float64Array;
+    mean: number;
+    prior: number;
+    tails: Record<"low" | "high", { freedom: number; scale: number }>;
+  }[];
+}
+
 /** A .sur. */
 export interface Model3 {
   spec: Spec3;
   measures: Measure3[];
   surfaces: Surface3[];
-  state: Spline2 | Anomalies3 | Rain3;
+  state: Spline2 | Anomalies3 | Rain3 | Censored3 | Background3;
+  calibration?: Calibration3;
 }
 
 /** A model file. */
@@ -137,19 +168,21 @@ interface KeptFit {
   measures: Measure[];
   surfaces: (Omit<Surface, "measure"> & { measure: number })[];
   state: AnyState;
+  calibration?: Calibration;
   stations: Omit<Stations, "origin" | "surfaces"> & {
     surfaces: Omit<SurfaceData, keyof SurfaceFacts>[];
   };
   results: Fit["results"];
 }
 
-function encodeModel({ spec, surfaces, state }: Model): Model3 {
+function encodeModel({ spec, surfaces, state, calibration }: Model): Model3 {
   const measures = measuresOf(surfaces);
   return {
     spec,
     measures,
     surfaces: surfaces.map((each) => ({ ...each, measure: measures.indexOf(each.measure) })),
     state: state as AnyState,
+    ...calibration && { calibration },
   };
 }
 
@@ -171,11 +204,12 @@ export function encodeModel3(model: Model): Model3 {
 }
 
 /** A model from a .sur. */
-export function decodeModel3({ spec, measures, surfaces, state }: Model3): Model {
+export function decodeModel3({ spec, measures, surfaces, state, calibration }: Model3): Model {
   return {
     spec,
     surfaces: surfaces.map((each) => ({ ...each, measure: measures[each.measure] })),
     state,
+    ...calibration && { calibration },
   };
 }
 

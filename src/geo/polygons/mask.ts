@@ -2,10 +2,10 @@
 import { InputError } from "../../base/errors.ts";
 import { sameCrs } from "../crs/crs.ts";
 import { describeGeometry, eastOf, northOf } from "../geometry.ts";
-import { PolygonIndex, type Shapes } from "./polygons.ts";
 import { type Geometry, type RasterReader, readerOfWindows } from "../raster.ts";
 import { windowProjector } from "../resample/footprints.ts";
 import { hasLongitudes, isPlainDegrees } from "../resample/frame.ts";
+import { PolygonIndex, type Shapes } from "./polygons.ts";
 
 /** Longitudes may be written in either convention, or run on past 180°. */
 const TURNS = [0, -360, 360];

@@ -6,8 +6,8 @@
  */
 import { type Crs, sameCrs } from "../crs/crs.ts";
 import { centreX, centreY } from "../geometry.ts";
-import { type Projector, projector } from "./projection.ts";
 import type { Geometry } from "../raster.ts";
+import { type Projector, projector } from "./projection.ts";
 
 /** The centres of some rows of cells, row by row, with NaN where one has no image. */
 export type CellProjector = (

@@ -122,8 +122,8 @@ function findColumns(
       findTime(table, inTable, labelColumn(table, request));
   }
   if (values.items.length === 0) {
-    const { variances, surfaceCovariates, surfaceSpline } = request;
-    const others = [covariates, variances, time, by, surfaceCovariates, surfaceSpline];
+    const { variances, surfaceCovariates, surfaceSpline, background } = request;
+    const others = [covariates, variances, time, by, surfaceCovariates, surfaceSpline, background];
     const lists = [spline, label ? [label] : [], ...others.map(({ items }) => items)];
     const isSeries = found.time !== undefined || time.items.length > 0;
     const stations = isSeries && inTable.length > 0
@@ -168,7 +168,9 @@ function startingOptions(
     options.smoothing = "gml";
     options.poolRho = !given.commonRho;
   }
-  if (given.quantity === "rain" || given.unbiased || given.dryDays) options.transform ??= "sqrt";
+  if (given.quantity === "rain" || given.unbiased || given.dryDays || given.censored) {
+    options.transform ??= "sqrt";
+  }
   const hasHeight = namesElevation(table, [...itemsOf("covariates"), ...itemsOf("spline")]);
   const mayBeTemperature = given.quantity
     ? given.quantity === "temperature"
@@ -177,6 +179,7 @@ function startingOptions(
   if (given.aggregate === "normals") {
     options.adjustYears = given.adjustYears === false ? undefined : true;
   }
+  options.localErrors = (given.localErrors ?? options.transform !== "occurrence") || undefined;
   const clean = given.clean ?? options.transform !== "occurrence";
   return { ...options, clean: clean || undefined, auto: undefined, quantity: undefined };
 }

@@ -71,12 +71,14 @@ function variableOptions(spec: Spec): TableFitOptions {
 
 /** The options for all that the automatic model, `compare` or an edit may change in a model's form. */
 export function formOptions(spec: Spec): TableFitOptions {
-  const { transformation, unbiased, patches, stages = {} } = spec;
+  const { transformation, unbiased, localErrors, patches, stages = {} } = spec;
   return {
     ...variableOptions(spec),
     transform: transformation === "none" ? undefined : transformation,
     unbiased,
     dryDays: stages.dryDays,
+    censored: stages.censored,
+    localErrors,
     patches,
     anomalyScale: stages.anomalies?.scale,
   };
@@ -106,7 +108,7 @@ function editedOptions({ spec, stations }: Job, aspects: Set<string>): TableFitO
 /** Changes that {@link editedOptions} can say. */
 const SAYABLE = new Set([
   ..."title variables transformation order kernel smoothing commonRho poolRho".split(" "),
-  ..."patches unbiased stages knots".split(" "),
+  ..."patches unbiased localErrors stages knots".split(" "),
 ]);
 
 /** `fit` refuses a raster that no variable uses, and has no valley without elevation. */
@@ -120,7 +122,8 @@ function hasStrayInputs(spec: Spec): boolean {
 /** Whether `--spline` and `--covariates` alone can say all of the variables. */
 function areSayable(spec: Spec, read: RecordedOptions): boolean {
   const spelt = [undefined, "divide", "multiply", "angle", "factor", "longitude", "latitude"];
-  const hasOthers = ["limits", "surfaceSpline", "surfaceCovariates"].some((name) => name in read) ||
+  const hasOthers =
+    ["limits", "surfaceSpline", "surfaceCovariates", "background"].some((name) => name in read) ||
     String(read.units).includes("=");
   return !hasOthers && !hasStrayInputs(spec) &&
     spec.variables.every(({ transform, limits }) => !limits && spelt.includes(transform?.kind));

@@ -7,7 +7,7 @@ import {
 } from "../../assess/cleaning/clean.ts";
 import { warnOfExcess } from "../../assess/cleaning/excess.ts";
 import { InputError } from "../../base/errors.ts";
-import { oneForEach } from "../../base/lists.ts";
+import { oneForEach, refuse } from "../../base/lists.ts";
 import type { Notice } from "../../base/notice.ts";
 import { compact } from "../../base/objects.ts";
 import { printable } from "../../base/text.ts";
@@ -83,12 +83,20 @@ async function surfaceVariables(
   const lists = [
     ["spline", request.surfaceSpline, "surface-spline"],
     ["covariate", request.surfaceCovariates, "surface-covariates"],
+    ["covariate", request.background, "background"],
   ] as const;
+  if (request.background.items.length > 1) {
+    refuse("background", request.background.typed.join(), "give one name");
+  }
   const found: [Variable, Column][] = [];
   for (const [role, list, option] of lists) {
     for (const item of list.items) {
       const { name, arrays } = await perSurface(item, option);
-      found.push([{ ...columnVariable(name, role), perSurface: true }, arrays]);
+      const variable = { ...columnVariable(name, role), perSurface: true };
+      found.push([
+        option === "background" ? { ...variable, isBackground: true } : variable,
+        arrays,
+      ]);
     }
   }
   return found;
@@ -156,7 +164,9 @@ export async function pointsOf(
   ]);
   const ids = labelsAt(table, shape.rows, label);
   const given = await grid.surfaces();
-  const read = settle(parts.stages?.dryDays ? withMeasures(given, asRain) : given);
+  const read = settle(
+    parts.stages?.dryDays || parts.stages?.censored ? withMeasures(given, asRain) : given,
+  );
   const sites = { ids, columns: common.map(([, column]) => column), surfaces: read };
   const stationOf = linkSites(sites);
   const cleaned = request.aggregate && parts.cleans

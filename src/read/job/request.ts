@@ -113,6 +113,9 @@ function checkParts(options: TableFitOptions): void {
       "Cannot use --unbiased with nothing to back-transform; add --transform sqrt",
     );
   }
+  if (options.localErrors && transform === "occurrence") {
+    refuse("transform", transform, "it has no errors; leave out --local-errors");
+  }
   if (options.clean && transform === "occurrence") {
     throw new InputError(
       "Cannot clean occurrence, which is only ever 0 or 1; fit the amounts with --transform sqrt --flags-out FILE, and give that file as --flags",
@@ -128,6 +131,7 @@ function parseParts(options: TableFitOptions): ModelRequest["parts"] {
   const isLinear = options.kernel === "linear";
   const stages = compact({
     dryDays: options.dryDays || undefined,
+    censored: options.censored || undefined,
     anomalies: parseAnomalies(options),
   });
   return compact({
@@ -139,6 +143,7 @@ function parseParts(options: TableFitOptions): ModelRequest["parts"] {
     poolRho: options.poolRho || undefined,
     patches: options.patches === true ? DEFAULT_PATCH_SIZE : options.patches || undefined,
     unbiased: options.unbiased || undefined,
+    localErrors: options.localErrors || undefined,
     cleans: options.clean || undefined,
     stages: Object.keys(stages).length > 0 ? stages : undefined,
   });

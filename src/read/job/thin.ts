@@ -1,7 +1,8 @@
 /** Takes the dates that are too thin to fit out of a series, so that they do not stop the rest. */
 import { type Notice, warning } from "../../base/notice.ts";
 import { listOf } from "../../base/text.ts";
-import { type Job, onlySurfaces, problemOf } from "../../model/spec.ts";
+import { splineProblemOf } from "../../model/background_variable.ts";
+import { type Job, onlySurfaces } from "../../model/spec.ts";
 import { withinPoles } from "../../model/sphere.ts";
 import { partByThinness } from "../../spline/mod.ts";
 
@@ -15,7 +16,7 @@ export interface Skipped {
 export function skipThin(job: Job): { job: Job; skipped: Skipped[] } {
   const { spec, stations } = job;
   if (!spec.by) return { job, skipped: [] };
-  const { kept, thin } = partByThinness(problemOf(withinPoles(job)));
+  const { kept, thin } = partByThinness(splineProblemOf(withinPoles(job)));
   if (kept.length === 0 || thin.size === 0) return { job, skipped: [] };
   const skipped = [...thin].map(([s, points]) => ({ name: stations.surfaces[s].name, points }));
   return { job: onlySurfaces(job, kept), skipped };

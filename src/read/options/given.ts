@@ -25,6 +25,8 @@ export interface TableFitOptions extends TimeOptions, PlaceOptions, ModelOptions
   /** Variables that differ by surface: `tmax_{}` or `t1:t12`, or in a long table a column. */
   surfaceSpline?: List;
   surfaceCovariates?: List;
+  /** A gridded estimate of the values: a column of a long table, or a raster that `with` names. */
+  background?: string;
   /** A surface each: columns, expressions, or ranges such as `jan:dec`. */
   values?: List;
   /** Default: a column with a name such as station or id, or else the row's number. */

@@ -32,6 +32,10 @@ export interface ModelOptions {
   poolRho?: boolean;
   unbiased?: boolean;
   dryDays?: boolean;
+  /** Fits daily rain as one surface, of which a dry value says only that it is low. */
+  censored?: boolean;
+  /** Default: only with `auto`. */
+  localErrors?: boolean;
   /** The years of the normals: `1961:1990`. */
   anomalies?: string;
   anomalyScale?: number;
@@ -96,6 +100,16 @@ export const AUTOMATIC: OptionTable<ModelOptions> = under(
       help: "back-transform by the whole prediction variance, so that totals are unbiased",
     },
     dryDays: { kind: "switch", help: "fit wet or dry too, and give exactly 0 where it is dry" },
+    censored: {
+      kind: "switch",
+      help: "fit daily rain as one surface, whose value, probability and quantiles agree",
+    },
+    localErrors: {
+      kind: "switch",
+      help:
+        "let the errors follow the nearby stations', with their own tails (default: with --auto)",
+      helpIfOff: "with --auto, keep the spline's own errors",
+    },
     anomalies: {
       kind: "text",
       value: "<from:to>",

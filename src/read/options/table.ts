@@ -28,6 +28,12 @@ const COLUMNS = under("Columns (names in any case, expressions of them, or range
   surfaceCovariates: list(
     "covariates that differ by surface: t1:t12, or tmax_{} with {} for the surface's name",
   ),
+  background: {
+    kind: "text",
+    value: "<name>",
+    help:
+      "merge with a satellite's or a reanalysis's estimate: a column, or a raster named by --with",
+  },
   variances: list("relative error variances, one for all or one a surface: 1/years"),
 });
 

@@ -35,7 +35,12 @@ function finder(lists: ColumnList[], conditions: string[] = []): (name: string) 
 /** What a request says to the readers. */
 export function mentionsOf(request: ReadRequest): Mentions {
   const { spline, covariates, values, label, time, by, where } = request;
-  const perSurface = [request.surfaceSpline, request.surfaceCovariates, request.variances];
+  const perSurface = [
+    request.surfaceSpline,
+    request.surfaceCovariates,
+    request.background,
+    request.variances,
+  ];
   const expected = [
     ...spline.items,
     ...covariates.items,

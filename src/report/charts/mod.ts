@@ -12,8 +12,8 @@ import {
 import { drawSampled } from "./map.ts";
 import { sampleSurface } from "./sampling.ts";
 import { adapt, bold, type Look } from "./style.ts";
-import { signalChart } from "./timeline.ts";
 import type { Size } from "./text.ts";
+import { signalChart } from "./timeline.ts";
 
 /** What `plot` can draw. */
 export const CHART_KINDS = [

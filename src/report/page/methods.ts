@@ -112,9 +112,14 @@ function smoothingSentence({ smoothing, commonRho, poolRho }: Spec): string {
   return `Each surface's smoothing parameter was ${ways}${pooled}.`;
 }
 
-function errorSentences({ validation: { found }, groups, anusplinErrors }: Findings): string[] {
+function errorSentences(
+  { fit, validation: { found }, groups, anusplinErrors }: Findings,
+): string[] {
+  const local = fit.calibration && !anusplinErrors
+    ? " They were scaled by the leave-one-out errors of the nearby stations, and the quantiles have those errors' tails."
+    : "";
   const formula = "Standard errors come from the spline's Bayesian model (Wahba, 1990), " +
-    `${anusplinErrors ? "without" : "with"} the variance of the surface between knots.`;
+    `${anusplinErrors ? "without" : "with"} the variance of the surface between knots.${local}`;
   if (!found) return [formula];
   const scores = groups.map(({ surfaces, unit, name }) => {
     const { rmse, mae, coverage } = pooledScore(found, surfaces);

@@ -13,6 +13,7 @@ import { HeldOutFigures, pooledScore } from "../figures/held_out.ts";
 import { fitFigures } from "../fit_figures.ts";
 import { type Block, paragraph, type Report } from "../report.ts";
 import { reportScreening } from "../screening.ts";
+import { breakdownBlocks } from "../validation.ts";
 import type { Findings } from "./findings.ts";
 import { methodBlocks } from "./methods.ts";
 import { modelProvenance, type Provenance, provenanceBlocks } from "./provenance.ts";
@@ -90,6 +91,7 @@ function validationSections({ fit, groups, validation: { found } }: Findings): B
           `An error is predicted minus observed, in the data's own units.${unscored}`,
       ),
       ...groups.map((group) => scoreTable(found, group)),
+      ...breakdownBlocks(found),
       figureBlock(
         figures.flatMap((each) => each.agreement()),
         "Held-out predictions against the observations, and the distribution of their errors.",

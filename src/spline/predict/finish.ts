@@ -42,6 +42,14 @@ export interface Latent {
   prediction?: Float64Array[];
 }
 
+/** How the errors at one batch of points differ from the model's own. Each list has one for each wanted surface. */
+export interface LocalSpread {
+  /** What each point's standard errors are multiplied by. */
+  factors: Float64Array[];
+  /** The distribution of an error, in those standard errors. */
+  shapes: { quantile(probability: number): number }[];
+}
+
 function transformationFor(
   { backTransform }: ResultOptions,
   fitted: Transformation,
@@ -71,23 +79,31 @@ function quantilesOf(
   { values, prediction }: Latent,
   probability: number,
   transformation: Transformation,
+  local?: LocalSpread,
 ): Float64Array[] {
-  const deviations = normalQuantile(probability);
+  const normal = normalQuantile(probability);
   return values.map((mean, s) => {
+    const deviations = local?.shapes[s].quantile(probability) ?? normal;
+    const factors = local?.factors[s];
     const layer = largeArray(mean.length);
     for (let i = 0; i < layer.length; i++) {
-      layer[i] = backTransformValue(transformation, mean[i] + deviations * prediction![s][i], 0);
+      const error = factors ? factors[i] * prediction![s][i] : prediction![s][i];
+      layer[i] = backTransformValue(transformation, mean[i] + deviations * error, 0);
     }
     return layer;
   });
 }
 
-/** It writes over the latent arrays. `noiseVariances` has one for each of their surfaces. */
+/**
+ * It writes over the latent arrays. `noiseVariances` has one for each of their surfaces.
+ * A `local` spread changes the errors and quantiles, and never the values.
+ */
 export function finish(
   latent: Latent,
   fitted: Transformation,
   noiseVariances: number[],
   options: ResultOptions,
+  local?: LocalSpread,
 ): SplinePrediction {
   const { errors: kind, maxErrors, quantiles: probabilities = [], interval = false } = options;
   const { values } = latent;
@@ -95,19 +111,25 @@ export function finish(
   const errors = kind === "prediction" ? latent.prediction : latent.model;
   maxErrors?.forEach((most, s) => {
     errors![s].forEach((error, i) => {
-      if (error > most) values[s][i] = errors![s][i] = NaN;
+      if (error * (local?.factors[s][i] ?? 1) > most) values[s][i] = errors![s][i] = NaN;
     });
   });
-  const quantiles = probabilities.flatMap((each) => quantilesOf(latent, each, transformation));
+  const quantiles = probabilities.flatMap((each) =>
+    quantilesOf(latent, each, transformation, local)
+  );
   const isFull = correctsFully(options, fitted);
   values.forEach((surface, s) => {
-    if (transformation === "none" && !interval) return;
+    if (transformation === "none" && !interval && !(local && kind)) return;
+    const factors = local?.factors[s];
     const spread = kind && errors![s];
     const whole = isFull ? latent.prediction![s] : undefined;
     const noise = options.biasCorrection === false ? 0 : noiseVariances[s];
     for (let i = 0; i < surface.length; i++) {
       const variance = whole ? whole[i] * whole[i] : noise;
-      if (spread) spread[i] = backTransformError(transformation, surface[i], spread[i], interval);
+      if (spread) {
+        const error = factors ? factors[i] * spread[i] : spread[i];
+        spread[i] = backTransformError(transformation, surface[i], error, interval);
+      }
       surface[i] = backTransformValue(transformation, surface[i], variance);
     }
   });

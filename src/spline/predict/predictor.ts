@@ -11,6 +11,7 @@ import { engineOrder, transformColumns, withinLimits } from "../variables.ts";
 import {
   finish,
   type Latent,
+  type LocalSpread,
   type Needs,
   needsOf,
   type ResultOptions,
@@ -196,12 +197,13 @@ export class Predictor implements Disposable {
   predict(
     columns: Column[],
     relativeVariances: (Float64Array | undefined)[] = [],
+    local?: LocalSpread,
   ): SplinePrediction {
     const { transformation, surfaces } = this.#model;
     const batches = this.#batches(columns);
     const latent = this.#latentOf(batches, this.#needs, relativeVariances);
     const noise = this.#surfaces.map((s) => surfaces[s].noiseVariance);
-    const prediction = finish(latent, transformation, noise, this.#options);
+    const prediction = finish(latent, transformation, noise, this.#options, local);
     if (this.#options.meanError) this.#addToSums(batches, prediction.values);
     return prediction;
   }

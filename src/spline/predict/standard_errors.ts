@@ -1,9 +1,9 @@
 /** The standard errors of one spline's surfaces, at points in its frame. */
 import { address, Arena, column, heap, type Matrix, multiply } from "../../linalg/mod.ts";
 import { type Decomposition, decompositionOf } from "../basis/decomposition.ts";
+import { allGaps, MOST_NOT_A_SERIES } from "../basis/network.ts";
 import { fullForm, knotsOnlyForm } from "../basis/variance.ts";
 import { SplineError } from "../faults.ts";
-import { allGaps, MOST_NOT_A_SERIES } from "../basis/network.ts";
 import type { Spline } from "../spline.ts";
 import { FormEvaluator, type FormsAtPoints } from "./form_evaluator.ts";
 import { noiseShares } from "./noise.ts";

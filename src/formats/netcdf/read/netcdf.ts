@@ -3,9 +3,9 @@ import { InputError } from "../../../base/errors.ts";
 import { sameName } from "../../../base/names.ts";
 import { listOf, printable, quote } from "../../../base/text.ts";
 import { dateIn, MONTH_NAMES } from "../../raster/read/band_choice.ts";
-import type { ByteFile } from "../../raster/storage/byte_file.ts";
 import { refuseFormat } from "../../raster/read/foreign_formats.ts";
 import type { Dataset, Placement, Stack, StackBand } from "../../raster/read/stack.ts";
+import type { ByteFile } from "../../raster/storage/byte_file.ts";
 import {
   axesOf,
   coordinatesOf,

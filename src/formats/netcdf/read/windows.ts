@@ -2,6 +2,7 @@
 import { InputError } from "../../../base/errors.ts";
 import { pathWord, quote } from "../../../base/text.ts";
 import type { Window } from "../../../geo/raster.ts";
+import type { ReadBand } from "../../raster/read/stack.ts";
 import {
   Blocks,
   type BlockShape,
@@ -9,7 +10,6 @@ import {
   MOST_CELLS_A_BLOCK,
 } from "../../raster/storage/blocks.ts";
 import { type Cells, cellsLike } from "../../raster/storage/cells.ts";
-import type { ReadBand } from "../../raster/read/stack.ts";
 import type { GridDimensions } from "./axes.ts";
 import { countOf, type NetCdfArray, stridesOf } from "./variable.ts";
 

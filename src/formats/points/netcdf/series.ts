@@ -11,8 +11,8 @@ import { readSeriesDates } from "./dates.ts";
 import { type FrameAxes, isRaggedKey, SlotFrame } from "./frame.ts";
 import { likelyStatistic, statedStatistic, unitOf } from "./measures.ts";
 import { readPlaces, type SlotColumn, slotColumn } from "./places.ts";
-import { tableOfSlots } from "./rows.ts";
 import { findMarkedIds, findPosition, findTimes, namedIn, shortName } from "./roles.ts";
+import { tableOfSlots } from "./rows.ts";
 
 /** A variable that is observed, and its column. */
 interface Observed extends SlotColumn {

@@ -5,10 +5,12 @@ import { checkGeometry } from "../../../geo/geometry.ts";
 import type { Geometry } from "../../../geo/raster.ts";
 import { readText } from "../../../io/decode.ts";
 import { findInput, resolveInput } from "../../../io/paths.ts";
+import { readProjection, withEnding } from "../crs.ts";
 import { type BinaryLayout, checkSize, readBinary } from "../storage/binary_cells.ts";
 import type { ByteFile } from "../storage/byte_file.ts";
 import { CELL_TYPES, type CellType, sizeOf } from "../storage/cells.ts";
-import { readProjection, withEnding } from "../crs.ts";
+import { startOfText } from "../storage/text_cells.ts";
+import { TextWindows } from "../storage/text_windows.ts";
 import {
   conversion,
   formatByName,
@@ -18,8 +20,6 @@ import {
 } from "./foreign_formats.ts";
 import { Header } from "./header.ts";
 import type { Stack } from "./stack.ts";
-import { startOfText } from "../storage/text_cells.ts";
-import { TextWindows } from "../storage/text_windows.ts";
 
 /** Esri's images, whose cells are unsigned integers unless the header says otherwise. */
 const IMAGE_ENDING = /\.(bil|bip|bsq|dem)$/i;

@@ -3,8 +3,8 @@ import type { Geometry } from "../../../geo/raster.ts";
 import { checkSize, readBinary } from "../storage/binary_cells.ts";
 import type { ByteFile } from "../storage/byte_file.ts";
 import { cellsOf } from "../storage/cells.ts";
-import type { Stack } from "./stack.ts";
 import { TextWindows } from "../storage/text_windows.ts";
+import type { Stack } from "./stack.ts";
 
 /** What a file of bare rows cannot say for itself. */
 export interface GenericLayout {

@@ -3,13 +3,13 @@
  * a world file counts only if neither places it.
  */
 import { type Crs, crsOfGeoKeys, crsOfWkt } from "../../../geo/crs/crs.ts";
-import type { ByteFile } from "../storage/byte_file.ts";
 import { readProjection } from "../crs.ts";
+import type { ByteFile } from "../storage/byte_file.ts";
+import { refuseTiff, TiffDirectory } from "../tiff/directory.ts";
+import { TiffImage } from "../tiff/image.ts";
 import { bandIn, parseNoData, parseTiffMetadata, readAuxiliary } from "./gdal_metadata.ts";
 import { maskedBy, withMaskFile } from "./mask_file.ts";
 import { placementOf, type Stack, type StackBand, type Transform } from "./stack.ts";
-import { refuseTiff, TiffDirectory } from "../tiff/directory.ts";
-import { TiffImage } from "../tiff/image.ts";
 import { readWorldFile } from "./world_file.ts";
 
 const RASTER_TYPE_KEY = 1025;

@@ -1,17 +1,17 @@
 /** Idrisi images, text or binary. */
 import { splitLines } from "../../../base/text.ts";
-import { checkGeometry } from "../../../geo/geometry.ts";
 import { type Crs, crsOfEpsg } from "../../../geo/crs/crs.ts";
+import { checkGeometry } from "../../../geo/geometry.ts";
 import type { Geometry } from "../../../geo/raster.ts";
 import { readText } from "../../../io/decode.ts";
+import { readProjection } from "../crs.ts";
 import { checkSize, readBinary } from "../storage/binary_cells.ts";
 import type { ByteFile } from "../storage/byte_file.ts";
 import { type CellType, sizeOf } from "../storage/cells.ts";
-import { readProjection } from "../crs.ts";
+import { TextWindows } from "../storage/text_windows.ts";
 import { readAuxiliary } from "./gdal_metadata.ts";
 import { Header } from "./header.ts";
 import { placementOf, type Stack } from "./stack.ts";
-import { TextWindows } from "../storage/text_windows.ts";
 
 const TYPES = new Map<string, CellType>([["byte", "uint8"], ["integer", "int16"], [
   "real",

@@ -2,9 +2,9 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../../../base/errors.ts";
 import { ByteFile } from "../storage/byte_file.ts";
-import type { Stack } from "./stack.ts";
 import { TiffDirectory } from "../tiff/directory.ts";
 import { TiffImage } from "../tiff/image.ts";
+import type { Stack } from "./stack.ts";
 
 /** The stack with this image as its mask: one band for all, or one for each. */
 export function maskedBy(stack: Stack, mask: TiffImage): Stack {

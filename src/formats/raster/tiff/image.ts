@@ -2,6 +2,7 @@
 import { InputError } from "../../../base/errors.ts";
 import { printable } from "../../../base/text.ts";
 import type { Window } from "../../../geo/raster.ts";
+import { conversion } from "../read/foreign_formats.ts";
 import {
   Blocks,
   type BlockShape,
@@ -9,7 +10,6 @@ import {
   MOST_CELLS_A_BLOCK,
 } from "../storage/blocks.ts";
 import { CELL_TYPES, type Cells, cellsLike, cellsOf, type CellType } from "../storage/cells.ts";
-import { conversion } from "../read/foreign_formats.ts";
 import {
   COMPRESSION,
   decompress,

@@ -5,8 +5,8 @@ import type { Outputs } from "../../../io/output.ts";
 import { sharedClasses } from "../../figure/classes.ts";
 import type { Figure, Panel } from "../../figure/figure.ts";
 import { mapFrame, noteOfSystem, withUnit } from "../../figure/maps.ts";
-import { figureSvg } from "../../figure/svg.ts";
 import { pictureOf } from "../../figure/picture.ts";
+import { figureSvg } from "../../figure/svg.ts";
 import type { RasterSpec, RasterWriter } from "../raster.ts";
 
 const MOST_PANELS = 48;

@@ -4,15 +4,21 @@
  * With d the distances and ν the nugget, the increments from the site 0 have the covariances
  * Cᵢⱼ = d₀ᵢ + d₀ⱼ − dᵢⱼ + νδᵢⱼ. The weights are C⁻¹1 / 1′C⁻¹1, and the variance is 1 / 1′C⁻¹1 + ν.
  */
-import { median } from "../../base/summaries.ts";
-import { PointTree } from "../../spline/mod.ts";
-import type { SiteLayout } from "./ground.ts";
+import { median } from "../base/summaries.ts";
+import { PointTree } from "../spline/mod.ts";
+
+/** Up to three axes along the ground; and any heights, with the scale at which neighbours are sought. */
+export interface KrigingSites {
+  axes: Float64Array[];
+  heights?: Float64Array;
+  searchScale: number;
+}
 
 /** What shapes the variogram. */
 export interface Variogram {
-  /** In kilometres, as the variogram is. */
+  /** In the axes' unit, as the variogram is. */
   nugget: number;
-  /** How many kilometres along the ground a kilometre of height counts as. */
+  /** How far along the ground a unit of height counts as. */
   heightScale: number;
 }
 
@@ -25,8 +31,6 @@ export interface Elsewhere {
 /** A site is judged by this many others, and not at all by fewer than the least. */
 export const NEIGHBOURS = 12;
 export const LEAST_NEIGHBOURS = 5;
-/** Neighbours are sought with this scale for height, whatever the variogram's. */
-const SEARCH_SCALE = 50;
 /** Each site lists enough others that this many usually have a value, but never more than the most. */
 const LISTED = { present: 1.5 * NEIGHBOURS, most: 200 };
 
@@ -43,6 +47,7 @@ export class LocalKriging {
   variance = NaN;
   /** For each site in turn: three coordinates along the ground, then height. */
   readonly #places: Float64Array;
+  readonly #searchScale: number;
   readonly #tree: PointTree;
   readonly #listed: Int32Array;
   readonly #listLength: number;
@@ -58,15 +63,16 @@ export class LocalKriging {
   };
 
   /** `share` is how many of the `sites` have a value on a typical surface. */
-  constructor(ground: SiteLayout, readonly sites: number[], share: number) {
-    const { axes, heights } = ground;
+  constructor(ground: KrigingSites, readonly sites: number[], share: number) {
+    const { axes, heights, searchScale } = ground;
+    this.#searchScale = searchScale;
     const { length } = axes[0];
     this.#places = new Float64Array(4 * length);
     for (const site of sites) {
       axes.forEach((values, axis) => this.#places[4 * site + axis] = values[site]);
       this.#places[4 * site + 3] = heights?.[site] ?? 0;
     }
-    const raised = heights ? [heights.map((height) => SEARCH_SCALE * height)] : [];
+    const raised = heights ? [heights.map((height) => searchScale * height)] : [];
     this.#tree = new PointTree({ coordinates: [...axes, ...raised], points: sites });
     this.#listLength = Math.min(sites.length - 1, LISTED.most, Math.ceil(LISTED.present / share));
     this.#listed = new Int32Array(length * this.#listLength);
@@ -126,7 +132,7 @@ export class LocalKriging {
     let count = 0;
     for (const other of this.sites) {
       if (other === site || Number.isNaN(data[other])) continue;
-      const distance = this.#distance(this.#target, 0, other, SEARCH_SCALE);
+      const distance = this.#distance(this.#target, 0, other, this.#searchScale);
       if (count === NEIGHBOURS && distance >= distances[count - 1]) continue;
       if (count < NEIGHBOURS) count++;
       let rank = count - 1;
@@ -192,10 +198,7 @@ export class LocalKriging {
     const { counts, neighbours, weights, variances } = this.#kept;
     counts[site] = this.#count;
     variances[site] = this.variance;
-    for (let i = 0; i < this.#count; i++) {
-      neighbours[site * NEIGHBOURS + i] = this.#neighbours[i];
-      weights[site * NEIGHBOURS + i] = this.#weights[i];
-    }
+    this.copyTo(neighbours, weights, site * NEIGHBOURS);
   }
 
   /** Finds a site's weights among those that are not NaN in `data`. False if they are too few. */
@@ -214,6 +217,14 @@ export class LocalKriging {
     this.#solve();
     if (!elsewhere) this.#keep(site);
     return true;
+  }
+
+  /** Writes the neighbours and their weights from a place in two arrays, leaving the rest as they are. */
+  copyTo(neighbours: Int32Array, weights: Float64Array, at: number): void {
+    for (let i = 0; i < this.#count; i++) {
+      neighbours[at + i] = this.#neighbours[i];
+      weights[at + i] = this.#weights[i];
+    }
   }
 
   /** The weighted sum of the neighbours' values. */
