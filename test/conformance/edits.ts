@@ -61,7 +61,7 @@ export const EDITS = [
   {
     name: "compare's winner",
     // It takes up to 40 fits. No option can say a surface variable beside the winner's variables.
-    suits: ({ has }) => !has("days") && !has("surface covariate"),
+    suits: ({ has }) => !has("days") && !has("surface covariate") && !has("background"),
     // The best of the others, since the model itself may win.
     options: ({ model }) => compare(model).find(({ job }) => job.order !== model.job.order).job,
   },

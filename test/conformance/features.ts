@@ -24,13 +24,30 @@ export const FEATURES = {
     group: "kind",
     kind: "rain",
     needs: [["sqrt"]],
-    options: unlessAuto({ dryDays: true }),
+    options: () => ({ dryDays: true }),
   },
   "dry anomalies": {
     group: "kind",
     kind: "rain",
     needs: [["sqrt"], SERIES],
     options: () => ({ ...ANOMALIES, dryDays: true }),
+  },
+  "censored": {
+    group: "kind",
+    kind: "censored",
+    needs: [["sqrt"]],
+    excludes: ["unbiased"],
+    options: unlessAuto({ censored: true }),
+  },
+  "merged": {
+    group: "kind",
+    kind: "background",
+    needs: [["background"]],
+    excludes: ["occurrence"],
+  },
+  "background": {
+    excludes: ["plain", "anomalies", "dry days", "dry anomalies", "measures", "surface covariate"],
+    options: ({ has }) => ({ background: has("wide") ? "cloud_{}" : "cloud" }),
   },
   "auto": { options: () => ({ auto: true }) },
 
@@ -60,6 +77,7 @@ export const FEATURES = {
   "linear": { options: () => ({ kernel: "linear" }) },
   "pooled rho": { group: "rho", options: () => ({ smoothing: "gml", poolRho: true }) },
   "common rho": { group: "rho", options: () => ({ commonRho: true }) },
+  "local errors": { excludes: ["occurrence"], options: unlessAuto({ localErrors: true }) },
   "weights": { options: () => ({ variances: "variance" }) },
   "surface covariate": {
     options: ({ has }) => ({ surfaceCovariates: has("wide") ? "cloud_{}" : "cloud" }),

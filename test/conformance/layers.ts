@@ -5,7 +5,7 @@
 import { ERROR_KINDS } from "../../src/model/calculation.ts";
 
 const hasErrors = ({ has }) => !has("occurrence");
-const hasDryDays = ({ has }) => has("dry days") || has("dry anomalies");
+const hasDryDays = ({ has }) => ["dry days", "dry anomalies", "censored"].some(has);
 const isTransformed = ({ has }) => ["sqrt", "log", "occurrence"].some(has);
 
 /** Between two of some slices' numbers, so that rounding cannot carry one across it. */

@@ -54,7 +54,9 @@ async function missOfRefit({ job, whole }, held, labels, keepsCuts) {
   const rest = unwrapFit("test", await fit(withFlags(job, labels, (s) => compared.includes(s))));
   const { values } = predictOnce(rest, columns, { backTransform: false, exact: true });
   const misses = compared.flatMap((s) =>
-    sites.filter((site) => hasData(site, s)).map((site) => held[s].values[site] - values[s][site])
+    sites.filter((site) => hasData(site, s)).map((site) =>
+      (held[s].censored?.means ?? held[s].values)[site] - values[s][site]
+    )
   );
   assert.ok(misses.length > 0, "nothing was compared");
   return Math.max(...misses.map(Math.abs)) / rmse(errorsOf(whole, held));
@@ -65,7 +67,10 @@ export async function leaveOneOutEqualsRefit(specimen) {
   const held = estimatorOf(stated.whole).holdOut();
   const reported = validateFit(stated.whole).overall.rmse;
   assertClose(reported, rmse(errorsOf(stated.whole, held)), EXACT * reported, "the RMSE");
-  const tolerance = hasAnomalies(specimen) ? WITH_NORMALS_KEPT : EXACT;
+  // Filled dry values and a background's weight are kept in the same way.
+  const tolerance = hasAnomalies(specimen) || ["censored", "background"].some(specimen.has)
+    ? WITH_NORMALS_KEPT
+    : EXACT;
   for (const label of HELD_OUT) {
     const miss = await missOfRefit(stated, held, [label], specimen.has("patches"));
     assertClose(miss, 0, tolerance, `the miss at ${label}`);

@@ -23,9 +23,11 @@ const SCHEMES = [
 const BY_EVERY_LAYER = { over: LAYER_CHOICES };
 const BY_SOME_LAYERS = { over: LAYER_CHOICES, isCostly: true };
 
-/** Normals, a shared rho and the cuts between patches depend on all the surfaces. */
+/** Normals, a shared rho, a background's weight and the cuts between patches depend on all the surfaces. */
 const hasIndependentSurfaces = ({ has }) =>
-  !["anomalies", "dry anomalies", "auto", "pooled rho", "common rho", "patches"].some(has);
+  !["anomalies", "dry anomalies", "auto", "pooled rho", "common rho", "patches", "background"].some(
+    has,
+  );
 
 export const IDENTITIES = [
   { name: "the kind is that asked for", check: cells.kindIsThatAskedFor },

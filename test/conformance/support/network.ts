@@ -27,9 +27,14 @@ export function elevationAt(lon, lat) {
   return Math.round(1000 + hills + valleys);
 }
 
-/** The covariate that differs by surface. */
+/** The covariate that differs by surface. It is positive, so that it can be a background too. */
 export function cloudAt(lon, lat, step) {
-  return rounded(Math.sin(5 * lon + step) * Math.cos(4 * lat - step), 3);
+  return rounded(1.1 + Math.sin(5 * lon + step) * Math.cos(4 * lat - step), 3);
+}
+
+/** Whether a model needs that. */
+export function hasClouds({ has }) {
+  return has("surface covariate") || has("background");
 }
 
 /** A place's columns in a table, in the model's own system. */
@@ -42,7 +47,7 @@ export function placeAt({ has }, lon, lat) {
 
 /** Fewer where each month costs more. */
 export function monthsOfNormals({ has }) {
-  return has("measures") || has("surface covariate") ? 4 : MONTHS.length;
+  return has("measures") || hasClouds({ has }) ? 4 : MONTHS.length;
 }
 
 /** A long table's dates. One is missing from the middle of a series. */
@@ -58,7 +63,7 @@ function datesOf({ has }) {
 }
 
 function hasDryDays({ has }) {
-  return ["dry days", "dry anomalies", "occurrence"].some(has);
+  return ["dry days", "dry anomalies", "censored", "occurrence"].some(has);
 }
 
 function isRain(model) {
@@ -92,7 +97,8 @@ function stationsOf(count, { uniform, normal }) {
 function observe(model, { station, lon, lat, offset }, step, { normal }) {
   const climate = Math.sin(2 * lon) + Math.cos(2.5 * lat) - elevationAt(lon, lat) / 1000;
   const weather = Math.sin(1.7 * lon + 2 * step) * Math.cos(1.9 * lat + step);
-  const level = climate + weather + 0.3 * cloudAt(lon, lat, step) + offset + 0.25 * normal();
+  const level = climate + weather + 0.3 * (cloudAt(lon, lat, step) - 1.1) + offset +
+    0.25 * normal();
   if (model.has("clean") && step === 0 && ["S7", "S8"].includes(station)) return CODE;
   if (hasDryDays(model)) return rounded(Math.max(0, 1 + level) ** 2, 2);
   return rounded(isRain(model) ? 40 * Math.exp(level / 3) : 15 + 3 * level, 2);
@@ -107,7 +113,7 @@ function wideRows(model, stations, random) {
     const row = rowOf(model, site);
     wideColumnsOf(model).forEach((name, step) => {
       row[name] = random.uniform() < GAP_SHARE ? "" : observe(model, site, step, random);
-      if (model.has("surface covariate")) row[`cloud_${name}`] = cloudAt(site.lon, site.lat, step);
+      if (hasClouds(model)) row[`cloud_${name}`] = cloudAt(site.lon, site.lat, step);
     });
     return row;
   });
@@ -119,7 +125,7 @@ function longRow(model, station, date, step, random) {
   const site = { ...station, lon: rounded(station.lon + move, 4) };
   const row = { ...rowOf(model, site), date };
   measuresOf(model).forEach((name, m) => row[name] = observe(model, site, step + m / 2, random));
-  if (model.has("surface covariate")) row.cloud = cloudAt(site.lon, site.lat, step);
+  if (hasClouds(model)) row.cloud = cloudAt(site.lon, site.lat, step);
   return row;
 }
 

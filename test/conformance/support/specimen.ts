@@ -11,6 +11,7 @@ import { FEATURES } from "../features.ts";
 import {
   cloudAt,
   elevationAt,
+  hasClouds,
   measuresOf,
   monthsOfNormals,
   observationsOf,
@@ -65,7 +66,7 @@ export class Specimen extends Folder {
     this.inside = unwrapFit("test", this.model);
     this.file = this.at("fitted.model");
     save(this.model, this.file);
-    this.inputs = this.has("surface covariate") ? { with: this.#writeClouds() } : {};
+    this.inputs = hasClouds(this) ? { with: this.#writeClouds() } : {};
     /** The options of `grid` for the window. */
     this.window = { ...this.inputs, dem: this.at("dem.asc"), like: this.at("window.asc") };
   }
@@ -93,7 +94,7 @@ export class Specimen extends Folder {
     [...keys].forEach((key, step) => {
       this.writeRaster(`cloud_${key}`, COARSE, (lon, lat) => cloudAt(lon, lat, step));
     });
-    return { [this.options.surfaceCovariates]: this.at("cloud_{}.asc") };
+    return { [this.options.surfaceCovariates ?? this.options.background]: this.at("cloud_{}.asc") };
   }
 
   /** A raster in degrees, whatever system the stations are in. */
