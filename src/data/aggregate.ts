@@ -250,7 +250,7 @@ export class Aggregation {
     const found = this.surfaces.slice(0, later).findLast((each) =>
       each.measure === measure && each.step!.start <= day
     );
-    return found?.step!.start === day && !Number.isNaN(found.values[site]);
+    return found !== undefined && found.step!.start === day && !Number.isNaN(found.values[site]);
   }
 
   /** The most days together on which a site's record has no value. */

@@ -1,11 +1,12 @@
 /** Learns a fit's local errors from its stations, each left out in turn. */
 import { spreadOver, sumOf } from "../base/arrays.ts";
 import { type Monitor, partMonitor } from "../base/progress.ts";
+import { byStation } from "../data/identity.ts";
 import type { Stations } from "../data/stations.ts";
 import type { Calibration, Hardness } from "./calibration.ts";
 import type { Estimator, HeldValues } from "./estimator.ts";
 import { factorAt, neighbourhoodOf } from "./local_errors.ts";
-import type { Fit } from "./model.ts";
+import { type Fit, usedSites } from "./model.ts";
 import { Neighbourhood, placesOf } from "./neighbourhood.ts";
 import { Shape, type Tail } from "./shape.ts";
 
@@ -18,6 +19,8 @@ interface Score {
 
 /** So many values are left out, on no fewer surfaces than the least; and so many settle the tails. */
 const SAMPLE = { values: 120_000, leastSurfaces: 24, scores: 20_000 };
+/** Beyond so many stations, this share of them is left out. The engine has a quicker way up to a quarter. */
+const LARGE = { stations: 1600, share: 0.24 };
 /** One gross error must not make its district hard. */
 const MOST_SQUARE = 25;
 /** A site with this many values counts half as much as one with very many. */
@@ -136,6 +139,25 @@ function settle(
   return { ...candidates[p], squares, mean: caution * own.mean, tails: { low, high } };
 }
 
+/** Leaving out every station of a large exact fit costs four times the fit, so it is done for some. */
+function someStations(
+  fit: Fit,
+  { size }: Estimator,
+  places: Float64Array[],
+): number[][] | undefined {
+  const isLargeAndExact = size.patches === 1 && !fit.stations.knots && size.basis > LARGE.stations;
+  // Any other kind would be fitted again for each, and a series has a quicker way.
+  if (
+    !isLargeAndExact || fit.state.kind !== "spline" || fit.surfaces.length > SAMPLE.leastSurfaces
+  ) return undefined;
+  const byPlace = (a: number, b: number): number =>
+    places.map((values) => values[a] - values[b]).find(Boolean) ?? 0;
+  return spreadOver(
+    byStation(fit.stations, usedSites(fit).sort(byPlace)),
+    Math.floor(LARGE.share * size.basis),
+  );
+}
+
 /** Undefined where no value can be left out. `own` is the estimator of the fit's kind. */
 export function calibrationOf(
   fit: Fit,
@@ -151,7 +173,7 @@ export function calibrationOf(
     const stride = Math.ceil(all.length / wanted) | 1;
     return all.filter((_, k) => k % stride === 0);
   });
-  const held = own.holdOut(undefined, {
+  const held = own.holdOut(someStations(fit, own, places), {
     surfaces: sampled.flat(),
     monitor: partMonitor(monitor, () => "local errors"),
   });
