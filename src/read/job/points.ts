@@ -24,11 +24,11 @@ import type { Job, Spec, Variable } from "../../model/spec.ts";
 import { checkOrder, lowestOrder } from "../../spline/mod.ts";
 import type { Column } from "../../spline/problem.ts";
 import type { ReadRequest } from "../request.ts";
-import { aggregateSeries } from "../stations/aggregated.ts";
+import { type Aggregated, aggregateSeries } from "../stations/aggregated.ts";
 import { checkCells } from "../stations/cell_checks.ts";
 import { type Evaluated, TableColumns } from "../stations/columns.ts";
 import { checkHeights, type HeightsRead } from "../stations/heights.ts";
-import { layOut } from "../stations/layout.ts";
+import { type Layout, layOut } from "../stations/layout.ts";
 import { titleOf } from "../stations/measures.ts";
 import { Places } from "../stations/places.ts";
 import { formerLabels } from "../stations/row_keys.ts";
@@ -110,18 +110,30 @@ function asRain(measure: Measure): Measure {
 }
 
 /** Cleans the dates that are about to be aggregated, on a scale that no option changes. */
-function cleanSeries(
-  stations: Stations,
-  common: [Variable, Column][],
-  crs?: Crs,
-): CleanedSeries {
-  const draft: DraftSpec = {
-    ...BARE,
-    ...crs && { crs },
-    variables: common.map(([variable]) => variable),
-    transformation: isLikeRain(stations.surfaces) ? "sqrt" : "none",
-  };
+function cleanSeries(stations: Stations, variables: Variable[], crs?: Crs): CleanedSeries {
+  const transformation = isLikeRain(stations.surfaces) ? "sqrt" : "none";
+  const draft: DraftSpec = { ...BARE, ...crs && { crs }, variables, transformation };
   return cleanBeforeAggregating({ spec: settlePlace(draft, stations.columns), stations });
+}
+
+/** What aggregating gives, and any cleaning before it; neither, if it was not asked for. */
+function aggregatedOf(
+  stations: Stations,
+  variables: Variable[],
+  layout: Layout,
+  { request, model }: { request: ReadRequest; model: ModelRequest },
+): { cleaned?: CleanedSeries; merged?: Aggregated } {
+  if (!request.aggregate) return {};
+  const cleaned = model.parts.cleans
+    ? cleanSeries(stations, variables, model.place.crs)
+    : undefined;
+  const series = { ...stations, surfaces: cleaned?.surfaces ?? stations.surfaces };
+  return { cleaned, merged: aggregateSeries(series, layout, request) };
+}
+
+function hasRainFromStamps({ time }: Layout, surfaces: SurfaceData[]): boolean {
+  return time?.unit === "hour" &&
+    surfaces.some(({ measure, step }) => measure.quantity === "rain" && step!.start === step!.date);
 }
 
 /** It is all that a table of validation points needs. `settle` sees the values before they are aggregated. */
@@ -169,11 +181,11 @@ export async function pointsOf(
   );
   const sites = { ids, columns: common.map(([, column]) => column), surfaces: read };
   const stationOf = linkSites(sites);
-  const cleaned = request.aggregate && parts.cleans
-    ? cleanSeries({ ...sites, stationOf }, common, places.request.crs)
-    : undefined;
-  const series = { ...sites, stationOf, surfaces: cleaned?.surfaces ?? read };
-  const merged = request.aggregate && aggregateSeries(series, shape, request);
+  const ofSites = common.map(([variable]) => variable);
+  const { cleaned, merged } = aggregatedOf({ ...sites, stationOf }, ofSites, shape, {
+    request,
+    model,
+  });
   const surfaces = merged ? merged.surfaces : read;
   const time = merged ? merged.time : shape.time;
   const by = merged && !time ? ["month"] : shape.by;
@@ -234,8 +246,7 @@ export async function pointsOf(
     formerIds: formerLabels(table, stations, request),
     heights,
     minYears: merged?.minYears,
-    hasRainFromStamps: shape.time?.unit === "hour" &&
-      read.some(({ measure, step }) => measure.quantity === "rain" && step!.start === step!.date),
+    hasRainFromStamps: hasRainFromStamps(shape, read),
   };
 }
 
