@@ -4,10 +4,20 @@
  */
 import { InputError } from "../base/errors.ts";
 import type { Monitor } from "../base/progress.ts";
-import { largeArray } from "../linalg/pages.ts";
 import { backTransformError, type HeldOut, type HoldOutRequest, needsOf } from "../spline/mod.ts";
 import { BACKGROUND_METHOD, backgroundKind } from "./background.ts";
 import { backgroundOf } from "./background_variable.ts";
+import {
+  amountAt,
+  CensoredRain,
+  chancesOf,
+  type LatentBatch,
+  layerOf,
+  quantilesOf,
+  scaled,
+  turnToAmounts,
+  WET,
+} from "./censored_rain.ts";
 import type { Calculator, CalculatorOptions, Estimator, HeldValues, Kind } from "./estimator.ts";
 import { DRY_LIMIT, latentRainOf } from "./latent_rain.ts";
 import { byLayer, extraLayers, splineLayers } from "./layers.ts";
@@ -33,37 +43,8 @@ export interface CensoredState extends State, Remainder {
   topUp: number;
 }
 
-/** Where rain is less likely than this, the value is 0. */
-const WET = 0.5;
 const VALUES_SAMPLED = 30_000;
 const MOST_TOP_UP = 2;
-
-/** Rain at one point. It is set again for each, as there are millions. */
-class Rain {
-  chance = NaN;
-  /** The mean amount, dry days counted. */
-  mean = NaN;
-
-  set(centre: number, error: number, shape: Shape): void {
-    if (!(error > 0)) {
-      this.chance = Number.isNaN(centre + error) ? NaN : Number(centre > DRY_LIMIT);
-      this.mean = this.chance * centre * centre;
-      return;
-    }
-    const { chance, first, second } = shape.above((DRY_LIMIT - centre) / error);
-    this.chance = chance;
-    this.mean = chance * centre * centre + 2 * centre * error * first + error * error * second;
-  }
-
-  /** Where rain is sure, it is the mean. */
-  valueWith(topUp: number): number {
-    return this.chance < WET ? 0 : this.mean * (1 + topUp * (1 - this.chance));
-  }
-}
-
-function amountAt(root: number): number {
-  return root <= DRY_LIMIT ? 0 : root * root;
-}
 
 /** Left-out values on the latent scale, as rain. */
 function asRain(
@@ -74,11 +55,12 @@ function asRain(
 ): HeldValues {
   const { values: means, errors } = latent;
   const errorAt = (site: number): number => errors[site] * (factors?.[site] ?? 1);
-  const rain = new Rain();
+  const rain = new CensoredRain();
   const chances = new Float64Array(means.length);
   const original = means.map((mean, site) => {
     rain.set(mean, errorAt(site), shape);
     chances[site] = rain.chance;
+    rain.set(mean, errors[site], Shape.normal);
     return rain.valueWith(topUp);
   });
   return {
@@ -116,7 +98,7 @@ function topUpOf(
   const step = Math.ceil(all.length * ids.length / VALUES_SAMPLED) | 1;
   const surfaces = [...all.keys()].filter((s) => s % step === 0);
   const held = leaveOneOut(job, filled, state, { monitor, surfaces });
-  const rain = new Rain();
+  const rain = new CensoredRain();
   let lost = 0;
   let doubtful = 0;
   for (const { values, errors } of surfaces.map((s) => held[s])) {
@@ -167,44 +149,46 @@ function calculator(
     options;
   const needs = { model: needsOf(options, "sqrt").model, prediction: true };
   const isOriginal = options.backTransform !== false;
-  const rain = new Rain();
+  const transformation = isOriginal ? "sqrt" : "none";
   return remainderCalculator(model, state, { ...options, needs }, (latent, local) => {
-    const shown = kind === "prediction" ? latent.prediction : latent.model;
-    const blank = (): Float64Array[] => latent.values.map(({ length }) => largeArray(length));
-    const layers = quantiles.map(blank);
-    const probability = options.probability ? blank() : undefined;
-    latent.values.forEach((values, s) => {
-      const shape = local?.shapes[s] ?? Shape.normal;
-      const deviations = quantiles.map((each) => shape.quantile(each));
-      const factors = local?.factors[s];
-      const widening = state.widenings[surfaces[s]];
-      for (let i = 0; i < values.length; i++) {
-        const factor = factors ? widening * factors[i] : widening;
-        const error = factor * latent.prediction![s][i];
-        const own = shown ? factor * shown[s][i] : 0;
-        const centre = maxErrors && own > maxErrors[s] ? NaN : values[i];
-        rain.set(centre, Number.isNaN(centre) ? NaN : error, shape);
-        if (probability) probability[s][i] = rain.chance;
-        for (let q = 0; q < layers.length; q++) {
-          const root = centre + deviations[q] * error;
-          layers[q][s][i] = isOriginal ? amountAt(root) : root;
-        }
-        if (shown) {
-          shown[s][i] = backTransformError(
-            isOriginal ? "sqrt" : "none",
-            Math.max(0, centre),
-            own,
-            options.interval === true,
-          );
-        }
-        if (!isOriginal) values[i] = centre;
-        else {values[i] = options.biasCorrection === false
-            ? amountAt(centre)
-            : rain.valueWith(state.topUp);}
-      }
+    const widenings = surfaces.map((s) => state.widenings[s]);
+    const batches = latent.values.map((centres, s): LatentBatch => {
+      const plain = scaled(latent.prediction![s], widenings[s]);
+      const errors = local ? scaled(plain, 1, local.factors[s]) : plain;
+      return { centres, plain, errors, shape: local?.shapes[s] ?? Shape.normal };
     });
-    const found = { values: latent.values, ...kind && { errors: shown }, quantiles: layers.flat() };
-    return { ...byLayer(found, options), probability };
+    const shown = kind === "prediction"
+      ? batches.map(({ errors }) => errors)
+      : latent.model?.map((errors, s) => scaled(errors, widenings[s], local?.factors[s]));
+    maxErrors?.forEach((most, s) => {
+      shown![s].forEach((error, i) => {
+        if (error > most) batches[s].centres[i] = NaN;
+      });
+    });
+    const errors = kind &&
+      batches.map((batch, s) =>
+        layerOf(
+          batch,
+          (i) =>
+            backTransformError(
+              transformation,
+              Math.max(0, batch.centres[i]),
+              shown![s][i],
+              options.interval === true,
+            ),
+        )
+      );
+    const layers = quantiles.flatMap((each) =>
+      batches.map((batch) => quantilesOf(batch, each, isOriginal))
+    );
+    const probability = options.probability ? batches.map(chancesOf) : undefined;
+    for (const batch of isOriginal ? batches : []) {
+      turnToAmounts(batch, state.topUp, options.biasCorrection !== false);
+    }
+    return {
+      ...byLayer({ values: latent.values, errors, quantiles: layers }, options),
+      probability,
+    };
   });
 }
 
@@ -213,7 +197,6 @@ function estimator(model: Model): Estimator {
   return {
     inputs: model.spec.variables,
     size: sizeOf(state.latent),
-    isOneDistribution: true,
     layers: (
       options,
     ) => [...splineLayers("sqrt", options), ...extraLayers(options, ["probability"])],

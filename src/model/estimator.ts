@@ -47,8 +47,6 @@ export interface Estimator {
   readonly inputs: Variable[];
   /** How many regions it is blended from, and the most functions that any of them adds up. */
   readonly size: { patches: number; basis: number };
-  /** Set where the values depend on the local errors, as the quantiles do. */
-  readonly isOneDistribution?: boolean;
   /** What a calculator with these options gives for each surface, in the order it is written. */
   layers(options: CalculatorOptions): Layer[];
   calculator(options?: CalculatorOptions): Calculator;

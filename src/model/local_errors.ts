@@ -101,8 +101,8 @@ export function withLocalErrors(own: Estimator, model: Model): Estimator {
     calculator(options = {}): Calculator {
       const inner = own.calculator(options);
       const isNeeded = options.errors || options.quantiles?.length || options.maxErrors ||
-        own.isOneDistribution;
-      if (!isNeeded || (options.anusplinErrors && !own.isOneDistribution)) return inner;
+        options.probability;
+      if (!isNeeded || options.anusplinErrors) return inner;
       const local = new LocalErrors(model, options.surfaces);
       const predict: Calculator["predict"] = (columns, variances) =>
         inner.predict(columns, variances, local.at(columns));

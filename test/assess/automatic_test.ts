@@ -101,7 +101,7 @@ Deno.test("with --no-clean it names a bad station, and rejects nothing", () => {
   assert.deepEqual(points(bad), points(report(folder, "tmax.csv")));
 });
 
-Deno.test("it finds a long table's dates, and gives daily rain dry days", () => {
+Deno.test("it finds a long table's dates, and censors daily rain", () => {
   using folder = new Folder();
   const rows = scatter(40, 1).flatMap((site) =>
     range(5).map((d) => ({
@@ -114,7 +114,7 @@ Deno.test("it finds a long table's dates, and gives daily rain dry days", () => 
   const { choice, surfaces } = report(folder, "long.csv");
   assert.equal(surfaces[4].name, "2020-03-05");
   assert.equal(choice.quantity, "rain");
-  assert.match(choice.options, /--time date .*--dry-days/);
+  assert.match(choice.options, /--time date .*--censored/);
 });
 
 Deno.test("it says what it cannot find, or choose between", () => {

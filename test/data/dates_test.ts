@@ -7,7 +7,7 @@ import { refusal } from "../formats/support.ts";
 
 function read(rows, order) {
   const table = tableOfRows(rows.map((row) => typeof row === "object" ? row : { date: row }));
-  const { dates, ofRow, step } = readDates(table, table.header, order);
+  const { dates, ofRow, step } = readDates(table, table.header, { order });
   return [...ofRow].map((index) => dateName(dates[index], step));
 }
 
