@@ -171,6 +171,10 @@ Deno.test("the public functions and flags are those of the snapshot", async () =
   if (Deno.args.includes("--update")) {
     Deno.writeTextFileSync(path, `${[...promised, ...added].join("\n")}\n`);
   } else assert.deepEqual(added, []);
-  const isKept = (line) => now.some((each) => `${keyOf(each)} `.startsWith(`${keyOf(line)} `));
+  // A flag may gain values too, in any place among its old ones.
+  const wordsOf = (line) => keyOf(line).split(" ");
+  const keeps = (words, [command, flag, ...values]) =>
+    words[0] === command && words[1] === flag && values.every((value) => words.includes(value));
+  const isKept = (line) => now.some((each) => keeps(wordsOf(each), wordsOf(line)));
   assert.deepEqual(promised.filter((line) => !isKept(line)), []);
 });
