@@ -27,6 +27,8 @@ export interface WetScore {
   brier: number;
   /** The values that were observed to be wet. */
   wetDays: Omit<PartScore, "by" | "part">;
+  /** Set where the filled dry values have seen the station that is left out. */
+  isFlattered?: boolean;
   /** Where the amounts were scaled to these same values, the factor, and the mean error without it. */
   scaling?: { factor: number; meBefore: number };
 }
@@ -185,6 +187,7 @@ export function breakdownOf(
       ...partsBy("amount", trials, ({ predicted }) => predicted),
     ];
     const rain = held[0].chances && wetScoreOf(trials, isRefitted ? 1 : scalingOf(fit));
+    if (rain && held[0].censored && !isRefitted) rain.isFlattered = true;
     return compact({
       measure: groups.length > 1 ? name : undefined,
       crps: mean(trials.map(({ crps }) => crps)),

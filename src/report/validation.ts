@@ -40,7 +40,11 @@ const PART_HEADINGS = {
   amount: "By predicted value",
 };
 
-function describeRain({ right, brier, scaling }: WetScore): string {
+const FLATTERED =
+  " These and the wet days' coverage are too hopeful, as the filled dry values have " +
+  "seen the station that is left out. For figures to publish, give --folds 10.";
+
+function describeRain({ right, brier, scaling, isFlattered }: WetScore): string {
   const scaled = scaling &&
     ` The amounts were scaled by ${formatNumber(scaling.factor)} to match these ` +
       `same values, so their mean error is near 0 by design. Without that it is ${
@@ -48,7 +52,9 @@ function describeRain({ right, brier, scaling }: WetScore): string {
       }; --folds 5 measures it afresh.`;
   return `Wet or dry is right for ${
     percent(right)
-  } of the values, and the probability's Brier score is ${formatNumber(brier)}.${scaled ?? ""}`;
+  } of the values, and the probability's Brier score is ${formatNumber(brier)}.${scaled ?? ""}${
+    isFlattered ? FLATTERED : ""
+  }`;
 }
 
 /** For each measure, where its errors hold. */

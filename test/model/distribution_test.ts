@@ -217,3 +217,12 @@ Deno.test("a background gets its weight, cuts the error, and may be constant on 
   const late = await run(-1);
   assert.match(late.text.replace(/\s+/g, " "), /It does not help .* takes that of the day after/);
 });
+
+Deno.test("leave-one-out says that it flatters censored rain, and folds do not", async () => {
+  const { model } = await heldOut(showers(), { ...RAIN, censored: true });
+  const [alone, folded] = [{}, { folds: 10 }].map((scheme) =>
+    validate(model, scheme).breakdown[0].rain
+  );
+  assert.deepEqual([alone.isFlattered, folded.isFlattered], [true, undefined]);
+  assert.ok(alone.brier < folded.brier);
+});

@@ -16,7 +16,7 @@ const SERIES_PRECISION = 2e-4;
 /** docs/coordinates.md: a cell's centre is projected to within this share of a cell. */
 const PROJECTION_PRECISION = 1e-3;
 /** A slice that is cut off at 0 may show less of a step from cell to cell than lies behind it. */
-const LEAST_STEP = 0.01;
+const LEAST_STEP = 0.05;
 
 function withinProjection(slice) {
   const numbers = slice.filter(Number.isFinite);

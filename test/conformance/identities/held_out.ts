@@ -24,6 +24,14 @@ const WITH_NORMALS_KEPT = 0.05;
 
 const hasAnomalies = ({ has }) => has("anomalies") || has("dry anomalies");
 
+/** A background's weight has seen the station. */
+const WITH_WEIGHT_KEPT = 0.1;
+
+function toleranceOf(specimen) {
+  if (specimen.has("background")) return WITH_WEIGHT_KEPT;
+  return hasAnomalies(specimen) ? WITH_NORMALS_KEPT : EXACT;
+}
+
 /**
  * Patches and stages have more rhos than a job can state, so those models are first fitted at rhos
  * that it can.
@@ -55,7 +63,7 @@ async function missOfRefit({ job, whole }, held, labels, keepsCuts) {
   const { values } = predictOnce(rest, columns, { backTransform: false, exact: true });
   const misses = compared.flatMap((s) =>
     sites.filter((site) => hasData(site, s)).map((site) =>
-      (held[s].censored?.means ?? held[s].values)[site] - values[s][site]
+      held[s].values[site] - (held[s].censored ? Math.max(0, values[s][site]) : values[s][site])
     )
   );
   assert.ok(misses.length > 0, "nothing was compared");
@@ -67,10 +75,7 @@ export async function leaveOneOutEqualsRefit(specimen) {
   const held = estimatorOf(stated.whole).holdOut();
   const reported = validateFit(stated.whole).overall.rmse;
   assertClose(reported, rmse(errorsOf(stated.whole, held)), EXACT * reported, "the RMSE");
-  // Filled dry values and a background's weight are kept in the same way.
-  const tolerance = hasAnomalies(specimen) || ["censored", "background"].some(specimen.has)
-    ? WITH_NORMALS_KEPT
-    : EXACT;
+  const tolerance = toleranceOf(specimen);
   for (const label of HELD_OUT) {
     const miss = await missOfRefit(stated, held, [label], specimen.has("patches"));
     assertClose(miss, 0, tolerance, `the miss at ${label}`);

@@ -111,7 +111,12 @@ export const IDENTITIES = [
     suits: hasIndependentSurfaces,
   },
 
-  { name: "leaving a station out equals a refit", check: heldOut.leaveOneOutEqualsRefit },
+  {
+    name: "leaving a station out equals a refit",
+    check: heldOut.leaveOneOutEqualsRefit,
+    // Its dry neighbours' filled values have seen the station, as `validate` warns.
+    suits: ({ has }) => !has("censored"),
+  },
   { name: "some surfaces are held out as all are", check: heldOut.someSurfacesAreHeldOutAlike },
   {
     name: "holding a group out equals a refit",
