@@ -70,6 +70,9 @@ Deno.test("local errors hold in a noisy district and a quiet one, and leave the 
   assertClose([coverOf(local, isNoisy), coverOf(local, isQuiet)], [0.95, 0.96], 0.03);
   assert.deepEqual(local.rows.map(({ tmax }) => tmax), plain.rows.map(({ tmax }) => tmax));
   const errorOf = (isThere) => rmse(local.rows.filter(isThere).map(({ tmax_se }) => tmax_se));
+  const missOf = (isThere) =>
+    rmse(local.rows.filter(isThere).map((row) => row.tmax - row.tmax_observed));
+  assertClose(errorOf(isNoisy) / missOf(isNoisy), 1, 0.15);
   assert.ok(errorOf(isNoisy) > 2.5 * errorOf(isQuiet));
 
   using folder = new Folder();
@@ -225,4 +228,16 @@ Deno.test("leave-one-out says that it flatters censored rain, and folds do not",
   );
   assert.deepEqual([alone.isFlattered, folded.isFlattered], [true, undefined]);
   assert.ok(alone.brier < folded.brier);
+});
+
+Deno.test("among scattered showers, censored rain keeps its total and its upper quantile", async () => {
+  const noise = normals(11);
+  const cellsOf = (site, d) => {
+    const root = 0.6 * field(site, d) - 0.3 + noise();
+    return { rain: root < 0.22 ? 0 : root ** 2 };
+  };
+  const { rows } = await heldOut(cellsOf, { ...RAIN, censored: true }, { quantiles: [0.95] });
+  const totalOf = (name) => sum(rows.map((row) => row[name]));
+  assertClose(totalOf("rain") / totalOf("rain_observed"), 1, 0.08);
+  assertClose(share(rows, (row) => row.rain_observed > row.rain_q95), 0.05, 0.03);
 });
