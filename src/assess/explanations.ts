@@ -6,6 +6,8 @@ import type { Move } from "./strays.ts";
 /** Elevations are in metres. */
 export type Explanation =
   | { kind: Slip }
+  /** It has the place and the values of the station with this label. */
+  | { kind: "copy"; of: string }
   | { kind: Move; position: number[] }
   /** It is at 0,0 or far from all the others, and no common slip says where it should be. */
   | { kind: "position"; recorded: number[] }
@@ -42,6 +44,8 @@ export function describeExplanation(explanation: Explanation): string {
       }, would fit (within ${describeMetres(margin, 10)}` +
         `${terrain === undefined ? "" : `; the DEM has ${describeMetres(terrain)}`})`;
     }
+    case "copy":
+      return `it is a copy of ${explanation.of}, and makes the errors far too small everywhere`;
     case "position":
       return `its position, ${
         explanation.recorded.join(", ")

@@ -49,10 +49,12 @@ export function fitRemainder(
     const data = result.data.map((datum, site) => Number.isNaN(datum) ? NaN : given[site]);
     return { ...result, data, fitted: fitted[s] };
   });
-  const surfaces = own.surfaces.map((surface, s) => ({
-    ...surface,
-    range: rangeOf(results[s].data),
-  }));
+  const surfaces = own.surfaces.map((surface, s) => {
+    const used = stations.surfaces[s].values.filter((_, site) =>
+      !Number.isNaN(results[s].data[site])
+    );
+    return { ...surface, range: rangeOf(used) };
+  });
   const remainder = { latent: stageOf(own), ...background && { background } };
   return { fit: { ...own, spec, stations, surfaces, results }, remainder };
 }

@@ -3,7 +3,8 @@ import { disagreesWithGcv } from "../assess/hijack.ts";
 import { advise } from "../assess/mod.ts";
 import type { ValidationScore } from "../assess/test_stations.ts";
 import { formatNumber, percent } from "../base/numbers.ts";
-import { backgroundOf } from "../model/background_variable.ts";
+import { counted } from "../base/text.ts";
+import { backgroundOf, countUnusable } from "../model/background_variable.ts";
 import { type BackgroundWeight, backgroundWeightOf } from "../model/background_weight.ts";
 import { entriesOf } from "../model/history/record.ts";
 import { describeKind } from "../model/kinds.ts";
@@ -47,12 +48,16 @@ function describeModel(
   return `${parts.filter(Boolean).join("; ")}.`;
 }
 
-function describeBackground(spec: Spec, { weight, gain }: BackgroundWeight): string {
+function describeBackground(fit: Fit, { weight, gain }: BackgroundWeight): string {
   const effect = gain >= HELPFUL_GAIN
     ? `cuts the error of predicting a station from its neighbours by ${percent(gain)}`
     : "does not help to predict a station from its neighbours";
-  const { label } = spec.variables[backgroundOf(spec)];
-  return `The background, ${label}, has the weight ${formatNumber(weight)}. It ${effect}.`;
+  const { label } = fit.spec.variables[backgroundOf(fit.spec)];
+  const unusable = countUnusable(fit);
+  const lost = unusable > 0
+    ? ` It is too low to transform at ${counted(unusable, "value")}, which were left out.`
+    : "";
+  return `The background, ${label}, has the weight ${formatNumber(weight)}. It ${effect}.${lost}`;
 }
 
 function statisticsTable({ surfaces, covariates }: FitFigures, showsLeftOut: boolean): Block {
@@ -138,7 +143,7 @@ export function reportFit(fit: Fit, extras: FitExtras = {}): Report {
   const blocks: Block[] = [
     { kind: "paragraph", title: figures.title, text: describeModel(figures, fit.spec) },
     ...leftOut ? [paragraph(leftOut)] : [],
-    ...background ? [paragraph(describeBackground(fit.spec, background))] : [],
+    ...background ? [paragraph(describeBackground(fit, background))] : [],
     ...cleaningBlocks(fit.stations, entries, extras.mostListed),
     ...choiceBlocks(choice),
     statisticsTable(figures, showsLeftOut),

@@ -305,3 +305,36 @@ Deno.test("a place that is wrong for some dates is flagged in their means", asyn
   assert.match(report.text, /S5: from 2020-02-01 to 2020-02-29, its position/);
   assert.match(textOf(report, "unflagged"), /cannot hold the 1 value/);
 });
+
+Deno.test("a station that is in the table twice goes once, and a plain fit warns of it", async () => {
+  const rows = warmDays(12);
+  const copies = rows.filter(({ station }) => station === "S5").map((row) => ({
+    ...row,
+    station: "T5",
+  }));
+  const { data } = await run([...copies, ...rows]);
+  assert.deepEqual(data.cleaning.stations.map(({ label, cause }) => [label, cause]), [[
+    "T5",
+    "copy",
+  ]]);
+  assertClose(data.surfaces[0].rtgcv, (await run(rows)).data.surfaces[0].rtgcv, 0.01);
+  const plain = await run(
+    [...copies, ...rows],
+    "fit ./t.csv --spline lon,lat --values tmax --time date",
+  );
+  assert.match(textOf(plain, "hijacked"), /T5 .* a copy of S5/);
+  const twin = copies.map((row, k) => ({ ...row, tmax: row.tmax + k % 2 / 10 }));
+  assert.equal((await run([...twin, ...rows])).data.cleaning.setAside, 0);
+});
+
+Deno.test("a summit is spared where the lapse rate bends, as pressure's does", async () => {
+  const noise = normals(3);
+  const sites = SITES.map((site, i) => ({
+    ...site,
+    elevation: i === 0 ? 1700 : site.elevation / 2,
+  }));
+  const rows = seriesOf(sites, daysFrom(2020, 20), ({ elevation, lon }) => ({
+    pressure: 1013 * Math.exp(-elevation / 8000) + Math.sin(lon) + 0.05 * noise(),
+  }));
+  assert.equal((await run(rows)).data.cleaning.setAside, 0);
+});

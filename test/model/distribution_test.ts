@@ -6,7 +6,7 @@ import { Shape } from "../../src/model/shape.ts";
 import { Folder } from "../support/cli.ts";
 import { assertClose, range, seeded, sum } from "../support/dense.ts";
 import { daysFrom, normals, rmse, scatter, seriesOf, share, toCsv } from "../support/networks.ts";
-import { runIn } from "../support/tasks.ts";
+import { noticesOf, runIn } from "../support/tasks.ts";
 
 const SITES = scatter(80, 1);
 const OTHERS = scatter(80, 2);
@@ -240,4 +240,22 @@ Deno.test("among scattered showers, censored rain keeps its total and its upper 
   const totalOf = (name) => sum(rows.map((row) => row[name]));
   assertClose(totalOf("rain") / totalOf("rain_observed"), 1, 0.08);
   assertClose(share(rows, (row) => row.rain_observed > row.rain_q95), 0.05, 0.03);
+});
+
+Deno.test("censored rain is not said to be out of its range, and a background just below 0 is 0", async () => {
+  const cellsOf = showers();
+  const rows = seriesOf(
+    SITES,
+    DAYS.slice(0, 6),
+    (site, d, i) => ({
+      ...cellsOf(site, d),
+      satellite: [-0.001, -9999][i] ?? Math.abs(field(site, d)),
+    }),
+  );
+  const model = await fit(rows, { ...SERIES, ...RAIN, censored: true, background: "satellite" });
+  assert.equal(model.statistics[2].points, SITES.length - 1);
+  const said = await noticesOf(() =>
+    predict(model, rows.filter(({ satellite }) => satellite > 0), { time: "date" })
+  );
+  assert.deepEqual(said.map(({ text }) => text), []);
 });

@@ -45,8 +45,9 @@ function countAll({ surfaces }: Stations): number {
 /** A bad station's finding, as a sentence. */
 export function describeBadStation({ offset, explanation }: BadStation): string {
   const cause = explanation ? describeExplanation(explanation) : "no common slip explains it";
-  const isMisplaced = explanation && ("position" in explanation || explanation.kind === "position");
-  return isMisplaced ? `${cause}.` : `${describeOffset(offset)}; ${cause}.`;
+  const hasNoOffset = explanation &&
+    ("position" in explanation || ["position", "copy"].includes(explanation.kind));
+  return hasNoOffset ? `${cause}.` : `${describeOffset(offset)}; ${cause}.`;
 }
 
 /** For a station that has moved, and is wrong at only some of its places: when it was there. */

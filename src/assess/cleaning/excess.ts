@@ -13,6 +13,7 @@ const FEW_DATES = 3;
 
 const REMEDIES = new Map([
   ["feet", "are at stations whose elevations seem to be in feet: convert those"],
+  ["copy", "are at stations that are in the table twice: remove those"],
   ["fahrenheit", "seem to be in Fahrenheit: convert those"],
   ["kelvin", "seem to be in kelvins: convert those"],
   ["celsius", "seem to be in Celsius: convert those"],

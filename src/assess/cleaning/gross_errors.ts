@@ -6,6 +6,7 @@ import type { Job } from "../../model/spec.ts";
 import { backTransformValue, transformValue } from "../../spline/mod.ts";
 import { NeighbourCheck, type ValueAt } from "../neighbours/check.ts";
 import { possibleSlips, type Slip, slipIn } from "../slips.ts";
+import { removeCopies } from "./copies.ts";
 import { habitsAmong, isRepairedBy } from "./habits.ts";
 import { type BadStation, StationReview } from "./stations.ts";
 import { removeGrossValues, removeHabitual } from "./values.ts";
@@ -123,6 +124,7 @@ export function findGrossErrors(job: Job, monitor?: Monitor): GrossErrors {
     return { stations: [], values };
   }
   for (const { site, surface } of wild) check.remove(site, surface);
+  const copies = removeCopies(check);
   const sample = sampleOf(check);
   const wet = sample.filter((value) => value > 0);
   const slips = possibleSlips(
@@ -130,7 +132,7 @@ export function findGrossErrors(job: Job, monitor?: Monitor): GrossErrors {
     [OUTLYING, 1 - OUTLYING].map((share) => quantile(sample, share)),
   );
   const review = new StationReview(check, slips, transformValue(transformation, median(wet)));
-  const stations = removeBadStations(review, monitor);
+  const stations = [...removeBadStations(review, monitor), ...copies];
   const gone = new Set(stations.flatMap(({ sites }) => sites));
   const lone = wild.filter(({ site }) => !gone.has(site));
   const gross = removeGrossValues(check, wet, monitor);

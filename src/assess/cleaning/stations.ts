@@ -94,7 +94,9 @@ export class StationReview {
     const { job, kriging } = check;
     const joined = joinedRecords(job.stations);
     const inJoined = new Set(joined.flat());
-    const singles = kriging.sites.filter((site) => !inJoined.has(site)).map((site) => [site]);
+    const singles = kriging.sites.filter((site) =>
+      !inJoined.has(site) && !check.isSiteRemoved(site)
+    ).map((site) => [site]);
     this.#records = new Set([...joined, ...singles]);
     this.#box = new NetworkBox(job);
     this.#wet = check.isShowery ? wet : -Infinity;

@@ -48,6 +48,8 @@ const SAMPLE = { values: 3000, surfaces: 24 };
 const POOLING = 5;
 /** A site is high if it is above a quantile of the heights by this share of their middle range. */
 const HIGH = { share: 0.85, beyond: 0.75 };
+/** A lapse rate holds to about this share above the heights that it was found at. */
+const CURVATURE = 0.05;
 /** With this share of zeros, data are like daily rain. */
 const DRY_SHARE = 0.1;
 
@@ -69,6 +71,8 @@ export class NeighbourCheck {
   readonly #removed: Set<number>[];
   readonly #removedSites = new Set<number>();
   readonly #inside: Uint8Array[];
+  /** How far each site is above all that it has listed, in kilometres. */
+  readonly #rises: Float64Array;
 
   /** Undefined if the stations are too few to judge one another. */
   static of(job: Job): NeighbourCheck | undefined {
@@ -108,6 +112,11 @@ export class NeighbourCheck {
       sites,
       total / sites.length / surfaces.length || 1,
     );
+    const { heights = new Float64Array(ids.length) } = this.ground;
+    this.#rises = new Float64Array(ids.length);
+    for (const site of this.ground.heights ? sites : []) {
+      this.#rises[site] = heights[site] - rangeOf(pick(heights, this.kriging.listedFor(site)))[1];
+    }
   }
 
   /** The values that a fit would use, transformed, with those that have been removed among them. */
@@ -140,6 +149,10 @@ export class NeighbourCheck {
   /** Undoes that. */
   restore(site: number, surface?: number): void {
     (surface === undefined ? this.#removedSites : this.#removed[surface]).delete(site);
+  }
+
+  isSiteRemoved(site: number): boolean {
+    return this.#removedSites.has(site);
   }
 
   isValueRemoved(site: number, surface: number): boolean {
@@ -276,7 +289,9 @@ export class NeighbourCheck {
 
   /** The standard error of a miss. */
   errorOf(site: number, s: number): number {
-    return this.#deviations[s][site] * this.#scales[s];
+    const error = this.#deviations[s][site] * this.#scales[s];
+    const rise = this.#rises[site];
+    return rise > 0 ? Math.hypot(error, CURVATURE * rise * this.lapseOf(s)) : error;
   }
 
   /** A miss in standard errors; NaN where there is none, or the data have no scatter to judge by. */
