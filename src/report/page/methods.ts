@@ -65,8 +65,10 @@ function describeVariable({ label, valley, transform }: Variable): string {
 }
 
 function splineSentence({ spec }: Fit): string {
+  // A background is subtracted, not fitted, and has a sentence of its own.
+  const fitted = spec.variables.filter(({ isBackground }) => !isBackground);
   const [spline, covariates] = ["spline", "covariate"].map((role) =>
-    spec.variables.filter((variable) => variable.role === role).map(describeVariable)
+    fitted.filter((variable) => variable.role === role).map(describeVariable)
   );
   const form = spec.kernel === "linear"
     ? "a spline with a linear radial kernel"
