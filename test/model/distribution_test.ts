@@ -221,6 +221,16 @@ Deno.test("a background gets its weight, cuts the error, and may be constant on 
   assert.match(late.text.replace(/\s+/g, " "), /It does not help .* takes that of the day after/);
 });
 
+Deno.test("a report's methods do not count the background among the covariates", () => {
+  using folder = new Folder();
+  folder.write("t.csv", toCsv(seriesOf(SITES, DAYS, withEstimate())));
+  folder.ok("fit", "t.csv", "--auto", "--background", "satellite", "-o", "a.model");
+  folder.ok("report", "a.model", "-o", "a.html");
+  const [sentence] = folder.text("a.html").match(/Each surface is .*?\. /);
+  assert.match(sentence, /linear function of elevation/);
+  assert.doesNotMatch(sentence, /satellite/);
+});
+
 Deno.test("leave-one-out says that it flatters censored rain, and folds do not", async () => {
   const { model } = await heldOut(showers(), { ...RAIN, censored: true });
   const [alone, folded] = [{}, { folds: 10 }].map((scheme) =>
