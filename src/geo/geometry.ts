@@ -28,6 +28,23 @@ export function centreY({ south, rows, cellHeight }: Geometry, row: number): num
   return south + (rows - row - 0.5) * cellHeight;
 }
 
+/** The centres of some rows of cells, row by row. `xs` has the x of each column. */
+export function centresOfRows(
+  geometry: Geometry,
+  xs: Float64Array,
+  first: number,
+  rows: number,
+): Record<"x" | "y", Float64Array> {
+  const { columns } = geometry;
+  const x = new Float64Array(rows * columns);
+  const y = new Float64Array(rows * columns);
+  for (let row = 0; row < rows; row++) {
+    x.set(xs, row * columns);
+    y.fill(centreY(geometry, first + row), row * columns, (row + 1) * columns);
+  }
+  return { x, y };
+}
+
 /** Size, cells and extent, for a message. */
 export function describeGeometry(geometry: Geometry): string {
   const { columns, rows, west, south, cellWidth, cellHeight } = geometry;

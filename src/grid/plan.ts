@@ -1,6 +1,6 @@
 /** What a grid is calculated from: a model, its cells, and a source for each input. */
 import type { Years } from "../data/time_axis.ts";
-import { centreX, centreY } from "../geo/geometry.ts";
+import { centresOfRows, centreX } from "../geo/geometry.ts";
 import { wrapLongitude } from "../geo/longitude.ts";
 import type { CellProjector } from "../geo/projection/cells.ts";
 import type { Geometry, RasterReader } from "../geo/raster.ts";
@@ -74,11 +74,5 @@ export function positionsOf(
     { length: columns },
     (_, i) => wrapLongitude(centreX(geometry, i), near),
   );
-  const x = new Float64Array(rows * columns);
-  const y = new Float64Array(rows * columns);
-  for (let k = 0; k < rows; k++) {
-    x.set(row, k * columns);
-    y.fill(centreY(geometry, first + k), k * columns, (k + 1) * columns);
-  }
-  return { x, y };
+  return centresOfRows(geometry, row, first, rows);
 }

@@ -1,6 +1,6 @@
 /** Where the cells of one grid lie among those of another. */
 import type { Crs } from "../crs/crs.ts";
-import { centreX, centreY } from "../geometry.ts";
+import { centresOfRows, centreX } from "../geometry.ts";
 import { type CellProjector, cellProjector } from "../projection/cells.ts";
 import type { Geometry, Window } from "../raster.ts";
 import type { CellFrame } from "./frame.ts";
@@ -30,15 +30,7 @@ const TORN = 4;
 function unprojected(geometry: Geometry): CellProjector {
   const { columns } = geometry;
   const xs = Float64Array.from({ length: columns }, (_, column) => centreX(geometry, column));
-  return (first, rows) => {
-    const x = new Float64Array(rows * columns);
-    const y = new Float64Array(rows * columns);
-    for (let row = 0; row < rows; row++) {
-      x.set(xs, row * columns);
-      y.fill(centreY(geometry, first + row), row * columns, (row + 1) * columns);
-    }
-    return { x, y };
-  };
+  return (first, rows) => centresOfRows(geometry, xs, first, rows);
 }
 
 /** Gives the centres of a window's cells in the system `to`; as they are, if either has none. */
