@@ -2,7 +2,6 @@
  * Normals, and then each date's anomalies from them, so that a sparse network borrows detail from a
  * dense one. On the transformed scale a value is their sum; or after the square root, their product.
  */
-import { rangeOf } from "../base/arrays.ts";
 import { type Monitor, partMonitor } from "../base/progress.ts";
 import { mean, rootMeanSquare } from "../base/summaries.ts";
 import { factsOf } from "../data/surface_facts.ts";
@@ -11,13 +10,13 @@ import {
   finish,
   type HeldOut,
   type HoldOutRequest,
-  type Latent,
   needsOf,
   type PredictOptions,
   Predictor,
   type Statistics,
   type SurfaceResult,
 } from "../spline/mod.ts";
+import { combined, combinedError, combineLatent, type Estimate } from "./anomaly_combination.ts";
 import type {
   Calculator,
   CalculatorOptions,
@@ -40,6 +39,7 @@ import {
   type Stage,
   stageJob,
   stageOf,
+  usedRange,
 } from "./stage.ts";
 
 /** Normals for each season, and each date's anomalies from them. */
@@ -57,9 +57,6 @@ export interface AnomalyState extends State {
 
 /** A normal under this share of the season's mean would make its ratios wild. */
 const LEAST_NORMAL = 0.1;
-
-/** A mean with its standard error. */
-type Estimate = [value: number, error: number];
 
 /** The indices of the variables that the normals have: all that are the same on every date. */
 function ofNormals({ variables }: Spec): number[] {
@@ -126,43 +123,6 @@ export function anomalyJob(
   return withColumns(stageJob(job, surfaces, anomalyVariables(job.spec)), ofAnomalies(job.spec));
 }
 
-/** The stages' errors are taken as independent. */
-function combinedError(
-  asRatio: boolean,
-  [normal, ofNormal]: Estimate,
-  [anomaly, ofAnomaly]: Estimate,
-): number {
-  const variance = asRatio
-    ? (normal * ofAnomaly) ** 2 + (anomaly * ofNormal) ** 2 + (ofNormal * ofAnomaly) ** 2
-    : ofNormal * ofNormal + ofAnomaly * ofAnomaly;
-  return Math.sqrt(variance);
-}
-
-function combined(asRatio: boolean, normal: number, anomaly: number): number {
-  return asRatio ? Math.max(0, normal) * anomaly : normal + anomaly;
-}
-
-/** Writes the combination over the anomalies' arrays. `places` has each one's place among the normals. */
-function combineLatent(
-  asRatio: boolean,
-  normals: Latent,
-  anomalies: Latent,
-  places: number[],
-): Latent {
-  anomalies.values.forEach((values, s) => {
-    const base = normals.values[places[s]];
-    for (const kind of ["model", "prediction"] as const) {
-      const errors = anomalies[kind]?.[s];
-      const ofBase = normals[kind]?.[places[s]];
-      for (let i = 0; errors && i < errors.length; i++) {
-        errors[i] = combinedError(asRatio, [base[i], ofBase![i]], [values[i], errors[i]]);
-      }
-    }
-    for (let i = 0; i < values.length; i++) values[i] = combined(asRatio, base[i], values[i]);
-  });
-  return anomalies;
-}
-
 /** The anomalies' result, with the data, the fitted values and the variances of the whole model. */
 function combinedResult(
   job: Job,
@@ -222,11 +182,10 @@ function fit(job: Job, monitor?: Monitor): Fit & { state: AnomalyState } {
   );
   const surfaces = anomalies.surfaces.map((surface, s) => {
     const { statistics, data } = results[s];
-    const used = job.stations.surfaces[s].values.filter((_, i) => !Number.isNaN(data[i]));
     return {
       ...surface,
       ...factsOf(job.stations.surfaces[s]),
-      range: rangeOf(used),
+      range: usedRange(job.stations.surfaces[s], data),
       noiseVariance: statistics.variance * statistics.meanRelativeVariance,
     };
   });

@@ -1,5 +1,4 @@
 /** One spline stage with any background added back, which gives the model's surface on the scale of the fit. */
-import { rangeOf } from "../base/arrays.ts";
 import type { Monitor } from "../base/progress.ts";
 import {
   type HeldOut,
@@ -22,7 +21,7 @@ import type { Fit, Model } from "./model.ts";
 import { transformedValues } from "./normals.ts";
 import type { Job } from "./spec.ts";
 import { splineKind } from "./spline.ts";
-import { leaveOutOfStage, splineOfStage, type Stage, stageOf } from "./stage.ts";
+import { leaveOutOfStage, splineOfStage, type Stage, stageOf, usedRange } from "./stage.ts";
 
 /** The spline through what the background leaves; with no background, through the values. */
 export interface Remainder {
@@ -49,12 +48,10 @@ export function fitRemainder(
     const data = result.data.map((datum, site) => Number.isNaN(datum) ? NaN : given[site]);
     return { ...result, data, fitted: fitted[s] };
   });
-  const surfaces = own.surfaces.map((surface, s) => {
-    const used = stations.surfaces[s].values.filter((_, site) =>
-      !Number.isNaN(results[s].data[site])
-    );
-    return { ...surface, range: rangeOf(used) };
-  });
+  const surfaces = own.surfaces.map((surface, s) => ({
+    ...surface,
+    range: usedRange(stations.surfaces[s], results[s].data),
+  }));
   const remainder = { latent: stageOf(own), ...background && { background } };
   return { fit: { ...own, spec, stations, surfaces, results }, remainder };
 }

@@ -1,5 +1,5 @@
 /** The spline fits that a model of several stages is made of. */
-import { pick } from "../base/arrays.ts";
+import { pick, rangeOf } from "../base/arrays.ts";
 import { report } from "../base/progress.ts";
 import { type SurfaceData, withFlags } from "../data/stations.ts";
 import { sitesOf, usedValues } from "../spline/fit/plan.ts";
@@ -52,6 +52,11 @@ export function stageOf(fit: Fit): Stage {
     surfaces: fit.surfaces.map(({ name: _, measure: __, step: ___, ...summary }) => summary),
     patches: splineOf(fit).patches,
   };
+}
+
+/** The range of the values that a stage used, in their own units. Its `data` are NaN for the rest. */
+export function usedRange({ values }: SurfaceData, data: Float64Array): SurfaceSummary["range"] {
+  return rangeOf(values.filter((_, site) => !Number.isNaN(data[site])));
 }
 
 /** A stage as the engine takes it. */
